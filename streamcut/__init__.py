@@ -1,0 +1,68 @@
+"""Stream the minimal cuts of a network, and compute its reliability."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from streamcut.batch.save import save_mcs
+    from streamcut.cuts.count import count_mcs
+    from streamcut.cuts.stream import stream_mcs
+    from streamcut.estimate.bounds import Bounds
+    from streamcut.estimate.iet import IET
+    from streamcut.estimate.importance import importance
+    from streamcut.estimate.reliability import reliability
+    from streamcut.io.load import read_network
+    from streamcut.io.writers.cuts import write_cuts
+    from streamcut.model.cut import MinimalCut
+    from streamcut.model.errors import StreamcutError
+    from streamcut.model.estimate import Estimate, Importance
+    from streamcut.model.network import Arc, Network
+
+__version__ = "0.1.0"
+__all__ = [
+    "IET",
+    "Arc",
+    "Bounds",
+    "Estimate",
+    "Importance",
+    "MinimalCut",
+    "Network",
+    "StreamcutError",
+    "count_mcs",
+    "importance",
+    "read_network",
+    "reliability",
+    "save_mcs",
+    "stream_mcs",
+    "write_cuts",
+]
+
+# Each name is imported when first used, so that a command loads only what it runs.
+_HOMES = {
+    "Arc": "model.network",
+    "Bounds": "estimate.bounds",
+    "Estimate": "model.estimate",
+    "IET": "estimate.iet",
+    "Importance": "model.estimate",
+    "MinimalCut": "model.cut",
+    "Network": "model.network",
+    "StreamcutError": "model.errors",
+    "count_mcs": "cuts.count",
+    "importance": "estimate.importance",
+    "read_network": "io.load",
+    "reliability": "estimate.reliability",
+    "save_mcs": "batch.save",
+    "stream_mcs": "cuts.stream",
+    "write_cuts": "io.writers.cuts",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'streamcut' has no attribute {name!r}")
+    globals()[name] = value = getattr(importlib.import_module(f"streamcut.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

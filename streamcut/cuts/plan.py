@@ -1,0 +1,145 @@
+"""What to enumerate and how: the options of a stream, checked before any cut is sought."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+import attrs
+
+from streamcut.cuts.search import START, Position, Search, batches_of
+from streamcut.kernels.batches import first_cuts, pack
+from streamcut.model.chance import from_p
+from streamcut.model.errors import StreamcutError, check_choice, check_whole
+from streamcut.model.problem import Problem
+
+ALGORITHMS = ("grow", "rbat", "bat")
+SORTS = ("order", "probability")
+MOST_JOBS = 1024
+
+T = TypeVar("T")
+
+
+@attrs.frozen
+class Plan:
+    search: Search
+    algorithm: str
+    sort: str | None
+    limit: int | None
+    jobs: int
+    shard: tuple[int, int] | None
+
+    @property
+    def problem(self) -> Problem:
+        return self.search.problem
+
+    def check_splittable(self, option: str) -> None:
+        """Refuse an option that needs the positions of the default search."""
+        if self.sort or self.algorithm != "grow":
+            other = f"--sort {self.sort}" if self.sort else f"--algorithm {self.algorithm}"
+            raise StreamcutError(
+                f"{option} cannot be combined with {other}: only the unsorted search of grow can be split "
+                "into branches. Drop one of them."
+            )
+
+    def batches(self) -> Iterator[bytes]:
+        return (batch for batch, _, _ in self.results(len))
+
+    def results(
+        self, work: Callable[[bytes], T], start: Position = START, given: int = 0
+    ) -> Iterator[tuple[bytes, T, Position]]:
+        """Each batch, what `work` makes of it, and the position after it. `given` cuts precede `start`."""
+        left = None if self.limit is None else self.limit - given
+        if left == 0:
+            return
+        for batch, value, position in self._unlimited(work, start):
+            if left is not None:
+                kept, count = first_cuts(batch, min(left, len(batch)))
+                left -= count
+                if not left:
+                    yield kept, value if len(kept) == len(batch) else work(kept), position
+                    return
+            yield batch, value, position
+
+    def _unlimited(self, work: Callable[[bytes], T], start: Position) -> Iterator[tuple[bytes, T, Position]]:
+        search = self.search
+        if self.shard:
+            from streamcut.cuts.shards import shard_of
+
+            search = shard_of(search, *self.shard)
+        if self.sort:
+            from streamcut.cuts.best_first import best_first
+
+            yield from ((batch, work(batch), START) for batch in best_first(search, self.sort))
+        elif self.algorithm != "grow":
+            yield from ((batch, work(batch), START) for batch in self._by_the_paper())
+        else:
+            walk = search.walk()
+            walk.seek(start, None)
+            for number, batch in enumerate(batches_of(walk)):
+                yield batch, work(batch), walk.position()
+                if self.jobs > 1 and number >= 16 and not walk.finished:  # `| head` starts no thread
+                    from streamcut.cuts.pieces import run_on_threads
+
+                    yield from run_on_threads(search, work, self.jobs, walk.position())
+                    return
+
+    def _by_the_paper(self) -> Iterator[bytes]:
+        from streamcut.cuts.paper import cuts_by
+        from streamcut.model.weight import HEAVIEST
+
+        scales = [self.search.scale("order")]
+        if self.search.min_probability:
+            scales.append(self.search.scale("probability"))
+        for tried, cut in enumerate(cuts_by(self.algorithm, self.problem)):
+            if cut is not None and all(
+                most is None or min(sum(weights[arc] for arc in cut), HEAVIEST) <= most for weights, most in scales
+            ):
+                yield pack([cut])
+            elif tried % 1024 == 0:
+                yield b""
+
+
+def plan_stream(
+    problem: Problem,
+    *,
+    algorithm: str = "grow",
+    max_order: int | None = None,
+    min_probability: Any = None,
+    sort: str | None = None,
+    limit: int | None = None,
+    jobs: int = 1,
+    shard: Any = None,
+) -> Plan:
+    check_choice("--algorithm", algorithm, ALGORITHMS)
+    check_whole("--max-order", max_order, 0)
+    check_whole("--limit", limit, 0)
+    check_whole("--jobs", jobs, 1)
+    if jobs > MOST_JOBS:
+        raise StreamcutError(f"--jobs is at most {MOST_JOBS}. To use more cores, give --shard or --scheduler.")
+    if sort is not None:
+        check_choice("--sort", sort, SORTS)
+    if min_probability is not None:
+        min_probability = from_p(min_probability, "--min-probability")[0]
+    if min_probability is not None or sort == "probability":
+        problem.known_chances()
+    if algorithm != "grow":
+        _check_paper_model(problem, algorithm, sort)
+    if shard is not None:
+        from streamcut.cuts.shards import parse_shard
+
+        shard = parse_shard(shard)
+    plan = Plan(Search(problem, max_order, min_probability), algorithm, sort, limit, jobs, shard)
+    for option, given in (("--jobs", jobs > 1), ("--shard", shard)):
+        if given:
+            plan.check_splittable(option)
+    return plan
+
+
+def _check_paper_model(problem: Problem, algorithm: str, sort: str | None) -> None:
+    for feature, present in (
+        ("one-way arcs", problem.network.directed),
+        ("failing nodes", problem.failing_nodes or not problem.arcs_fail),
+        ("more than two terminals", len(problem.sources) + len(problem.sinks) > 2),
+        ("--sort", sort),
+    ):
+        if present:
+            raise StreamcutError(f"--algorithm {algorithm} cannot serve {feature}. Use --algorithm grow.")

@@ -1,0 +1,1 @@
+"""Reliability, exact or between proven bounds, and the importance of each component."""

@@ -1,0 +1,115 @@
+"""`Bounds`: a proven interval from a stream of cuts, in flat memory."""
+
+import heapq
+import math
+from collections import defaultdict
+from typing import Any, Unpack
+
+from streamcut.cuts.census import cheap_count
+from streamcut.estimate.estimator import Estimator
+from streamcut.estimate.interval import Interval
+from streamcut.io.load import ModelOptions, load_problem
+from streamcut.kernels.batches import Sieve, count_cuts
+from streamcut.model.chance import Chance
+
+KEPT = 96  # likeliest cuts
+UNION_STATES = 2048
+
+Cut = tuple[int, ...]
+
+
+class Bounds(Estimator):
+    """Takes cuts in any order, and keeps only the likeliest.
+
+    The chance that one of those fails bounds the unreliability from below. Disjoint paths bound it from
+    above until `finish()`, and then the product of Esary and Proschan (1963) over the other cuts does.
+
+    >>> from streamcut import stream_mcs
+    >>> bounds = Bounds("bench:dodecahedron", p=0.9)
+    >>> for cut in stream_mcs("bench:dodecahedron"):
+    ...     bounds.add(cut)
+    >>> estimate = bounds.finish()
+    >>> estimate.lower <= 0.9971203987466 <= estimate.upper
+    True
+    """
+
+    _method = "bounds"
+
+    def __init__(
+        self, network: Any, source: Any = None, sink: Any = None, **model: Unpack[ModelOptions]
+    ) -> None:
+        super().__init__(load_problem(network, source, sink, **model))
+        self._sieve = Sieve(self._q)
+        self._likeliest: list[tuple[float, Cut]] = []  # a heap
+        self._kept: set[Cut] = set()
+        self._log_rest = 0.0  # the sum of log(1 - probability) over the other cuts
+        self._union: tuple[float, float, float] | None = None
+        self._proven = Interval()
+
+    def _add_batch(self, batch: bytes) -> None:
+        heap = self._likeliest
+        threshold = math.nextafter(heap[0][0], 2) if len(heap) == KEPT else 0.0
+        likely, log_rest = self._sieve.sift(batch, threshold)
+        self._log_rest += log_rest
+        self._cuts += count_cuts(batch)
+        for probability, cut in likely:
+            if cut in self._kept:
+                continue
+            self._kept.add(cut)
+            self._union = None
+            heapq.heappush(heap, (probability, cut))
+            if len(heap) > KEPT:
+                probability, cut = heapq.heappop(heap)
+                self._kept.remove(cut)
+                self._log_rest += math.log1p(-probability) if probability < 1 else -math.inf
+
+    def _lacks_cuts(self) -> bool:
+        return self._cuts < (cheap_count(self._problem) or 0)
+
+    def _interval(self) -> Interval:
+        if self._union is None:
+            cuts = [cut for _, cut in sorted(self._likeliest, reverse=True)]
+            self._union = _union(cuts, self._problem.known_chances())
+        failed, held, unknown = self._union
+        if self._finished and not unknown and not self._log_rest:
+            return Interval.at(held, failed)
+        worked, unworked = 0.0, 1.0
+        if self._finished:
+            worked = held * math.exp(self._log_rest)
+            unworked = failed + unknown - held * math.expm1(self._log_rest)
+        self._proven &= self._paths & Interval.between(worked, held + unknown, failed, unworked)
+        return self._proven
+
+
+def _union(cuts: list[Cut], chances: list[Chance]) -> tuple[float, float, float]:
+    """The chance that one of the cuts fails, that none does, and what was left unknown to save time.
+
+    It decides one component at a time. A state is the set of cuts that can still fail.
+    """
+    if () in cuts:
+        return 1.0, 0.0, 0.0
+    holding: dict[int, int] = defaultdict(int)  # by component, a bit for each cut that holds it
+    for index, cut in enumerate(cuts):
+        for component in cut:
+            holding[component] |= 1 << index
+    place = {component: number for number, component in enumerate(holding)}
+    ending: dict[int, int] = defaultdict(int)
+    for index, cut in enumerate(cuts):
+        ending[max(cut, key=place.__getitem__)] |= 1 << index
+    states = {(1 << len(cuts)) - 1: 1.0}
+    failed = unknown = 0.0
+    for component, holders in holding.items():
+        p, q = chances[component]
+        after: dict[int, float] = defaultdict(float)
+        for state, mass in states.items():
+            after[state & ~holders] += mass * p
+            if state & ending[component]:
+                failed += mass * q
+            else:
+                after[state] += mass * q
+        states = after
+        if len(after) > UNION_STATES:
+            ranked = sorted(after.items(), key=lambda entry: -entry[1])
+            unknown += sum(mass for _, mass in ranked[UNION_STATES:])
+            states = dict(ranked[:UNION_STATES])
+    return failed, sum(states.values()), unknown

@@ -1,0 +1,77 @@
+"""What the estimators that take a stream of cuts share."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+from streamcut.estimate.interval import Interval
+from streamcut.estimate.paths import disjoint_paths
+from streamcut.kernels.batches import pack
+from streamcut.model.cut import MinimalCut, components_of
+from streamcut.model.errors import StreamcutError
+from streamcut.model.estimate import Estimate
+from streamcut.model.problem import Problem
+
+
+class Estimator(ABC):
+    _method: str
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._q = [q for _, q in problem.known_chances()]
+        self._cuts = 0
+        self._finished = False
+
+    def add(self, cut: MinimalCut) -> None:
+        """Take the next cut of the stream."""
+        if self._finished:
+            raise StreamcutError("a cut was added after finish(). Add every cut first.")
+        try:
+            components = components_of(cut, self._problem)
+        except (KeyError, TypeError):
+            raise self._foreign(cut) from None
+        if cut._problem is not self._problem and _question(cut._problem) != self._question:
+            raise self._foreign(cut)
+        self._add_batch(pack([components]))
+
+    def finish(self) -> Estimate:
+        """Say that every cut has been added, and get the final estimate."""
+        if self._lacks_cuts():
+            raise StreamcutError(
+                f"finish() came after {self._cuts:,} cuts, which is not all of them. Add the whole "
+                "stream, or call estimate() for the interval so far."
+            )
+        self._finished = True
+        return self.estimate()
+
+    def estimate(self) -> Estimate:
+        """What is proven so far."""
+        return self._interval().estimate(self._problem, self._method, self._cuts)
+
+    @cached_property
+    def _paths(self) -> Interval:
+        return disjoint_paths(self._problem)
+
+    @cached_property
+    def _question(self) -> object:
+        return _question(self._problem)
+
+    def _foreign(self, cut: object) -> StreamcutError:
+        return StreamcutError(
+            f"{cut!r} is not a minimal cut of this network. Give the estimator the same network, "
+            "terminals and failing components as the stream."
+        )
+
+    @abstractmethod
+    def _add_batch(self, batch: bytes) -> None: ...
+
+    @abstractmethod
+    def _lacks_cuts(self) -> bool: ...
+
+    @abstractmethod
+    def _interval(self) -> Interval: ...
+
+
+def _question(problem: Problem) -> object:
+    nodes = problem.network.nodes
+    ends = {nodes[end] for end in problem.sources}, {nodes[end] for end in problem.sinks}
+    return set(problem.terminals) or ends, problem.arc_count, problem.arcs_fail, len(problem.failing_nodes)

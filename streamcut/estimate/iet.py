@@ -1,0 +1,61 @@
+"""`IET`: incremental inclusion-exclusion, with the terms grouped by cut."""
+
+from typing import Any, Unpack
+
+from streamcut.cuts.search import Search
+from streamcut.estimate.estimator import Estimator
+from streamcut.estimate.interval import Interval
+from streamcut.io.load import ModelOptions, load_problem
+from streamcut.kernels import terms
+from streamcut.kernels.batches import pack, unpack
+from streamcut.model.cut import Records
+from streamcut.model.errors import StreamcutError
+
+
+class IET(Estimator):
+    """The exact reliability from all minimal cuts, and a proven interval on the way.
+
+    It keeps one entry a cut and takes time quadratic in their number. Each cut must follow all cuts whose
+    source side lies inside its own, as in an unsorted `stream_mcs`; `add` refuses one that does not.
+
+    >>> from streamcut import stream_mcs
+    >>> iet = IET("bench:bridge", p=0.9)
+    >>> for cut in stream_mcs("bench:bridge"):
+    ...     iet.add(cut)
+    >>> round(iet.finish().reliability, 9)
+    0.97848
+    """
+
+    _method = "iet"
+
+    def __init__(
+        self, network: Any, source: Any = None, sink: Any = None, **model: Unpack[ModelOptions]
+    ) -> None:
+        super().__init__(load_problem(network, source, sink, **model))
+        if self._problem.all_joined:
+            raise StreamcutError("--method iet cannot serve more than two --terminals. Use --method auto.")
+        graph, ends, _, sinks = Search(self._problem).tree
+        self._terms = terms.Terms(graph, ends[: -len(sinks)], sinks, self._q)
+
+    def _add_batch(self, batch: bytes) -> None:
+        for components in unpack(batch):
+            verdict = self._terms.add(components)
+            if verdict != terms.ADDED:
+                cut = next(Records(pack([components]), self._problem))
+                if verdict == terms.NOT_MINIMAL:
+                    raise self._foreign(cut)
+                fault = "twice" if verdict == terms.REPEATED else "before a cut nearer the source"
+                raise StreamcutError(
+                    f"{cut!r} came {fault}. IET needs the whole stream in its own order, without a sort, "
+                    "a limit or a shard. Bounds takes cuts in any order."
+                )
+            self._cuts += 1
+
+    def _lacks_cuts(self) -> bool:
+        return self._problem.works_without(()) and not self._terms.is_complete()
+
+    def _interval(self) -> Interval:
+        failed = self._terms.total
+        if self._finished and self._problem.works_without(()):
+            return Interval.at(1 - failed, failed)
+        return self._paths & Interval.between(0.0, 1 - failed + 1e-13, failed, 1.0)

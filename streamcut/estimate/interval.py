@@ -1,0 +1,76 @@
+"""What is proven of a reliability. Its complement is kept in its own right, so that neither loses digits."""
+
+import attrs
+
+from streamcut.model.estimate import Estimate
+from streamcut.model.problem import Problem
+
+ROUNDING = 1e-12  # an inexact interval is widened by this share, to cover the rounding of floats
+
+
+@attrs.frozen
+class Interval:
+    lower: float = 0.0
+    upper: float = 1.0
+    unreliability_lower: float = 0.0
+    unreliability_upper: float = 1.0
+    exact: bool = False
+
+    @classmethod
+    def at(cls, reliability: float, unreliability: float) -> "Interval":
+        reliability, unreliability = _clamp(reliability), _clamp(unreliability)
+        if unreliability < 0.5:  # the smaller of the two is the more precise
+            reliability = 1 - unreliability
+        else:
+            unreliability = 1 - reliability
+        return cls(reliability, reliability, unreliability, unreliability, exact=True)
+
+    @classmethod
+    def between(cls, worked: float, unfailed: float, failed: float, unworked: float) -> "Interval":
+        """Reliability from `worked` to `unfailed`, and unreliability from `failed` to `unworked`."""
+        down, up = 1 - ROUNDING, 1 + ROUNDING
+        failed, unworked = _clamp(failed * down), _clamp(unworked * up)
+        lower = max(worked * down, 1 - unworked - 2e-16)
+        upper = min(unfailed * up, 1 - failed + 2e-16)
+        return cls(_clamp(lower), _clamp(upper), failed, unworked)
+
+    def __and__(self, other: "Interval") -> "Interval":
+        if self.exact or other.exact:
+            return self if self.exact else other
+        return Interval(
+            max(self.lower, other.lower),
+            min(self.upper, other.upper),
+            max(self.unreliability_lower, other.unreliability_lower),
+            min(self.unreliability_upper, other.unreliability_upper),
+        )
+
+    def meets(self, tolerance: float | None) -> bool:
+        width = self.unreliability_upper - self.unreliability_lower
+        return self.exact or (tolerance is not None and width <= tolerance * self.unreliability_lower)
+
+    def estimate(
+        self, problem: Problem, method: str, cuts: int | None = None, stopped: str | None = None
+    ) -> Estimate:
+        def named(ends: tuple[int, ...]) -> object:
+            nodes = [problem.network.nodes[end] for end in ends]
+            return None if problem.terminals else nodes[0] if len(nodes) == 1 else nodes
+
+        return Estimate(
+            method=method,
+            exact=self.exact,
+            reliability=(self.lower + self.upper) / 2,
+            unreliability=(self.unreliability_lower + self.unreliability_upper) / 2,
+            lower=self.lower,
+            upper=self.upper,
+            unreliability_lower=self.unreliability_lower,
+            unreliability_upper=self.unreliability_upper,
+            cuts=cuts,
+            source=named(problem.sources),
+            sink=named(problem.sinks),
+            terminals=list(problem.terminals) or None,
+            stopped=stopped,
+        )
+
+
+def _clamp(probability: float) -> float:
+    return min(max(probability, 0.0), 1.0) + 0.0

@@ -1,0 +1,69 @@
+"""A lower bound on reliability that needs no cuts: paths that share no component fail independently."""
+
+import heapq
+import math
+
+from streamcut.estimate.interval import Interval
+from streamcut.model.chance import Chance
+from streamcut.model.problem import Problem
+
+MOST_PATHS = 32
+MOST_WORK = 1_000_000  # arcs, over all the searches
+
+
+def disjoint_paths(problem: Problem) -> Interval:
+    """Take the likeliest path, or tree to all terminals, then the likeliest without it, and so on."""
+    chances = problem.known_chances()
+    if not problem.works_without(()):
+        return Interval.at(0.0, 1.0)
+    costs = [-_log_p(chance) for chance in chances]
+    worked, unworked = 0.0, 1.0
+    for _ in range(min(MOST_PATHS, MOST_WORK // (len(costs) + 1) + 1)):
+        path = _likeliest_path(problem, costs)
+        if path is None:
+            break
+        cost = math.fsum(costs[component] for component in path)
+        if not cost:
+            return Interval.at(1.0, 0.0)
+        worked += unworked * math.exp(-cost)
+        unworked *= -math.expm1(-cost)
+        for component in path:
+            costs[component] = costs[component] and math.inf  # what cannot fail may be shared
+    return Interval.between(worked, 1.0, 0.0, max(unworked, math.ulp(0)))
+
+
+def _log_p(chance: Chance) -> float:
+    p, q = chance
+    return math.log1p(-q) if q < 0.5 else math.log(p) if p else -math.inf
+
+
+def _likeliest_path(problem: Problem, costs: list[float]) -> set[int] | None:
+    """Dijkstra's search or, where all terminals must be joined, Prim's."""
+    components, steps = problem.node_components, problem.steps()
+    node_cost = {node: costs[component] for node, component in components.items()}
+    heap = sorted((node_cost.get(node, 0.0), node, -1, -1) for node in problem.sources)
+    came_by: dict[int, tuple[int, int]] = {}
+    missing, reached = set(problem.sinks), []
+    while heap and (missing if problem.all_joined else not reached):
+        cost, node, before, arc = heapq.heappop(heap)
+        if cost == math.inf:
+            break
+        if node in came_by:
+            continue
+        came_by[node] = before, arc
+        if node in missing:
+            missing.remove(node)
+            reached.append(node)
+        so_far = 0.0 if problem.all_joined else cost
+        for other, arc in steps[node]:
+            if other not in came_by:
+                heapq.heappush(heap, (so_far + costs[arc] + node_cost.get(other, 0.0), other, node, arc))
+    if missing if problem.all_joined else not reached:
+        return None
+    path = set()
+    for node in reached:
+        while node in came_by:
+            path.add(components.get(node, -1))
+            node, arc = came_by.pop(node)
+            path.add(arc)
+    return path - {-1}

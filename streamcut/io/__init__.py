@@ -1,0 +1,1 @@
+"""Reading networks, and writing networks and cuts."""

@@ -1,0 +1,229 @@
+"""Edge lists: `u v` or `u v p` a row, or named columns under a header."""
+
+import ast
+import re
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+from streamcut.io import limits, values
+from streamcut.io.attributes import Attributed
+from streamcut.io.builder import Builder
+from streamcut.io.columns import chance_in
+from streamcut.io.header import Header, take_header
+from streamcut.io.rows import DIRECTIVE, Rows, rows_of
+from streamcut.io.source import Source
+from streamcut.model.chance import Chance, from_p, from_q, parse_number
+from streamcut.model.errors import StreamcutError, listed, shown
+
+K = TypeVar("K", bound=Hashable)
+T = TypeVar("T")
+
+
+def read(source: Source, builder: Builder) -> None:
+    read_rows(rows_of(source, builder), builder)
+
+
+def read_rows(rows: Rows, builder: Builder) -> None:
+    header = take_header(rows, builder)
+    if len(rows.cells) > limits.MOST_ARCS:
+        raise limits.too_large(builder.origin, "arcs", limits.MOST_ARCS)
+    if rows.delimiter:
+        _drop_trailing_comments(rows, len(header.cells) if header else 2)
+    if header:
+        _read_named(rows, header, builder)
+    elif any(row[-1][-1] == "}" and row[-1][0] == "{" for row in rows.cells[:100]):
+        _read_networkx(rows, builder)
+    else:
+        _read_positional(rows, builder)
+    read_directives(rows, builder)
+
+
+def _drop_trailing_comments(rows: Rows, width: int) -> None:
+    for row in rows.cells:
+        if len(row) > width:
+            extra = next((at for at in range(width, len(row)) if row[at][:1] == "#" and row[at] != "#N/A"), None)
+            if extra is not None:
+                del row[extra:]
+
+
+def _column(rows: Rows, index: int) -> list[str]:
+    return [row[index] if len(row) > index else "" for row in rows.cells]
+
+
+def _converted(cells: list[K], convert: Callable[[K], T], rows: Rows, builder: Builder, what: str = "") -> list[T]:
+    """Convert each distinct cell once."""
+    done: dict[K, Any] = dict.fromkeys(cells)
+    for cell in done:
+        try:
+            done[cell] = convert(cell)
+        except StreamcutError as error:
+            raise builder.error(rows.lines[cells.index(cell)], f"{what}{error}") from None
+    return [done[cell] for cell in cells]
+
+
+def _add_ends(rows: Rows, builder: Builder, tail_column: int, head_column: int) -> None:
+    tails, heads = _column(rows, tail_column), _column(rows, head_column)
+    nodes = {cell: values.label(cell) for cell in {*tails, *heads}}
+    if "" in nodes:
+        at = min(column.index("") for column in (tails, heads) if "" in column)
+        raise builder.error(
+            rows.lines[at],
+            f"an arc needs two nodes, and this row is {shown((rows.delimiter or ' ').join(rows.cells[at]))}. "
+            "Complete it, or start the line with # to skip it.",
+        )
+    if rows.delimiter and (odd := next((cell for cell in heads[:1000] if " # " in cell), None)):
+        builder.note(rows.lines[heads.index(odd)], f"{shown(odd)} is one name: a # in a cell starts no comment.")
+    arcs = builder.arcs
+    arcs.tails, arcs.heads = [nodes[cell] for cell in tails], [nodes[cell] for cell in heads]
+    arcs.spots = rows.lines
+    arcs.names, arcs.chances, arcs.one_way = [None] * len(tails), [None] * len(tails), [None] * len(tails)
+
+
+def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
+    if header.cells in rows.cells:  # pages or files that were joined
+        kept = [at for at, row in enumerate(rows.cells) if row != header.cells]
+        rows.cells, rows.lines = [rows.cells[at] for at in kept], [rows.lines[at] for at in kept]
+    for row, line in zip(rows.cells, rows.lines, strict=True):
+        if len(row) > len(header.cells):
+            raise builder.error(
+                line,
+                f"{len(row)} cells under a header of {len(header.cells)}. Put quotes round a cell that holds "
+                f"a {shown(rows.delimiter) if rows.delimiter else 'space'}, or head every column.",
+            )
+    index, arcs = header.index, builder.arcs
+    _add_ends(rows, builder, index["from"], index["to"])
+    if "name" in index:
+        arcs.names = [cell or None for cell in _column(rows, index["name"])]
+    if "id" in index:
+        ids, heading = [cell or None for cell in _column(rows, index["id"])], header.cells[index["id"]]
+        if "name" in index or heading.casefold() in ("label", "line"):
+            builder.name_arcs_by_ids(ids, heading)
+        else:
+            arcs.names, builder.columns[heading] = ids, "name"
+    if "directed" in index:
+        cells = _column(rows, index["directed"])
+        arcs.one_way = _converted(cells, lambda cell: values.flag(cell, "directed") if cell else None, rows, builder)
+    if header.units:
+
+        def chance(cells: tuple[str, ...]) -> Chance | None:
+            given = {role: cell for role, cell in zip(header.units, cells, strict=True) if cell not in values.BLANKS}
+            return chance_in(given, header.units)
+
+        groups = list(zip(*(_column(rows, index[role]) for role in header.units), strict=True))
+        what = f"in column {listed(shown(header.cells[index[role]]) for role in header.units)}, "
+        arcs.chances = _converted(groups, chance, rows, builder, what)
+    if ignored := [shown(name) for name in header.cells if builder.columns.get(name) == "ignored"]:
+        builder.note(header.line, f"ignored the {'column' if len(ignored) == 1 else 'columns'} {listed(ignored)}.")
+
+
+def _read_positional(rows: Rows, builder: Builder) -> None:
+    if rows.delimiter and rows.cells and not any(row[0] for row in rows.cells):  # empty columns at the left
+        margin = min(next(at for at, cell in enumerate(row) if cell) for row in rows.cells if any(row))
+        rows.cells = [row[margin:] for row in rows.cells]
+    width = max(map(len, rows.cells), default=2)
+    first = int(width > 2 and _starts_with_names(rows))
+    _add_ends(rows, builder, first, first + 1)
+    if first:
+        builder.note(rows.lines[0], "there is no header, and the first column was read as the arcs' names.")
+        builder.arcs.names = list(_column(rows, 0))
+    roles = [*["name"] * first, "from", "to", *["ignored"] * min(width - first - 2, 100)]
+    options = builder.options
+    chosen = values.whole_number(str(options.p_column or options.q_column or ""))
+    if chosen is not None and first + 2 < chosen <= len(roles):
+        roles[chosen - 1] = "p" if options.p_column else "q"
+        builder.arcs.chances = _chances(rows, chosen - 1, from_p if options.p_column else from_q, builder)
+    elif width > first + 2 and read_unnamed_column(rows, first + 2, builder):
+        roles[first + 2] = "p"
+    builder.columns = {f"column {number}": role for number, role in enumerate(roles, 1)}
+
+
+def _starts_with_names(rows: Rows) -> bool:
+    """`a1 1 2`: a first column of distinct words that are no nodes, and a third that holds nodes."""
+    if len(rows.cells) < 2 or len({row[0] for row in rows.cells[:100]}) < len(rows.cells[:100]):
+        return False
+    firsts, seconds, thirds = (set(_column(rows, index)) for index in range(3))
+    return (
+        len(firsts) == len(rows.cells)
+        and "" not in thirds
+        and firsts.isdisjoint(seconds)
+        and firsts.isdisjoint(thirds)
+        and not thirds.isdisjoint(seconds - {"0", "1"})
+    )
+
+
+def _chances(rows: Rows, index: int, convert: Callable[[str, str], Chance], builder: Builder) -> list[Chance | None]:
+    what = f"column {index + 1}"
+    return _converted(
+        _column(rows, index), lambda cell: None if cell in values.BLANKS else convert(cell, what), rows, builder
+    )
+
+
+def read_unnamed_column(rows: Rows, index: int, builder: Builder) -> bool:
+    """Take the column after the ends for probabilities if it is the last, and all of it can be."""
+    cells = _column(rows, index)
+    wide = next((at for at, row in enumerate(rows.cells) if len(row) > index + 1), None)
+    try:
+        if wide is None:
+            builder.arcs.chances = _chances(rows, index, from_p, builder)
+            return True
+    except StreamcutError:
+        numbers = {cell: parse_number(cell) for cell in cells if cell not in values.BLANKS}
+        words = [cell for cell, number in numbers.items() if number is None]
+        if words and (len(words) < len(numbers) or "" in cells or len(cells) == 1):
+            raise builder.error(
+                rows.lines[cells.index(words[0])],
+                f"column {index + 1} is {shown(words[0])}, which is not a probability. Write a number from 0 "
+                "to 1, and put quotes round a name that holds a space.",
+            ) from None
+        odd = next(cell for cell, number in numbers.items() if number is None or not 0 <= number <= 1)
+        at = cells.index(odd)
+        reason = f"column {index + 1} is {shown(odd)}, which is not a probability from 0 to 1"
+        mend = "Correct it, write percentages as 99%, or give --p for every arc."
+    else:
+        if any(len(row) != len(rows.cells[wide]) for row in rows.cells):
+            raise builder.error(
+                rows.lines[wide],
+                f"this row has {len(rows.cells[wide])} cells, and others do not. Write u v or u v p, with "
+                "quotes round a name that holds a space, or add a header.",
+            )
+        at = wide
+        reason = f"no header says what the columns from {index + 1} on hold"
+        mend = f"Add a header, or give --p-column {index + 1}, or --p for every arc."
+    builder.note(rows.lines[at], f"{reason}, so the whole column is ignored.")
+    builder.unusable_column = f"{builder.place(rows.lines[at])}: {reason}. {mend}"
+    return False
+
+
+def _read_networkx(rows: Rows, builder: Builder) -> None:
+    """`u v {'p': 0.9}`, as `write_edgelist` writes by default."""
+    graph = Attributed(builder, ids_name_arcs=False)
+    for row, line in zip(rows.cells, rows.lines, strict=True):
+        text = re.sub(r"\bnp\.(?:float|int)\d+\(([^()]*)\)", r"\1", row[-1]) if len(row) == 3 else "{}"
+        try:
+            attributes = {} if text == "{}" else ast.literal_eval(text[:100_000])
+        except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+            attributes = None
+        if not isinstance(attributes, dict) or len(row) not in (2, 3) or not all(row):
+            raise builder.error(line, "expected two nodes and plain attributes, as in: 1 2 {'p': 0.9}")
+        graph.add_arc(values.label(row[0]), values.label(row[1]), attributes, line)
+
+
+def read_directives(rows: Rows, builder: Builder) -> None:
+    """Comments such as `# source: 1`."""
+    names = None
+    for line, comment in rows.comments:
+        match = DIRECTIVE.fullmatch(comment)
+        if not match or not (text := match[2].strip()):
+            continue
+        key = match[1].lower()
+        if key == "name":
+            builder.name = text
+        elif key == "directed":
+            with builder.at(line):
+                builder.directed = values.flag(text.split()[0], "directed")
+        else:
+            names = names or set(map(str, {*builder.arcs.tails, *builder.arcs.heads}))
+            bare = text if text in names else re.split(r"\s#", text)[0].strip(' ",;')
+            parts = [bare] if bare in names else re.split(r"\s*[,;]\s*" if re.search("[,;]", bare) else r"\s+", bare)
+            role = {"target": "sink", "terminals": "terminal"}.get(key, key)
+            builder.add_ends(role, [values.label(part.strip('"')) for part in parts], line)

@@ -1,0 +1,108 @@
+"""GML, as the Topology Zoo, NetworkX, igraph and yEd write it.
+
+NetworkX's reader is not used: it refuses undeclared parallel edges and repeated labels, and names no line.
+"""
+
+import html
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from streamcut.io import limits
+from streamcut.io.attributes import Attributed
+from streamcut.io.builder import Builder
+from streamcut.io.source import Source
+from streamcut.io.values import flag, label
+from streamcut.model.errors import shown
+
+_GAP = r"(?:\s|#[^\n]*)*+"
+_ENTRY = re.compile(rf'{_GAP}(?:(\])|([^\s\[\]"#]++){_GAP}(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|(\Z)|(.))', re.DOTALL)
+_ENTITY = re.compile(r"&(#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|\w{2,10});")
+
+Record = dict[str, Any]
+
+
+def read(source: Source, builder: Builder) -> None:
+    builder.locate = lambda offset: f"line {source.line_at(offset)}"
+    graph = Attributed(builder)
+    own: Record | None = None
+    for kind, record, offset in _records(source.text, builder):
+        if kind == "graph":
+            if own is not None:
+                raise builder.error(offset, "a second graph starts here. Keep one network in a file.")
+            own = record
+        elif kind == "node":
+            node = _end(record, "id", builder, offset)
+            graphics = record.get("graphics")
+            graph.add_node(node, (graphics if isinstance(graphics, dict) else {}) | record, offset)
+        else:
+            ends = [_end(record, key, builder, offset) for key in ("source", "target")]
+            graph.add_arc(ends[0], ends[1], record, offset)
+    if own is None:
+        raise builder.error(None, "there is no 'graph [ ... ]' in it. Check the file, or give --input-format.")
+    builder.check_ends_declared()
+    with builder.at(None):
+        builder.directed = flag(own.get("directed", 0), "directed")
+    _name_nodes_by_labels(builder)
+    graph.finish(own)
+
+
+def _end(record: Record, key: str, builder: Builder, offset: int) -> Any:
+    value = record.pop(key, None)
+    if not isinstance(value, str):
+        raise builder.error(offset, f"this needs exactly one '{key}'. Write it as in: {key} 3")
+    return label(value.strip())
+
+
+def _records(text: str, builder: Builder) -> Iterator[tuple[str, Record, int]]:
+    """Each node and edge as it closes, then its graph with what else that holds."""
+    record: Record = {}
+    stack: list[tuple[str, Record, int]] = []
+    for count, match in enumerate(_ENTRY.finditer(text)):
+        closes, key, opens, quoted, word, end, stray = match.groups()
+        if opens:
+            stack.append((key, record, match.start(2)))
+            record = {}
+            if len(stack) > limits.MOST_NESTING:
+                raise limits.too_deep(builder.place(match.start(2)))
+        elif closes and stack:
+            inner, (key, record, offset) = record, stack.pop()
+            path = [name.lower() for name, _, _ in stack[:2]] + [key.lower()]
+            if path in (["graph"], ["graph", "node"], ["graph", "edge"]):
+                yield path[-1], inner, offset
+            else:
+                _put(record, key, inner)
+        elif key:
+            _put(record, key, word or _ENTITY.sub(lambda entity: html.unescape(entity[0]), quoted))
+        elif closes or stray:
+            at = match.end() - 1
+            found = shown(text[at : at + 20].partition("\n")[0])
+            raise builder.error(at, f"expected a key and its value, and found {found}. Check the quotes and brackets.")
+        elif end is not None and stack:
+            raise builder.error(stack[-1][2], f"'{stack[-1][0]} [' is never closed. Add ], or get the whole file.")
+        if count > limits.MOST_VALUES:
+            raise limits.too_large(builder.origin, "values", limits.MOST_VALUES)
+
+
+def _put(record: Record, key: str, value: Any) -> None:
+    """A key that is repeated holds a list."""
+    if key not in record:
+        record[key] = value
+    elif isinstance(record[key], list):
+        record[key].append(value)
+    else:
+        record[key] = [record[key], value]
+
+
+def _name_nodes_by_labels(builder: Builder) -> None:
+    """GML's ids are mere numbers, so nodes go by their labels where those tell them all apart."""
+    names = {node: label(builder.labels[node]) if node in builder.labels else node for node in builder.nodes}
+    if not builder.labels or len(set(names.values())) < len(names):
+        return
+    builder.file_ids = {name: node for node, name in names.items()}
+    builder.labels = {}
+    builder.nodes = {names[node]: spot for node, spot in builder.nodes.items()}
+    builder.node_chances = {names[node]: chance for node, chance in builder.node_chances.items()}
+    builder.positions = {names[node]: position for node, position in builder.positions.items()}
+    builder.arcs.tails = [names[node] for node in builder.arcs.tails]
+    builder.arcs.heads = [names[node] for node in builder.arcs.heads]

@@ -1,0 +1,114 @@
+"""Loops over a batch of cuts: for each cut its order, then its components, as 32-bit integers."""
+
+from array import array
+from collections.abc import Iterable, Sequence
+
+import cython
+from cython.cimports.libc.math import log1p
+from cython.cimports.streamcut.kernels.memory import Arena
+from cython.cimports.streamcut.model.weight import total_weight
+
+
+@cython.cfunc
+def _integers(batch: bytes) -> cython.p_int:
+    return cython.cast(cython.p_int, cython.cast(cython.p_char, batch))
+
+
+def pack(cuts: Iterable[Sequence[int]]) -> bytes:
+    integers = array("i")
+    for components in cuts:
+        integers.append(len(components))
+        integers.extend(components)
+    return integers.tobytes()
+
+
+def unpack(batch: bytes) -> list[list[int]]:
+    cut = _integers(batch)
+    end = cut + len(batch) // 4
+    cuts = []
+    while cut < end:
+        cuts.append([cut[index] for index in range(1, cut[0] + 1)])
+        cut += cut[0] + 1
+    return cuts
+
+
+def first_cuts(batch: bytes, most: cython.longlong) -> tuple[bytes, int]:
+    """The batch, ended after `most` cuts, and how many it then has."""
+    integers = _integers(batch)
+    size = len(batch) // 4
+    at: cython.Py_ssize_t = 0
+    count: cython.longlong = 0
+    with cython.nogil:
+        while at < size and count < most:
+            at += integers[at] + 1
+            count += 1
+    return (batch if at == size else batch[: 4 * at]), count
+
+
+def count_cuts(batch: bytes) -> int:
+    return first_cuts(batch, len(batch))[1]
+
+
+def count_orders(batch: bytes, most: cython.int) -> dict[int, int]:
+    """How many cuts the batch has of each order, none of which is above `most`."""
+    arena = Arena()
+    counts = arena.ints(min(most, len(batch) // 4) + 1)
+    cut = _integers(batch)
+    end = cut + len(batch) // 4
+    highest: cython.int = 0
+    with cython.nogil:
+        while cut < end:
+            counts[cut[0]] += 1
+            highest = max(highest, cut[0])
+            cut += cut[0] + 1
+    return {order: counts[order] for order in range(highest + 1) if counts[order]}
+
+
+@cython.final
+@cython.cclass
+class Scale(Arena):
+    """Weighs the cuts of a batch."""
+
+    weights: cython.p_longlong
+
+    def __init__(self, weights: list) -> None:
+        self.weights = cython.cast(cython.p_longlong, self.copy("q", weights))
+
+    def weigh(self, batch: bytes) -> list[tuple[int, bytes]]:
+        """Each cut's weight, with the cut as a batch of its own."""
+        cut = _integers(batch)
+        end = cut + len(batch) // 4
+        weighed = []
+        while cut < end:
+            weight = total_weight(self.weights, cut + 1, cut[0])
+            weighed.append((weight, cython.cast(cython.p_char, cut)[: 4 * (cut[0] + 1)]))
+            cut += cut[0] + 1
+        return weighed
+
+
+@cython.final
+@cython.cclass
+class Sieve(Arena):
+    """Parts the likely cuts of a batch from the rest, of which it keeps only a sum."""
+
+    q: cython.p_double
+
+    def __init__(self, q: list) -> None:
+        self.q = cython.cast(cython.p_double, self.copy("d", q))
+
+    def sift(self, batch: bytes, threshold: cython.double) -> tuple[list, float]:
+        """(probability, components) of each cut at or above the threshold; the others' sum of log(1 - it)."""
+        cut = _integers(batch)
+        end = cut + len(batch) // 4
+        likely = []
+        rest: cython.double = 0
+        while cut < end:
+            probability: cython.double = 1
+            for index in range(1, cut[0] + 1):
+                probability *= self.q[cut[index]]
+            if probability >= threshold:
+                likely.append((probability, tuple([cut[index] for index in range(1, cut[0] + 1)])))
+            else:
+                rest += log1p(-probability) if probability > 1e-17 else -probability
+            cut += cut[0] + 1
+        return likely, rest

@@ -1,0 +1,29 @@
+# Sets of small integers, as arrays of 64-bit words.
+
+cdef extern from *:
+    """
+    #ifdef _MSC_VER
+    #include <intrin.h>
+    static __inline int lowest_bit(unsigned long long w) { unsigned long i; _BitScanForward64(&i, w); return i; }
+    #define prefetch(p) ((void)0)
+    #else
+    #define prefetch(p) __builtin_prefetch(p)
+    #define lowest_bit(w) __builtin_ctzll(w)
+    #endif
+    """
+    int lowest_bit(unsigned long long word) noexcept nogil
+    void prefetch(void* address) noexcept nogil
+
+cdef inline unsigned long long bit(int index) noexcept nogil:
+    return (<unsigned long long>1) << (index & 63)
+
+cdef inline bint has(unsigned long long* words, int index) noexcept nogil:
+    return (words[index >> 6] >> (index & 63)) & 1
+
+cdef inline void flip(unsigned long long* words, int index) noexcept nogil:
+    words[index >> 6] ^= bit(index)
+
+cdef inline unsigned long long scramble(unsigned long long word) noexcept nogil:
+    word = (word ^ (word >> 32)) * 0x9E3779B97F4A7C15ULL
+    word = (word ^ (word >> 29)) * 0x9E3779B97F4A7C15ULL
+    return word ^ (word >> 32)

@@ -1,0 +1,96 @@
+"""A component's chance to work and to fail, each at full precision."""
+
+import math
+import re
+from decimal import Context, Decimal
+from typing import Any
+
+from streamcut.model.errors import StreamcutError, shown
+
+Chance = tuple[float, float]  # (p, q)
+
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,4})?", re.ASCII)
+_DECIMALS = Context(prec=60)
+
+
+def parse_number(text: str) -> Decimal | None:
+    """Read `0.9`, `0,9`, `1e-3` or `99.9%`. None if the text is no number."""
+    text = text.strip().replace("\N{MINUS SIGN}", "-")
+    digits = text.removesuffix("%").rstrip()
+    if len(digits) > 400 or not _NUMBER.fullmatch(digits):
+        return None
+    number = Decimal(digits.replace(",", "."))
+    return number.scaleb(-2, _DECIMALS) if text.endswith("%") else number
+
+
+def from_p(value: Any, what: str = "p") -> Chance:
+    """The chance of a component that works with probability `value`, a number or its text."""
+    if isinstance(value, str) and value[:2] == "0." and len(value) < 40 and value[2:].isdecimal():
+        whole, part = 10 ** (len(value) - 2), int(value[2:])  # the common case, without the cost of Decimal
+        return part / whole, (whole - part) / whole
+    number = parse_number(value) if isinstance(value, str) else value
+    try:
+        valid = not isinstance(number, bool) and bool(0 <= number <= 1)
+    except (TypeError, ValueError, ArithmeticError):
+        valid = False
+    if not valid:
+        raise StreamcutError(
+            f"{what} is {shown(value)}, which is not a probability. "
+            "Write a number from 0 to 1, such as 0.99, or a percentage, such as 99%."
+        )
+    p = abs(float(number))
+    if isinstance(number, Decimal):
+        return p, float(_DECIMALS.subtract(1, number))
+    q = float(1 - number)
+    # The float 0.9 stands for the decimal, whose complement is 0.1 and not 0.09999999999999998.
+    return (p, round(q, 4)) if round(p, 4) == p and isinstance(number, float) else (p, q)
+
+
+def from_q(value: Any, what: str = "q") -> Chance:
+    q, p = from_p(value, what)
+    return p, q
+
+
+def from_repair(mtbf: Any, mttr: Any) -> Chance:
+    """The availability of a component, from its mean times between failures and to repair."""
+    up, down = duration(mtbf, "mtbf"), duration(mttr, "mttr")
+    if not 0 < up + down < math.inf:
+        raise StreamcutError("mtbf and mttr must add up to a time above 0. Correct one of them.")
+    return up / (up + down), down / (up + down)
+
+
+def from_fields(p: Any = None, q: Any = None, mtbf: Any = None, mttr: Any = None) -> Chance | None:
+    """The chance that these fields give, or None if all are empty. Fields that disagree are an error."""
+    chances = []
+    if q is not None:
+        chances.append(from_q(q))
+    if p is not None:
+        chances.append(from_p(p))
+    if mtbf is not None and mttr is not None:
+        chances.append(from_repair(mtbf, mttr))
+    elif not chances and (mtbf is not None or mttr is not None):
+        raise StreamcutError("mtbf and mttr go together, and one is missing. Give both, or give p.")
+    for _, other in chances[1:]:
+        if not math.isclose(other, chances[0][1], rel_tol=1e-3, abs_tol=1e-15):
+            raise StreamcutError(
+                f"the probability is given twice, and the chances of failure {chances[0][1]:g} and "
+                f"{other:g} disagree. Keep one of p, q, or mtbf with mttr."
+            )
+    if p is not None and q is not None and chances[0][1] > 0.5:
+        return chances[1]  # the smaller of the two has the more digits
+    return chances[0] if chances else None
+
+
+def duration(value: Any, what: str) -> float:
+    if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", value.strip()):
+        raise StreamcutError(
+            f"{what} is {shown(value)}, where the comma may mark thousands or decimals. "
+            "Write it without a thousands mark, and with a point for decimals."
+        )
+    number = parse_number(value) if isinstance(value, str) else value
+    try:
+        if not isinstance(number, bool) and 0 <= float(number) < math.inf:
+            return float(number)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise StreamcutError(f"{what} is {shown(value)}. Write a time as a plain number, such as 8760.")

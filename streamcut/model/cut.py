@@ -1,0 +1,144 @@
+"""The record of one minimal cut. It is compiled, because making it is most of a stream's cost.
+
+Inside the package cuts travel in batches: bytes that hold 32-bit integers, for each cut its order and
+then its components, ascending.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import cython
+from cython.cimports.cpython.ref import Py_INCREF
+from cython.cimports.cpython.tuple import PyTuple_New, PyTuple_SET_ITEM
+
+from streamcut.model.weight import probability_of
+
+
+@cython.final
+@cython.no_gc
+@cython.freelist(8)
+@cython.cclass
+class MinimalCut:
+    """Components whose failure separates the terminals, with none to spare.
+
+    `arcs` holds the names of the failed arcs and `nodes` the failed nodes, each in input order.
+    """
+
+    arcs = cython.declare(tuple, visibility="readonly")
+    nodes = cython.declare(tuple, visibility="readonly")
+    _problem = cython.declare(object, visibility="readonly")
+
+    def __init__(self) -> None:
+        raise TypeError("a MinimalCut comes from stream_mcs()")
+
+    @property
+    def order(self) -> int:
+        """How many components the cut has."""
+        return len(self.arcs) + len(self.nodes)
+
+    @property
+    def edges(self) -> tuple[tuple[Any, ...], ...]:
+        """The failed arcs as `(u, v)`, or `(u, v, key)` in a NetworkX multigraph."""
+        edges: dict = self._problem.edges
+        return tuple([edges[name] for name in self.arcs])
+
+    @property
+    def probability(self) -> float | None:
+        """The chance that all of it fails, to 13 digits. None unless every component has a probability."""
+        if not self._problem.has_chances:
+            return None
+        weights: list = self._problem.weights
+        return probability_of(sum([weights[number] for number in components_of(self, self._problem)]))
+
+    @property
+    def source_side(self) -> frozenset[Any]:
+        """The nodes that the source, or the first terminal, still reaches."""
+        return self._side(0)
+
+    @property
+    def sink_side(self) -> frozenset[Any]:
+        """The nodes that still reach the sink, or a terminal parted from the first."""
+        return self._side(1)
+
+    def _side(self, which: int) -> frozenset[Any]:
+        nodes = self._problem.network.nodes
+        side = self._problem.sides(components_of(self, self._problem))[which]
+        return frozenset([nodes[number] for number in side])
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, MinimalCut):
+            return NotImplemented
+        return set(self.arcs) == set(other.arcs) and set(self.nodes) == set(other.nodes)
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self.arcs), frozenset(self.nodes)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _record, (self.arcs, self.nodes, self._problem)
+
+    def __repr__(self) -> str:
+        names = [*self.arcs, *[f"node {node}" for node in self.nodes]]
+        if len(names) > 12:
+            names[10:] = [f"... {len(names) - 10} more"]
+        chance = "" if self.probability is None else f", probability {self.probability:.3g}"
+        return f"<MinimalCut {{{', '.join(names)}}}{chance}>"
+
+
+@cython.ccall
+def _record(arcs: tuple, nodes: tuple, problem: object) -> MinimalCut:
+    cut: MinimalCut = MinimalCut.__new__(MinimalCut)
+    cut.arcs = arcs
+    cut.nodes = nodes
+    cut._problem = problem
+    return cut
+
+
+def components_of(cut: MinimalCut, problem: Any) -> list[int]:
+    """The numbers that the cut's components have in a problem. A KeyError if one is not there."""
+    arc_numbers: dict = problem.arc_numbers
+    node_numbers: dict = problem.node_numbers
+    return [arc_numbers[name] for name in cut.arcs] + [node_numbers[node] for node in cut.nodes]
+
+
+@cython.final
+@cython.cclass
+class Records:
+    """The cuts of a batch, made one at a time."""
+
+    batch: bytes
+    problem: object
+    names: tuple
+    arc_count: cython.int
+    cursor: cython.p_int
+    end: cython.p_int
+
+    def __init__(self, batch: bytes, problem: Any) -> None:
+        self.batch = batch
+        self.problem = problem
+        self.names = problem.names
+        self.arc_count = problem.arc_count
+        self.cursor = cython.cast(cython.p_int, cython.cast(cython.p_char, batch))
+        self.end = self.cursor + len(batch) // 4
+
+    def __iter__(self) -> Iterator[MinimalCut]:
+        return self
+
+    def __next__(self) -> MinimalCut:
+        if self.cursor == self.end:
+            raise StopIteration
+        order = self.cursor[0]
+        components = self.cursor + 1
+        self.cursor = components + order
+        arcs = order
+        while arcs and components[arcs - 1] >= self.arc_count:
+            arcs -= 1
+        return _record(self.named(components, arcs), self.named(components + arcs, order - arcs), self.problem)
+
+    @cython.cfunc
+    def named(self, components: cython.p_int, count: cython.int) -> tuple:
+        names = PyTuple_New(count)
+        for index in range(count):
+            name = self.names[components[index]]
+            Py_INCREF(name)
+            PyTuple_SET_ITEM(names, index, name)
+        return names

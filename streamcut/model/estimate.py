@@ -1,0 +1,53 @@
+"""The results of the estimators."""
+
+from typing import Any
+
+import attrs
+
+
+@attrs.frozen(repr=False)
+class Estimate:
+    """A reliability: exact, or the middle of an interval that is proven to hold it.
+
+    `stopped` names the budget, "time" or "memory", that ended the work early; else it is None.
+    """
+
+    method: str
+    exact: bool
+    reliability: float
+    unreliability: float
+    lower: float
+    upper: float
+    unreliability_lower: float
+    unreliability_upper: float
+    cuts: int | None
+    source: Any
+    sink: Any
+    terminals: list[Any] | None = attrs.field(default=None, hash=False)
+    stopped: str | None = None
+
+    def __repr__(self) -> str:
+        if self.exact:
+            value = f"unreliability {self.unreliability:.6g}"
+        else:
+            value = f"unreliability {self.unreliability_lower:.6g} to {self.unreliability_upper:.6g}"
+        return f"<Estimate by {self.method}: reliability {self.reliability_text()}, {value}>"
+
+    def reliability_text(self) -> str:
+        """The reliability in words that never pass a rounded 1 for a certain one."""
+        text = f"{self.reliability:.12g}"
+        if text == "1" and self.unreliability_upper > 0:
+            text = f"1 - {self.unreliability:.10g}"
+        return text if self.exact else f"about {text}"
+
+
+@attrs.frozen
+class Importance:
+    """How much one component matters. A ratio to an unreliability of 0 may be infinite."""
+
+    component: Any  # an arc's name, or a node
+    birnbaum: float  # the reliability with it working, less that with it failed
+    criticality: float  # the chance that it has failed and is decisive, given that the network has failed
+    raw: float  # risk achievement worth: the unreliability with it failed, over the unreliability
+    rrw: float  # risk reduction worth: the unreliability, over that with it working
+    kind: str = "arc"  # or "node"

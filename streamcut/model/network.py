@@ -1,0 +1,81 @@
+"""A network as it was read."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import attrs
+
+from streamcut.model.chance import Chance
+
+Node = Hashable
+
+
+@attrs.frozen
+class Arc:
+    """A link from `u` to `v` that works with probability `p` and fails with probability `q`."""
+
+    name: str
+    u: Node
+    v: Node
+    p: float | None = None
+    q: float | None = None
+    directed: bool = False
+    key: Hashable = None  # in a NetworkX multigraph
+
+    @property
+    def edge(self) -> tuple[Any, ...]:
+        """The arc as NetworkX names it."""
+        return (self.u, self.v) if self.key is None else (self.u, self.v, self.key)
+
+
+def _arcs(arcs: Iterable[Arc]) -> tuple[Arc, ...]:
+    return tuple(arcs)
+
+
+@attrs.frozen(repr=False)
+class Network:
+    """Nodes and arcs in input order, with whatever else their file said. `read_network` makes one."""
+
+    arcs: tuple[Arc, ...] = attrs.field(converter=_arcs)
+    nodes: tuple[Node, ...] = attrs.field(kw_only=True)
+    sources: tuple[Node, ...] = attrs.field(default=(), kw_only=True)
+    sinks: tuple[Node, ...] = attrs.field(default=(), kw_only=True)
+    terminals: tuple[Node, ...] = attrs.field(default=(), kw_only=True)
+    node_chances: Mapping[Node, Chance] = attrs.field(factory=dict, kw_only=True, hash=False)
+    name: str = attrs.field(default="", kw_only=True, eq=False)
+    positions: Mapping[Node, tuple[float, float]] = attrs.field(factory=dict, kw_only=True, eq=False)
+    labels: Mapping[Node, str] = attrs.field(factory=dict, kw_only=True, eq=False)
+    format: str = attrs.field(default="python", kw_only=True, eq=False)
+    notes: tuple[str, ...] = attrs.field(default=(), kw_only=True, eq=False)
+    # What a reader knows for messages and look-ups; not part of the public interface.
+    reading: "Reading" = attrs.field(factory=lambda: Reading(), kw_only=True, eq=False)
+
+    @nodes.default
+    def _ends_of_arcs(self) -> tuple[Node, ...]:
+        return tuple(dict.fromkeys(end for arc in self.arcs for end in (arc.u, arc.v)))
+
+    @property
+    def directed(self) -> bool:
+        """Whether any arc is one-way."""
+        return any(arc.directed for arc in self.arcs)
+
+    def label(self, node: Node) -> str:
+        """What to call a node in a picture or a table."""
+        return self.labels.get(node) or str(node)
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        kind = ", directed" if self.directed else ""
+        return f"<Network{name}: {len(self.nodes):,} nodes, {len(self.arcs):,} arcs{kind}>"
+
+
+@attrs.frozen
+class Reading:
+    """How a network was read."""
+
+    origin: str = "the network"
+    columns: Mapping[str, str] = attrs.Factory(dict)  # each column or attribute, and what it was taken for
+    file_ids: Mapping[Node, Node] = attrs.Factory(dict)  # of nodes that go by their labels
+    places: Mapping[str, str] = attrs.Factory(dict)  # where the file names its source, sink or terminals
+    first_without_chance: str = ""  # the place of the first arc that has no probability
+    unusable_column: str = ""  # why a column that might have held probabilities was left out

@@ -1,0 +1,238 @@
+"""A network with the question asked of it: which nodes must stay joined, and what can fail."""
+
+from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import attrs
+
+from streamcut.model.chance import Chance, from_fields, from_p
+from streamcut.model.errors import StreamcutError, check_choice, listed, shown
+from streamcut.model.network import Arc, Network, Node
+from streamcut.model.terminals import choose_ends, choose_joined
+from streamcut.model.weight import weight_of
+
+FAILING = ("arcs", "nodes", "both")
+
+
+@attrs.frozen(eq=False, slots=False, repr=False)
+class Problem:
+    """Nodes are numbered in input order. So are components: every arc, then the failing nodes.
+
+    The network works when some source reaches some sink or, if `all_joined`, when the one source
+    reaches every sink.
+    """
+
+    network: Network
+    sources: tuple[int, ...]
+    sinks: tuple[int, ...]
+    terminals: tuple[Node, ...]  # as the user named them instead of source and sink
+    arcs_fail: bool
+    failing_nodes: tuple[int, ...]
+    chances: Sequence[Chance | None]  # by component
+    notes: tuple[str, ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Problem, attrs.astuple(self, recurse=False)  # without the cached tables
+
+    @property
+    def all_joined(self) -> bool:
+        return len(self.terminals) > 2
+
+    @property
+    def arc_count(self) -> int:
+        return len(self.network.arcs)
+
+    @property
+    def components(self) -> range:
+        """The components that can fail."""
+        return range(0 if self.arcs_fail else self.arc_count, len(self.chances))
+
+    @cached_property
+    def ends(self) -> list[tuple[int, int]]:
+        index = {node: number for number, node in enumerate(self.network.nodes)}
+        return [(index[arc.u], index[arc.v]) for arc in self.network.arcs]
+
+    @cached_property
+    def names(self) -> tuple[Any, ...]:
+        """By component: an arc's name, or a node's label."""
+        nodes = self.network.nodes
+        return (*(arc.name for arc in self.network.arcs), *(nodes[node] for node in self.failing_nodes))
+
+    @cached_property
+    def arc_numbers(self) -> dict[str, int]:
+        return {arc.name: number for number, arc in enumerate(self.network.arcs)}
+
+    @cached_property
+    def node_numbers(self) -> dict[Node, int]:
+        """The component that each failing node is, by its label."""
+        return {self.names[number]: number for number in range(self.arc_count, len(self.names))}
+
+    @cached_property
+    def node_components(self) -> dict[int, int]:
+        """The component that each failing node is, by its node number."""
+        return {node: number for number, node in enumerate(self.failing_nodes, self.arc_count)}
+
+    @cached_property
+    def edges(self) -> dict[str, tuple[Any, ...]]:
+        return {arc.name: arc.edge for arc in self.network.arcs}
+
+    @cached_property
+    def has_chances(self) -> bool:
+        return None not in self.chances
+
+    @cached_property
+    def weights(self) -> list[int]:
+        chances = self.known_chances()
+        weight = {q: weight_of(q) for _, q in set(chances)}
+        return [weight[q] for _, q in chances]
+
+    def known_chances(self) -> list[Chance]:
+        """Every component's chance, or an error that says which are missing."""
+        if self.has_chances:
+            return [chance for chance in self.chances if chance]
+        reading = self.network.reading
+        missing = [number for number, chance in enumerate(self.chances) if chance is None]
+        if missing[0] >= self.arc_count:
+            nodes = listed(self.names[number] for number in missing)
+            raise StreamcutError(f"{reading.origin}: no probability for node {nodes}. Give --node-p.")
+        arcs = listed(self.names[number] for number in missing if number < self.arc_count)
+        ignored = [shown(header) for header, role in reading.columns.items() if role == "ignored"]
+        hint = f" If the column {listed(ignored)} holds it, give --p-column or --q-column." if ignored else ""
+        raise StreamcutError(
+            reading.unusable_column
+            or f"{reading.first_without_chance or reading.origin}: no probability for arc {arcs}. Add it, "
+            f"or give --p for every arc, or --default-p for those that have none.{hint}"
+        )
+
+    def steps(self, backward: bool = False) -> list[list[tuple[int, int]]]:
+        """For each node, the (next node, arc) pairs that lead away from it, or else towards it."""
+        return self._backward if backward else self._forward
+
+    @cached_property
+    def _forward(self) -> list[list[tuple[int, int]]]:
+        return self._adjacency(self.ends)
+
+    @cached_property
+    def _backward(self) -> list[list[tuple[int, int]]]:
+        return self._adjacency([(v, u) for u, v in self.ends]) if self.network.directed else self._forward
+
+    def _adjacency(self, ends: list[tuple[int, int]]) -> list[list[tuple[int, int]]]:
+        steps: list[list[tuple[int, int]]] = [[] for _ in self.network.nodes]
+        for number, ((u, v), arc) in enumerate(zip(ends, self.network.arcs, strict=True)):
+            steps[u].append((v, number))
+            if not arc.directed:
+                steps[v].append((u, number))
+        return steps
+
+    def reach(self, start: Iterable[int], failed: Collection[int] = (), backward: bool = False) -> list[int]:
+        """The nodes that `start` reaches without the failed components, nearest first."""
+        down = set(failed)
+        seen = {self.failing_nodes[number - self.arc_count] for number in down if number >= self.arc_count}
+        found = [node for node in start if node not in seen]
+        seen.update(found)
+        steps = self.steps(backward)
+        for node in found:
+            for other, arc in steps[node]:
+                if other not in seen and arc not in down:
+                    seen.add(other)
+                    found.append(other)
+        return found
+
+    def works_without(self, failed: Collection[int]) -> bool:
+        reached = set(self.reach(self.sources, failed))
+        return reached.issuperset(self.sinks) if self.all_joined else not reached.isdisjoint(self.sinks)
+
+    def sides(self, failed: Collection[int]) -> tuple[list[int], list[int]]:
+        """What the sources still reach, and what else still reaches a sink."""
+        source_side = self.reach(self.sources, failed)
+        parted = set(self.sinks).difference(source_side)
+        return source_side, self.reach(parted, failed, backward=True)
+
+
+def pose(
+    network: Network,
+    source: Any = None,
+    sink: Any = None,
+    *,
+    terminals: Any = None,
+    all_terminal: bool = False,
+    p: Any = None,
+    default_p: Any = None,
+    node_p: Any = None,
+    failing: str | None = None,
+) -> Problem:
+    """Check the question, and put it to the network."""
+    notes: list[str] = []
+    has_ends = source is not None or sink is not None
+    if has_ends + (terminals is not None) + bool(all_terminal) > 1:
+        raise StreamcutError("give only one of --source with --sink, --terminals, or --all-terminal.")
+    joined: tuple[Node, ...] = ()
+    if all_terminal or terminals is not None or (network.terminals and not has_ends):
+        joined = choose_joined(network, terminals, all_terminal, notes)
+        sources, sinks = joined[:1], joined[1:]
+    else:
+        sources, sinks = choose_ends(network, source, sink, notes)
+
+    if failing is not None:
+        check_choice("--failing", failing, FAILING)
+    arc_chances = _arc_chances(network, p, default_p, failing, notes)
+    node_chances = _node_chances(network, {*sources, *sinks}, node_p, failing, notes)
+    index = {node: number for number, node in enumerate(network.nodes)}
+    return Problem(
+        network,
+        sources=tuple(index[node] for node in sources),
+        sinks=tuple(index[node] for node in sinks),
+        terminals=joined,
+        arcs_fail=failing != "nodes",
+        failing_nodes=tuple(index[node] for node in node_chances),
+        chances=[*arc_chances, *node_chances.values()],
+        notes=tuple(notes),
+    )
+
+
+def _arc_chances(
+    network: Network, p: Any, default_p: Any, failing: str | None, notes: list[str]
+) -> list[Chance | None]:
+    every = None if p is None else from_p(p, "--p")
+    default = None if default_p is None else from_p(default_p, "--default-p")
+    if failing == "nodes":
+        if every or default:
+            notes.append("arcs do not fail under --failing nodes, so their probability has no effect.")
+        return [(1.0, 0.0)] * len(network.arcs)
+    if every:
+        if default:
+            notes.append("--p sets every arc, so --default-p has no effect.")
+        return [every] * len(network.arcs)
+    if default and network.reading.unusable_column:
+        raise StreamcutError(network.reading.unusable_column)
+    return [_own_chance(arc) or default for arc in network.arcs]
+
+
+def _own_chance(arc: Arc) -> Chance | None:
+    p, q = arc.p, arc.q
+    if p is None and q is None:
+        return None
+    if type(p) is float and type(q) is float and min(p, q) >= 0 and abs(p + q - 1) < 1e-12:
+        return p, q
+    try:
+        return from_fields(p, q)
+    except StreamcutError as error:
+        raise StreamcutError(f"arc {shown(arc.name)}: {error}") from None
+
+
+def _node_chances(
+    network: Network, terminals: set[Node], node_p: Any, failing: str | None, notes: list[str]
+) -> dict[Node, Chance | None]:
+    every = None if node_p is None else from_p(node_p, "--node-p")
+    if every and (failing == "arcs" or len(terminals) == len(network.nodes)):
+        notes.append("no node but a terminal is left to fail, so --node-p has no effect.")
+    if failing == "arcs":
+        return {}
+    own = network.node_chances
+    all_fail = failing is not None or every is not None
+    return {
+        node: own.get(node) if node in terminals else every or own.get(node)
+        for node in network.nodes
+        if node in own or (all_fail and node not in terminals)
+    }

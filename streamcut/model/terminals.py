@@ -1,0 +1,118 @@
+"""Finding the terminals that the caller, the file or the node names point to."""
+
+import unicodedata
+from collections.abc import Iterable
+from typing import Any
+
+from streamcut.model.errors import NoTerminalsError, StreamcutError, listed, nearest, shown
+from streamcut.model.network import Network, Node
+
+
+def find_nodes(network: Network, wanted: Any, role: str, notes: list[str]) -> tuple[Node, ...]:
+    """The nodes that one name, or a list or set of names, stands for. A tuple is one name.
+
+    None stands for those that the network itself has in this role.
+    """
+    origin = network.reading.origin
+    if wanted is None:
+        wanted, origin = list(getattr(network, f"{role}s")), network.reading.places.get(role, origin)
+    names = list(wanted) if isinstance(wanted, list | set | frozenset | range) else [wanted]
+    if not names:
+        raise StreamcutError(f"the list of {role}s is empty. Name at least one node.")
+    index = {node: number for number, node in enumerate(network.nodes)}
+    aliases: dict[str, list[Node]] = {}
+    for node, alias in (*network.labels.items(), *network.reading.file_ids.items()):
+        aliases.setdefault(str(alias), []).append(node)
+    try:
+        found = dict.fromkeys(_find_node(network, index, aliases, name, role, notes) for name in names)
+    except StreamcutError as error:
+        raise StreamcutError(f"{origin}: {error}") from None
+    return tuple(sorted(found, key=index.__getitem__) if isinstance(wanted, set | frozenset) else found)
+
+
+def _find_node(
+    network: Network, index: dict[Node, int], aliases: dict[str, list[Node]], name: Any, role: str, notes: list[str]
+) -> Node:
+    text = unicodedata.normalize("NFC", str(name))
+    by_alias = aliases.get(text, [])
+    try:
+        by_name = [network.nodes[index[name]]]
+    except (KeyError, TypeError):
+        by_name = [node for node in network.nodes if str(node) == text]
+    if by_name and by_alias and by_name[0] not in by_alias:
+        notes.append(
+            f"{role} {text} is the node of that name, not node {by_alias[0]}, whose id or label it also is."
+        )
+    matches = by_name or by_alias
+    if len(matches) > 1:
+        raise StreamcutError(
+            f"{role} {shown(name)} is the label of {len(matches)} nodes. "
+            f"Give one of their ids: {listed(matches, 20)}."
+        )
+    if not matches:
+        hint = nearest(name, [*network.labels.values(), *network.nodes])
+        raise StreamcutError(
+            f"{role} {shown(name)} is not a node.{hint} Choose from {listed(network.nodes)}."
+        )
+    return matches[0]
+
+
+def infer_ends(network: Network) -> Iterable[tuple[Node, Node, str]]:
+    """Source and sink by convention, best guess first, each with its reason. Either may be None."""
+    nodes = set(network.nodes)
+    for source, sink in (("s", "t"), ("source", "sink")):
+        if source in nodes and sink in nodes:
+            yield source, sink, "by name"
+    for numbers in ({node: node for node in network.nodes}, network.reading.file_ids):
+        if numbers and all(hasattr(n, "__index__") and not isinstance(n, bool) for n in numbers.values()):
+            ranks: dict[Node, Any] = dict(numbers)
+            lowest, highest = min(ranks, key=ranks.__getitem__), max(ranks, key=ranks.__getitem__)
+            yield lowest, highest, "from the lowest and highest node numbers"
+    for source, sink in (("s", "t"), ("source", "sink")):
+        yield (source if source in nodes else None), (sink if sink in nodes else None), "by name"
+
+
+def choose_ends(
+    network: Network, source: Any, sink: Any, notes: list[str]
+) -> tuple[tuple[Node, ...], tuple[Node, ...]]:
+    """The sources and the sinks: the caller's, else the file's, else those that convention suggests."""
+    ends = []
+    inferred: dict[str, list[str]] = {}
+    for side, (role, given, stored) in enumerate(
+        (("source", source, network.sources), ("sink", sink, network.sinks))
+    ):
+        if given is not None or stored:
+            ends.append(find_nodes(network, given, role, notes))
+            continue
+        guess = next((guess for guess in infer_ends(network) if guess[side] is not None), None)
+        if guess is None:
+            raise NoTerminalsError(
+                f"{network.reading.origin}: no {role} is named. Give --source and --sink "
+                f"(source= and sink= in Python), choosing from {listed(network.nodes)}."
+            )
+        ends.append((guess[side],))
+        inferred.setdefault(guess[2], []).append(f"{role} {guess[side]}")
+    notes.extend(f"inferred {' and '.join(roles)} {reason}." for reason, roles in inferred.items())
+    sources, sinks = ends
+    if both := set(sources).intersection(sinks):
+        raise StreamcutError(
+            f"{network.reading.origin}: node {listed(both)} is both source and sink. "
+            "Give different nodes to --source and --sink."
+        )
+    return sources, sinks
+
+
+def choose_joined(network: Network, terminals: Any, every_node: bool, notes: list[str]) -> tuple[Node, ...]:
+    """The terminals that must all stay joined: every node, the caller's, or else the file's."""
+    origin = network.reading.origin
+    if network.directed:
+        raise StreamcutError(
+            f"{origin}: --terminals and --all-terminal need an undirected network, and this one has "
+            "one-way arcs. Add --undirected, or give --source and --sink."
+        )
+    if isinstance(terminals, Iterable) and not isinstance(terminals, str | set | frozenset):
+        terminals = list(terminals)
+    joined = network.nodes if every_node else find_nodes(network, terminals, "terminal", notes)
+    if len(joined) < 2:
+        raise StreamcutError(f"{origin}: there is only one terminal. Name at least two different nodes.")
+    return joined

@@ -1,0 +1,80 @@
+"""Series and parallel reductions, which keep the reliability and shrink the sweep."""
+
+from typing import NamedTuple
+
+import attrs
+
+from streamcut.model.chance import Chance
+from streamcut.sweep.skeleton import PERFECT, Link, Skeleton
+
+
+class Combination(NamedTuple):
+    element: int
+    first: int
+    second: int
+    in_series: bool
+
+
+@attrs.define
+class Elements:
+    """The chance of each element: the components, then the combinations in the order they were made."""
+
+    chances: list[Chance]
+    combinations: list[Combination] = attrs.Factory(list)
+
+    def chance(self, element: int) -> Chance:
+        return (1.0, 0.0) if element == PERFECT else self.chances[element]
+
+    def combine(self, first: int, second: int, in_series: bool) -> int:
+        if PERFECT in (first, second):
+            return max(first, second) if in_series else PERFECT
+        (p1, q1), (p2, q2) = self.chances[first], self.chances[second]
+        self.chances.append((p1 * p2, q1 + p1 * q2) if in_series else (p1 + q1 * p2, q1 * q2))
+        self.combinations.append(Combination(len(self.chances) - 1, first, second, in_series))
+        return len(self.chances) - 1
+
+
+Ends = tuple[int, int, bool]  # u, v, and whether one-way; u < v if not
+
+
+def reduce(skeleton: Skeleton, elements: Elements) -> Skeleton:
+    """Merge parallel links, bypass nodes with two links and drop those with one, until none is left."""
+    links: dict[Ends, int] = {}
+    at_node: dict[int, set[Ends]] = {}
+    failing = dict(skeleton.failing)
+    terminals = set(skeleton.terminals)
+
+    def add(u: int, v: int, one_way: bool, element: int) -> None:
+        ends = (u, v, one_way) if one_way or u < v else (v, u, False)
+        links[ends] = elements.combine(links[ends], element, in_series=False) if ends in links else element
+        at_node.setdefault(u, set()).add(ends)
+        at_node.setdefault(v, set()).add(ends)
+
+    for link in skeleton.links:
+        add(*link)
+    pending = list(at_node)
+    while pending:
+        node = pending.pop()
+        if node in terminals or node not in at_node or len(at_node[node]) > 2:
+            continue
+        pair = sorted(at_node.pop(node))
+        others = [u if v == node else v for u, v, _ in pair]
+        parts = [links.pop(ends) for ends in pair]
+        own = failing.pop(node, PERFECT)
+        for other, ends in zip(others, pair, strict=True):
+            at_node[other].remove(ends)
+        pending += others
+        if len(set(others)) == 2 and (bypass := _bypass(pair, others)):
+            element = elements.combine(elements.combine(parts[0], own, True), parts[1], True)
+            add(*bypass, element)
+    return Skeleton([Link(*ends, element) for ends, element in links.items()], failing, skeleton.terminals)
+
+
+def _bypass(pair: list[Ends], others: list[int]) -> Ends | None:
+    """The link that stands for two in series. None if they point at each other, or away from each other."""
+    enters = [not one_way or u == other for (u, _, one_way), other in zip(pair, others, strict=True)]
+    leaves = [not one_way or v == other for (_, v, one_way), other in zip(pair, others, strict=True)]
+    forward, backward = enters[0] and leaves[1], enters[1] and leaves[0]
+    if forward:
+        return others[0], others[1], not backward
+    return (others[1], others[0], True) if backward else None

@@ -1,0 +1,91 @@
+"""The part of a network that bears on its terminals, with every model brought to one shape."""
+
+from typing import NamedTuple
+
+import attrs
+
+from streamcut.model.problem import Problem
+
+PERFECT = -1  # in place of a component: it never fails
+
+
+class Link(NamedTuple):
+    u: int
+    v: int
+    one_way: bool
+    element: int  # a component, a combination of them (see reduce.py), or PERFECT
+
+
+@attrs.define
+class Skeleton:
+    """It works when the first terminal reaches all the others. With one-way links there are two."""
+
+    links: list[Link]
+    failing: dict[int, int]  # the element of each node that can fail
+    terminals: list[int]
+
+    @property
+    def directed(self) -> bool:
+        return any(link.one_way for link in self.links)
+
+
+def skeleton_of(problem: Problem) -> Skeleton:
+    """For a problem whose network works when nothing fails."""
+    links = [
+        Link(u, v, arc.directed, number if problem.arcs_fail else PERFECT)
+        for number, ((u, v), arc) in enumerate(zip(problem.ends, problem.network.arcs, strict=True))
+        if u != v
+    ]
+    failing = problem.node_components
+    terminals = [*problem.sources, *problem.sinks]
+    if not problem.all_joined:
+        if problem.network.directed:
+            links = _usable(problem, links)
+        terminals = []
+        for hub, ends in enumerate((problem.sources, problem.sinks), len(problem.network.nodes)):
+            alone = len(ends) == 1 and ends[0] not in failing
+            terminals.append(ends[0] if alone else hub)
+            links += [] if alone else [Link(hub, end, False, PERFECT) for end in ends]
+    links = _between_terminals(links, terminals)
+    kept = {end for link in links for end in link[:2]}
+    return Skeleton(links, {node: failing[node] for node in failing if node in kept}, terminals)
+
+
+def _usable(problem: Problem, links: list[Link]) -> list[Link]:
+    """Drop the links that the sources cannot reach, or that cannot reach a sink."""
+    usable = set(problem.reach(problem.sources)).intersection(problem.reach(problem.sinks, backward=True))
+    return [link for link in links if link.u in usable and link.v in usable]
+
+
+def _between_terminals(links: list[Link], terminals: list[int]) -> list[Link]:
+    """The links on a simple path between two terminals, whatever their direction.
+
+    Joined to every terminal, an extra node shares a biconnected block with exactly those links. The
+    blocks come from the low points of a depth-first search (Hopcroft and Tarjan, 1973).
+    """
+    extra = -1
+    neighbours: dict[int, list[int]] = {extra: terminals} | {node: [extra] for node in terminals}
+    for u, v, _, _ in links:
+        neighbours.setdefault(u, []).append(v)
+        neighbours.setdefault(v, []).append(u)
+    depth, low, parent = {extra: 0}, {extra: 0}, {}
+    stack = [(extra, iter(terminals))]
+    while stack:
+        node, rest = stack[-1]
+        for other in rest:
+            if other not in depth:
+                depth[other] = low[other] = len(stack)
+                parent[other] = node
+                stack.append((other, iter(neighbours[other])))
+                break
+            if depth[other] < low[node]:
+                low[node] = depth[other]
+        else:
+            stack.pop()
+            if stack:
+                low[parent[node]] = min(low[parent[node]], low[node])
+    kept = {extra}
+    for node, above in parent.items():  # parents come before their children
+        if above == extra or (above in kept and low[node] < depth[above]):
+            kept.add(node)
+    return [link for link in links if link.u in kept and link.v in kept]
