@@ -59,8 +59,8 @@ def count(
     results = plan.results(partial(count_orders, most=len(plan.problem.chances)))
     if search.max_order is not None:
         end = time.monotonic() + HEAD_START
-        for _, orders, _ in results:
-            counts.update(orders)
+        for result in results:
+            counts.update(result.value)
             if time.monotonic() > end:
                 break
         else:
@@ -71,7 +71,7 @@ def count(
             return total
     elif census and (swept := census.by_order(search.max_order)) is not None:
         return swept if by_order else sum(swept.values())
-    for _, orders, _ in results:
-        counts.update(orders)
+    for result in results:
+        counts.update(result.value)
         streamed(counts.total())
     return dict(sorted(counts.items())) if by_order else counts.total()

@@ -7,23 +7,17 @@ left is split in two. The earliest pieces run first and few results may wait, so
 import queue
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, TypeVar
 
 import attrs
 
-from streamcut.cuts.search import BATCH_WORK, Position, Search
+from streamcut.cuts.search import BATCH_WORK, Position, Result, Search, result_of
 from streamcut.kernels.walk import Walk
 
 PIECE_SIZE = 1 << 17  # integers
 WINDOW_PER_JOB = 16  # pieces that may be running or waiting
 
 T = TypeVar("T")
-
-
-class Result(NamedTuple, Generic[T]):
-    batch: bytes
-    value: T
-    position: Position  # where the search goes on after it
 
 
 @attrs.define(eq=False)
@@ -48,7 +42,7 @@ def run_on_threads(search: Search, work: Callable[[bytes], T], jobs: int, start:
             position, rest = (stop, []) if walk.finished else (walk.position(), _split(walk, stop))
         finally:
             walks.put(walk)
-        return Result(batch, work(batch), position), rest
+        return result_of(batch, work, position), rest
 
     pieces: list[_Piece[T]] = [_Piece(start, (len(search.tree.roots),))]
     window = WINDOW_PER_JOB * jobs + 16

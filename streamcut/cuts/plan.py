@@ -1,11 +1,12 @@
 """What to enumerate and how: the options of a stream, checked before any cut is sought."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 import attrs
 
-from streamcut.cuts.search import START, Position, Search, batches_of
+from streamcut.cuts.search import START, Position, Result, Search, batches_of, result_of
 from streamcut.kernels.batches import first_cuts, pack
 from streamcut.model.chance import from_p
 from streamcut.model.errors import StreamcutError, check_choice, check_whole
@@ -14,6 +15,7 @@ from streamcut.model.problem import Problem
 ALGORITHMS = ("grow", "rbat", "bat")
 SORTS = ("order", "probability")
 MOST_JOBS = 1024
+STREAM_KEYWORDS = ("algorithm", "max_order", "min_probability", "sort", "limit", "jobs", "shard")
 
 T = TypeVar("T")
 
@@ -41,25 +43,21 @@ class Plan:
             )
 
     def batches(self) -> Iterator[bytes]:
-        return (batch for batch, _, _ in self.results(len))
+        return (result.batch for result in self.results(len))
 
-    def results(
-        self, work: Callable[[bytes], T], start: Position = START, given: int = 0
-    ) -> Iterator[tuple[bytes, T, Position]]:
-        """Each batch, what `work` makes of it, and the position after it. `given` cuts precede `start`."""
-        left = None if self.limit is None else self.limit - given
-        if left == 0:
+    def results(self, work: Callable[[bytes], T], start: Position = START, given: int = 0) -> Iterator[Result[T]]:
+        """Each batch, with what `work` makes of it. `given` cuts precede `start`."""
+        left = math.inf if self.limit is None else self.limit - given
+        if left <= 0:
             return
-        for batch, value, position in self._unlimited(work, start):
-            if left is not None:
-                kept, count = first_cuts(batch, min(left, len(batch)))
-                left -= count
-                if not left:
-                    yield kept, value if len(kept) == len(batch) else work(kept), position
-                    return
-            yield batch, value, position
+        for result in self._unlimited(work, start):
+            if result.cuts >= left:
+                yield result_of(first_cuts(result.batch, left)[0], work, result.position)
+                return
+            left -= result.cuts
+            yield result
 
-    def _unlimited(self, work: Callable[[bytes], T], start: Position) -> Iterator[tuple[bytes, T, Position]]:
+    def _unlimited(self, work: Callable[[bytes], T], start: Position) -> Iterator[Result[T]]:
         search = self.search
         if self.shard:
             from streamcut.cuts.shards import shard_of
@@ -68,14 +66,14 @@ class Plan:
         if self.sort:
             from streamcut.cuts.best_first import best_first
 
-            yield from ((batch, work(batch), START) for batch in best_first(search, self.sort))
+            yield from (result_of(batch, work) for batch in best_first(search, self.sort))
         elif self.algorithm != "grow":
-            yield from ((batch, work(batch), START) for batch in self._by_the_paper())
+            yield from (result_of(batch, work) for batch in self._by_the_paper())
         else:
             walk = search.walk()
             walk.seek(start, None)
             for number, batch in enumerate(batches_of(walk)):
-                yield batch, work(batch), walk.position()
+                yield result_of(batch, work, walk.position())
                 if self.jobs > 1 and number >= 16 and not walk.finished:  # `| head` starts no thread
                     from streamcut.cuts.pieces import run_on_threads
 

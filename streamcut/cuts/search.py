@@ -5,12 +5,13 @@
 - Where all terminals must stay joined, the search has several roots, and each cut lies under just one.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import attrs
 
+from streamcut.kernels.batches import count_cuts
 from streamcut.kernels.digraph import Digraph
 from streamcut.kernels.limit import Limit
 from streamcut.kernels.walk import Walk
@@ -21,6 +22,20 @@ Position = tuple[int, ...]
 START: Position = (0,)
 BATCH_SIZE = 1 << 14  # integers
 BATCH_WORK = 1 << 21  # about ten milliseconds, after which Python gets to see Ctrl-C
+
+
+T = TypeVar("T")
+
+
+class Result(NamedTuple, Generic[T]):
+    batch: bytes
+    cuts: int
+    value: T  # what the caller's work made of the batch
+    position: Position  # where the search goes on after it
+
+
+def result_of(batch: bytes, work: Callable[[bytes], T], position: Position = START) -> Result[T]:
+    return Result(batch, count_cuts(batch), work(batch), position)
 
 
 class Root(NamedTuple):

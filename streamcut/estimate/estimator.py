@@ -72,6 +72,5 @@ class Estimator(ABC):
 
 
 def _question(problem: Problem) -> object:
-    nodes = problem.network.nodes
-    ends = {nodes[end] for end in problem.sources}, {nodes[end] for end in problem.sinks}
+    ends = tuple(map(set, problem.named_ends()))
     return set(problem.terminals) or ends, problem.arc_count, problem.arcs_fail, len(problem.failing_nodes)

@@ -51,10 +51,6 @@ class Interval:
     def estimate(
         self, problem: Problem, method: str, cuts: int | None = None, stopped: str | None = None
     ) -> Estimate:
-        def named(ends: tuple[int, ...]) -> object:
-            nodes = [problem.network.nodes[end] for end in ends]
-            return None if problem.terminals else nodes[0] if len(nodes) == 1 else nodes
-
         return Estimate(
             method=method,
             exact=self.exact,
@@ -65,10 +61,8 @@ class Interval:
             unreliability_lower=self.unreliability_lower,
             unreliability_upper=self.unreliability_upper,
             cuts=cuts,
-            source=named(problem.sources),
-            sink=named(problem.sinks),
-            terminals=list(problem.terminals) or None,
             stopped=stopped,
+            **problem.question(),
         )
 
 

@@ -84,9 +84,10 @@ def _by_bounds(problem: Problem, tolerance: float, budget: Budget) -> Iterator[E
     for batch in batches_of(walk := Search(problem).walk()):
         bounds._add_batch(batch)
         if not walk.finished and (time.monotonic() > next_report or budget.expired):
-            met = bounds._proven.meets(tolerance)
+            interval = bounds._interval()
+            met = interval.meets(tolerance)
             stopped = "time" if budget.expired and not met else None
-            yield bounds._proven.estimate(problem, "bounds", bounds._cuts, stopped)
+            yield interval.estimate(problem, "bounds", bounds._cuts, stopped)
             if met or stopped:
                 return
             next_report = time.monotonic() + REPORT_EVERY

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from streamcut.io import limits
 from streamcut.io.builder import Builder
+from streamcut.io.source import Source
 from streamcut.model.errors import StreamcutError, nearest
 
 PREFIX = "bench:"
@@ -59,7 +60,6 @@ def _checked(builder: Builder, nodes: int, arcs: int) -> int:
 
 def _read_figure(name: str, builder: Builder) -> None:
     from streamcut.io.readers import figure
-    from streamcut.io.source import Source
 
     known = figures()
     path = known.get(name.removesuffix("-standin"))

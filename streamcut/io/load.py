@@ -9,8 +9,9 @@ from typing import Any, TypedDict, Unpack
 
 import attrs
 
-from streamcut.io import builtin
+from streamcut.io import builtin, formats
 from streamcut.io.builder import Builder, ReadOptions
+from streamcut.io.source import Source
 from streamcut.model.errors import StreamcutError, shown
 from streamcut.model.network import Network
 from streamcut.model.problem import Problem, pose
@@ -51,7 +52,7 @@ def read_network(network: Any, **options: Unpack[ReadKeywords]) -> Network:
             return _adjusted(network, chosen)
         path = os.fspath(network) if isinstance(network, str | os.PathLike) else None
         if path is not None and not path.startswith(builtin.PREFIX):
-            return _read_file(path, chosen)
+            return read_source(Source.open(path, chosen.encoding), chosen)
         _refuse(chosen, "a file", "input_format", "encoding", "sheet")
         builder = Builder(path or "the network", chosen, "builtin" if path else "python")
         if path:
@@ -86,13 +87,8 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _read_file(path: str, options: ReadOptions) -> Network:
-    from streamcut.io import formats
-    from streamcut.io.source import Source
-
-    name = formats.named(options.input_format) if options.input_format else None
-    source = Source.open(path, options.encoding)
-    name = name or formats.detect(source)
+def read_source(source: Source, options: ReadOptions) -> Network:
+    name = formats.named(options.input_format) if options.input_format else formats.detect(source)
     if name == "excel":
         _refuse(options, "text", "encoding")
     else:

@@ -10,6 +10,7 @@ import attrs
 from streamcut.io import limits
 from streamcut.io.builder import Builder
 from streamcut.io.columns import column_of
+from streamcut.io.quoting import unguarded
 from streamcut.io.source import Source
 
 DIRECTIVE = re.compile(r'"?#\s*(source|sink|target|terminals|directed|name)s?\s*[:=]\s*(.*)', re.IGNORECASE)
@@ -130,6 +131,8 @@ def _split_delimited(lines: Iterator[tuple[int, str]], rows: Rows, builder: Buil
         line, attributes = _without_attributes(line)
         cells = _quoted_cells(line, lines, delimiter, builder, number) if '"' in line else line.split(delimiter)
         cells = [cell.strip() for cell in cells]
+        if "'" in line:
+            cells = [unguarded(cell) for cell in cells]
         rows.add([*cells, attributes] if attributes else cells, number)
 
 

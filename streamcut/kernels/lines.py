@@ -59,7 +59,7 @@ class Speller(Arena):
                     self.room[component] += lengths[component + 1]
 
     def spell(self, batch: bytes, sides: bytes) -> memoryview:
-        """`sides` is a batch of the cuts' source sides, which is read only if a field shows them."""
+        """`sides` is a batch that holds, for each cut, the nodes of each field that shows a side."""
         start = cython.cast(cython.p_int, cython.cast(cython.p_char, batch))
         end = start + len(batch) // 4
         side = cython.cast(cython.p_int, cython.cast(cython.p_char, sides))
@@ -71,10 +71,8 @@ class Speller(Arena):
         out = first
         with cython.nogil:
             while start < end:
-                out = self._spell_cut(out, start, side)
+                out = self._spell_cut(out, start, cython.address(side))
                 start += start[0] + 1
-                if self.node_room:
-                    side += side[0] + 1
         return memoryview(text)[: out - first]
 
     @cython.cfunc
@@ -92,7 +90,7 @@ class Speller(Arena):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _spell_cut(self, out: cython.p_char, cut: cython.p_int, side: cython.p_int) -> cython.p_char:
+    def _spell_cut(self, out: cython.p_char, cut: cython.p_int, side: cython.pp_int) -> cython.p_char:
         for index in range(self.field_count):
             field = self.fields + index
             out = _put(out, field.text, field.starts[1])
@@ -100,8 +98,11 @@ class Speller(Arena):
                 out = _put_digits(out, cut[0], 1)
             elif field.kind == PROBABILITY:
                 out = _put_probability(out, total_weight(self.weights, cut + 1, cut[0]))
+            elif field.kind == COMPONENTS:
+                out = _put_list(out, field, cut)
             else:
-                out = _put_list(out, field, cut if field.kind == COMPONENTS else side)
+                out = _put_list(out, field, side[0])
+                side[0] += side[0][0] + 1
         return _put(out, self.ending, self.ending_length)
 
 

@@ -21,8 +21,8 @@ class Estimate:
     unreliability_lower: float
     unreliability_upper: float
     cuts: int | None
-    source: Any
-    sink: Any
+    source: Any = attrs.field(hash=False)
+    sink: Any = attrs.field(hash=False)
     terminals: list[Any] | None = attrs.field(default=None, hash=False)
     stopped: str | None = None
 

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from streamcut.model.chance import Chance, from_fields, from_p
-from streamcut.model.errors import StreamcutError, check_choice, listed, shown
+from streamcut.model.errors import NoTerminalsError, StreamcutError, check_choice, listed, shown
 from streamcut.model.network import Arc, Network, Node
 from streamcut.model.terminals import choose_ends, choose_joined
 from streamcut.model.weight import weight_of
@@ -47,6 +47,17 @@ class Problem:
     def components(self) -> range:
         """The components that can fail."""
         return range(0 if self.arcs_fail else self.arc_count, len(self.chances))
+
+    def named_ends(self) -> tuple[tuple[Node, ...], tuple[Node, ...]]:
+        """The sources and the sinks, by their labels."""
+        nodes = self.network.nodes
+        return tuple(nodes[end] for end in self.sources), tuple(nodes[end] for end in self.sinks)
+
+    def question(self) -> dict[str, Any]:
+        """The source, sink and terminals as results show them: None, a node, or a list of several."""
+        ends = ((), ()) if self.terminals else self.named_ends()
+        source, sink = (nodes[0] if len(nodes) == 1 else list(nodes) or None for nodes in ends)
+        return {"source": source, "sink": sink, "terminals": list(self.terminals) or None}
 
     @cached_property
     def ends(self) -> list[tuple[int, int]]:
@@ -161,8 +172,9 @@ def pose(
     default_p: Any = None,
     node_p: Any = None,
     failing: str | None = None,
+    need_terminals: bool = True,
 ) -> Problem:
-    """Check the question, and put it to the network."""
+    """Check the question, and put it to the network. If terminals are not needed, there may be none."""
     notes: list[str] = []
     has_ends = source is not None or sink is not None
     if has_ends + (terminals is not None) + bool(all_terminal) > 1:
@@ -172,7 +184,12 @@ def pose(
         joined = choose_joined(network, terminals, all_terminal, notes)
         sources, sinks = joined[:1], joined[1:]
     else:
-        sources, sinks = choose_ends(network, source, sink, notes)
+        try:
+            sources, sinks = choose_ends(network, source, sink, notes)
+        except NoTerminalsError:
+            if need_terminals or has_ends:
+                raise
+            sources = sinks = ()
 
     if failing is not None:
         check_choice("--failing", failing, FAILING)

@@ -94,14 +94,12 @@ def read_rows(rows: Rows, builder: Builder) -> None:
     if last not in used:
         raise builder.error(top, f"this says {node_count} nodes, but no arc reaches node {last}. Correct the count.")
     builder.add_numbered_nodes(first, node_count, top)
+    read_directives(rows, builder)
     if terminals:
-        builder.add_ends("source", [terminals[0]], terminals_line)
-        builder.add_ends("sink", [terminals[1]], terminals_line)
-    else:
-        read_directives(rows, builder)
-    for role, node in (("source", first), ("sink", last)):
-        if not builder.ends[role]:
-            builder.add_ends(role, [node], top)
+        builder.ends, builder.places = {"source": [], "sink": [], "terminal": []}, {}
+    for role, node in zip(("source", "sink"), terminals or (first, last), strict=True):
+        if not builder.ends[role] and not builder.ends["terminal"]:
+            builder.add_ends(role, [node], terminals_line)
 
 
 def _read_arcs(rows: Rows, builder: Builder) -> None:

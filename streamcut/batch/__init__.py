@@ -1,0 +1,1 @@
+"""Runs that write cuts to disk: in one go, resumably, or on a cluster."""

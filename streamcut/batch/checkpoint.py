@@ -1,0 +1,115 @@
+"""The checkpoint of a long run, and the lock that keeps a second run away. formats/cuts.md has the format."""
+
+import hashlib
+import json
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from streamcut.cuts.plan import Plan
+from streamcut.io.quoting import as_json
+from streamcut.io.writers.layout import Layout
+from streamcut.io.writers.output import write_bytes
+from streamcut.model.errors import StreamcutError
+
+VERSION = 1  # positions and shards are part of the format: see kernels/walk.py and cuts/shards.py
+_WORDING = {
+    "network": "the network",
+    "probabilities": "the network's probabilities (its own, --p, --default-p or --node-p)",
+    "failing": "what can fail (--failing or --node-p)",
+}
+
+
+def settings_of(plan: Plan, layout: Layout) -> dict[str, Any]:
+    """All that decides the output's bytes, as JSON holds it."""
+    problem, search = plan.problem, plan.search
+    network = problem.network
+    sources, sinks = (None, None) if problem.terminals else problem.named_ends()
+    settings = {
+        "network": _digest([network.nodes, [(arc.name, arc.edge, arc.directed) for arc in network.arcs]]),
+        "terminals": problem.terminals or None,
+        "source": sources,
+        "sink": sinks,
+        "failing": _digest([problem.arcs_fail, problem.failing_nodes]),
+        "probabilities": _digest(problem.chances),
+        "max-order": search.max_order,
+        "min-probability": search.min_probability,
+        "limit": plan.limit,
+        "shard": plan.shard,
+        "format": layout.format + ".gz" * layout.gzipped,
+        "fields": layout.fields,
+    }
+    return json.loads(as_json(settings))
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(as_json(value).encode()).hexdigest()
+
+
+def store(path: str, settings: dict[str, Any], progress: dict[str, Any]) -> None:
+    write_bytes(path, (as_json({"version": VERSION, "settings": settings, "progress": progress}) + "\n").encode())
+
+
+def load(path: str) -> tuple[dict[str, Any], dict[str, Any]] | None:
+    """The settings and the progress, or None if there is no checkpoint."""
+    try:
+        with open(path, "rb") as file:
+            record = json.load(file)
+        version = record["version"]
+        if version == VERSION:
+            return dict(record["settings"]), dict(record["progress"])
+    except FileNotFoundError:
+        return None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise damaged(path) from None
+    raise StreamcutError(
+        f"{path}: this checkpoint has version {version}, and this streamcut reads {VERSION}. Upgrade streamcut."
+    )
+
+
+def damaged(path: str) -> StreamcutError:
+    return StreamcutError(f"{path}: this is not a whole checkpoint. Delete it to start the run again.")
+
+
+def check_unchanged(path: str, before: dict[str, Any], now: dict[str, Any]) -> None:
+    for name, value in now.items():
+        if before.get(name) != value:
+            was, is_now = (as_json(one)[:60] if one is not None else "unset" for one in (before.get(name), value))
+            what = _WORDING.get(name) or f"--{name} (it was {was} and is now {is_now})"
+            raise StreamcutError(
+                f"{path}: cannot resume after a change to {what}. Repeat the first command, choose another "
+                "-o, or delete the earlier run's files."
+            )
+
+
+@contextmanager
+def locked(path: str, output: str) -> Iterator[None]:
+    """The system drops the lock when its process dies, so a file left behind holds no one up."""
+    while True:
+        with open(path, "ab") as file:
+            if not _try_lock(file.fileno()):
+                raise StreamcutError(f"{output}: another run is writing it. Wait for that, or choose another -o.")
+            if os.path.exists(path) and os.path.samestat(os.fstat(file.fileno()), os.stat(path)):
+                try:
+                    yield
+                    return
+                finally:
+                    with suppress(OSError):
+                        os.remove(path)
+
+
+def _try_lock(descriptor: int) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    return True

@@ -1,0 +1,25 @@
+"""The command line. Each command imports what it runs only once it runs, so that all start quickly."""
+
+import signal
+import sys
+
+
+def main() -> None:
+    for name in ("SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
+            signal.signal(getattr(signal, name), _stop)
+    sys.set_int_max_str_digits(0)  # a count may have thousands
+    try:
+        from streamcut.cli.app import app
+
+        app(prog_name="streamcut")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+class Stopped(KeyboardInterrupt):
+    """A signal asked the run to end. It tidies up as after Ctrl-C."""
+
+
+def _stop(number: int, frame: object) -> None:
+    raise Stopped(number)

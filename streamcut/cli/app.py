@@ -1,0 +1,51 @@
+"""The list of commands."""
+
+from typing import Annotated
+
+import typer
+
+from streamcut import __version__
+from streamcut.cli import cuts, estimates, networks, views
+from streamcut.cli.options import with_network_options
+from streamcut.cli.terminal import reporting_errors
+
+
+def examples(*lines: str) -> str:
+    return "\n\n".join(["Examples:" if len(lines) > 1 else "Example:", *(f"streamcut {line}" for line in lines)])
+
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog=examples("enum bench:fig1 | head", "reliability net.csv --source plant --sink town --p 0.99"),
+)
+
+for command, *lines in (
+    (cuts.enum, "enum bench:grid-5x5 --max-order 3 --format text", "enum net.yaml -o cuts.jsonl.gz --resume"),
+    (cuts.count, "count bench:grid-8x8 --by-order"),
+    (estimates.reliability, "reliability bench:arpanet --p 0.9"),
+    (estimates.importance, "importance bench:fig1"),
+    (networks.info, "info links.xlsx"),
+    (networks.convert, "convert bench:fig1 fig1.yaml"),
+    (views.draw, "draw bench:fig1 --cut a1,a2 -o fig1.svg"),
+    (views.report, "report bench:arpanet --p 0.99 -o arpanet.html"),
+):
+    app.command(epilog=examples(*lines))(reporting_errors(with_network_options(command)))
+app.command(epilog=examples("benchmarks"))(reporting_errors(networks.benchmarks))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"streamcut {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def streamcut(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Stream the minimal cuts of a network, and compute its reliability."""

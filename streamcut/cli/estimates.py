@@ -1,0 +1,81 @@
+"""The commands `reliability` and `importance`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from streamcut.cli.options import AsJson, MemoryLimit, Output, Request, option
+from streamcut.cli.progress import Meter
+from streamcut.cli.terminal import OUT_OF_BUDGET, fail, show
+from streamcut.model.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
+from streamcut.model.errors import check_choice
+
+if TYPE_CHECKING:
+    from streamcut.model.estimate import Estimate
+    from streamcut.model.problem import Problem
+
+
+def reliability(
+    request: Request,
+    method: Annotated[str, option("NAME", "auto (the default), exact, iet or bounds.")] = "auto",
+    tolerance: Annotated[
+        float | None, option("X", "Width of an interval that will do, over the unreliability. Default: 1e-6.")
+    ] = None,
+    time_limit: Annotated[float, option("SECONDS", "Then print the interval so far. Default: 60.")] = TIME_LIMIT,
+    memory_limit: MemoryLimit = MEMORY_LIMIT,
+    as_json: AsJson = False,
+) -> None:
+    """The chance that the terminals stay joined: exact, or between proven bounds."""
+    from streamcut.cuts.census import cheap_count
+    from streamcut.estimate.reliability import refine
+    from streamcut.view.wording import interval
+
+    problem = request.problem()
+    estimates = refine(problem, method, tolerance, Budget.of(time_limit, memory_limit))
+    if method == "exact" and tolerance is not None:
+        request.terminal.note("--method exact accepts no interval, so --tolerance has no effect.")
+    streams = method in ("iet", "bounds")
+    estimate = None
+    try:
+        with Meter(request.terminal, "starting", lambda: cheap_count(problem) if streams else None) as meter:
+            for estimate in estimates:
+                meter.detail = "unreliability " + interval(estimate.unreliability_lower, estimate.unreliability_upper, 5)
+                if estimate.cuts is not None:
+                    meter.reached(estimate.cuts)
+    finally:
+        if estimate:
+            _show_estimate(problem, estimate, as_json)
+    assert estimate
+    if estimate.stopped:
+        other = ", or accept a wider --tolerance" if method == "auto" else ", or try --method auto"
+        fail(OUT_OF_BUDGET, f"the {estimate.stopped} limit ended the work. Raise --{estimate.stopped}-limit{other}.")
+
+
+def _show_estimate(problem: "Problem", estimate: "Estimate", as_json: bool) -> None:
+    import attrs
+
+    from streamcut.io import quoting
+    from streamcut.view.wording import estimate_rows
+
+    if as_json:
+        show(quoting.as_json(attrs.asdict(estimate), spaced=True))
+    else:
+        show(quoting.aligned(estimate_rows(problem, estimate)))
+
+
+def importance(
+    request: Request,
+    output: Output = None,
+    format: Annotated[str | None, option("NAME", "text, csv or jsonl. Default: from -o's ending, else text.")] = None,
+    memory_limit: MemoryLimit = MEMORY_LIMIT,
+) -> None:
+    """Rank the components by how much the reliability depends on each."""
+    from streamcut.estimate.importance import rank
+    from streamcut.io.writers.layout import format_by_ending
+    from streamcut.io.writers.output import write_bytes
+    from streamcut.io.writers.ranking import FORMATS, ranking
+
+    format = format or format_by_ending(output, "text")
+    check_choice("--format", format, FORMATS)
+    problem = request.problem(output)
+    with Meter(request.terminal, "sweeping"):
+        rows = rank(problem, Budget.of(None, memory_limit))
+    write_bytes(output, ranking(rows, format).encode())

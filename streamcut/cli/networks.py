@@ -1,0 +1,46 @@
+"""The commands `info`, `convert` and `benchmarks`."""
+
+from typing import Annotated
+
+import typer
+
+from streamcut.cli.options import AsJson, Request
+from streamcut.cli.terminal import show, tell
+from streamcut.io import quoting
+
+
+def info(request: Request, as_json: AsJson = False) -> None:
+    """Say what was read: the size, the terminals, the format and what was ignored."""
+    from streamcut.view.facts import fact_rows, facts
+
+    problem = request._replace(quiet=request.quiet or not as_json).problem(need_terminals=False)
+    show(quoting.as_json(facts(problem), spaced=True) if as_json else quoting.aligned(fact_rows(problem)))
+
+
+def convert(
+    request: Request,
+    out: Annotated[
+        str, typer.Argument(metavar="OUT", help="Ends in .yaml, .edgelist, .csv, .tsv, .figure, .graphml or .json.")
+    ],
+) -> None:
+    """Write the network in another format, with the terminals and probabilities given here."""
+    from streamcut.io.writers.convert import as_posed, convert
+
+    if request.failing in ("nodes", "both"):
+        tell("warning", f"no format holds --failing {request.failing}. Give it to the command that reads {out}.")
+        request = request._replace(failing=None)
+    if lost := convert(as_posed(request.problem(out, need_terminals=False)), out):
+        tell("warning", f"{out}: this format cannot hold {'; '.join(lost)}. YAML and JSON can.")
+
+
+def benchmarks() -> None:
+    """List the built-in networks."""
+    from streamcut.io import builtin
+    from streamcut.io.load import read_network
+
+    rows = [("network", "nodes", "arcs", "what it is")]
+    for name, path in builtin.figures().items():
+        network = read_network(builtin.PREFIX + name)
+        rows.append((builtin.PREFIX + name, str(len(network.nodes)), str(len(network.arcs)), builtin.description(path)))
+    rows += [(builtin.PREFIX + name, "", "", text) for name, text in builtin.FAMILIES.items()]
+    show(quoting.aligned(rows))

@@ -1,0 +1,80 @@
+"""Results to standard output, notes and errors to standard error, and the exit status."""
+
+import functools
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, NamedTuple, NoReturn
+
+import typer
+
+from streamcut.cli import Stopped
+from streamcut.io.quoting import printable
+from streamcut.model.errors import BudgetError, StreamcutError
+
+FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 1, 2, 3, 130
+
+
+class Terminal(NamedTuple):
+    quiet: bool
+
+    def note(self, *messages: str) -> None:
+        for message in () if self.quiet else messages:
+            tell("note", message)
+
+    @property
+    def shows_progress(self) -> bool:
+        return not self.quiet and sys.stderr is not None and sys.stderr.isatty()
+
+
+def tell(kind: str, message: object) -> None:
+    """One line on standard error, whatever the user's text in it."""
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(f"{kind}: {printable(message)}", file=sys.stderr)
+
+
+def show(text: str) -> None:
+    """Results are UTF-8, whatever the locale."""
+    from streamcut.io.writers.output import write_bytes
+
+    write_bytes(None, (text if text.endswith("\n") else text + "\n").encode())
+
+
+def fail(status: int, message: object) -> NoReturn:
+    tell("error" if status in (FAILED, BAD_INPUT) else "stopped", message)
+    raise typer.Exit(status)
+
+
+def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def run(**values: Any) -> None:
+        try:
+            command(**values)
+        except StreamcutError as error:
+            fail(OUT_OF_BUDGET if isinstance(error, BudgetError) else BAD_INPUT, error)
+        except BrokenPipeError:
+            _drop_output()
+        except OSError as error:
+            _drop_output()
+            place = f"{error.filename}: " if error.filename else ""
+            fail(FAILED, f"{place}{error.strerror or error}.{_hint(values)}")
+        except MemoryError:
+            fail(FAILED, "out of memory. Free some, or lower --memory-limit where the command has it.")
+        except KeyboardInterrupt as interrupt:
+            _drop_output()
+            status = 128 + interrupt.args[0] if isinstance(interrupt, Stopped) else INTERRUPTED
+            fail(status, f"interrupted.{_hint(values)}")
+
+    return run
+
+
+def _hint(values: dict[str, Any]) -> str:
+    return " Run the same command to go on." if values.get("resume") else ""
+
+
+def _drop_output() -> None:
+    """Else Python would try to flush it again as it exits, and wait or complain."""
+    with suppress(OSError, ValueError, AttributeError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,92 @@
+"""Output files that appear whole or not at all."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import BinaryIO
+
+from streamcut.model.errors import StreamcutError
+
+PARTIAL = ".partial"
+
+
+def ending_of(path: str | None) -> tuple[str, bool]:
+    """The ending that names a format, and whether `.gz` follows it."""
+    name = (path or "").lower().rstrip("/" + os.sep)
+    return os.path.splitext(name.removesuffix(".gz"))[1], name.endswith(".gz")
+
+
+def is_stream(path: str) -> bool:
+    """Whether it is standard output, a pipe or a device, which cannot be replaced."""
+    if path == "-" or path.startswith(("/dev/std", "/dev/fd/", "/proc/")):
+        return True
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def check_writable(path: str) -> None:
+    """Refuse a path now, and not after hours of work."""
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.isdir(path) or not os.path.basename(path):
+        raise StreamcutError(f"{path or repr(path)}: this is a folder. Give the name of a file.")
+    if not os.path.isdir(folder):
+        raise StreamcutError(f"{path}: there is no folder {folder}. Create it, or choose another path.")
+    if not os.access(folder, os.W_OK) or (os.path.exists(path) and not os.access(path, os.W_OK)):
+        raise StreamcutError(f"{path}: you may not write there. Choose another path.")
+
+
+@contextmanager
+def writing(path: str | None) -> Iterator[BinaryIO]:
+    """Open standard output, or a file that takes its name only once the block has ended well."""
+    if path is None or path == "-":
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+    elif is_stream(path):
+        with named_errors(path), open(path, "ab") as stream:
+            yield stream
+    else:
+        check_writable(path)
+        partial = f"{os.path.realpath(path)}.{os.urandom(4).hex()}{PARTIAL}"
+        try:
+            with named_errors(path), open(partial, "xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            put_in_place(partial, path)
+        finally:
+            with suppress(FileNotFoundError):
+                os.remove(partial)
+
+
+def write_bytes(path: str | None, data: bytes) -> None:
+    """Write a whole file, compressed if its name ends in `.gz`."""
+    with writing(path) as file:
+        file.write(gzip_member(data) if ending_of(path)[1] else data)
+
+
+def gzip_member(data: bytes | memoryview) -> bytes:
+    """It holds no time, so equal data give equal bytes. Level 3 is twice as fast as gzip's own 6."""
+    import zlib
+
+    return zlib.compress(data, 3, wbits=31)
+
+
+def put_in_place(partial: str, path: str) -> None:
+    """Rename a finished file over the path. A link there is followed, and permissions are kept."""
+    target = os.path.realpath(path)
+    with suppress(OSError):
+        os.chmod(partial, stat.S_IMODE(os.stat(target).st_mode))
+    os.replace(partial, target)
+
+
+@contextmanager
+def named_errors(path: str) -> Iterator[None]:
+    """A failed write does not know its file."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno:
+            error.filename = path
+        raise

@@ -1,0 +1,1 @@
+"""Results for people: in words, as a picture, and as a report."""

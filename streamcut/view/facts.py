@@ -1,0 +1,68 @@
+"""What was read, for `info`."""
+
+from collections import Counter
+from typing import Any
+
+from streamcut.model.problem import Problem
+from streamcut.view.wording import counted, failing_text, question_text
+
+_ROLES = {
+    "from": "the arc's first node",
+    "to": "the arc's second node",
+    "p": "p, the chance to work",
+    "q": "q, the chance to fail",
+    "mtbf": "mtbf, the mean time between failures",
+    "mttr": "mttr, the mean time to repair",
+    "name": "the arc's name",
+    "directed": "whether the arc is one-way",
+}
+
+
+def facts(problem: Problem) -> dict[str, Any]:
+    network = problem.network
+    links = Counter((arc.u, arc.v) if arc.directed else frozenset((arc.u, arc.v)) for arc in network.arcs)
+    return {
+        "name": network.name,
+        "format": network.format,
+        "nodes": len(network.nodes),
+        "arcs": len(network.arcs),
+        "directed": network.directed,
+        **problem.question(),
+        "one_way_arcs": sum(arc.directed for arc in network.arcs),
+        "parallel_arcs": len(network.arcs) - len(links),
+        "loops": sum(u == v for u, v in problem.ends),
+        "failing_nodes": len(problem.failing_nodes),
+        "without_probability": problem.chances.count(None),
+        "columns": network.reading.columns,
+        "notes": [*network.notes, *problem.notes],
+    }
+
+
+def fact_rows(problem: Problem) -> list[tuple[str, str]]:
+    known = facts(problem)
+    kinds = [f"{known[f'{key}_arcs']:,} {word}" for key, word in (("one_way", "one-way"), ("parallel", "parallel"))]
+    kinds = [kind for kind in [*kinds, counted(known["loops"], "loop")] if not kind.startswith("0")]
+    terminals = question_text(problem) if problem.sources else "none named: give --source and --sink"
+    if problem.sources and not problem.works_without(()):
+        terminals += ", already apart"
+    rows = [("Name", known["name"])] if known["name"] else []
+    rows += [
+        ("Format", known["format"]),
+        ("Nodes", f"{known['nodes']:,}"),
+        ("Arcs", f"{known['arcs']:,}" + (f" ({', '.join(kinds)})" if kinds else "")),
+        ("Terminals", terminals),
+        ("Can fail", failing_text(problem)),
+        ("Probabilities", _chances_text(problem)),
+    ]
+    rows += [("Column", f"{header}: {_ROLES.get(role, role)}") for header, role in known["columns"].items()]
+    return rows + [("Note", note) for note in known["notes"]]
+
+
+def _chances_text(problem: Problem) -> str:
+    known = [chance for component in problem.components if (chance := problem.chances[component])]
+    if not known:
+        return "none"
+    ends = dict.fromkeys(pick(known, key=lambda chance: chance[1]) for pick in (max, min))
+    text = " to ".join(f"{p:.12g}" if q > 1e-9 or not q else f"1 - {q:.6g}" for p, q in ends)
+    missing = len(problem.components) - len(known)
+    return f"p = {text}" + (f"; {counted(missing, 'component')} without one" if missing else "")

@@ -1,0 +1,115 @@
+"""Brute force over subsets of components, in exact fractions. It shares no code with the package."""
+
+import random
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from math import prod
+
+from streamcut import Arc, Network
+
+CHANCES = [0.9, 0.5, 0.75, 0.99, 0.3, 0.8]
+EXTREMES = [0, 1, 1 - 1e-12, 0.9, 0.5, 1e-9, 0.123456789]
+
+
+def exact(p):
+    return Fraction(str(p)) if round(p, 4) == p else Fraction(p)
+
+
+@dataclass
+class Model:
+    nodes: list
+    arcs: list  # (u, v, one-way, p)
+    sources: list
+    sinks: list
+    terminals: list = field(default_factory=list)
+    node_p: dict = field(default_factory=dict)
+    failing: str | None = None
+
+    @cached_property
+    def network(self):
+        arcs = [Arc(f"a{i}", u, v, p, None, one_way) for i, (u, v, one_way, p) in enumerate(self.arcs, 1)]
+        chances = {node: (float(p), float(1 - exact(p))) for node, p in self.node_p.items()}
+        return Network(arcs, nodes=tuple(self.nodes), node_chances=chances)
+
+    @property
+    def options(self):
+        ends = {"terminals": self.terminals} if self.terminals else {"source": self.sources, "sink": self.sinks}
+        return ends | {"failing": self.failing}
+
+    @cached_property
+    def components(self):
+        """The chance that each component works, by an arc's name or a node."""
+        arcs = {f"a{i}": arc[3] for i, arc in enumerate(self.arcs, 1) if self.failing != "nodes"}
+        nodes = {} if self.failing == "arcs" else self.node_p
+        return {name: exact(p) for name, p in (arcs | nodes).items()}
+
+    def reached(self, failed):
+        found = {node for node in self.terminals[:1] or self.sources if node not in failed}
+        links = [(u, v, one_way) for i, (u, v, one_way, _) in enumerate(self.arcs, 1) if f"a{i}" not in failed]
+        links = [(u, v) for u, v, _ in links] + [(v, u) for u, v, one_way in links if not one_way]
+        while more := {v for u, v in links if u in found and v not in failed} - found:
+            found |= more
+        return found
+
+    def works(self, failed):
+        reached = self.reached(failed)
+        return reached >= set(self.terminals) if self.terminals else bool(reached & set(self.sinks))
+
+    @cached_property
+    def failures(self):
+        """Every set of failed components that fails the network."""
+        names = list(self.components)
+        subsets = (frozenset(n for i, n in enumerate(names) if mask >> i & 1) for mask in range(1 << len(names)))
+        return {failed for failed in subsets if not self.works(failed)}
+
+    @cached_property
+    def cuts(self):
+        return {cut for cut in self.failures if not any(cut - {one} in self.failures for one in cut)}
+
+    def probability(self, cut):
+        return prod((1 - self.components[name] for name in cut), start=Fraction(1))
+
+    def unreliability(self, **given):
+        """`given` may hold `component` and its `p`."""
+        chances = self.components | ({given["component"]: given["p"]} if given else {})
+        level = dict.fromkeys(self.failures, Fraction(1))
+        for name, p in chances.items():
+            merged = {}
+            for failed, mass in level.items():
+                rest = failed - {name}
+                merged[rest] = merged.get(rest, 0) + mass * (1 - p if name in failed else p)
+            level = merged
+        return sum(level.values(), Fraction(0))
+
+
+def components(cut):
+    return frozenset((*cut.arcs, *cut.nodes))
+
+
+def plain_model(seed, chances=CHANCES):
+    """An undirected multigraph, with loops, dead ends and separate pieces as they come."""
+    rng = random.Random(seed)
+    nodes = list(range(rng.randint(2, 7)))
+    arcs = [(rng.choice(nodes), rng.choice(nodes), False, rng.choice(chances)) for _ in range(rng.randint(1, 10))]
+    source, sink = rng.sample(nodes, 2)
+    return Model(nodes, arcs, [source], [sink])
+
+
+def any_model(seed, chances=CHANCES):
+    """Draws the direction, what fails and the terminals. It has at most 11 components."""
+    rng = random.Random(seed)
+    nodes = list(range(rng.randint(3, 7)))
+    failing = rng.choice([None, None, "arcs", "nodes", "both"])
+    joined = rng.random() < 0.35
+    ends = rng.sample(nodes, rng.randint(2, len(nodes)) if joined else rng.choice([2, 2, 2, 3, min(4, len(nodes))]))
+    split = rng.randint(1, len(ends) - 1)
+    all_fail = failing in ("nodes", "both")
+    node_p = {n: rng.choice(chances) for n in nodes if (all_fail and n not in ends) or rng.random() < 0.15}
+    most = 12 if failing == "nodes" else 11 - len(node_p)
+    one_way = 0 if joined else rng.choice([0, 0.3, 1])
+    arcs = [
+        (*(rng.sample(nodes, 2) if rng.random() < 0.95 else [nodes[0]] * 2), rng.random() < one_way, rng.choice(chances))
+        for _ in range(rng.randint(max(most - 4, 1), most))
+    ]
+    return Model(nodes, arcs, ends[:split], ends[split:], ends if joined else [], node_p, failing)
