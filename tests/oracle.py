@@ -34,7 +34,9 @@ class Model:
 
     @property
     def options(self):
-        ends = {"terminals": self.terminals} if self.terminals else {"source": self.sources, "sink": self.sinks}
+        ends = (
+            {"terminals": self.terminals} if self.terminals else {"source": self.sources, "sink": self.sinks}
+        )
         return ends | {"failing": self.failing}
 
     @cached_property
@@ -46,7 +48,9 @@ class Model:
 
     def reached(self, failed):
         found = {node for node in self.terminals[:1] or self.sources if node not in failed}
-        links = [(u, v, one_way) for i, (u, v, one_way, _) in enumerate(self.arcs, 1) if f"a{i}" not in failed]
+        links = [
+            (u, v, one_way) for i, (u, v, one_way, _) in enumerate(self.arcs, 1) if f"a{i}" not in failed
+        ]
         links = [(u, v) for u, v, _ in links] + [(v, u) for u, v, one_way in links if not one_way]
         while more := {v for u, v in links if u in found and v not in failed} - found:
             found |= more
@@ -60,7 +64,9 @@ class Model:
     def failures(self):
         """Every set of failed components that fails the network."""
         names = list(self.components)
-        subsets = (frozenset(n for i, n in enumerate(names) if mask >> i & 1) for mask in range(1 << len(names)))
+        subsets = (
+            frozenset(n for i, n in enumerate(names) if mask >> i & 1) for mask in range(1 << len(names))
+        )
         return {failed for failed in subsets if not self.works(failed)}
 
     @cached_property
@@ -91,7 +97,9 @@ def plain_model(seed, chances=CHANCES):
     """An undirected multigraph, with loops, dead ends and separate pieces as they come."""
     rng = random.Random(seed)
     nodes = list(range(rng.randint(2, 7)))
-    arcs = [(rng.choice(nodes), rng.choice(nodes), False, rng.choice(chances)) for _ in range(rng.randint(1, 10))]
+    arcs = [
+        (rng.choice(nodes), rng.choice(nodes), False, rng.choice(chances)) for _ in range(rng.randint(1, 10))
+    ]
     source, sink = rng.sample(nodes, 2)
     return Model(nodes, arcs, [source], [sink])
 
@@ -102,14 +110,20 @@ def any_model(seed, chances=CHANCES):
     nodes = list(range(rng.randint(3, 7)))
     failing = rng.choice([None, None, "arcs", "nodes", "both"])
     joined = rng.random() < 0.35
-    ends = rng.sample(nodes, rng.randint(2, len(nodes)) if joined else rng.choice([2, 2, 2, 3, min(4, len(nodes))]))
+    ends = rng.sample(
+        nodes, rng.randint(2, len(nodes)) if joined else rng.choice([2, 2, 2, 3, min(4, len(nodes))])
+    )
     split = rng.randint(1, len(ends) - 1)
     all_fail = failing in ("nodes", "both")
     node_p = {n: rng.choice(chances) for n in nodes if (all_fail and n not in ends) or rng.random() < 0.15}
     most = 12 if failing == "nodes" else 11 - len(node_p)
     one_way = 0 if joined else rng.choice([0, 0.3, 1])
     arcs = [
-        (*(rng.sample(nodes, 2) if rng.random() < 0.95 else [nodes[0]] * 2), rng.random() < one_way, rng.choice(chances))
+        (
+            *(rng.sample(nodes, 2) if rng.random() < 0.95 else [nodes[0]] * 2),
+            rng.random() < one_way,
+            rng.choice(chances),
+        )
         for _ in range(rng.randint(max(most - 4, 1), most))
     ]
     return Model(nodes, arcs, ends[:split], ends[split:], ends if joined else [], node_p, failing)

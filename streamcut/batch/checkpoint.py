@@ -49,7 +49,9 @@ def _digest(value: Any) -> str:
 
 
 def store(path: str, settings: dict[str, Any], progress: dict[str, Any]) -> None:
-    write_bytes(path, (as_json({"version": VERSION, "settings": settings, "progress": progress}) + "\n").encode())
+    write_bytes(
+        path, (as_json({"version": VERSION, "settings": settings, "progress": progress}) + "\n").encode()
+    )
 
 
 def load(path: str) -> tuple[dict[str, Any], dict[str, Any]] | None:
@@ -76,7 +78,9 @@ def damaged(path: str) -> StreamcutError:
 def check_unchanged(path: str, before: dict[str, Any], now: dict[str, Any]) -> None:
     for name, value in now.items():
         if before.get(name) != value:
-            was, is_now = (as_json(one)[:60] if one is not None else "unset" for one in (before.get(name), value))
+            was, is_now = (
+                as_json(one)[:60] if one is not None else "unset" for one in (before.get(name), value)
+            )
             what = _WORDING.get(name) or f"--{name} (it was {was} and is now {is_now})"
             raise StreamcutError(
                 f"{path}: cannot resume after a change to {what}. Repeat the first command, choose another "
@@ -90,7 +94,9 @@ def locked(path: str, output: str) -> Iterator[None]:
     while True:
         with open(path, "ab") as file:
             if not _try_lock(file.fileno()):
-                raise StreamcutError(f"{output}: another run is writing it. Wait for that, or choose another -o.")
+                raise StreamcutError(
+                    f"{output}: another run is writing it. Wait for that, or choose another -o."
+                )
             if os.path.exists(path) and os.path.samestat(os.fstat(file.fileno()), os.stat(path)):
                 try:
                     yield

@@ -54,7 +54,9 @@ def write_part(job: Job, number: int) -> tuple[int, dict[str, Any]]:
         if time.monotonic() > due:
             due = time.monotonic() + 1
             if not (job.folder / LOCK).exists():
-                raise StreamcutError(f"{job.folder}: a worker cannot see it. Choose a folder that all workers share.")
+                raise StreamcutError(
+                    f"{job.folder}: a worker cannot see it. Choose a folder that all workers share."
+                )
 
     check_wanted(0)
     search = attrs.evolve(job.plan.search, shard=Shard(number, job.parts, job.level))
@@ -116,7 +118,9 @@ def _earlier_run(
     if stored is None:
         if any(folder.glob("part-*")) or (folder / MANIFEST).exists():
             mend = "Empty it" if resume else "Add --resume to go on with that, empty it,"
-            raise StreamcutError(f"{folder}: it holds the parts of an earlier run. {mend} or choose another -o.")
+            raise StreamcutError(
+                f"{folder}: it holds the parts of an earlier run. {mend} or choose another -o."
+            )
         return None, {}
     before, progress = stored
     try:
@@ -173,7 +177,10 @@ def _client(distributed: Any, scheduler: Any, jobs: int) -> Iterator[Any]:
     if not isinstance(scheduler, str):
         yield scheduler
     elif scheduler == "local":
-        with _local_cluster(distributed, jobs) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+        with (
+            _local_cluster(distributed, jobs) as cluster,
+            distributed.Client(cluster, set_as_default=False) as client,
+        ):
             yield client
     else:
         try:

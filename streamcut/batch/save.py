@@ -82,7 +82,9 @@ def _check_cluster(plan: Plan, scheduler: Any, parts: int | None) -> None:
     if parts and parts > MOST_PARTS:
         raise StreamcutError(f"--parts is at most {MOST_PARTS:,}. Choose fewer.")
     if not isinstance(scheduler, str) and not hasattr(scheduler, "submit"):
-        raise StreamcutError(f"the scheduler {shown(scheduler)} is no Dask Client. Pass one, an address or 'local'.")
+        raise StreamcutError(
+            f"the scheduler {shown(scheduler)} is no Dask Client. Pass one, an address or 'local'."
+        )
     for option, given, reason in (
         ("--shard", plan.shard, "it makes its own shards"),
         ("--limit", plan.limit is not None, "its parts have no common order"),

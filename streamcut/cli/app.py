@@ -11,7 +11,9 @@ from streamcut.cli.terminal import reporting_errors
 
 
 def examples(*lines: str) -> str:
-    return "\n\n".join(["Examples:" if len(lines) > 1 else "Example:", *(f"streamcut {line}" for line in lines)])
+    return "\n\n".join(
+        ["Examples:" if len(lines) > 1 else "Example:", *(f"streamcut {line}" for line in lines)]
+    )
 
 
 app = typer.Typer(

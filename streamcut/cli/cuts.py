@@ -26,15 +26,21 @@ def enum(
     limit: Annotated[int | None, option("N", "Stop after N cuts.")] = None,
     max_order: MaxOrder = None,
     min_probability: MinProbability = None,
-    sort: Annotated[str | None, option("BY", "order for the smallest first, probability for the likeliest.")] = None,
+    sort: Annotated[
+        str | None, option("BY", "order for the smallest first, probability for the likeliest.")
+    ] = None,
     algorithm: Annotated[str, option("NAME", "grow (the default), or the paper's rbat or bat.")] = "grow",
     jobs: Annotated[int, option("N", "Use N cores. The output stays the same.", panel=_LONG_RUNS)] = 1,
-    shard: Annotated[str | None, option("I/N", "Only share I of N, for a job array.", panel=_LONG_RUNS)] = None,
+    shard: Annotated[
+        str | None, option("I/N", "Only share I of N, for a job array.", panel=_LONG_RUNS)
+    ] = None,
     resume: Annotated[
-        bool, option(None, "Keep a checkpoint, and go on from it if there is one.", "--resume", panel=_LONG_RUNS)
+        bool,
+        option(None, "Keep a checkpoint, and go on from it if there is one.", "--resume", panel=_LONG_RUNS),
     ] = False,
     scheduler: Annotated[
-        str | None, option("ADDRESS", "Run on this Dask scheduler, or local. -o names a folder.", panel=_LONG_RUNS)
+        str | None,
+        option("ADDRESS", "Run on this Dask scheduler, or local. -o names a folder.", panel=_LONG_RUNS),
     ] = None,
     parts: Annotated[
         int | None, option("N", "Part files for --scheduler. Default: 8 for each thread.", panel=_LONG_RUNS)
@@ -63,7 +69,9 @@ def enum(
         request.terminal.note(f"{output} holds {cuts:,} {'cut' if cuts == 1 else 'cuts'}.")
     elif not cuts and limit != 0:
         limited = max_order is not None or min_probability or shard
-        request.terminal.note("no cut is within the limits." if limited else "nothing that can fail parts the terminals.")
+        request.terminal.note(
+            "no cut is within the limits." if limited else "nothing that can fail parts the terminals."
+        )
 
 
 def _expected(plan: "Plan") -> int | None:

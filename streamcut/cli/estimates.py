@@ -19,7 +19,9 @@ def reliability(
     tolerance: Annotated[
         float | None, option("X", "Width of an interval that will do, over the unreliability. Default: 1e-6.")
     ] = None,
-    time_limit: Annotated[float, option("SECONDS", "Then print the interval so far. Default: 60.")] = TIME_LIMIT,
+    time_limit: Annotated[
+        float, option("SECONDS", "Then print the interval so far. Default: 60.")
+    ] = TIME_LIMIT,
     memory_limit: MemoryLimit = MEMORY_LIMIT,
     as_json: AsJson = False,
 ) -> None:
@@ -37,7 +39,9 @@ def reliability(
     try:
         with Meter(request.terminal, "starting", lambda: cheap_count(problem) if streams else None) as meter:
             for estimate in estimates:
-                meter.detail = "unreliability " + interval(estimate.unreliability_lower, estimate.unreliability_upper, 5)
+                meter.detail = "unreliability " + interval(
+                    estimate.unreliability_lower, estimate.unreliability_upper, 5
+                )
                 if estimate.cuts is not None:
                     meter.reached(estimate.cuts)
     finally:
@@ -46,7 +50,10 @@ def reliability(
     assert estimate
     if estimate.stopped:
         other = ", or accept a wider --tolerance" if method == "auto" else ", or try --method auto"
-        fail(OUT_OF_BUDGET, f"the {estimate.stopped} limit ended the work. Raise --{estimate.stopped}-limit{other}.")
+        fail(
+            OUT_OF_BUDGET,
+            f"the {estimate.stopped} limit ended the work. Raise --{estimate.stopped}-limit{other}.",
+        )
 
 
 def _show_estimate(problem: "Problem", estimate: "Estimate", as_json: bool) -> None:
@@ -64,7 +71,9 @@ def _show_estimate(problem: "Problem", estimate: "Estimate", as_json: bool) -> N
 def importance(
     request: Request,
     output: Output = None,
-    format: Annotated[str | None, option("NAME", "text, csv or jsonl. Default: from -o's ending, else text.")] = None,
+    format: Annotated[
+        str | None, option("NAME", "text, csv or jsonl. Default: from -o's ending, else text.")
+    ] = None,
     memory_limit: MemoryLimit = MEMORY_LIMIT,
 ) -> None:
     """Rank the components by how much the reliability depends on each."""

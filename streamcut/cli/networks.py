@@ -20,14 +20,20 @@ def info(request: Request, as_json: AsJson = False) -> None:
 def convert(
     request: Request,
     out: Annotated[
-        str, typer.Argument(metavar="OUT", help="Ends in .yaml, .edgelist, .csv, .tsv, .figure, .graphml or .json.")
+        str,
+        typer.Argument(
+            metavar="OUT", help="Ends in .yaml, .edgelist, .csv, .tsv, .figure, .graphml or .json."
+        ),
     ],
 ) -> None:
     """Write the network in another format, with the terminals and probabilities given here."""
     from streamcut.io.writers.convert import as_posed, convert
 
     if request.failing in ("nodes", "both"):
-        tell("warning", f"no format holds --failing {request.failing}. Give it to the command that reads {out}.")
+        tell(
+            "warning",
+            f"no format holds --failing {request.failing}. Give it to the command that reads {out}.",
+        )
         request = request._replace(failing=None)
     if lost := convert(as_posed(request.problem(out, need_terminals=False)), out):
         tell("warning", f"{out}: this format cannot hold {'; '.join(lost)}. YAML and JSON can.")
@@ -41,6 +47,13 @@ def benchmarks() -> None:
     rows = [("network", "nodes", "arcs", "what it is")]
     for name, path in builtin.figures().items():
         network = read_network(builtin.PREFIX + name)
-        rows.append((builtin.PREFIX + name, str(len(network.nodes)), str(len(network.arcs)), builtin.description(path)))
+        rows.append(
+            (
+                builtin.PREFIX + name,
+                str(len(network.nodes)),
+                str(len(network.arcs)),
+                builtin.description(path),
+            )
+        )
     rows += [(builtin.PREFIX + name, "", "", text) for name, text in builtin.FAMILIES.items()]
     show(quoting.aligned(rows))

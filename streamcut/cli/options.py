@@ -32,26 +32,36 @@ Output = Annotated[str | None, option("FILE", "Write here, and not to standard o
 class Request(NamedTuple):
     net: Annotated[str, typer.Argument(metavar="NET", help="A file, - for standard input, or bench:NAME.")]
     source: Annotated[
-        list[str] | None, option("NODE", "The source. Repeat it for several.", "--source", "-s", panel=_TERMINALS)
+        list[str] | None,
+        option("NODE", "The source. Repeat it for several.", "--source", "-s", panel=_TERMINALS),
     ] = None
     sink: Annotated[
         list[str] | None, option("NODE", "The sink. Repeat it for several.", "--sink", "-t", panel=_TERMINALS)
     ] = None
-    terminals: Annotated[list[str] | None, option("A,B,C", "All of these must stay joined.", panel=_TERMINALS)] = None
+    terminals: Annotated[
+        list[str] | None, option("A,B,C", "All of these must stay joined.", panel=_TERMINALS)
+    ] = None
     all_terminal: Annotated[
         bool, option(None, "Every node must stay joined.", "--all-terminal", panel=_TERMINALS)
     ] = False
     p: Annotated[
         str | None, option("X", "The chance that each arc works, over the file's.", "--p", panel=_FAILURES)
     ] = None
-    default_p: Annotated[str | None, option("X", "The same, for arcs that have none.", panel=_FAILURES)] = None
-    node_p: Annotated[str | None, option("X", "The same, for each node but the terminals.", panel=_FAILURES)] = None
+    default_p: Annotated[str | None, option("X", "The same, for arcs that have none.", panel=_FAILURES)] = (
+        None
+    )
+    node_p: Annotated[
+        str | None, option("X", "The same, for each node but the terminals.", panel=_FAILURES)
+    ] = None
     failing: Annotated[
         str | None,
-        option("WHAT", "arcs, nodes or both. Default: arcs, and nodes that have a probability.", panel=_FAILURES),
+        option(
+            "WHAT", "arcs, nodes or both. Default: arcs, and nodes that have a probability.", panel=_FAILURES
+        ),
     ] = None
     directed: Annotated[
-        bool | None, option(None, "Make every arc one-way, or two-way.", "--directed/--undirected", panel=_READING)
+        bool | None,
+        option(None, "Make every arc one-way, or two-way.", "--directed/--undirected", panel=_READING),
     ] = None
     merge_opposite: Annotated[
         bool, option(None, "Count a link that is listed both ways once.", "--merge-opposite", panel=_READING)
@@ -74,7 +84,12 @@ class Request(NamedTuple):
         from streamcut.io.load import ReadKeywords, collector_paused, read_network
         from streamcut.model.problem import pose
 
-        if output and os.path.isfile(output) and os.path.isfile(self.net) and os.path.samefile(output, self.net):
+        if (
+            output
+            and os.path.isfile(output)
+            and os.path.isfile(self.net)
+            and os.path.samefile(output, self.net)
+        ):
             raise StreamcutError(f"{output}: this is the network's own file. Write to another.")
         options = self._asdict()
         del options["net"], options["quiet"]
@@ -86,7 +101,9 @@ class Request(NamedTuple):
             problem = pose(network, need_terminals=need_terminals, **options)
             self.terminal.note(*problem.notes)
             if problem.sources and not self.quiet and not problem.works_without(()):
-                self.terminal.note("the terminals are already apart: the one minimal cut is empty, and reliability is 0.")
+                self.terminal.note(
+                    "the terminals are already apart: the one minimal cut is empty, and reliability is 0."
+                )
         return problem
 
 

@@ -15,7 +15,11 @@ class Meter:
     """The work sets `cuts` and `detail`. `total` may take a while to find how many cuts there will be."""
 
     def __init__(
-        self, terminal: Terminal, title: str, total: Callable[[], int | None] = lambda: None, shown: bool = True
+        self,
+        terminal: Terminal,
+        title: str,
+        total: Callable[[], int | None] = lambda: None,
+        shown: bool = True,
     ) -> None:
         self.terminal, self.title, self.find_total = terminal, title, total
         self.cuts: int | None = None
@@ -25,7 +29,9 @@ class Meter:
         self.drawing = threading.Lock()
         self.bar: Any = None
         self.ended = threading.Event()
-        self.thread = threading.Thread(target=self._draw, daemon=True) if shown and terminal.shows_progress else None
+        self.thread = (
+            threading.Thread(target=self._draw, daemon=True) if shown and terminal.shows_progress else None
+        )
 
     def __enter__(self) -> "Meter":
         if self.thread:
@@ -77,7 +83,9 @@ class Meter:
                 counted = self.total and self.cuts is not None
                 share = self.cuts / self.total if self.total and self.cuts else 0
                 with self.drawing:
-                    bar.update(task, total=1 if counted else None, completed=share, description=self._description())
+                    bar.update(
+                        task, total=1 if counted else None, completed=share, description=self._description()
+                    )
                     bar.refresh()
         finally:
             bar.stop()

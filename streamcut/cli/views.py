@@ -8,7 +8,9 @@ from streamcut.model.budget import MEMORY_LIMIT, Budget
 from streamcut.model.errors import require
 
 VIEW_TIME_LIMIT = 20.0  # seconds
-TimeLimit = Annotated[float, option("SECONDS", "Time for the analysis, after which parts are left out. Default: 20.")]
+TimeLimit = Annotated[
+    float, option("SECONDS", "Time for the analysis, after which parts are left out. Default: 20.")
+]
 
 
 def draw(

@@ -66,7 +66,11 @@ def rbat(neighbours: Neighbours, source: int, sink: int) -> Iterator[set[int] | 
         node for layer in layers(neighbours, source, everything) for node in sorted(layer - {source, sink})
     ]  # Algorithm 4: the nodes renumbered layer by layer
     source_side = {source}
-    yield set(source_side) if reaches(neighbours, sink, everything - source_side, everything - source_side) else None
+    yield (
+        set(source_side)
+        if reaches(neighbours, sink, everything - source_side, everything - source_side)
+        else None
+    )
     # Each entry: the coordinate that made the vector, whether its source side is connected, its next son.
     stack = [(len(coordinates), True, 0)]
     while stack:
@@ -105,4 +109,8 @@ def cuts_by(algorithm: str, problem: Problem) -> Iterator[list[int] | None]:
         yield []
         return
     for side in ALGORITHMS[algorithm](neighbours, source, sink):
-        yield None if side is None else [arc for arc, (u, v) in enumerate(problem.ends) if (u in side) != (v in side)]
+        yield (
+            None
+            if side is None
+            else [arc for arc, (u, v) in enumerate(problem.ends) if (u in side) != (v in side)]
+        )

@@ -28,7 +28,9 @@ class _Piece(Generic[T]):
     result: Result[T] | None = None
 
 
-def run_on_threads(search: Search, work: Callable[[bytes], T], jobs: int, start: Position) -> Iterator[Result[T]]:
+def run_on_threads(
+    search: Search, work: Callable[[bytes], T], jobs: int, start: Position
+) -> Iterator[Result[T]]:
     """Apply `work` to each batch on the thread that found it. The kernels release the interpreter's lock."""
     walks: queue.SimpleQueue[Walk] = queue.SimpleQueue()
     for _ in range(jobs):

@@ -45,7 +45,9 @@ class Plan:
     def batches(self) -> Iterator[bytes]:
         return (result.batch for result in self.results(len))
 
-    def results(self, work: Callable[[bytes], T], start: Position = START, given: int = 0) -> Iterator[Result[T]]:
+    def results(
+        self, work: Callable[[bytes], T], start: Position = START, given: int = 0
+    ) -> Iterator[Result[T]]:
         """Each batch, with what `work` makes of it. `given` cuts precede `start`."""
         left = math.inf if self.limit is None else self.limit - given
         if left <= 0:
@@ -89,7 +91,8 @@ class Plan:
             scales.append(self.search.scale("probability"))
         for tried, cut in enumerate(cuts_by(self.algorithm, self.problem)):
             if cut is not None and all(
-                most is None or min(sum(weights[arc] for arc in cut), HEAVIEST) <= most for weights, most in scales
+                most is None or min(sum(weights[arc] for arc in cut), HEAVIEST) <= most
+                for weights, most in scales
             ):
                 yield pack([cut])
             elif tried % 1024 == 0:
@@ -112,7 +115,9 @@ def plan_stream(
     check_whole("--limit", limit, 0)
     check_whole("--jobs", jobs, 1)
     if jobs > MOST_JOBS:
-        raise StreamcutError(f"--jobs is at most {MOST_JOBS}. To use more cores, give --shard or --scheduler.")
+        raise StreamcutError(
+            f"--jobs is at most {MOST_JOBS}. To use more cores, give --shard or --scheduler."
+        )
     if sort is not None:
         check_choice("--sort", sort, SORTS)
     if min_probability is not None:

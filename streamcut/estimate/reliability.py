@@ -110,7 +110,9 @@ def _likeliest_cuts(problem: Problem, budget: Budget) -> Interval:
 
 def _by_sweep(problem: Problem, method: str, tolerance: float, budget: Budget) -> Iterator[Estimate]:
     def estimate(interval: Interval, stopped: str | None = None) -> Estimate:
-        return interval.estimate(problem, "exact" if interval.exact or method == "exact" else "bounds", None, stopped)
+        return interval.estimate(
+            problem, "exact" if interval.exact or method == "exact" else "bounds", None, stopped
+        )
 
     if not problem.works_without(()):
         yield estimate(Interval.at(0.0, 1.0))
@@ -163,7 +165,9 @@ def _try_exact(sweep: Sweep, most: int, budget: Budget) -> Generator[Interval, N
     for _ in run.steps():
         over = run.layer.count > most or budget.expired
         if rough is None and run.layer.count and (over or run.layer.count > MANY_STATES):
-            rough = likeliest_states(sweep, min(FEW_STATES, most), Budget.of(max(budget.seconds_left / 2, 0.1)))
+            rough = likeliest_states(
+                sweep, min(FEW_STATES, most), Budget.of(max(budget.seconds_left / 2, 0.1))
+            )
             yield rough
         if over:
             break

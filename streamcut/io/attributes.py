@@ -67,7 +67,9 @@ class Attributed:
     def finish(self, graph: Mapping[Any, Any], spot: int | None = None, lenient: bool = True) -> None:
         """Take the graph's own attributes. If lenient, a `source` that is no node is taken for a credit."""
         builder = self.builder
-        builder.name = _text(graph.get("name")) or _text(graph.get("label")) or _text(graph.get("Network")) or ""
+        builder.name = (
+            _text(graph.get("name")) or _text(graph.get("label")) or _text(graph.get("Network")) or ""
+        )
         if self.ids_name_arcs:
             builder.name_arcs_by_ids(self.ids, self.id_header)
         known = {str(name) for name in (*builder.nodes, *builder.labels.values(), *builder.file_ids.values())}
@@ -86,7 +88,11 @@ class Attributed:
             options = self.builder.options
             names = [name for name in attributes if isinstance(name, str)]
             columns = columns_of(names, *((options.p_column, options.q_column) if of_arc else (None, None)))
-            wanted = (*CHANCE_ROLES, "name", "directed", *(["id"] * self.ids_name_arcs)) if of_arc else CHANCE_ROLES
+            wanted = (
+                (*CHANCE_ROLES, "name", "directed", *(["id"] * self.ids_name_arcs))
+                if of_arc
+                else CHANCE_ROLES
+            )
             headers = by_role({name: column for name, column in columns.items() if column.role in wanted})
             if of_arc:
                 roles = {header: role for role, header in headers.items()}
@@ -98,7 +104,11 @@ class Attributed:
 
 def _chance(attributes: Mapping[Any, Any], layout: _Layout) -> Chance | None:
     given = {role: attributes[layout.headers[role]] for role in layout.units}
-    given = {role: value for role, value in given.items() if not (isinstance(value, str) and value in values.BLANKS)}
+    given = {
+        role: value
+        for role, value in given.items()
+        if not (isinstance(value, str) and value in values.BLANKS)
+    }
     return chance_in(given, layout.units) if given else None
 
 

@@ -62,7 +62,8 @@ class Builder:
         self.notes: list[str] = []
 
     def place(self, spot: int | None) -> str:
-        return self.origin if spot is None else f"{self.origin}, {self.locate(spot)}"
+        where = "" if spot is None else self.locate(spot)
+        return f"{self.origin}, {where}" if where else self.origin
 
     def error(self, spot: int | None, message: object) -> StreamcutError:
         return StreamcutError(f"{self.place(spot)}: {message}")
@@ -81,7 +82,9 @@ class Builder:
     def add_node(self, node: Node, spot: int) -> None:
         if node in self.nodes:
             first = self.locate(self.nodes[node])
-            raise self.error(spot, f"node {shown(node)} is already declared at {first}. Rename or remove one.")
+            raise self.error(
+                spot, f"node {shown(node)} is already declared at {first}. Rename or remove one."
+            )
         if len(self.nodes) >= limits.MOST_NODES:
             raise limits.too_large(self.place(spot), "nodes", limits.MOST_NODES)
         self.nodes[node] = spot
@@ -121,7 +124,9 @@ class Builder:
             for end in (u, v):
                 if end not in self.nodes:
                     hint = nearest(end, self.nodes)
-                    raise self.error(spot, f"node {shown(end)} is not declared.{hint} Add it, or correct the arc.")
+                    raise self.error(
+                        spot, f"node {shown(end)} is not declared.{hint} Add it, or correct the arc."
+                    )
 
     def name_arcs_by_ids(self, ids: list[str | None], header: str) -> None:
         """Ids serve as names only where they tell the arcs apart."""
@@ -140,7 +145,8 @@ class Builder:
         self._check_names()
         forced = self.options.directed
         arcs.one_way = [
-            (self.directed if one_way is None else one_way) if forced is None else forced for one_way in arcs.one_way
+            (self.directed if one_way is None else one_way) if forced is None else forced
+            for one_way in arcs.one_way
         ]
         if self.options.merge_opposite:
             self._merge_opposite()
@@ -152,7 +158,13 @@ class Builder:
             )
         chances = [chance or self.default_chance or (None, None) for chance in arcs.chances]
         lacking = arcs.spots[chances.index((None, None))] if (None, None) in chances else None
-        columns = [self._all_names(), arcs.tails, arcs.heads, [p for p, _ in chances], [q for _, q in chances]]
+        columns = [
+            self._all_names(),
+            arcs.tails,
+            arcs.heads,
+            [p for p, _ in chances],
+            [q for _, q in chances],
+        ]
         ends = chain.from_iterable(zip(arcs.tails, arcs.heads, strict=True))
         return Network(
             map(Arc, *columns, arcs.one_way, *([arcs.keys] if arcs.keys else [])),
@@ -167,14 +179,21 @@ class Builder:
             format=self.format,
             notes=tuple(self.notes),
             reading=Reading(
-                self.origin, self.columns, self.file_ids, self.places, self.place(lacking), self.unusable_column
+                self.origin,
+                self.columns,
+                self.file_ids,
+                self.places,
+                self.place(lacking),
+                self.unusable_column,
             ),
         )
 
     def _check_chosen_column(self) -> None:
         for role, name in (("p", self.options.p_column), ("q", self.options.q_column)):
             if name and role not in self.columns.values():
-                known = f"Choose from {listed(self.columns)}" if self.columns else "There are none here; drop it"
+                known = (
+                    f"Choose from {listed(self.columns)}" if self.columns else "There are none here; drop it"
+                )
                 hint = nearest(name, self.columns)
                 raise self.error(None, f"--{role}-column {shown(name)} names no column.{hint} {known}.")
 
@@ -184,7 +203,9 @@ class Builder:
             if name is not None:
                 if name in seen:
                     first = self.locate(seen[name])
-                    raise self.error(spot, f"the arc name {shown(name)} is already used at {first}. Rename one.")
+                    raise self.error(
+                        spot, f"the arc name {shown(name)} is already used at {first}. Rename one."
+                    )
                 seen[name] = spot
 
     def _all_names(self) -> list[str]:

@@ -44,7 +44,7 @@ def build(name: str, builder: Builder) -> None:
     else:
         _read_figure(name, builder)
         return
-    builder.locate = "node {}".format
+    builder.locate = lambda spot: ""
     builder.add_numbered_nodes(1, size, 0)
     builder.add_ends("source", [1], None)
     builder.add_ends("sink", [size], None)
@@ -52,7 +52,9 @@ def build(name: str, builder: Builder) -> None:
 
 def _checked(builder: Builder, nodes: int, arcs: int) -> int:
     if arcs > limits.MOST_ARCS:
-        raise builder.error(None, f"that is {arcs:,} arcs, past the limit of {limits.MOST_ARCS:,}. Choose a smaller size.")
+        raise builder.error(
+            None, f"that is {arcs:,} arcs, past the limit of {limits.MOST_ARCS:,}. Choose a smaller size."
+        )
     if nodes < 2:
         raise builder.error(None, "a network needs two nodes. Choose a larger size.")
     return nodes
@@ -65,7 +67,9 @@ def _read_figure(name: str, builder: Builder) -> None:
     path = known.get(name.removesuffix("-standin"))
     if path is None:
         hint = nearest(name, [*known, "grid-4x4", "complete-8"])
-        raise StreamcutError(f"{builder.origin}: no such built-in network.{hint} Run 'streamcut benchmarks' for the list.")
+        raise StreamcutError(
+            f"{builder.origin}: no such built-in network.{hint} Run 'streamcut benchmarks' for the list."
+        )
     figure.read(Source(builder.origin, path.read_bytes()), builder)
     if path.stem.endswith("-standin"):
         builder.name = f"{path.stem.removesuffix('-standin')} (stand-in)"

@@ -41,7 +41,9 @@ _BY_ENDING = {ending: name for name, format in FORMATS.items() for ending in for
 def named(name: str) -> str:
     """A format's name, from that name or one of its endings."""
     word = str(name).lower().lstrip(".")
-    word = _BY_ENDING.get(f".{word}", {"node-link": "json", "nodelink": "json", "adjacency": "matrix"}.get(word, word))
+    word = _BY_ENDING.get(
+        f".{word}", {"node-link": "json", "nodelink": "json", "adjacency": "matrix"}.get(word, word)
+    )
     check_choice("--input-format", word, FORMATS)
     return word
 
@@ -59,6 +61,10 @@ def detect(source: Source) -> str | None:
         return name
     head = source.text[:200_000]
     return next(
-        (name for name, format in FORMATS.items() if format.signature and re.search(format.signature, head, re.M)),
+        (
+            name
+            for name, format in FORMATS.items()
+            if format.signature and re.search(format.signature, head, re.M)
+        ),
         None,
     )

@@ -75,7 +75,9 @@ def _unknown_header(rows: Rows, builder: Builder) -> int | None:
             for column in range(2, min(len(cells), 50))
             if cells[column] not in BLANKS
         )
-        if (named or over_numbers) and not any(cell in cells[:2] for row in rows.cells[at + 1 :] for cell in row[:2]):
+        if (named or over_numbers) and not any(
+            cell in cells[:2] for row in rows.cells[at + 1 :] for cell in row[:2]
+        ):
             return at
         if rows.delimiter is None and len(cells) == len(below[0]):
             return None
@@ -107,12 +109,18 @@ def _interpret(cells: list[str], line: int, rows: Rows, builder: Builder) -> Hea
             headers[number] = f"{header} (column {number + 1})"
     columns = columns_of(headers, builder.options.p_column, builder.options.q_column)
     if not _names_ends(cells):
-        free = [header for header, cell in zip(headers, cells, strict=True) if cell and not columns[header].role]
+        free = [
+            header for header, cell in zip(headers, cells, strict=True) if cell and not columns[header].role
+        ]
         missing = [role for role in ("from", "to") if Column(role) not in columns.values()]
         if len(free) < len(missing):
-            raise builder.error(line, "the header does not name both ends of an arc. Head them 'from' and 'to'.")
+            raise builder.error(
+                line, "the header does not name both ends of an arc. Head them 'from' and 'to'."
+            )
         columns |= {header: Column(role) for header, role in zip(free, missing, strict=False)}
-        builder.note(line, f"read as a header, with {listed(map(shown, free[: len(missing)]))} as the arcs' ends.")
+        builder.note(
+            line, f"read as a header, with {listed(map(shown, free[: len(missing)]))} as the arcs' ends."
+        )
     with builder.at(line):
         chosen = by_role(columns)
     roles = {header: role for role, header in chosen.items()}
@@ -120,6 +128,10 @@ def _interpret(cells: list[str], line: int, rows: Rows, builder: Builder) -> Hea
     index = {role: headers.index(header) for role, header in chosen.items()}
     if "directed" not in index and "type" in (folded := [cell.casefold() for cell in cells]):
         column = folded.index("type")  # Gephi's
-        if all(len(row) > column and row[column].casefold() in ("directed", "undirected") for row in rows.cells):
+        if all(
+            len(row) > column and row[column].casefold() in ("directed", "undirected") for row in rows.cells
+        ):
             index["directed"], builder.columns[headers[column]] = column, "directed"
-    return Header(cells, line, index, {role: columns[chosen[role]].unit for role in CHANCE_ROLES if role in chosen})
+    return Header(
+        cells, line, index, {role: columns[chosen[role]].unit for role in CHANCE_ROLES if role in chosen}
+    )

@@ -64,7 +64,9 @@ def read_network(network: Any, **options: Unpack[ReadKeywords]) -> Network:
         return builder.finish()
 
 
-def load_problem(network: Any, source: Any = None, sink: Any = None, **model: Unpack[ModelOptions]) -> Problem:
+def load_problem(
+    network: Any, source: Any = None, sink: Any = None, **model: Unpack[ModelOptions]
+) -> Problem:
     if isinstance(network, Problem):
         return network
     options: dict[str, Any] = dict(model)
@@ -113,7 +115,9 @@ def _adjusted(network: Network, options: ReadOptions) -> Network:
     nodes = set(network.nodes)
     for arc in network.arcs:
         if not isinstance(arc.name, str) or arc.name in names or arc.u not in nodes or arc.v not in nodes:
-            raise StreamcutError(f"arc {shown(arc.name)}: give it a name of its own, and ends among the nodes.")
+            raise StreamcutError(
+                f"arc {shown(arc.name)}: give it a name of its own, and ends among the nodes."
+            )
         names.add(arc.name)
     if options.directed is None:
         return network

@@ -26,7 +26,9 @@ def _read_graph(graph: Any, builder: Builder) -> None:
     builder.directed = graph.is_directed()
     nodes = list(graph.nodes(data=True))
     edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
-    builder.locate = lambda spot: f"edge {shown(edges[spot][:-1])}" if spot >= 0 else f"node {shown(nodes[~spot][0])}"
+    builder.locate = lambda spot: (
+        f"edge {shown(edges[spot][:-1])}" if spot >= 0 else f"node {shown(nodes[~spot][0])}"
+    )
     attributed = Attributed(builder, ids_name_arcs=False)
     for index, (node, attributes) in enumerate(nodes):
         attributed.add_node(node, attributes, ~index)

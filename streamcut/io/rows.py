@@ -49,7 +49,10 @@ def rows_of(source: Source, builder: Builder) -> Rows:
     most = limits.MOST_ARCS + _SAMPLE
     if source.text.count("\n") > most and next(islice(_CONTENT.finditer(source.text), most, None), None):
         raise limits.too_large(source.origin, "arcs", limits.MOST_ARCS)
-    if len(source.text) > limits.MOST_VALUES and sum(map(source.text.count, ",;|\t ")) > 4 * limits.MOST_VALUES:
+    if (
+        len(source.text) > limits.MOST_VALUES
+        and sum(map(source.text.count, ",;|\t ")) > 4 * limits.MOST_VALUES
+    ):
         raise limits.too_large(source.origin, "cells", limits.MOST_VALUES)
     rows = Rows()
     declared = re.match(r'"?sep=(.)"?\s*\n', source.text)  # Excel's own hint
@@ -64,7 +67,9 @@ def rows_of(source: Source, builder: Builder) -> Rows:
 
 
 def _delimiter(source: Source) -> str | None:
-    content = (line.strip(" ") for _, line in source.lines() if _CONTENT.match(line) and not DIRECTIVE.match(line))
+    content = (
+        line.strip(" ") for _, line in source.lines() if _CONTENT.match(line) and not DIRECTIVE.match(line)
+    )
     sample = [_without_attributes(line)[0] for line in islice(content, _SAMPLE)]
     for delimiter in "\t;,|":
         for line in sample[:20]:
@@ -126,10 +131,14 @@ def _split_delimited(lines: Iterator[tuple[int, str]], rows: Rows, builder: Buil
         stripped = line.lstrip()
         if stripped[:1] == "#" or (stripped[:2] == '"#' and DIRECTIVE.match(stripped)):
             comment = stripped.rstrip(f"{delimiter} \t")
-            rows.comments.append((number, comment[1:].rstrip(f'{delimiter}"') if comment[0] == '"' else comment))
+            rows.comments.append(
+                (number, comment[1:].rstrip(f'{delimiter}"') if comment[0] == '"' else comment)
+            )
             continue
         line, attributes = _without_attributes(line)
-        cells = _quoted_cells(line, lines, delimiter, builder, number) if '"' in line else line.split(delimiter)
+        cells = (
+            _quoted_cells(line, lines, delimiter, builder, number) if '"' in line else line.split(delimiter)
+        )
         cells = [cell.strip() for cell in cells]
         if "'" in line:
             cells = [unguarded(cell) for cell in cells]

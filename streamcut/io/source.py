@@ -48,7 +48,9 @@ class Source:
                 f"{path}: no such file.{hint} Check the path, or try a built-in such as bench:fig1."
             ) from None
         except OSError as error:
-            raise StreamcutError(f"{path}: {error.strerror}. Give a network file that you can read.") from None
+            raise StreamcutError(
+                f"{path}: {error.strerror}. Give a network file that you can read."
+            ) from None
 
     @cached_property
     def text(self) -> str:

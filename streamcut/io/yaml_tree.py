@@ -65,7 +65,9 @@ def _compose(text: str, builder: Builder) -> Item:
                 anchors[opening.anchor] = items[-1], written + aliased - before
         elif kind is yaml.AliasEvent:
             if event.anchor not in anchors:
-                raise builder.error(line, f"*{event.anchor} refers to nothing above it. Define &{event.anchor} first.")
+                raise builder.error(
+                    line, f"*{event.anchor} refers to nothing above it. Define &{event.anchor} first."
+                )
             item, size = anchors[event.anchor]
             items.append(item._replace(line=line))
             written += 1
@@ -85,7 +87,9 @@ def _mapping(items: list[Item], builder: Builder) -> dict[str, tuple[Item, Item]
     merged: dict[str, tuple[Item, Item]] = {}
     for key, value in zip(items[::2], items[1::2], strict=True):
         if not isinstance(key.value, str):
-            raise builder.error(key.line, "a key must be a single word or number. Remove the brackets round it.")
+            raise builder.error(
+                key.line, "a key must be a single word or number. Remove the brackets round it."
+            )
         if key.value == "<<" and key.plain:
             for base in value.value if isinstance(value.value, list) else [value]:
                 if not isinstance(base.value, dict):
@@ -93,7 +97,9 @@ def _mapping(items: list[Item], builder: Builder) -> dict[str, tuple[Item, Item]
                 merged = base.value | merged
         elif key.value in pairs:
             first = pairs[key.value][0].line
-            raise builder.error(key.line, f"the key {shown(key.value)} is already at line {first}. Remove one.")
+            raise builder.error(
+                key.line, f"the key {shown(key.value)} is already at line {first}. Remove one."
+            )
         else:
             pairs[key.value] = key, value
     return merged | pairs if merged else pairs

@@ -70,10 +70,14 @@ class Masses:
         self.dropped += dropped
 
     def snapshot(self) -> bytes:
-        return cython.cast(cython.p_char, _by_state(self.masses))[: 8 * cython.cast(cython.size_t, self.layer.count)]
+        return cython.cast(cython.p_char, _by_state(self.masses))[
+            : 8 * cython.cast(cython.size_t, self.layer.count)
+        ]
 
     def children(self) -> bytes:
-        return cython.cast(cython.p_char, self.layer.children.data)[: 8 * cython.cast(cython.size_t, self.layer.parents)]
+        return cython.cast(cython.p_char, self.layer.children.data)[
+            : 8 * cython.cast(cython.size_t, self.layer.parents)
+        ]
 
 
 @cython.final

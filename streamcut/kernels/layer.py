@@ -60,7 +60,12 @@ class Layer:
             states[place * words + word] = states[index * words + word]
 
     def _branch(
-        self, first: cython.int, last: cython.int, branches: cython.int, count: cython.int, mask: cython.size_t
+        self,
+        first: cython.int,
+        last: cython.int,
+        branches: cython.int,
+        count: cython.int,
+        mask: cython.size_t,
     ) -> cython.int:
         """Make the children of a block of states, then merge each with its equal. Give the new count."""
         words: cython.size_t = self.rule.state_words

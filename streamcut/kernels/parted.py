@@ -1,12 +1,12 @@
 """The sweep's rule for counting: do the nodes fall into the two connected sides of a minimal cut?
 
-    state = a byte for each slot, then one of flags:
+state = a byte for each slot, then one of flags:
 
-    00 LLLLLL   on the source side, in the block labelled L (as in joined.py)
-    01 LLLLLL   on the sink side
-    10 0001ts   failed, and touching the source side (s) and the sink side (t); it must touch both
-    10 000001   cut off from both sides by failed nodes
-    11 000kts   flags: the source side is complete (s), the sink side is (t), it holds a terminal (k)
+00 LLLLLL   on the source side, in the block labelled L (as in joined.py)
+01 LLLLLL   on the sink side
+10 0001ts   failed, and touching the source side (s) and the sink side (t); it must touch both
+10 000001   cut off from both sides by failed nodes
+11 000kts   flags: the source side is complete (s), the sink side is (t), it holds a terminal (k)
 """
 
 from typing import Any

@@ -91,7 +91,11 @@ class Terms(Arena):
         for node in barred:
             for at in range(self.graph.first[node], self.graph.first[node + 1]):
                 link = self.graph.links + at
-                if link.ways & INWARD and link.component == self.graph.unbreakable and not self.seen[link.other]:
+                if (
+                    link.ways & INWARD
+                    and link.component == self.graph.unbreakable
+                    and not self.seen[link.other]
+                ):
                     self.seen[link.other] = True
                     barred.append(link.other)
         count: cython.int = 0

@@ -132,7 +132,9 @@ class Records:
         arcs = order
         while arcs and components[arcs - 1] >= self.arc_count:
             arcs -= 1
-        return _record(self.named(components, arcs), self.named(components + arcs, order - arcs), self.problem)
+        return _record(
+            self.named(components, arcs), self.named(components + arcs, order - arcs), self.problem
+        )
 
     @cython.cfunc
     def named(self, components: cython.p_int, count: cython.int) -> tuple:

@@ -31,7 +31,12 @@ def find_nodes(network: Network, wanted: Any, role: str, notes: list[str]) -> tu
 
 
 def _find_node(
-    network: Network, index: dict[Node, int], aliases: dict[str, list[Node]], name: Any, role: str, notes: list[str]
+    network: Network,
+    index: dict[Node, int],
+    aliases: dict[str, list[Node]],
+    name: Any,
+    role: str,
+    notes: list[str],
 ) -> Node:
     text = unicodedata.normalize("NFC", str(name))
     by_alias = aliases.get(text, [])

@@ -40,7 +40,9 @@ def facts(problem: Problem) -> dict[str, Any]:
 
 def fact_rows(problem: Problem) -> list[tuple[str, str]]:
     known = facts(problem)
-    kinds = [f"{known[f'{key}_arcs']:,} {word}" for key, word in (("one_way", "one-way"), ("parallel", "parallel"))]
+    kinds = [
+        f"{known[f'{key}_arcs']:,} {word}" for key, word in (("one_way", "one-way"), ("parallel", "parallel"))
+    ]
     kinds = [kind for kind in [*kinds, counted(known["loops"], "loop")] if not kind.startswith("0")]
     terminals = question_text(problem) if problem.sources else "none named: give --source and --sink"
     if problem.sources and not problem.works_without(()):

@@ -19,7 +19,9 @@ def duration(seconds: float) -> str:
 
 def interval(lower: float, upper: float, digits: int) -> str:
     """Rounded outwards, so that it still holds the value."""
-    ends = (Context(digits, way).plus(Decimal(end)) for end, way in ((lower, ROUND_FLOOR), (upper, ROUND_CEILING)))
+    ends = (
+        Context(digits, way).plus(Decimal(end)) for end, way in ((lower, ROUND_FLOOR), (upper, ROUND_CEILING))
+    )
     return " to ".join(f"{float(end):.{digits}g}" for end in ends)
 
 
@@ -35,7 +37,9 @@ def question_text(problem: Problem) -> str:
         return "every node joined"
     if problem.terminals:
         return f"{listed(named(problem.terminals))} all joined"
-    sources, sinks = (("any of " if len(ends) > 1 else "") + listed(named(ends)) for ends in problem.named_ends())
+    sources, sinks = (
+        ("any of " if len(ends) > 1 else "") + listed(named(ends)) for ends in problem.named_ends()
+    )
     return f"from {sources} to {sinks}"
 
 

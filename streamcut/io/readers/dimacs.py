@@ -17,7 +17,13 @@ def read(source: Source, builder: Builder) -> None:
         if kind[0] in "c#":
             continue
         if top is None:
-            if kind != "p" or len(fields) != 3 or fields[0] != "max" or numbers[1] is None or numbers[2] is None:
+            if (
+                kind != "p"
+                or len(fields) != 3
+                or fields[0] != "max"
+                or numbers[1] is None
+                or numbers[2] is None
+            ):
                 raise builder.error(number, "expected the problem line first. Write it as in: p max 8 20")
             builder.add_numbered_nodes(1, numbers[1], number)
             top, arc_count = number, numbers[2]
@@ -29,7 +35,8 @@ def read(source: Source, builder: Builder) -> None:
             raise builder.error(number, f"{shown(line)} is not DIMACS. Write 'n 1 s', 'n 8 t' or 'a 1 2 10'.")
     if top is not None and len(builder.arcs.spots) != arc_count:
         raise builder.error(
-            top, f"this says {arc_count} arcs, but {len(builder.arcs.spots)} follow. Correct the count or the arcs."
+            top,
+            f"this says {arc_count} arcs, but {len(builder.arcs.spots)} follow. Correct the count or the arcs.",
         )
     builder.check_ends_declared()
     builder.columns["capacity"] = "not a probability"

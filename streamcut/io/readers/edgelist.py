@@ -41,7 +41,9 @@ def read_rows(rows: Rows, builder: Builder) -> None:
 def _drop_trailing_comments(rows: Rows, width: int) -> None:
     for row in rows.cells:
         if len(row) > width:
-            extra = next((at for at in range(width, len(row)) if row[at][:1] == "#" and row[at] != "#N/A"), None)
+            extra = next(
+                (at for at in range(width, len(row)) if row[at][:1] == "#" and row[at] != "#N/A"), None
+            )
             if extra is not None:
                 del row[extra:]
 
@@ -50,7 +52,9 @@ def _column(rows: Rows, index: int) -> list[str]:
     return [row[index] if len(row) > index else "" for row in rows.cells]
 
 
-def _converted(cells: list[K], convert: Callable[[K], T], rows: Rows, builder: Builder, what: str = "") -> list[T]:
+def _converted(
+    cells: list[K], convert: Callable[[K], T], rows: Rows, builder: Builder, what: str = ""
+) -> list[T]:
     """Convert each distinct cell once."""
     done: dict[K, Any] = dict.fromkeys(cells)
     for cell in done:
@@ -72,7 +76,9 @@ def _add_ends(rows: Rows, builder: Builder, tail_column: int, head_column: int) 
             "Complete it, or start the line with # to skip it.",
         )
     if rows.delimiter and (odd := next((cell for cell in heads[:1000] if " # " in cell), None)):
-        builder.note(rows.lines[heads.index(odd)], f"{shown(odd)} is one name: a # in a cell starts no comment.")
+        builder.note(
+            rows.lines[heads.index(odd)], f"{shown(odd)} is one name: a # in a cell starts no comment."
+        )
     arcs = builder.arcs
     arcs.tails, arcs.heads = [nodes[cell] for cell in tails], [nodes[cell] for cell in heads]
     arcs.spots = rows.lines
@@ -102,18 +108,26 @@ def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
             arcs.names, builder.columns[heading] = ids, "name"
     if "directed" in index:
         cells = _column(rows, index["directed"])
-        arcs.one_way = _converted(cells, lambda cell: values.flag(cell, "directed") if cell else None, rows, builder)
+        arcs.one_way = _converted(
+            cells, lambda cell: values.flag(cell, "directed") if cell else None, rows, builder
+        )
     if header.units:
 
         def chance(cells: tuple[str, ...]) -> Chance | None:
-            given = {role: cell for role, cell in zip(header.units, cells, strict=True) if cell not in values.BLANKS}
+            given = {
+                role: cell
+                for role, cell in zip(header.units, cells, strict=True)
+                if cell not in values.BLANKS
+            }
             return chance_in(given, header.units)
 
         groups = list(zip(*(_column(rows, index[role]) for role in header.units), strict=True))
         what = f"in column {listed(shown(header.cells[index[role]]) for role in header.units)}, "
         arcs.chances = _converted(groups, chance, rows, builder, what)
     if ignored := [shown(name) for name in header.cells if builder.columns.get(name) == "ignored"]:
-        builder.note(header.line, f"ignored the {'column' if len(ignored) == 1 else 'columns'} {listed(ignored)}.")
+        builder.note(
+            header.line, f"ignored the {'column' if len(ignored) == 1 else 'columns'} {listed(ignored)}."
+        )
 
 
 def _read_positional(rows: Rows, builder: Builder) -> None:
@@ -151,10 +165,15 @@ def _starts_with_names(rows: Rows) -> bool:
     )
 
 
-def _chances(rows: Rows, index: int, convert: Callable[[str, str], Chance], builder: Builder) -> list[Chance | None]:
+def _chances(
+    rows: Rows, index: int, convert: Callable[[str, str], Chance], builder: Builder
+) -> list[Chance | None]:
     what = f"column {index + 1}"
     return _converted(
-        _column(rows, index), lambda cell: None if cell in values.BLANKS else convert(cell, what), rows, builder
+        _column(rows, index),
+        lambda cell: None if cell in values.BLANKS else convert(cell, what),
+        rows,
+        builder,
     )
 
 
@@ -224,6 +243,10 @@ def read_directives(rows: Rows, builder: Builder) -> None:
         else:
             names = names or set(map(str, {*builder.arcs.tails, *builder.arcs.heads}))
             bare = text if text in names else re.split(r"\s#", text)[0].strip(' ",;')
-            parts = [bare] if bare in names else re.split(r"\s*[,;]\s*" if re.search("[,;]", bare) else r"\s+", bare)
+            parts = (
+                [bare]
+                if bare in names
+                else re.split(r"\s*[,;]\s*" if re.search("[,;]", bare) else r"\s+", bare)
+            )
             role = {"target": "sink", "terminals": "terminal"}.get(key, key)
             builder.add_ends(role, [values.label(part.strip('"')) for part in parts], line)

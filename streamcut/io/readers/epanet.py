@@ -41,7 +41,9 @@ def read(source: Source, builder: Builder) -> None:
             supplies += words[:1] if section != "JUNCTIONS" else []
         elif section in _LINKS:
             if len(words) < 3:
-                raise builder.error(number, "a link needs an id and two nodes. Write it as in: P1 J1 J2 1000 12 100")
+                raise builder.error(
+                    number, "a link needs an id and two nodes. Write it as in: P1 J1 J2 1000 12 100"
+                )
             if len(links) >= limits.MOST_ARCS:
                 raise limits.too_large(builder.place(number), "arcs", limits.MOST_ARCS)
             links.append(_Link(section, words, number))
@@ -59,7 +61,9 @@ def read(source: Source, builder: Builder) -> None:
     builder.check_ends_declared()
     builder.positions = {node: point for node, point in builder.positions.items() if node in builder.nodes}
     if supplies:
-        builder.note(None, f"its reservoirs and tanks are {listed(supplies)}. Repeat --source to use several.")
+        builder.note(
+            None, f"its reservoirs and tanks are {listed(supplies)}. Repeat --source to use several."
+        )
 
 
 def _closes(setting: str) -> bool:
@@ -68,10 +72,14 @@ def _closes(setting: str) -> bool:
 
 def _closed(links: list[_Link], statuses: list[tuple[list[str], int]], builder: Builder) -> set[str]:
     sections = {link.words[0]: link.section for link in links}
-    closed = {link.words[0] for link in links if link.section == "PIPES" and any(map(_closes, link.words[6:8]))}
+    closed = {
+        link.words[0] for link in links if link.section == "PIPES" and any(map(_closes, link.words[6:8]))
+    }
     for words, line in statuses:
         if len(words) != 2 or words[0] not in sections:
-            raise builder.error(line, f"{shown(' '.join(words))} sets no link's status. Write it as in: P1 CLOSED")
+            raise builder.error(
+                line, f"{shown(' '.join(words))} sets no link's status. Write it as in: P1 CLOSED"
+            )
         if _closes(words[1]) or (sections[words[0]] == "PUMPS" and parse_number(words[1]) == 0):
             closed.add(words[0])
         else:

@@ -16,7 +16,9 @@ from streamcut.model.errors import StreamcutError, listed, nearest, require, sho
 
 def read(source: Source, builder: Builder) -> None:
     if source.data[:4] == b"\xd0\xcf\x11\xe0":
-        raise builder.error(None, "this is an old or an encrypted workbook. Save it as a plain .xlsx, or as CSV.")
+        raise builder.error(
+            None, "this is an old or an encrypted workbook. Save it as a plain .xlsx, or as CSV."
+        )
     openpyxl = require("openpyxl", "excel", "Reading a workbook")
     try:
         _check_size(source)
@@ -28,7 +30,9 @@ def read(source: Source, builder: Builder) -> None:
     except StreamcutError:
         raise
     except Exception as error:  # openpyxl raises whatever its zip and XML parsers do
-        raise builder.error(None, f"not a readable workbook ({error}). Save it again as .xlsx, or as CSV.") from None
+        raise builder.error(
+            None, f"not a readable workbook ({error}). Save it again as .xlsx, or as CSV."
+        ) from None
     table.read_rows(rows, builder)
 
 
@@ -38,8 +42,12 @@ def _check_size(source: Source) -> None:
             raise limits.too_large(source.origin, "bytes once unpacked", limits.MOST_BYTES)
         for member in archive.infolist():
             with archive.open(member) as part:
-                if b"<!DOCTYPE" in part.read(1 << 16).replace(b"\0", b"") and member.filename.endswith(".xml"):
-                    raise StreamcutError(f"{source.origin}: it declares XML entities. Save it again from Excel.")
+                if b"<!DOCTYPE" in part.read(1 << 16).replace(b"\0", b"") and member.filename.endswith(
+                    ".xml"
+                ):
+                    raise StreamcutError(
+                        f"{source.origin}: it declares XML entities. Save it again from Excel."
+                    )
 
 
 def _choose_sheet(book: Any, builder: Builder) -> Any:
@@ -48,11 +56,15 @@ def _choose_sheet(book: Any, builder: Builder) -> Any:
     if (wanted := builder.options.sheet) is not None:
         if wanted not in sheets:
             hint = nearest(wanted, sheets)
-            raise builder.error(None, f"there is no sheet {shown(wanted)}.{hint} Choose from {listed(sheets)}.")
+            raise builder.error(
+                None, f"there is no sheet {shown(wanted)}.{hint} Choose from {listed(sheets)}."
+            )
         return sheets[wanted]
     tops = {title: _rows(sheet, builder, 3 * MOST_TITLE_ROWS) for title, sheet in sheets.items()}
     filled = [title for title in sheets if tops[title].cells] or list(sheets)
-    title = min(filled, key=lambda title: (sheets[title].sheet_state != "visible", not has_header(tops[title])))
+    title = min(
+        filled, key=lambda title: (sheets[title].sheet_state != "visible", not has_header(tops[title]))
+    )
     if others := [shown(other) for other in filled if other != title]:
         builder.note(None, f"read the sheet {shown(title)}, and not {listed(others)}. Choose with --sheet.")
     return sheets[title]

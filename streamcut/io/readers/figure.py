@@ -28,7 +28,11 @@ def _names_terminals(rows: Rows) -> bool:
 
 
 def _nodes(rows: Rows) -> set[str]:
-    return {cell for row in rows.cells[1:] for cell in (row[1:3] if _is_named(row) and _pair(row[1:3]) else row[:2])}
+    return {
+        cell
+        for row in rows.cells[1:]
+        for cell in (row[1:3] if _is_named(row) and _pair(row[1:3]) else row[:2])
+    }
 
 
 def _extra_rows(rows: Rows) -> int | None:
@@ -41,7 +45,9 @@ def is_numbered(rows: Rows) -> bool:
     """Whether the nodes under the counts run from 1 to n, or from 0 to n - 1, or the arcs are named."""
     numbers = [whole_number(node) for node in _nodes(rows)]
     highest = max(number or 0 for number in numbers)
-    return None not in numbers and (highest == int(rows.cells[0][0]) - (0 in numbers) or _is_named(rows.cells[-1]))
+    return None not in numbers and (
+        highest == int(rows.cells[0][0]) - (0 in numbers) or _is_named(rows.cells[-1])
+    )
 
 
 def starts_with_counts(rows: Rows) -> bool:
@@ -50,7 +56,10 @@ def starts_with_counts(rows: Rows) -> bool:
     if extra is None:
         return False
     arcs = rows.cells[1 + _names_terminals(rows) :]
-    if all(_is_named(row) and _pair(row[1:3]) for row in arcs) and len({row[0] for row in arcs}) == len(arcs) > 2:
+    if (
+        all(_is_named(row) and _pair(row[1:3]) for row in arcs)
+        and len({row[0] for row in arcs}) == len(arcs) > 2
+    ):
         return True
     if extra != 0 and not (extra == 1 and _names_terminals(rows)):
         return False
@@ -65,7 +74,9 @@ def read_rows(rows: Rows, builder: Builder) -> None:
     counts = _pair(rows.cells[0]) if rows.cells else None
     top = rows.lines[0] if rows.lines else None
     if not counts or top is None:
-        raise builder.error(top, "a figure starts with its numbers of nodes and arcs. Add a line such as: 7 12")
+        raise builder.error(
+            top, "a figure starts with its numbers of nodes and arcs. Add a line such as: 7 12"
+        )
     node_count, arc_count = counts
     if arc_count > limits.MOST_ARCS:
         raise limits.too_large(builder.place(top), "arcs", limits.MOST_ARCS)
@@ -78,21 +89,29 @@ def read_rows(rows: Rows, builder: Builder) -> None:
     rows.drop_first(2 if terminals else 1)
     if len(rows.cells) != arc_count:
         raise builder.error(
-            top, f"this says {arc_count} arcs, but {len(rows.cells)} rows follow. Correct the count or the rows."
+            top,
+            f"this says {arc_count} arcs, but {len(rows.cells)} rows follow. Correct the count or the rows.",
         )
     _read_arcs(rows, builder)
     arcs = builder.arcs
     used = {*arcs.tails, *arcs.heads, *(terminals or ())}
     first = 0 if 0 in used else 1
     last = first + node_count - 1
-    ends = zip([*arcs.spots, terminals_line], [*zip(arcs.tails, arcs.heads, strict=True), terminals or ()], strict=True)
+    ends = zip(
+        [*arcs.spots, terminals_line],
+        [*zip(arcs.tails, arcs.heads, strict=True), terminals or ()],
+        strict=True,
+    )
     for line, nodes in ends:
         if stray := [node for node in nodes if node not in range(first, last + 1)]:
             raise builder.error(
-                line, f"node {stray[0]} is not among nodes {first} to {last}. Correct it, or the count on line {top}."
+                line,
+                f"node {stray[0]} is not among nodes {first} to {last}. Correct it, or the count on line {top}.",
             )
     if last not in used:
-        raise builder.error(top, f"this says {node_count} nodes, but no arc reaches node {last}. Correct the count.")
+        raise builder.error(
+            top, f"this says {node_count} nodes, but no arc reaches node {last}. Correct the count."
+        )
     builder.add_numbered_nodes(first, node_count, top)
     read_directives(rows, builder)
     if terminals:
@@ -108,7 +127,8 @@ def _read_arcs(rows: Rows, builder: Builder) -> None:
         ends = _pair(row[:2])
         if not ends or len(row) > 3:
             raise builder.error(
-                line, f"{shown(' '.join(row))} is not an arc. Write [name] u v [p] with numbered nodes: a1 1 2 0.9"
+                line,
+                f"{shown(' '.join(row))} is not an arc. Write [name] u v [p] with numbered nodes: a1 1 2 0.9",
             )
         builder.add_arc(*ends, line, name)
     if any(len(row) > 2 for row in rows.cells):

@@ -16,7 +16,9 @@ from streamcut.io.values import flag, label
 from streamcut.model.errors import shown
 
 _GAP = r"(?:\s|#[^\n]*)*+"
-_ENTRY = re.compile(rf'{_GAP}(?:(\])|([^\s\[\]"#]++){_GAP}(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|(\Z)|(.))', re.DOTALL)
+_ENTRY = re.compile(
+    rf'{_GAP}(?:(\])|([^\s\[\]"#]++){_GAP}(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|(\Z)|(.))', re.DOTALL
+)
 _ENTITY = re.compile(r"&(#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|\w{2,10});")
 
 Record = dict[str, Any]
@@ -39,7 +41,9 @@ def read(source: Source, builder: Builder) -> None:
             ends = [_end(record, key, builder, offset) for key in ("source", "target")]
             graph.add_arc(ends[0], ends[1], record, offset)
     if own is None:
-        raise builder.error(None, "there is no 'graph [ ... ]' in it. Check the file, or give --input-format.")
+        raise builder.error(
+            None, "there is no 'graph [ ... ]' in it. Check the file, or give --input-format."
+        )
     builder.check_ends_declared()
     with builder.at(None):
         builder.directed = flag(own.get("directed", 0), "directed")
@@ -77,9 +81,13 @@ def _records(text: str, builder: Builder) -> Iterator[tuple[str, Record, int]]:
         elif closes or stray:
             at = match.end() - 1
             found = shown(text[at : at + 20].partition("\n")[0])
-            raise builder.error(at, f"expected a key and its value, and found {found}. Check the quotes and brackets.")
+            raise builder.error(
+                at, f"expected a key and its value, and found {found}. Check the quotes and brackets."
+            )
         elif end is not None and stack:
-            raise builder.error(stack[-1][2], f"'{stack[-1][0]} [' is never closed. Add ], or get the whole file.")
+            raise builder.error(
+                stack[-1][2], f"'{stack[-1][0]} [' is never closed. Add ], or get the whole file."
+            )
         if count > limits.MOST_VALUES:
             raise limits.too_large(builder.origin, "values", limits.MOST_VALUES)
 

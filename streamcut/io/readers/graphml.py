@@ -42,7 +42,8 @@ class _Reader:
             parser.Parse((head + mark + text[:start] * bool(mark) + rest).encode(errors="replace"), True)
         except expat.ExpatError as error:
             raise builder.error(
-                error.lineno, f"not valid XML: {expat.ErrorString(error.code)}. Mend it, or export the file again."
+                error.lineno,
+                f"not valid XML: {expat.ErrorString(error.code)}. Mend it, or export the file again.",
             ) from None
         if self.own is None:
             raise builder.error(None, "there is no <graph> in it. Export the network as GraphML.")
@@ -69,7 +70,9 @@ class _Reader:
         inside_data = bool(self.open) and self.open[-1][0] in ("data", "default", "")
         tag = tag.rpartition(":")[2]
         if not self.open and tag != "graphml":
-            raise builder.error(line, f"this XML is <{tag[:40]}>, not <graphml>. Export the network as GraphML.")
+            raise builder.error(
+                line, f"this XML is <{tag[:40]}>, not <graphml>. Export the network as GraphML."
+            )
         if inside_data:
             self.start_drawing(tag, attributes)
         self.open.append(("" if inside_data else tag, attributes, line))
@@ -81,7 +84,9 @@ class _Reader:
         if tag == "key":
             self.names[attributes.get("id", "")] = attributes.get("attr.name") or attributes.get("id", "")
         elif tag == "hyperedge":
-            raise builder.error(line, "a hyperedge is not an arc. Replace it by a node with an edge to each end.")
+            raise builder.error(
+                line, "a hyperedge is not an arc. Replace it by a node with an edge to each end."
+            )
         elif tag == "graph":
             if self.own is not None:
                 raise builder.error(line, "a second graph starts here. Keep one network in a file.")
@@ -115,7 +120,9 @@ class _Reader:
         """An element's own probability, in any form, displaces a default one."""
         defaults = self.defaults[tag]
         if defaults and any(map(_gives_chance, data)):
-            defaults = {name: value for name, value in defaults.items() if not _gives_chance(name, whole=True)}
+            defaults = {
+                name: value for name, value in defaults.items() if not _gives_chance(name, whole=True)
+            }
         return defaults | data
 
     def end_owner(self, tag: str, attributes: dict[str, str], data: dict[str, Any], line: int) -> None:
@@ -126,7 +133,9 @@ class _Reader:
             return
         needed = ["id"] if tag == "node" else ["source", "target"]
         if not self.edge_defaults or not all(attributes.get(name) for name in needed):
-            raise self.builder.error(line, f"a <{tag}> needs its {' and '.join(needed)}, inside a <graph>. Add that.")
+            raise self.builder.error(
+                line, f"a <{tag}> needs its {' and '.join(needed)}, inside a <graph>. Add that."
+            )
         ends = [label(attributes[name]) for name in needed]
         if tag == "node":
             self.graph.add_node(ends[0], data, line)

@@ -19,7 +19,9 @@ Table = list[tuple[list[str], int]]
 def read(source: Source, builder: Builder) -> None:
     tables = _tables(source, builder)
     if "bus" not in tables or "branch" not in tables:
-        raise builder.error(None, "there is no 'mpc.bus = [...]' and 'mpc.branch = [...]'. Save it with savecase.")
+        raise builder.error(
+            None, "there is no 'mpc.bus = [...]' and 'mpc.branch = [...]'. Save it with savecase."
+        )
     isolated = set()
     for cells, line in tables["bus"]:
         bus = _integer(cells, 0, line, builder)
@@ -27,7 +29,9 @@ def read(source: Source, builder: Builder) -> None:
         if _integer(cells, BUS_TYPE, line, builder) == ISOLATED:
             isolated.add(bus)
     if len(tables.get("bus_name", ())) == len(builder.nodes):
-        builder.labels = {bus: cells[0] for bus, (cells, _) in zip(builder.nodes, tables["bus_name"], strict=True)}
+        builder.labels = {
+            bus: cells[0] for bus, (cells, _) in zip(builder.nodes, tables["bus_name"], strict=True)
+        }
     left_out = []
     for row, (cells, line) in enumerate(tables["branch"], 1):
         u, v, status = (_integer(cells, column, line, builder) for column in (0, 1, BR_STATUS))
@@ -82,7 +86,9 @@ def _tables(source: Source, builder: Builder) -> dict[str, Table]:
             tables[name] += [([text.strip()], number) for text in re.findall(r"'([^']*)'", code)]
         body, *closed = re.split(r"[\]}]", re.sub(r"'[^']*'", "", code), maxsplit=1)
         if name in ("bus", "branch", "dcline"):
-            tables[name] += [(cells, number) for row in body.split(";") if (cells := row.replace(",", " ").split())]
+            tables[name] += [
+                (cells, number) for row in body.split(";") if (cells := row.replace(",", " ").split())
+            ]
         if closed:
             name = None
     if name is not None:
@@ -94,5 +100,6 @@ def _check_edit(code: str, number: int, builder: Builder) -> None:
     edit = _EDIT.match(code)
     if edit and (edit[2] is None or _EDITS_TOPOLOGY.search(edit[2])):
         raise builder.error(
-            number, f"this code changes the {edit[1]} table, and code is not run. Load the case and savecase it."
+            number,
+            f"this code changes the {edit[1]} table, and code is not run. Load the case and savecase it.",
         )

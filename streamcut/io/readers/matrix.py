@@ -57,7 +57,11 @@ def is_matrix(rows: Rows) -> bool:
     chances = all(0 <= (number or 0) <= 1 for row in numbers for number in row)
     if len(numbers) < 3:
         return False
-    return no_loops or chances or (len(numbers) > 3 and numbers == [list(row) for row in zip(*numbers, strict=False)])
+    return (
+        no_loops
+        or chances
+        or (len(numbers) > 3 and numbers == [list(row) for row in zip(*numbers, strict=False)])
+    )
 
 
 def read_rows(rows: Rows, builder: Builder) -> None:
@@ -66,7 +70,8 @@ def read_rows(rows: Rows, builder: Builder) -> None:
         size = len(rows.cells)
         odd = next((line for row, line in zip(rows.cells, rows.lines, strict=True) if len(row) != size), None)
         raise builder.error(
-            odd, "this is not a square matrix. Give each node a row and a column, with any names in one order."
+            odd,
+            "this is not a square matrix. Give each node a row and a column, with any names in one order.",
         )
     nodes = [label(name) for name in square.names] if square.names else list(range(1, len(square.lines) + 1))
     entries = {}
@@ -76,13 +81,18 @@ def read_rows(rows: Rows, builder: Builder) -> None:
             if cell not in ("0", ""):
                 number = parse_number(cell)
                 if number is None:
-                    raise builder.error(line, f"{shown(cell)} is not a number. Write 0 where there is no arc.")
+                    raise builder.error(
+                        line, f"{shown(cell)} is not a number. Write 0 where there is no arc."
+                    )
                 if number:
                     entries[row, column] = number
     symmetric = all(entries.get((column, row)) == number for (row, column), number in entries.items())
     builder.directed = not symmetric if builder.options.directed is None else builder.options.directed
     if builder.directed and builder.options.directed is None:
-        builder.note(None, "the matrix is not symmetric, so arcs are one-way, from row to column. Else give --undirected.")
+        builder.note(
+            None,
+            "the matrix is not symmetric, so arcs are one-way, from row to column. Else give --undirected.",
+        )
     odd = next((at for at, number in entries.items() if not 0 < number <= 1), None)
     if odd:
         reason = f"the entry {entries[odd]} is not a probability from 0 to 1"
@@ -98,5 +108,7 @@ def read_rows(rows: Rows, builder: Builder) -> None:
                     "Make the two agree, or drop --undirected.",
                 )
             continue
-        builder.add_arc(nodes[row], nodes[column], square.lines[row], chance=from_p(number) if chances else None)
+        builder.add_arc(
+            nodes[row], nodes[column], square.lines[row], chance=from_p(number) if chances else None
+        )
     read_directives(rows, builder)

@@ -23,7 +23,11 @@ class _Decimals(str):
 
 def read(source: Source, builder: Builder) -> None:
     document = _parse(source, builder)
-    keys = [key for key in ("links", "edges") if isinstance(document, dict) and isinstance(document.get(key), list)]
+    keys = [
+        key
+        for key in ("links", "edges")
+        if isinstance(document, dict) and isinstance(document.get(key), list)
+    ]
     key = next((key for key in keys if document[key]), keys[0] if keys else None)
     if isinstance(document, dict) and ("arcs" in document or (key and _has_pairs(document[key]))):
         from streamcut.io.readers import yaml
@@ -31,7 +35,9 @@ def read(source: Source, builder: Builder) -> None:
         builder.format = "yaml"  # streamcut's own layout, in JSON's syntax
         return yaml.read(source, builder)
     if key is None or not isinstance(document.get("nodes", []), list):
-        raise builder.error(None, "this JSON has no list of 'links' or 'edges'. Write it with node_link_data.")
+        raise builder.error(
+            None, "this JSON has no list of 'links' or 'edges'. Write it with node_link_data."
+        )
     if all(document.get(other) for other in ("links", "edges")) and document["links"] != document["edges"]:
         raise builder.error(None, "this JSON has both 'links' and 'edges'. Remove one.")
     # A spot is a link's index, or the complement of a node's.
@@ -74,11 +80,15 @@ def _parse(source: Source, builder: Builder) -> Any:
     try:
         return json.loads(text, object_pairs_hook=unique, parse_float=_Decimals, parse_constant=_Decimals)
     except json.JSONDecodeError as error:
-        raise builder.error(error.lineno, f"not valid JSON: {error.msg}. Check the commas, quotes and brackets.") from None
+        raise builder.error(
+            error.lineno, f"not valid JSON: {error.msg}. Check the commas, quotes and brackets."
+        ) from None
     except StreamcutError:
         raise
     except ValueError:
-        raise builder.error(None, "a number in it has thousands of digits. Shorten it, or quote it.") from None
+        raise builder.error(
+            None, "a number in it has thousands of digits. Shorten it, or quote it."
+        ) from None
 
 
 def _repeated_key(source: Source, builder: Builder) -> StreamcutError:

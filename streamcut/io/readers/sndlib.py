@@ -17,7 +17,9 @@ def read(source: Source, builder: Builder) -> None:
             continue
         if depth == 0:
             if words[1:2] != ["("] or words[2:] not in ([], [")"]):
-                raise builder.error(number, "expected a section. Start it on a line of its own, as in: LINKS (")
+                raise builder.error(
+                    number, "expected a section. Start it on a line of its own, as in: LINKS ("
+                )
             section, opened = words[0].upper(), number
         elif section == "NODES" and words != [")"]:
             builder.add_node(label(words[0]), number)
@@ -25,9 +27,13 @@ def read(source: Source, builder: Builder) -> None:
                 builder.positions[label(words[0])] = point
         elif section == "LINKS" and words != [")"] and depth == 1:
             if len(words) < 5 or (words[1], words[4]) != ("(", ")"):
-                raise builder.error(number, "this is not a link. Write it as in: L1 ( Berlin Hamburg ) 0 0 0 0 ( )")
+                raise builder.error(
+                    number, "this is not a link. Write it as in: L1 ( Berlin Hamburg ) 0 0 0 0 ( )"
+                )
             builder.add_arc(label(words[2]), label(words[3]), number, words[0])
         depth = max(depth + words.count("(") - words.count(")"), 0)
     if depth:
-        raise builder.error(opened, f"the section {section[:40]} is never closed. Add ), or get the whole file.")
+        raise builder.error(
+            opened, f"the section {section[:40]} is never closed. Add ), or get the whole file."
+        )
     builder.check_ends_declared()

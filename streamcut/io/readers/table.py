@@ -16,7 +16,9 @@ def read_rows(rows: Rows, builder: Builder) -> str:
     otherwise = "If it is an edge list, give --input-format edgelist."
     if figure.starts_with_counts(rows):
         counts = " ".join(rows.cells[0])
-        builder.note(rows.lines[0], f"read '{counts}' as the counts of nodes and arcs, not as an arc. {otherwise}")
+        builder.note(
+            rows.lines[0], f"read '{counts}' as the counts of nodes and arcs, not as an arc. {otherwise}"
+        )
         if figure.is_numbered(rows):
             figure.read_rows(rows, builder)
             return "figure"
@@ -26,6 +28,9 @@ def read_rows(rows: Rows, builder: Builder) -> str:
         matrix.read_rows(rows, builder)
         return "matrix"
     elif figure.may_start_with_counts(rows):
-        builder.note(rows.lines[0], "read as an arc. If these are counts above a line 's t', give --input-format figure.")
+        builder.note(
+            rows.lines[0],
+            "read as an arc. If these are counts above a line 's t', give --input-format figure.",
+        )
     edgelist.read_rows(rows, builder)
     return "edgelist"

@@ -17,7 +17,16 @@ def _keys(*names: str, **synonyms: str) -> dict[str, str]:
 
 
 NETWORK_KEYS = _keys(
-    "name", "description", "source", "sink", "terminals", "directed", "nodes", "arcs", edges="arcs", target="sink"
+    "name",
+    "description",
+    "source",
+    "sink",
+    "terminals",
+    "directed",
+    "nodes",
+    "arcs",
+    edges="arcs",
+    target="sink",
 )
 ARC_KEYS = _keys("name", "from", "to", "directed", source="from", target="to", u="from", v="to")
 NODE_KEYS = _keys("label", "x", "y")
@@ -60,13 +69,19 @@ class _Reader:
         builder = self.builder
         if isinstance(nodes.value, str):
             raise builder.error(nodes.line, "nodes must list or map them, as in: nodes: {valve: {p: 0.999}}")
-        pairs = nodes.value.values() if isinstance(nodes.value, dict) else [(key, None) for key in nodes.value]
+        pairs = (
+            nodes.value.values() if isinstance(nodes.value, dict) else [(key, None) for key in nodes.value]
+        )
         for key, item in pairs:
             node = self.node(key)
             builder.add_node(node, key.line)
             if item is None or item.is_null:
                 continue
-            fields = {"p": item} if isinstance(item.value, str) else self.fields(item, NODE_KEYS, "a node", "{p: 0.9}")
+            fields = (
+                {"p": item}
+                if isinstance(item.value, str)
+                else self.fields(item, NODE_KEYS, "a node", "{p: 0.9}")
+            )
             if chance := self.chance(fields):
                 builder.node_chances[node] = chance
             if "label" in fields:
@@ -116,7 +131,9 @@ class _Reader:
 
     def text(self, item: Item, what: str) -> str:
         if not isinstance(item.value, str):
-            raise self.builder.error(item.line, f"{what} must be a single value. Remove the brackets, or quote it.")
+            raise self.builder.error(
+                item.line, f"{what} must be a single value. Remove the brackets, or quote it."
+            )
         return item.value
 
     def node(self, item: Item) -> Node:

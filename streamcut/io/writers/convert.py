@@ -24,7 +24,9 @@ def as_posed(problem: Problem) -> Network:
         for arc, chance in zip(network.arcs, problem.chances, strict=False)
     ]
     sources, sinks = ((), ()) if problem.terminals else problem.named_ends()
-    chances = {node: chance for node, number in problem.node_numbers.items() if (chance := problem.chances[number])}
+    chances = {
+        node: chance for node, number in problem.node_numbers.items() if (chance := problem.chances[number])
+    }
     return attrs.evolve(
         network, arcs=arcs, sources=sources, sinks=sinks, terminals=problem.terminals, node_chances=chances
     )

@@ -72,7 +72,9 @@ def _items(problem: Problem, field: str, syntax: Syntax, nodes: list[str]) -> tu
     of_arcs: Items = [None] * len(arcs)
     of_nodes: Items = [None] * len(problem.failing_nodes)
     if field == "edges":
-        of_arcs = [syntax.edge(arc, nodes[u], nodes[v]) for arc, (u, v) in zip(arcs, problem.ends, strict=True)]
+        of_arcs = [
+            syntax.edge(arc, nodes[u], nodes[v]) for arc, (u, v) in zip(arcs, problem.ends, strict=True)
+        ]
     if field in ("arcs", ALL_COMPONENTS):
         of_arcs = [syntax.name(arc.name) for arc in arcs]
     if field in ("nodes", ALL_COMPONENTS):

@@ -41,12 +41,16 @@ def figure(network: Network, ending: str) -> str:
     used = {*ends, *(end for arc in network.arcs for end in (arc.u, arc.v))}
     number: dict[Node, Any] = {node: node for node in network.nodes}
     size = len(number)
-    if not any(set(number) == set(range(first, first + size)) and {first, first + size - 1} <= used for first in (0, 1)):
+    if not any(
+        set(number) == set(range(first, first + size)) and {first, first + size - 1} <= used
+        for first in (0, 1)
+    ):
         number = {node: place for place, node in enumerate(filter(used.__contains__, network.nodes), 1)}
     named = all(re.fullmatch(r"[^\W\d_][\w.-]*", arc.name) for arc in network.arcs)
     rows = [[len(number), len(network.arcs)]]
     renumbered: dict[str, Any] = {
-        role: tuple(number[node] for node in getattr(network, role)) for role in ("sources", "sinks", "terminals")
+        role: tuple(number[node] for node in getattr(network, role))
+        for role in ("sources", "sinks", "terminals")
     }
     if len(network.sources) == len(network.sinks) == 1:
         rows.append([number[node] for node in ends])
@@ -67,7 +71,9 @@ def yaml(network: Network, ending: str) -> str:
     lines.append("arcs:" if network.arcs else "arcs: []")
     for arc, fields in zip(network.arcs, _arc_fields(network), strict=True):
         short = fields.keys() <= {"p"}
-        lines.append(f"  - {_yaml([arc.u, arc.v, *fields.values()] if short else {'from': arc.u, 'to': arc.v} | fields)}")
+        lines.append(
+            f"  - {_yaml([arc.u, arc.v, *fields.values()] if short else {'from': arc.u, 'to': arc.v} | fields)}"
+        )
     return "\n".join(lines) + "\n"
 
 
@@ -94,10 +100,17 @@ def graphml(network: Network, ending: str) -> str:
     keys: dict[str, dict[str, str]] = {}
 
     def add(parent: Any, tag: str, attributes: dict[str, object], fields: dict[str, Any]) -> Any:
-        element = ElementTree.SubElement(parent, tag, {name: printable(text) for name, text in attributes.items()})
+        element = ElementTree.SubElement(
+            parent, tag, {name: printable(text) for name, text in attributes.items()}
+        )
         for name, value in fields.items():
             key = f"{tag}_{name}"
-            keys[key] = {"id": key, "for": tag, "attr.name": name, "attr.type": _XML_TYPES.get(type(value), "string")}
+            keys[key] = {
+                "id": key,
+                "for": tag,
+                "attr.name": name,
+                "attr.type": _XML_TYPES.get(type(value), "string"),
+            }
             text = as_json(value) if isinstance(value, list | bool) else printable(value)
             ElementTree.SubElement(element, "data", key=key).text = text
         return element

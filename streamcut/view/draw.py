@@ -1,0 +1,68 @@
+"""`draw`: a network as a picture file."""
+
+from streamcut.io.writers.output import check_writable, ending_of, write_bytes
+from streamcut.model.budget import Budget
+from streamcut.model.errors import StreamcutError, listed, nearest, shown
+from streamcut.model.problem import Problem
+from streamcut.view import findings, style
+from streamcut.view.picture import Picture
+
+MOST_ARCS = 20_000  # and nodes
+
+
+def draw(problem: Problem, path: str, cut: list[str] | None, budget: Budget) -> list[str]:
+    """Write the picture, and return notes on it."""
+    format = ending_of(path)[0].removeprefix(".")
+    if format not in style.FORMATS:
+        raise StreamcutError(f"{path}: a picture's name must end in .svg, .png or .pdf. Change its ending.")
+    check_writable(path)
+    if max(problem.arc_count, len(problem.network.nodes)) > MOST_ARCS:
+        raise StreamcutError(
+            f"{problem.network.reading.origin}: a picture holds at most {MOST_ARCS:,} arcs or nodes. "
+            "Draw a part of the network, or run report."
+        )
+    notes: list[str] = []
+    failed = shading = None
+    if cut is not None:
+        failed = _checked_cut(problem, cut, notes)
+    elif problem.sources and problem.has_chances:
+        rows = findings.importance_of(problem, budget.part(0.5)).value
+        shading = findings.shading_of(problem, rows, budget.part(0.5))
+        if not rows:
+            instead = "the likeliest cuts shade it" if shading else "it is not shaded"
+            notes.append(f"the network is too wide for exact importance, so {instead}.")
+    else:
+        notes.append("give probabilities (--p) and terminals to shade the picture by importance.")
+    with style.styled():
+        data, legible = style.rendered(Picture(problem, shading, failed).figure, format)
+    write_bytes(path, data)
+    return (
+        notes
+        if legible
+        else [*notes, "the font lacks some characters of the names. Draw to .svg to see them."]
+    )
+
+
+def _checked_cut(problem: Problem, names: list[str], notes: list[str]) -> list[int]:
+    """An arc's name comes before a node's, which `[name]` always means."""
+    nodes = {str(node): number for node, number in problem.node_numbers.items()}
+    known = nodes | {f"[{name}]": number for name, number in nodes.items()}
+    known |= problem.arc_numbers if problem.arcs_fail else {}
+    for name in names:
+        if name not in known:
+            raise StreamcutError(
+                f"--cut: {shown(name)} is not a component that can fail.{nearest(name, known)} Choose from "
+                f"{listed(problem.names[one] for one in problem.components)}, or add --failing both for a node."
+            )
+    failed = sorted({known[name] for name in names})
+    if problem.works_without(failed):
+        raise StreamcutError(
+            f"--cut: the terminals stay joined without {listed(names)}. Take a cut from: streamcut enum NET "
+            "--format text"
+        )
+    spare = [problem.names[one] for one in failed[:200] if not problem.works_without(set(failed) - {one})]
+    if spare:
+        notes.append(
+            f"this cut is not minimal: it can spare {'any one of ' * (len(spare) > 1)}{listed(spare)}."
+        )
+    return failed

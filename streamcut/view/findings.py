@@ -1,0 +1,145 @@
+"""What a picture and a report say of a network. Each finding keeps to a budget, and says what it left out."""
+
+import math
+from collections import Counter, deque
+from typing import Generic, NamedTuple, TypeVar
+
+import attrs
+
+from streamcut.cuts.census import census_of
+from streamcut.cuts.plan import Plan, plan_stream
+from streamcut.estimate.importance import rank
+from streamcut.estimate.reliability import refine
+from streamcut.kernels.batches import count_orders, unpack
+from streamcut.model.budget import Budget
+from streamcut.model.chance import from_q
+from streamcut.model.errors import BudgetError, StreamcutError
+from streamcut.model.estimate import Estimate, Importance
+from streamcut.model.problem import Problem
+
+LIKELIEST = 1000  # cuts that stand in for importance
+MOST_SINGLES = 10_000
+CURVE = (0.1, 1e-3, 1e-6, 0.01, 1e-4, 1e-5, 0.03, 0.3)  # chances to fail, the most telling first
+MORE_TIME = "Raise --time-limit to get more."
+
+T = TypeVar("T")
+
+
+class Finding(NamedTuple, Generic[T]):
+    value: T
+    left_out: str = ""  # what, and why
+
+
+class Shading(NamedTuple):
+    values: dict[int, float]  # by component: above 0, and falling
+    meaning: str
+
+
+def _without_chances(problem: Problem) -> str:
+    try:
+        problem.known_chances()
+    except StreamcutError as error:
+        return f"Left out, for want of probabilities. {error}"
+    return ""
+
+
+def estimate_of(problem: Problem, budget: Budget, tolerance: float | None = None) -> Finding[Estimate | None]:
+    if reason := _without_chances(problem):
+        return Finding(None, reason)
+    estimate = deque(refine(problem, "auto", tolerance, budget), maxlen=1)[0]
+    stopped = f"The {estimate.stopped} limit left the interval this wide. The reliability command can go on for longer."
+    return Finding(estimate, stopped if estimate.stopped else "")
+
+
+def importance_of(problem: Problem, budget: Budget) -> Finding[list[Importance]]:
+    if reason := _without_chances(problem):
+        return Finding([], reason)
+    try:
+        return Finding(rank(problem, budget))
+    except BudgetError:
+        return Finding(
+            [], "Left out: the network is too wide for an exact sweep within the time and memory limits."
+        )
+
+
+def component_of(problem: Problem, row: Importance) -> int:
+    return problem.arc_numbers[row.component] if row.kind == "arc" else problem.node_numbers[row.component]
+
+
+def _within(plan: Plan, budget: Budget) -> tuple[list[list[int]], bool]:
+    """The plan's cuts, and whether there was time for all of them."""
+    cuts = []
+    for batch in plan.batches():
+        cuts += unpack(batch)
+        if budget.expired:
+            return cuts, len(cuts) == plan.limit
+    return cuts, True
+
+
+def single_points(problem: Problem, budget: Budget) -> Finding[list[int]]:
+    cuts, whole = _within(plan_stream(problem, max_order=1, limit=MOST_SINGLES), budget)
+    more = f"The search ended after {len(cuts):,}, and there may be more: run enum --max-order 1."
+    return Finding(sorted(cut[0] for cut in cuts if cut), "" if whole and len(cuts) < MOST_SINGLES else more)
+
+
+def likeliest_cuts(problem: Problem, budget: Budget, most: int = LIKELIEST) -> Finding[list[list[int]]]:
+    """Without probabilities, the smallest."""
+    plan = plan_stream(problem, sort="probability" if problem.has_chances else "order", limit=most)
+    cuts, whole = _within(plan, budget)
+    return Finding(cuts, "" if whole else f"Time ran out after the first {len(cuts):,}. {MORE_TIME}")
+
+
+def shading_of(problem: Problem, rows: list[Importance], budget: Budget) -> Shading | None:
+    """By Birnbaum importance or, failing that, by an approximation of Fussell and Vesely's."""
+    if rows:
+        values = {component_of(problem, row): row.birnbaum for row in rows if row.birnbaum > 1e-300}
+        return Shading(values, "Birnbaum importance (darker matters more)")
+    if not problem.has_chances:
+        return None
+    chances = problem.known_chances()
+    cuts = likeliest_cuts(problem, budget).value
+    probabilities = [math.prod(chances[component][1] for component in cut) for cut in cuts]
+    total = sum(probabilities)
+    shares: Counter[int] = Counter()
+    for cut, probability in zip(cuts, probabilities, strict=True):
+        shares.update(dict.fromkeys(cut, probability / total) if probability > 1e-300 else {})  # type: ignore[arg-type]
+    meaning = f"Share in the {len(cuts):,} likeliest cuts (darker matters more)"
+    return Shading(dict(shares.most_common()), meaning) if shares else None
+
+
+def cuts_by_order(problem: Problem, budget: Budget) -> Finding[dict[int, int]]:
+    """By the sweep, or else the lowest orders by the stream."""
+    census = census_of(problem, budget.memory / 2, budget.seconds_left / 2)
+    if census and (swept := census.by_order(None)) is not None:
+        return Finding(swept)
+    counts: Counter[int] = Counter()
+    for batch in plan_stream(problem, sort="order").batches():
+        counts.update(count_orders(batch, len(problem.chances)))
+        if budget.expired:
+            unfinished = max(counts, default=0)
+            whole = {order: count for order, count in counts.items() if order < unfinished}
+            which = f"Orders from {unfinished} up are" if whole else "The counts are"
+            return Finding(
+                whole, f"{which} left out: there are too many cuts to count in the time. {MORE_TIME}"
+            )
+    return Finding(dict(counts))
+
+
+def curve_of(problem: Problem, budget: Budget) -> Finding[dict[float, Estimate]]:
+    """By the chance to fail that every arc is given, or every failing node where arcs do not fail."""
+    varied = range(problem.arc_count) if problem.arcs_fail else problem.components
+    estimates = {}
+    for done, q in enumerate(CURVE):
+        if budget.expired:
+            break
+        chances = list(problem.chances)
+        chances[varied.start : varied.stop] = [from_q(q)] * len(varied)
+        estimate, reason = estimate_of(
+            attrs.evolve(problem, chances=chances), budget.part(1 / (len(CURVE) - done)), 0.01
+        )
+        if estimate is None:
+            return Finding({}, reason)
+        estimates[q] = estimate
+    missing = len(CURVE) - len(estimates)
+    left_out = f"Time ran out before {missing} of the {len(CURVE)} points. {MORE_TIME}" if missing else ""
+    return Finding(dict(sorted(estimates.items(), reverse=True)), left_out)

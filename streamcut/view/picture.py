@@ -1,0 +1,219 @@
+"""A network as a figure. One unit of its axes is a point, and a place is a complex number."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch, Polygon
+from matplotlib.path import Path
+
+from streamcut.io.quoting import printable
+from streamcut.model.problem import Problem
+from streamcut.view.findings import Shading
+from streamcut.view.labels import LabelPlacer, shortened
+from streamcut.view.placement import place_nodes
+from streamcut.view.style import CUT, FAINT, INK, SHADES, SINK, SOURCE
+from streamcut.view.wording import question_text
+
+MOST_NAMED_NODES, MOST_NAMED_ARCS, NAMED_WEAKEST = 120, 40, 8
+DECADES = 4  # of importance that the shades span
+MARGIN = 40
+_BACKING = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
+
+
+class Picture:
+    """In SVG, arc i has the id `arc-i` and node i the id `node-i`."""
+
+    def __init__(self, problem: Problem, shading: Shading | None, cut: Collection[int] | None = None) -> None:
+        self.problem, self.cut = problem, cut
+        self.shades = shading.values if shading else {}
+        top = max(self.shades.values(), default=1.0)
+        self.norm = LogNorm(max(top / 10**DECADES, min([top / 10, *self.shades.values()])), top, clip=True)
+        self._set_up_axes()
+        self.curves = self._curves()
+        self.widths: list[float] = []
+        self._draw_arcs()
+        self._draw_nodes()
+        self._name_things()
+        self._explain(shading)
+
+    def _set_up_axes(self) -> None:
+        points = place_nodes(self.problem)
+        points = points - complex(points.real.min(), points.imag.min())
+        longest = np.clip(80 * np.sqrt(len(points)), 330, 760)
+        points *= longest / max(points.real.max(), points.imag.max())
+        width, height = max(points.real.max(), 300) + 2 * MARGIN, points.imag.max() + 2 * MARGIN
+        self.points = points + complex((width - points.real.max()) / 2, MARGIN)
+        self.size = complex(width, height)
+        self.scale = float(np.clip(9 / np.sqrt(len(points)), 0.1, 1))  # of marks, in a crowded picture
+        self.texts = [
+            shortened(printable(self.problem.network.label(node))) for node in self.problem.network.nodes
+        ]
+        self.names_inside = len(points) <= 64 and max(map(len, self.texts)) <= 2
+        self.radius = 9.5 if self.names_inside else 5 * self.scale
+        self.figure = Figure(figsize=(width / 72, height / 72))
+        self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
+        self.axes.set_axis_off()
+
+    def _curves(self) -> Any:
+        """The four control points of each arc. Parallel arcs bow apart, and loops stand outwards."""
+        between = defaultdict(list)
+        for arc, ends in enumerate(self.problem.ends):
+            between[min(ends), max(ends)].append(arc)
+        curves = np.empty((self.problem.arc_count, 4), complex)
+        for (low, high), arcs in between.items():
+            start, end = self.points[low], self.points[high]
+            for number, arc in enumerate(arcs):
+                if low == high:
+                    out = np.exp(1j * np.angle(start - self.size / 2)) * (self.radius + 24 + 10 * number)
+                    curves[arc] = start, start + out * (1 + 0.7j), start + out * (1 - 0.7j), start
+                    continue
+                gap = min(max(22 * self.scale, 9), 60 / len(arcs))
+                bow = 1j * np.exp(1j * np.angle(end - start)) * gap * (number - (len(arcs) - 1) / 2)
+                curve = [start, (2 * start + end) / 3 + bow, (start + 2 * end) / 3 + bow, end]
+                curves[arc] = curve if self.problem.ends[arc][0] == low else curve[::-1]
+        return curves
+
+    def _along(self, share: float) -> Any:
+        rest = 1 - share
+        return self.curves @ np.array([rest**3, 3 * rest**2 * share, 3 * rest * share**2, share**3])
+
+    def _level(self, component: int | None) -> float | None:
+        """From 0 to 1, for a component that is shaded."""
+        return float(self.norm(self.shades[component])) if component in self.shades else None
+
+    def _draw_arcs(self) -> None:
+        heads, headings = self._along(0.68), self._along(0.69) - self._along(0.67)
+        for number, (arc, curve) in enumerate(zip(self.problem.network.arcs, self.curves, strict=True)):
+            level = self._level(number)
+            colour, width, layer = (
+                (FAINT, 1.3, 1) if level is None else (SHADES(level), 1.5 + 4 * level**2, 1.5 + level)
+            )
+            colour = "#5f666d" if not self.shades and self.cut is None else colour
+            is_cut = number in (self.cut or ())
+            if is_cut:
+                colour, width, layer = CUT, 4, 2.8
+            width *= max(self.scale, 0.7 if layer > 2.2 else 0.3)
+            self.widths.append(width)
+            path = Path(_pairs(curve), [Path.MOVETO, *[Path.CURVE4] * 3])
+            style = {"color": colour, "zorder": layer, "clip_on": False}
+            dashes = (0, (1.6, 0.8)) if is_cut else "-"
+            self._add(
+                PathPatch(path, fill=False, linewidth=width, linestyle=dashes, gid=f"arc-{number}", **style)
+            )
+            if arc.directed:
+                tip = np.exp(1j * np.angle(headings[number])) * (4 * max(self.scale, 0.5) + 0.7 * width)
+                corners = heads[number] + tip * np.array([1, -1 + 0.75j, -1 - 0.75j])
+                self._add(Polygon(_pairs(corners), linewidth=0, gid=f"head-{number}", **style))
+
+    def _add(self, artist: Any) -> None:
+        artist.set_in_layout(False)  # measuring thousands of them is slow, and the margin holds them
+        self.axes.add_artist(artist)
+
+    def _draw_nodes(self) -> None:
+        problem = self.problem
+        sides = problem.sides(self.cut) if self.cut is not None else ((), ())
+        fills = dict.fromkeys(sides[0], SOURCE) | dict.fromkeys(sides[1], SINK)
+        self.marks = self._terminal_marks()
+        for node, point in enumerate(self.points):
+            marker, fill, _ = self.marks.get(node, ("o", "white", ""))
+            component = problem.node_components.get(node)
+            level = self._level(component)
+            fill = fills.get(node, fill) if level is None else SHADES(level)
+            if component in (self.cut or ()):
+                marker, fill = "X", CUT
+            size = 2 * self._radius_of(node) * (0.85 if marker == "D" else 1)
+            style = {"mfc": fill, "mec": INK, "mew": max(self.scale, 0.4), "zorder": 3 + (marker != "o")}
+            self._add(Line2D([point.real], [point.imag], marker=marker, ms=size, gid=f"node-{node}", **style))
+            if self.names_inside:
+                dark = fill in (SOURCE, CUT) or (level or 0) > 0.4
+                self._write(
+                    self.texts[node], point, size=9, color="white" if dark else INK, gid=f"name-{node}"
+                )
+
+    def _radius_of(self, node: int) -> float:
+        is_marked = node in self.marks or self.problem.node_components.get(node) in (self.cut or ())
+        return max(1.15 * self.radius, 7) if is_marked else self.radius
+
+    def _terminal_marks(self) -> dict[int, tuple[str, str, str]]:
+        problem = self.problem
+        if len(problem.terminals) == len(self.points):
+            return {}
+        if problem.terminals:
+            return dict.fromkeys((*problem.sources, *problem.sinks), ("s", SOURCE, "terminal"))
+        sources = dict.fromkeys(problem.sources, ("s", SOURCE, "source"))
+        return sources | dict.fromkeys(problem.sinks, ("D", SINK, "sink"))
+
+    def _name_things(self) -> None:
+        """Everything in a small network; else the terminals, and the cut or the weakest components."""
+        problem, arcs = self.problem, self.problem.arc_count
+        weakest = [
+            component
+            for component in list(self.shades)[:NAMED_WEAKEST]
+            if (self._level(component) or 0) > 0.4
+        ]
+        notable = list(self.cut or weakest)[:MOST_NAMED_ARCS]
+        nodes = [*self.marks][:MOST_NAMED_ARCS] + [
+            problem.failing_nodes[one - arcs] for one in notable if one >= arcs
+        ]
+        nodes += range(len(self.points)) if len(self.points) <= MOST_NAMED_NODES else ()
+        placer = LabelPlacer(self.points, np.concatenate([self._along(share / 16) for share in range(1, 16)]))
+        for node in () if self.names_inside else dict.fromkeys(nodes):
+            size, weight = (10, "bold") if node in self.marks else (8.5, "normal")
+            place = placer.place(self.texts[node], size * 1.05, self.points[node], self._radius_of(node) + 2)
+            self._write(self.texts[node], place, size=size, weight=weight, color=INK, bbox=_BACKING)
+        middles = self._along(0.45)
+        for arc in range(arcs) if arcs <= MOST_NAMED_ARCS else [one for one in notable if one < arcs]:
+            text, is_cut = shortened(printable(problem.names[arc])), arc in (self.cut or ())
+            style = {"color": CUT, "weight": "bold"} if is_cut else {"color": "#4a4f55", "style": "italic"}
+            self._write(
+                text,
+                placer.place(text, 8, middles[arc], 3.5 + self.widths[arc] / 2),
+                size=8,
+                bbox=_BACKING,
+                **style,
+            )
+
+    def _write(self, text: str, place: complex, **style: Any) -> None:
+        self.axes.text(place.real, place.imag, text, ha="center", va="center_baseline", zorder=5, **style)
+
+    def _explain(self, shading: Shading | None) -> None:
+        problem = self.problem
+        title = [problem.network.name, question_text(problem) if problem.sources else ""]
+        self.axes.set_title(shortened(printable(": ".join(filter(None, title))), 90), size=11, color=INK)
+        keys = list(dict.fromkeys(self.marks.values()))
+        keys += [("o", SOURCE, "source side"), ("o", SINK, "sink side")] if self.cut is not None else []
+        keys += [("X", CUT, "failed node")] if max(self.cut or [-1]) >= problem.arc_count else []
+        handles = [
+            Line2D([], [], marker=mark, ms=8, mfc=fill, mec=INK, ls="", label=text)
+            for mark, fill, text in keys
+        ]
+        if self.cut and min(self.cut) < problem.arc_count:
+            handles.append(Line2D([], [], color=CUT, lw=3, ls=(0, (1.6, 0.8)), label="failed arc"))
+        if handles:
+            self.axes.legend(
+                handles=handles,
+                loc="upper center",
+                bbox_to_anchor=(0.5, 0),
+                ncols=3 + (len(handles) > 4) * 3,
+                frameon=False,
+            )
+        if shading and self.shades:
+            width, height = self.size.real, self.size.imag
+            bar = self.figure.add_axes((0.5 - 130 / width, -42 / height, 260 / width, 8 / height))
+            scale = self.figure.colorbar(ScalarMappable(self.norm, SHADES), bar, orientation="horizontal")
+            ticks = np.geomspace(self.norm.vmin, self.norm.vmax, 3)
+            less = " or less" if min(self.shades.values()) < ticks[0] * 0.99 else ""
+            scale.set_ticks(ticks, labels=[f"{ticks[0]:.2g}{less}", f"{ticks[1]:.2g}", f"{ticks[2]:.2g}"])
+            scale.minorticks_off()
+            bar.set_gid("shades")
+            scale.set_label(shading.meaning)
+
+
+def _pairs(places: Any) -> Any:
+    return np.column_stack([places.real, places.imag])

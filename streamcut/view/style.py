@@ -1,0 +1,46 @@
+"""The look of every picture. Lightness, width and shape repeat what colour says, for any eye or printer."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import matplotlib.style
+import numpy as np
+from matplotlib.colors import ListedColormap
+
+INK, FAINT = "#222222", "#b7bbc0"
+SOURCE, SINK, CUT = "#0b5394", "#f5c04a", "#c1272d"
+SHADES = ListedColormap(matplotlib.colormaps["magma_r"](np.linspace(0.2, 0.92, 256)))
+
+_SETTINGS = {
+    "text.parse_math": False,  # a name such as $x^$ is text
+    "svg.fonttype": "none",
+    "svg.hashsalt": "streamcut",
+    "pdf.fonttype": 42,
+    "font.size": 9,
+}
+_NO_DATES = {
+    "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
+    "pdf": {"CreationDate": None},
+    "png": {},
+}
+FORMATS = tuple(_NO_DATES)
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    with matplotlib.style.context(["default", _SETTINGS]):
+        yield
+
+
+def rendered(figure: Any, format: str) -> tuple[bytes, bool]:
+    """The file's bytes, and whether the font had every character."""
+    file = io.BytesIO()
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        figure.savefig(file, format=format, dpi=160, bbox_inches="tight", metadata=_NO_DATES[format])
+    return file.getvalue(), format == "svg" or not any(
+        "missing from" in str(one.message) for one in caught or ()
+    )
