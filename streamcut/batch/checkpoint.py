@@ -67,7 +67,7 @@ def load(path: str) -> tuple[dict[str, Any], dict[str, Any]] | None:
     except (ValueError, KeyError, TypeError, RecursionError):
         raise damaged(path) from None
     raise StreamcutError(
-        f"{path}: this checkpoint has version {version}, and this streamcut reads {VERSION}. Upgrade streamcut."
+        f"{path}: this checkpoint has version {version}, and only {VERSION} is known. Upgrade streamcut."
     )
 
 

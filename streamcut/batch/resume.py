@@ -72,7 +72,7 @@ class ResumableRun:
             return mark
         if written == self.path:
             raise StreamcutError(
-                f"{self.path}: it has changed since its run finished. Delete {self.checkpoint} to write it again."
+                f"{self.path}: it has changed since its run ended. Delete {self.checkpoint} to start again."
             )
         self.listener.note(f"{written} is not as the checkpoint left it, so the run starts again.")
         return Mark()

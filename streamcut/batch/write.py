@@ -16,8 +16,12 @@ class Listener(Protocol):
         """Something that the user would want to know."""
 
 
-class Silent(Listener):
+class Silent:
     """The library prints nothing."""
+
+    def reached(self, cuts: int) -> None: ...
+
+    def note(self, message: str) -> None: ...
 
 
 def write_plan(plan: Plan, layout: Layout, file: BinaryIO, reached: Callable[[int], None]) -> int:

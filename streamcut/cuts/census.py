@@ -80,6 +80,6 @@ def cheap_count(problem: Problem, max_order: int | None = None) -> int | None:
     """The number of cuts, if it takes under half a second and a few megabytes."""
     census = census_of(problem, 150 * CHEAP_STATES, 0.5) if problem.arc_count <= CHEAP_ARCS else None
     if census is None or max_order is None:
-        return census and census.total()
+        return census.total() if census else None
     counts = census.by_order(max_order)
     return None if counts is None else sum(counts.values())

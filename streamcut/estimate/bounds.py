@@ -61,55 +61,74 @@ class Bounds(Estimator):
             if len(heap) > KEPT:
                 probability, cut = heapq.heappop(heap)
                 self._kept.remove(cut)
-                self._log_rest += math.log1p(-probability) if probability < 1 else -math.inf
+                self._log_rest += _log_holds(probability)
 
     def _lacks_cuts(self) -> bool:
         return self._cuts < (cheap_count(self._problem) or 0)
 
     def _interval(self) -> Interval:
         if self._union is None:
-            cuts = [cut for _, cut in sorted(self._likeliest, reverse=True)]
-            self._union = _union(cuts, self._problem.known_chances())
-        failed, held, unknown = self._union
-        if self._finished and not unknown and not self._log_rest:
+            self._union = _union(sorted(self._likeliest, reverse=True), self._problem.known_chances())
+        failed, held, log_rest = self._union
+        log_rest += self._log_rest
+        if self._finished and not log_rest:
             return Interval.at(held, failed)
         worked, unworked = 0.0, 1.0
         if self._finished:
-            worked = held * math.exp(self._log_rest)
-            unworked = failed + unknown - held * math.expm1(self._log_rest)
-        self._proven &= self._paths & Interval.between(worked, held + unknown, failed, unworked)
+            worked, unworked = held * math.exp(log_rest), failed - held * math.expm1(log_rest)
+        self._proven &= self._paths & Interval.between(worked, held, failed, unworked)
         return self._proven
 
 
-def _union(cuts: list[Cut], chances: list[Chance]) -> tuple[float, float, float]:
-    """The chance that one of the cuts fails, that none does, and what was left unknown to save time.
+def _log_holds(probability: float) -> float:
+    return math.log1p(-probability) if probability < 1 else -math.inf
 
-    It decides one component at a time. A state is the set of cuts that can still fail.
+
+def _union(likeliest: list[tuple[float, Cut]], chances: list[Chance]) -> tuple[float, float, float]:
+    """The chance that one of the cuts fails, that none does, and the log(1 - probability) of those left out.
+
+    It decides one component at a time. A state has a bit for each cut that can still fail. When there are
+    too many states, the least likely of the half-decided cuts are left out.
     """
-    if () in cuts:
+    if any(not cut for _, cut in likeliest):
         return 1.0, 0.0, 0.0
-    holding: dict[int, int] = defaultdict(int)  # by component, a bit for each cut that holds it
+    holding = _holders([cut for _, cut in likeliest])
+    place = {component: number for number, component in enumerate(holding)}
+    ending: dict[int, int] = defaultdict(int)
+    for index, (_, cut) in enumerate(likeliest):
+        ending[max(cut, key=place.__getitem__)] |= 1 << index
+    wanted = (1 << len(likeliest)) - 1
+    states = {wanted: 1.0}
+    failed, log_rest, half_decided = 0.0, 0.0, 0
+    for component, holders in holding.items():
+        p, q = chances[component]
+        while len(states) > UNION_STATES and len({state & wanted for state in states}) > UNION_STATES:
+            for _ in range(half_decided.bit_count() // 16 + 1):
+                index = half_decided.bit_length() - 1
+                wanted, half_decided = wanted ^ 1 << index, half_decided ^ 1 << index
+                log_rest += _log_holds(likeliest[index][0])
+        after: dict[int, float] = defaultdict(float)
+        for state, mass in states.items():
+            after[state & wanted & ~holders] += mass * p
+            if state & wanted & ending[component]:
+                failed += mass * q
+            else:
+                after[state & wanted] += mass * q
+        states = after
+        half_decided = (half_decided | holders) & wanted & ~ending[component]
+    return failed, sum(states.values()), log_rest
+
+
+def _holders(cuts: list[Cut]) -> dict[int, int]:
+    """By component, a bit for each cut that holds it. Their order always finishes the cut nearest its end."""
+    holding: dict[int, int] = defaultdict(int)
     for index, cut in enumerate(cuts):
         for component in cut:
             holding[component] |= 1 << index
-    place = {component: number for number, component in enumerate(holding)}
-    ending: dict[int, int] = defaultdict(int)
-    for index, cut in enumerate(cuts):
-        ending[max(cut, key=place.__getitem__)] |= 1 << index
-    states = {(1 << len(cuts)) - 1: 1.0}
-    failed = unknown = 0.0
-    for component, holders in holding.items():
-        p, q = chances[component]
-        after: dict[int, float] = defaultdict(float)
-        for state, mass in states.items():
-            after[state & ~holders] += mass * p
-            if state & ending[component]:
-                failed += mass * q
-            else:
-                after[state] += mass * q
-        states = after
-        if len(after) > UNION_STATES:
-            ranked = sorted(after.items(), key=lambda entry: -entry[1])
-            unknown += sum(mass for _, mass in ranked[UNION_STATES:])
-            states = dict(ranked[:UNION_STATES])
-    return failed, sum(states.values()), unknown
+    ordered: dict[int, int] = {}
+    undecided = [set(cut) for cut in cuts]
+    while undecided:
+        nearest = sorted(min(undecided, key=len), key=lambda component: -holding[component].bit_count())
+        ordered |= {component: holding[component] for component in nearest}
+        undecided = [rest for cut in undecided if (rest := cut.difference(nearest))]
+    return ordered

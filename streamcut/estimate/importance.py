@@ -41,7 +41,8 @@ def importance(
 
 def rank(problem: Problem, budget: Budget) -> list[Importance]:
     chances = problem.known_chances()
-    unreliability, effects = 1.0, {}
+    unreliability = 1.0
+    effects: dict[int, Effect] = {}
     if problem.works_without(()):
         sweep = sweep_of(problem)
         if sweep is None:

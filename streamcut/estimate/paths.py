@@ -43,7 +43,8 @@ def _likeliest_path(problem: Problem, costs: list[float]) -> set[int] | None:
     node_cost = {node: costs[component] for node, component in components.items()}
     heap = sorted((node_cost.get(node, 0.0), node, -1, -1) for node in problem.sources)
     came_by: dict[int, tuple[int, int]] = {}
-    missing, reached = set(problem.sinks), []
+    missing = set(problem.sinks)
+    reached: list[int] = []
     while heap and (missing if problem.all_joined else not reached):
         cost, node, before, arc = heapq.heappop(heap)
         if cost == math.inf:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any
 
 import attrs
@@ -158,7 +158,7 @@ class Builder:
             )
         chances = [chance or self.default_chance or (None, None) for chance in arcs.chances]
         lacking = arcs.spots[chances.index((None, None))] if (None, None) in chances else None
-        columns = [
+        columns: list[Any] = [
             self._all_names(),
             arcs.tails,
             arcs.heads,
@@ -167,7 +167,7 @@ class Builder:
         ]
         ends = chain.from_iterable(zip(arcs.tails, arcs.heads, strict=True))
         return Network(
-            map(Arc, *columns, arcs.one_way, *([arcs.keys] if arcs.keys else [])),
+            map(Arc, *columns, arcs.one_way, arcs.keys or repeat(None)),
             nodes=tuple(dict.fromkeys(chain(self.nodes, ends))),
             sources=tuple(self.ends["source"]),
             sinks=tuple(self.ends["sink"]),

@@ -16,7 +16,7 @@ _LIKELY_NODES = ({"source", "sink"}, {"u", "v"}, {"start", "end"})
 class Header(NamedTuple):
     cells: list[str]
     line: int
-    index: dict[str, int]  # by role
+    columns: dict[str, int]  # by role
     units: dict[str, str]  # by role
 
 

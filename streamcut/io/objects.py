@@ -17,7 +17,7 @@ def read_object(network: Any, builder: Builder) -> None:
         _read_tuples(network, builder)
     else:
         raise StreamcutError(
-            f"{shown(network)} is not a network. Pass a path, a NetworkX graph, or a list of (u, v) or (u, v, p)."
+            f"{shown(network)} is not a network. Pass a path, a NetworkX graph, or a list of (u, v, p)."
         )
 
 
@@ -44,7 +44,7 @@ def _read_tuples(arcs: Iterable[Any], builder: Builder) -> None:
     attributed = Attributed(builder, ids_name_arcs=False)
     for number, arc in enumerate(arcs, 1):
         try:
-            u, v, *rest = () if isinstance(arc, str | bytes | Mapping) else arc
+            u, v, *rest = [] if isinstance(arc, str | bytes | Mapping) else arc
             hash((u, v))
             (extra,) = rest or [{}]
         except (TypeError, ValueError):

@@ -118,8 +118,8 @@ def _unmarked_encoding(data: bytes) -> str | None:
         if len(data) % 2 == 0 and 3 * high_bytes.count(0) > len(high_bytes) > 0:
             return name
     declared = _DECLARED.match(head)
-    name = declared[1].decode().lower() if declared else None
-    return None if name in ("utf-8", "utf-16") else name  # editors change these two and leave the claim
+    claim = declared[1].decode().lower() if declared else None
+    return None if claim in ("utf-8", "utf-16") else claim  # editors change these two and leave the claim
 
 
 def _as_windows_1252(data: bytes) -> str:

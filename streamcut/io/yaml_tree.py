@@ -44,6 +44,7 @@ def _compose(text: str, builder: Builder) -> Item:
     stack: list[tuple[list[Item], Any, int]] = []  # the parent's items, the opening event, the size before
     anchors: dict[str, tuple[Item, int]] = {}
     written = aliased = 0
+    event: Any
     for event in yaml.parse(text, _LOADER):
         kind, line = type(event), event.start_mark.line + 1
         if kind is yaml.ScalarEvent:

@@ -97,7 +97,7 @@ class Outlook:
     def retreat(
         self, snapshot: bytes, all_children: bytes, p: cython.double, q: cython.double
     ) -> tuple[float, float, float]:
-        """Step back. Over these states: the outcome's chance if the component fails, if it works, and the gap."""
+        """Step back. Give the outcome's chance if the component fails, if it works, and the gap."""
         masses = cython.cast(cython.p_double, cython.cast(cython.p_char, snapshot))
         children = cython.cast(cython.p_int, cython.cast(cython.p_char, all_children))
         count = len(snapshot) // 8

@@ -22,7 +22,7 @@ class Rule(Arena):
 
 
 class Layer:
-    """After `advance`, state i of the layer before has `children[2 * i + branch]`: an index, or an outcome."""
+    """After `advance`, the former state i has `children[2 * i + branch]`: an index, or an outcome."""
 
     def __init__(self, rule: Rule) -> None:
         self.rule = rule

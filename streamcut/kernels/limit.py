@@ -118,7 +118,7 @@ class Limit(Arena):
         while done < count:
             node = self.found[done]
             done += 1
-            self.sides.work += 4
+            self.sides.isolation.work += 4
             for at in range(self.graph.first[node], self.graph.first[node + 1]):
                 other = self.graph.links[at].other
                 link = self.graph.links[at].mate if backward else at

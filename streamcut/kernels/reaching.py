@@ -1,6 +1,7 @@
 """The sweep's rule for networks with one-way arcs: does the source reach the sink?
 
-    state = rows of a bit for each slot:   fed by the source | feeding the sink | failed | what each slot reaches
+    state = rows of a bit for each slot:
+            fed by the source | feeding the sink | failed | what each slot reaches
 
 The last rows are transitively closed. To make equal futures equal states, they leave out the nodes of the
 first two rows, and every row leaves out what no arc to come could use.

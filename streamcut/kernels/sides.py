@@ -1,8 +1,8 @@
 """The two sides of a minimal cut, and the one move that turns it into the next.
 
-Invariant: the sink side is the set of nodes that reach a sink inside it, and `toward_sink` is a tree of
-such paths. The cut is the set of arcs that enter it. Each of their tails was an edge node when it joined
-the source side, so the source reaches it, and the cut is minimal.
+Invariant: the sink side is the set of nodes that reach a sink inside it. The cut is the set of arcs that
+enter it. Each of their tails was an edge node when it joined the source side, so the source reaches it,
+and the cut is minimal.
 
 Edge nodes, the heads of the cut's arcs, wait in `queue`. A node of the sink side is fixed there when its
 `place` in the queue is below `fixed`; sinks have place -1.
@@ -10,9 +10,10 @@ Edge nodes, the heads of the cut's arcs, wait in `queue`. A node of the sink sid
 
 import cython
 from cython.cimports.libc.string import memset
-from cython.cimports.streamcut.kernels.bits import flip, lowest_bit
+from cython.cimports.streamcut.kernels.bits import bit, flip, lowest_bit
 from cython.cimports.streamcut.kernels.digraph import Digraph
-from cython.cimports.streamcut.kernels.layout import ADRIFT, INWARD, OUTWARD, SINK_SIDE, SOURCE_SIDE, UNQUEUED
+from cython.cimports.streamcut.kernels.isolation import Isolation
+from cython.cimports.streamcut.kernels.layout import ADRIFT, OUTWARD, SINK_SIDE, SOURCE_SIDE, UNQUEUED
 from cython.cimports.streamcut.kernels.memory import Arena
 
 
@@ -21,17 +22,14 @@ class Sides(Arena):
         """The sink side must always keep one of `terminals`."""
         nodes = graph.node_count
         self.graph = graph
-        self.side = self.ints(nodes)
-        self.toward_sink = self.ints(nodes)
+        self.isolation = Isolation(graph)
+        self.side = self.isolation.side
         self.queue = self.ints(nodes)
         self.place = self.ints(nodes)
         self.moved = self.ints(nodes)  # the nodes that joined the source side, in order
-        self.adrift = self.ints(nodes)
-        self.rescued = self.ints(nodes)
         self.forced = self.ints(graph.link_count + 1)  # nodes that an unbreakable arc pulls across
         self.is_terminal = self.ints(nodes)
         self.cut = self.words(graph.component_words + 1)
-        self.work = 0
         for node in terminals:
             self.is_terminal[node] = 1
 
@@ -39,7 +37,7 @@ class Sides(Arena):
         self, sources: cython.p_int, source_count: cython.int, sinks: cython.p_int, sink_count: cython.int
     ) -> cython.bint:
         """Take the cut nearest the sources. False if there is none."""
-        self.work += self.graph.node_count + self.graph.link_count
+        self.isolation.work += self.graph.node_count + self.graph.link_count
         memset(self.cut, 0, 8 * (self.graph.component_words + 1))
         for node in range(self.graph.node_count):
             self.side[node] = ADRIFT
@@ -47,13 +45,13 @@ class Sides(Arena):
         for index in range(source_count):
             self.side[sources[index]] = SOURCE_SIDE
         for index in range(sink_count):
-            self.side[sinks[index]] = SINK_SIDE
-            self.place[sinks[index]] = self.toward_sink[sinks[index]] = -1
-        for index in range(sink_count):
-            self._rescue(sinks[index])
+            self.place[sinks[index]] = -1
+        self.isolation.start(sinks, sink_count)
+        self.sink_word = 0  # the sink side as bits, which means something up to 64 nodes
         self.queued = self.fixed = self.moved_count = self.forced_count = self.terminals_left = 0
         for node in range(self.graph.node_count):
             self.side[node] &= SINK_SIDE
+            self.sink_word |= bit(node) if self.side[node] else 0
             self.terminals_left += self.side[node] & self.is_terminal[node]
         for index in range(source_count):
             node = sources[index]
@@ -72,7 +70,7 @@ class Sides(Arena):
         return self._settle()
 
     def undo(self, moved_count: cython.int, queued: cython.int) -> None:
-        """Go back to an earlier cut. The tree needs no repair: its paths hold in a larger sink side."""
+        """Go back to an earlier cut."""
         while self.moved_count > moved_count:
             self.moved_count -= 1
             node = self.moved[self.moved_count]
@@ -92,7 +90,7 @@ class Sides(Arena):
                 into[count] = 64 * index + lowest_bit(word)
                 count += 1
                 word &= word - 1
-        self.work += self.graph.component_words // 8
+        self.isolation.work += self.graph.component_words // 8
         return count
 
     def _settle(self) -> cython.bint:
@@ -107,66 +105,14 @@ class Sides(Arena):
 
     def _detach(self, node: cython.int) -> cython.bint:
         """Move a node across with every node that it isolates, unless one of those is fixed."""
-        count = self._set_adrift(node)
-        self.side[node] = SOURCE_SIDE
+        small: cython.bint = self.graph.node_count <= 64
+        count = self.isolation.by_word(node, self.sink_word) if small else self.isolation.by_tree(node)
         for index in range(1, count):
-            drifter = self.adrift[index]
-            if self.side[drifter] != ADRIFT:
-                continue
-            for at in range(self.graph.first[drifter], self.graph.first[drifter + 1]):
-                link = self.graph.links + at
-                if link.ways & OUTWARD and self.side[link.other] == SINK_SIDE:
-                    self.toward_sink[drifter] = link.other
-                    self._rescue(drifter)
-                    break
-        isolated: cython.int = 1
-        feasible: cython.bint = True
-        self.side[node] = SINK_SIDE
-        for index in range(1, count):
-            drifter = self.adrift[index]
-            if self.side[drifter] == ADRIFT:
-                self.side[drifter] = SINK_SIDE
-                self.adrift[isolated] = drifter
-                isolated += 1
-                feasible &= self.place[drifter] >= self.fixed
-        if feasible:
-            for index in range(isolated):
-                self._move(self.adrift[index])
-        return feasible
-
-    def _set_adrift(self, node: cython.int) -> cython.int:
-        """List the node and all whose path in the tree runs through it."""
-        self.adrift[0] = node
-        count: cython.int = 1
-        done: cython.int = 0
-        while done < count:
-            parent = self.adrift[done]
-            done += 1
-            for at in range(self.graph.first[parent], self.graph.first[parent + 1]):
-                child = self.graph.links[at].other
-                if (self.toward_sink[child] == parent) & (self.side[child] == SINK_SIDE):
-                    self.side[child] = ADRIFT
-                    self.adrift[count] = child
-                    count += 1
-        self.work += 8 * count
-        return count
-
-    def _rescue(self, node: cython.int) -> None:
-        """Put a node back on the sink side, with every drifting node that reaches it."""
-        self.side[node] = SINK_SIDE
-        self.rescued[0] = node
-        count: cython.int = 1
-        done: cython.int = 0
-        while done < count:
-            parent = self.rescued[done]
-            done += 1
-            for at in range(self.graph.first[parent], self.graph.first[parent + 1]):
-                link = self.graph.links + at
-                if self.side[link.other] == ADRIFT and link.ways & INWARD:
-                    self.side[link.other] = SINK_SIDE
-                    self.toward_sink[link.other] = parent
-                    self.rescued[count] = link.other
-                    count += 1
+            if self.place[self.isolation.isolated[index]] < self.fixed:
+                return False
+        for index in range(count):
+            self._move(self.isolation.isolated[index])
+        return True
 
     def _move(self, node: cython.int) -> None:
         self._toggle(node)
@@ -177,6 +123,7 @@ class Sides(Arena):
 
     def _toggle(self, node: cython.int) -> None:
         """As a node changes sides, so do its arcs from the source side and its arcs to the sink side."""
+        self.sink_word ^= bit(node)
         for at in range(self.graph.first[node], self.graph.first[node + 1]):
             link = self.graph.links + at
             crosses: cython.ulonglong = (link.ways >> self.side[link.other]) & 1

@@ -116,9 +116,9 @@ class Walk(Arena):
         """The next batch. It ends after about `size` integers or `work` steps, so it may be empty."""
         output = cython.cast(cython.p_int, self.output.reserve(4 * (size + self.graph.unbreakable + 1)))
         used: cython.Py_ssize_t = 0
-        self.sides.work = 0
+        self.sides.isolation.work = 0
         with cython.nogil:
-            while used < size and self.sides.work < work and not self.finished:
+            while used < size and self.sides.isolation.work < work and not self.finished:
                 frame = self.frames + self.depth
                 if frame.next_son >= frame.sons:
                     self._ascend()
@@ -265,7 +265,7 @@ class Walk(Arena):
     def _first_parted(self, root: cython.pointer[Root]) -> cython.int:
         memset(self.seen, 0, self.graph.node_count)
         self.found[0] = self.ends[root.sources]
-        self.sides.work += 4 * self.graph.flood(self.found, 1, self.sides.cut, self.seen)
+        self.sides.isolation.work += 4 * self.graph.flood(self.found, 1, self.sides.cut, self.seen)
         for index in range(self.terminal_count):
             if not self.seen[self.terminals[index]]:
                 return index

@@ -28,7 +28,7 @@ def from_p(value: Any, what: str = "p") -> Chance:
     if isinstance(value, str) and value[:2] == "0." and len(value) < 40 and value[2:].isdecimal():
         whole, part = 10 ** (len(value) - 2), int(value[2:])  # the common case, without the cost of Decimal
         return part / whole, (whole - part) / whole
-    number = parse_number(value) if isinstance(value, str) else value
+    number: Any = parse_number(value) if isinstance(value, str) else value
     try:
         valid = not isinstance(number, bool) and bool(0 <= number <= 1)
     except (TypeError, ValueError, ArithmeticError):
@@ -87,7 +87,7 @@ def duration(value: Any, what: str) -> float:
             f"{what} is {shown(value)}, where the comma may mark thousands or decimals. "
             "Write it without a thousands mark, and with a point for decimals."
         )
-    number = parse_number(value) if isinstance(value, str) else value
+    number: Any = parse_number(value) if isinstance(value, str) else value
     try:
         if not isinstance(number, bool) and 0 <= float(number) < math.inf:
             return float(number)

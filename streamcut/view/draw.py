@@ -52,7 +52,7 @@ def _checked_cut(problem: Problem, names: list[str], notes: list[str]) -> list[i
         if name not in known:
             raise StreamcutError(
                 f"--cut: {shown(name)} is not a component that can fail.{nearest(name, known)} Choose from "
-                f"{listed(problem.names[one] for one in problem.components)}, or add --failing both for a node."
+                f"{listed(problem.names[one] for one in problem.components)}, or add --failing both."
             )
     failed = sorted({known[name] for name in names})
     if problem.works_without(failed):

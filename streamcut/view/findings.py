@@ -47,7 +47,9 @@ def estimate_of(problem: Problem, budget: Budget, tolerance: float | None = None
     if reason := _without_chances(problem):
         return Finding(None, reason)
     estimate = deque(refine(problem, "auto", tolerance, budget), maxlen=1)[0]
-    stopped = f"The {estimate.stopped} limit left the interval this wide. The reliability command can go on for longer."
+    stopped = (
+        f"The {estimate.stopped} limit left the interval this wide. The reliability command may do better."
+    )
     return Finding(estimate, stopped if estimate.stopped else "")
 
 

@@ -36,7 +36,7 @@ def read(source: Source, builder: Builder) -> None:
     if top is not None and len(builder.arcs.spots) != arc_count:
         raise builder.error(
             top,
-            f"this says {arc_count} arcs, but {len(builder.arcs.spots)} follow. Correct the count or the arcs.",
+            f"this says {arc_count} arcs, but {len(builder.arcs.spots)} follow. Correct the count.",
         )
     builder.check_ends_declared()
     builder.columns["capacity"] = "not a probability"

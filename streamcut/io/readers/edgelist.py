@@ -96,7 +96,7 @@ def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
                 f"{len(row)} cells under a header of {len(header.cells)}. Put quotes round a cell that holds "
                 f"a {shown(rows.delimiter) if rows.delimiter else 'space'}, or head every column.",
             )
-    index, arcs = header.index, builder.arcs
+    index, arcs = header.columns, builder.arcs
     _add_ends(rows, builder, index["from"], index["to"])
     if "name" in index:
         arcs.names = [cell or None for cell in _column(rows, index["name"])]

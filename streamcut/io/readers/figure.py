@@ -106,7 +106,7 @@ def read_rows(rows: Rows, builder: Builder) -> None:
         if stray := [node for node in nodes if node not in range(first, last + 1)]:
             raise builder.error(
                 line,
-                f"node {stray[0]} is not among nodes {first} to {last}. Correct it, or the count on line {top}.",
+                f"node {stray[0]} is not among {first} to {last}. Correct it, or the count on line {top}.",
             )
     if last not in used:
         raise builder.error(

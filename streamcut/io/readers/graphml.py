@@ -109,10 +109,10 @@ class _Reader:
             if value := "".join(self.text).strip():
                 self.owners[-1][self.names.get(key, key)] = value
         elif tag == "default" and self.open[-1][0] == "key":
-            key = self.open[-1][1]
+            declared = self.open[-1][1]
             for owner, defaults in self.defaults.items():
-                if key.get("for", "all") in (owner, "all"):
-                    defaults[self.names[key.get("id", "")]] = "".join(self.text).strip()
+                if declared.get("for", "all") in (owner, "all"):
+                    defaults[self.names[declared.get("id", "")]] = "".join(self.text).strip()
         elif tag in self.defaults:
             self.end_owner(tag, attributes, self.with_defaults(tag, self.owners.pop()), line)
 

@@ -25,9 +25,10 @@ def _square(rows: Rows) -> Square | None:
     for title in range(min(len(rows.cells) - 1, 4)):
         cells, lines = rows.cells[title:], rows.lines[title:]
         top, size = cells[0], len(cells) - 1
-        if len(top) in (size, size + 1) and top[-size:] == [row[0] for row in cells[1:]]:
-            if size > 1 and all(len(row) <= size + 1 for row in cells) and len(set(top[-size:])) == size:
-                return Square(top[-size:], [row[1:] for row in cells[1:]], lines[1:])
+        names = [row[0] for row in cells[1:]]
+        fits = len(top) <= size + 1 and all(len(row) <= size + 1 for row in cells)
+        if top[-size:] == names and fits and len(set(names)) == size > 1:
+            return Square(names, [row[1:] for row in cells[1:]], lines[1:])
         if all(len(row) == len(cells) for row in cells) and parse_number(top[-1]) is not None:
             return Square(None, cells, lines)
         if all(len(row) == size for row in cells) and len(set(top)) == size > 1:
@@ -68,9 +69,11 @@ def read_rows(rows: Rows, builder: Builder) -> None:
     square = _square(rows)
     if square is None:
         size = len(rows.cells)
-        odd = next((line for row, line in zip(rows.cells, rows.lines, strict=True) if len(row) != size), None)
+        ragged = next(
+            (line for row, line in zip(rows.cells, rows.lines, strict=True) if len(row) != size), None
+        )
         raise builder.error(
-            odd,
+            ragged,
             "this is not a square matrix. Give each node a row and a column, with any names in one order.",
         )
     nodes = [label(name) for name in square.names] if square.names else list(range(1, len(square.lines) + 1))
@@ -104,7 +107,7 @@ def read_rows(rows: Rows, builder: Builder) -> None:
             if chances and entries[column, row] != number:
                 raise builder.error(
                     square.lines[row],
-                    f"the link to {shown(nodes[column])} has another probability on line {square.lines[column]}. "
+                    f"the link to {shown(nodes[column])} differs from that on line {square.lines[column]}. "
                     "Make the two agree, or drop --undirected.",
                 )
             continue

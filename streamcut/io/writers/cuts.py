@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache, partial
 from itertools import chain, groupby, islice
 from typing import IO, Any
 
@@ -43,15 +44,13 @@ def write_cuts(
     layout = layout_of(_problem_of(first[0]) if first else None, name, format, fields)
     problem = first[0]._problem if first else pose(Network([Arc("a1", 1, 2, 1.0)]))  # only for a header
     count = 0
-    with writing(name) if name is not None else _binary(path, layout.format) as file:
-        with sinks.sink(file, problem, layout) as write:
-            encoded_for, encode = problem, sinks.encoder(problem, layout)
-            for problem, group in groupby(chain(first, rest), _problem_of):
-                if problem is not encoded_for:
-                    encoded_for, encode = problem, sinks.encoder(problem, layout)
-                while batch := [components_of(cut, problem) for cut in islice(group, BATCH)]:
-                    write(encode(pack(batch)))
-                    count += len(batch)
+    opened = _binary(path, layout.format) if name is None else writing(name)
+    with opened as file, sinks.sink(file, problem, layout) as write:
+        encoder = lru_cache(maxsize=16)(partial(sinks.encoder, layout=layout))
+        for problem, group in groupby(chain(first, rest), _problem_of):
+            while batch := [components_of(cut, problem) for cut in islice(group, BATCH)]:
+                write(encoder(problem)(pack(batch)))
+                count += len(batch)
     return count
 
 

@@ -47,7 +47,7 @@ def figure(network: Network, ending: str) -> str:
     ):
         number = {node: place for place, node in enumerate(filter(used.__contains__, network.nodes), 1)}
     named = all(re.fullmatch(r"[^\W\d_][\w.-]*", arc.name) for arc in network.arcs)
-    rows = [[len(number), len(network.arcs)]]
+    rows: list[list[object]] = [[len(number), len(network.arcs)]]
     renumbered: dict[str, Any] = {
         role: tuple(number[node] for node in getattr(network, role))
         for role in ("sources", "sinks", "terminals")
@@ -57,7 +57,7 @@ def figure(network: Network, ending: str) -> str:
         renumbered = {"sources": (), "sinks": ()}
     for place, arc in enumerate(network.arcs, 1):
         name = arc.name if named else f"a{place}"
-        rows.append([name, number[arc.u], number[arc.v], _p_text(arc.p, arc.q)])  # type: ignore[list-item]
+        rows.append([name, number[arc.u], number[arc.v], _p_text(arc.p, arc.q)])
     lines = (" ".join(map(str, row)).rstrip() + "\n" for row in rows)
     return _directives(attrs.evolve(network, **renumbered)) + "".join(lines)
 
@@ -70,10 +70,8 @@ def yaml(network: Network, ending: str) -> str:
         lines += ["nodes:", *(f"  {_yaml(node)}: {_yaml(fields)}" for node, fields in nodes.items())]
     lines.append("arcs:" if network.arcs else "arcs: []")
     for arc, fields in zip(network.arcs, _arc_fields(network), strict=True):
-        short = fields.keys() <= {"p"}
-        lines.append(
-            f"  - {_yaml([arc.u, arc.v, *fields.values()] if short else {'from': arc.u, 'to': arc.v} | fields)}"
-        )
+        short, long = [arc.u, arc.v, *fields.values()], {"from": arc.u, "to": arc.v} | fields
+        lines.append(f"  - {_yaml(short if fields.keys() <= {'p'} else long)}")
     return "\n".join(lines) + "\n"
 
 
