@@ -39,11 +39,10 @@ def reliability(
     try:
         with Meter(request.terminal, "starting", lambda: cheap_count(problem) if streams else None) as meter:
             for estimate in estimates:
-                meter.detail = "unreliability " + interval(
-                    estimate.unreliability_lower, estimate.unreliability_upper, 5
-                )
                 if estimate.cuts is not None:
                     meter.reached(estimate.cuts)
+                ends = estimate.unreliability_lower, estimate.unreliability_upper
+                meter.show(f"unreliability {interval(*ends, 7)}")
     finally:
         if estimate:
             _show_estimate(problem, estimate, as_json)

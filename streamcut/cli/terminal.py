@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn, TextIO
 
 import typer
 
@@ -30,9 +30,11 @@ class Terminal(NamedTuple):
 
 def tell(kind: str, message: object) -> None:
     """One line on standard error, whatever the user's text in it."""
-    if sys.stderr is not None:
-        with suppress(OSError):
+    try:
+        if sys.stderr is not None:
             print(f"{kind}: {printable(message)}", file=sys.stderr)
+    except OSError:
+        _drop(sys.stderr)
 
 
 def show(text: str) -> None:
@@ -55,15 +57,15 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
         except StreamcutError as error:
             fail(OUT_OF_BUDGET if isinstance(error, BudgetError) else BAD_INPUT, error)
         except BrokenPipeError:
-            _drop_output()
+            _drop(sys.stdout)
         except OSError as error:
-            _drop_output()
+            _drop(sys.stdout)
             place = f"{error.filename}: " if error.filename else ""
             fail(FAILED, f"{place}{error.strerror or error}.{_hint(values)}")
         except MemoryError:
             fail(FAILED, "out of memory. Free some, or lower --memory-limit where the command has it.")
         except KeyboardInterrupt as interrupt:
-            _drop_output()
+            _drop(sys.stdout)
             status = 128 + interrupt.args[0] if isinstance(interrupt, Stopped) else INTERRUPTED
             fail(status, f"interrupted.{_hint(values)}")
 
@@ -74,7 +76,7 @@ def _hint(values: dict[str, Any]) -> str:
     return " Run the same command to go on." if values.get("resume") else ""
 
 
-def _drop_output() -> None:
+def _drop(stream: TextIO) -> None:
     """Else Python would try to flush it again as it exits, and wait or complain."""
     with suppress(OSError, ValueError, AttributeError):
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

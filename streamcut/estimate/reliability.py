@@ -79,7 +79,9 @@ def _by_bounds(problem: Problem, tolerance: float, budget: Budget) -> Iterator[E
     """The likeliest cuts first, which settle the lower end at once. Then the whole stream, for the upper."""
     bounds = Bounds(problem)
     yield bounds.estimate()
-    bounds._proven = _likeliest_cuts(problem, budget.part(0.25, 2.0))
+    for interval in _likeliest_cuts(problem, budget.part(0.25, 2.0)):
+        bounds._proven &= interval
+        yield bounds.estimate()
     next_report = 0.0
     for batch in batches_of(walk := Search(problem).walk()):
         bounds._add_batch(batch)
@@ -95,7 +97,7 @@ def _by_bounds(problem: Problem, tolerance: float, budget: Budget) -> Iterator[E
     yield bounds.estimate()
 
 
-def _likeliest_cuts(problem: Problem, budget: Budget) -> Interval:
+def _likeliest_cuts(problem: Problem, budget: Budget) -> Iterator[Interval]:
     """What the likeliest cuts and paths prove. If those are slow to find, the first cuts stand in."""
     bounds = Bounds(problem)
     search = Search(problem)
@@ -103,9 +105,11 @@ def _likeliest_cuts(problem: Problem, budget: Budget) -> Interval:
         bounds._add_batch(batch)
         if bounds._cuts >= KEPT or budget.expired:
             break
+        if batch:
+            yield bounds._interval()
     if not bounds._cuts:
         bounds._add_batch(search.walk().advance(1, BATCH_WORK))
-    return bounds._interval()
+    yield bounds._interval()
 
 
 def _by_sweep(problem: Problem, method: str, tolerance: float, budget: Budget) -> Iterator[Estimate]:
@@ -143,8 +147,9 @@ def _sweeps(
         return
     known = yield from _try_exact(sweep, min(room, max(room // 4, MANY_STATES)), budget.part(0.5))
     if not known.meets(tolerance):
-        known &= _likeliest_cuts(problem, budget.part(0.1, 1.0))
-        yield known
+        for interval in _likeliest_cuts(problem, budget.part(0.1, 1.0)):
+            known &= interval
+            yield known
     states: float = min(FEW_STATES, room)
     while not known.meets(tolerance) and not budget.expired:
         states = min(4 * states, room)

@@ -1,5 +1,6 @@
 """Gathers what a reader finds and checks it, so that every format has the same rules and messages."""
 
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -166,9 +167,12 @@ class Builder:
             [q for _, q in chances],
         ]
         ends = chain.from_iterable(zip(arcs.tails, arcs.heads, strict=True))
+        nodes = tuple(dict.fromkeys(chain(self.nodes, ends)))
+        if len(nodes) > len(self.nodes):
+            self._note_near_twins(nodes)
         return Network(
             map(Arc, *columns, arcs.one_way, arcs.keys or repeat(None)),
-            nodes=tuple(dict.fromkeys(chain(self.nodes, ends))),
+            nodes=nodes,
             sources=tuple(self.ends["source"]),
             sinks=tuple(self.ends["sink"]),
             terminals=tuple(self.ends["terminal"]),
@@ -196,6 +200,20 @@ class Builder:
                 )
                 hint = nearest(name, self.columns)
                 raise self.error(None, f"--{role}-column {shown(name)} names no column.{hint} {known}.")
+
+    def _note_near_twins(self, nodes: tuple[Node, ...]) -> None:
+        """Where arcs bring their own nodes, a slip of the hand makes a new one."""
+        spellings: dict[str, str] = {}
+        twins = []
+        for node in nodes:
+            if isinstance(node, str):
+                folded = " ".join(unicodedata.normalize("NFKC", node).casefold().rstrip(".").split())
+                if spellings.setdefault(folded, node) != node:
+                    twins.append(f"{shown(spellings[folded])} and {shown(node)}")
+        if twins:
+            self.note(
+                None, f"warning: these are different nodes: {listed(twins, 4)}. If not, spell them alike."
+            )
 
     def _check_names(self) -> None:
         seen: dict[str, int] = {}
@@ -249,5 +267,5 @@ class Builder:
             arcs.chances[twin] = arcs.chances[twin] or chance
             arcs.one_way[twin] = False
         self.note(None, f"merged {len(arcs.spots) - len(kept):,} pairs of opposite arcs.")
-        columns = attrs.astuple(arcs, recurse=False)
-        self.arcs = Arcs(*([column[index] for index in kept] if column else [] for column in columns))
+        for column in filter(None, attrs.astuple(arcs, recurse=False)):
+            column[:] = [column[index] for index in kept]

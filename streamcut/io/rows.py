@@ -16,6 +16,7 @@ from streamcut.io.source import Source
 DIRECTIVE = re.compile(r'"?#\s*(source|sink|target|terminals|directed|name)s?\s*[:=]\s*(.*)', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#.*)|(\S+)')
 _QUOTED = re.compile(r'"[^"]*"')
+_SPACED_PERCENT = re.compile(r'("[^"]*")|(?<=\d)\s%')
 _DECIMAL_COMMAS = re.compile(r"[^\s,]+(\s+[^\s,]+)+(\s+\d+,\d+([eE][+-]?\d+)?\s?%?)*")
 _CONTENT = re.compile(r"^[^\S\n]*[^\s#]", re.MULTILINE)
 _SAMPLE = 60
@@ -117,7 +118,7 @@ def _split_at_spaces(lines: Iterator[tuple[int, str]], rows: Rows) -> None:
                 rows.comments.append((number, line.strip()))
                 continue
             line, attributes = _without_attributes(line)
-            words = _WORD.findall(re.sub(r"(?<=\d)\s%", "%", line))
+            words = _WORD.findall(_SPACED_PERCENT.sub(lambda match: match[1] or "%", line))
             cells = [bare or quoted.replace('""', '"') for quoted, comment, bare in words if not comment]
             rows.add([*cells, attributes], number)
         elif cells := line.split():

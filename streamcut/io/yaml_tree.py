@@ -26,6 +26,8 @@ def parse(text: str, builder: Builder) -> Item:
         return _compose(text, builder)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
+        if "nesting depth" in str(error.problem):  # LibYAML looks ahead, and has a limit of its own
+            raise limits.too_deep(builder.place(mark.line + 1 if mark else None)) from None
         began = f" {error.context} from line {error.context_mark.line + 1}" if error.context_mark else ""
         raise builder.error(
             mark.line + 1 if mark else None,

@@ -97,6 +97,7 @@ def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
                 f"a {shown(rows.delimiter) if rows.delimiter else 'space'}, or head every column.",
             )
     index, arcs = header.columns, builder.arcs
+    _drop_units_and_totals(rows, index, builder)
     _add_ends(rows, builder, index["from"], index["to"])
     if "name" in index:
         arcs.names = [cell or None for cell in _column(rows, index["name"])]
@@ -128,6 +129,20 @@ def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
         builder.note(
             header.line, f"ignored the {'column' if len(ignored) == 1 else 'columns'} {listed(ignored)}."
         )
+
+
+def _drop_units_and_totals(rows: Rows, index: dict[str, int], builder: Builder) -> None:
+    """A row of units may follow the header, and one of totals may end the table."""
+    for at, what in ((0, "units"), (-1, "totals")):
+        row = rows.cells[at] if len(rows.cells) > 1 else []
+        ends = [row[index[end]] for end in ("from", "to") if index[end] < len(row) and row[index[end]]]
+        if what == "units":
+            fits = not ends and all(parse_number(cell) is None for cell in row)
+        else:
+            fits = len(ends) < 2 and any(re.fullmatch(r"(?i)(grand )?(total|sum)s?:?", cell) for cell in row)
+        if row and fits:
+            builder.note(rows.lines[at], f"skipped this row of {what}: {listed(filter(None, row))}.")
+            del rows.cells[at], rows.lines[at]
 
 
 def _read_positional(rows: Rows, builder: Builder) -> None:
@@ -242,11 +257,13 @@ def read_directives(rows: Rows, builder: Builder) -> None:
                 builder.directed = values.flag(text.split()[0], "directed")
         else:
             names = names or set(map(str, {*builder.arcs.tails, *builder.arcs.heads}))
-            bare = text if text in names else re.split(r"\s#", text)[0].strip(' ",;')
-            parts = (
-                [bare]
-                if bare in names
-                else re.split(r"\s*[,;]\s*" if re.search("[,;]", bare) else r"\s+", bare)
-            )
             role = {"target": "sink", "terminals": "terminal"}.get(key, key)
-            builder.add_ends(role, [values.label(part.strip('"')) for part in parts], line)
+            builder.add_ends(role, [values.label(name) for name in _named_nodes(text, names)], line)
+
+
+def _named_nodes(text: str, names: set[str]) -> list[str]:
+    """One node, whatever its name holds, or else a list of them."""
+    bare = re.split(r"\s#", text)[0].strip(' ",;')
+    if whole := [name for name in (text, bare) if name in names]:
+        return whole[:1]
+    return [part.strip('"') for part in re.split(r"\s*[,;]\s*" if re.search("[,;]", bare) else r"\s+", bare)]

@@ -1,0 +1,103 @@
+"""Pipes, signals, terminals and memory."""
+
+import json
+import os
+import pty
+import re
+import signal
+import subprocess
+
+import psutil
+import pytest
+from helpers import COMMAND, start, wait_until
+
+
+def busy(process, seconds):
+    wait_until(lambda: sum(psutil.Process(process.pid).cpu_times()[:2]) > seconds)
+
+
+@pytest.mark.parametrize("options", [[], ["--jobs", 2], ["--sort", "order"]])
+@pytest.mark.parametrize("lines", [1, 3000])
+def test_a_closed_pipe_ends_quietly(options, lines):
+    with start("enum", "bench:grid-12x12", *options) as process:
+        assert all(process.stdout.readline() for _ in range(lines))
+        process.stdout.close()
+        assert (process.wait(30), process.stderr.read()) == (0, b"")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "enum bench:grid-12x12 --fields order -o old.txt --jobs 2",
+        "enum bench:complete-60 --max-order 800 --shard 1/9999 -o old.txt",
+        "count bench:grid-14x14",
+        "importance bench:grid-13x13 --p 0.9 --memory-limit 4000 -o old.txt",
+    ],
+)
+def test_ctrl_c_stops_the_kernels_and_loses_nothing(arguments, file, tmp_path):
+    old = file("precious", "old.txt")
+    with start(*arguments.split(), cwd=tmp_path) as process:
+        busy(process, 1)
+        process.send_signal(signal.SIGINT)
+        assert (process.wait(30), process.stderr.read()[-22:]) == (130, b"stopped: interrupted.\n")
+    assert (old.read_text(), os.listdir(tmp_path)) == ("precious", ["old.txt"])
+
+
+@pytest.mark.parametrize("method", ["auto", "iet", "bounds"])
+def test_ctrl_c_prints_the_interval_so_far(method):
+    with start("reliability", "bench:grid-16x16", "--p", 0.9, "--json", "--method", method) as process:
+        busy(process, 1.5)
+        process.send_signal(signal.SIGINT)
+        estimate = json.loads(process.communicate(timeout=30)[0])
+    assert process.returncode == 130
+    assert 0 < estimate["lower"] < 0.9756616 < estimate["upper"] < 1
+
+
+def on_a_terminal(arguments, wanted):
+    """Run with standard error on a terminal, until it has shown what is wanted."""
+    screen, device = pty.openpty()
+    shown = ""
+    terminal = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
+    with start(*arguments.split(), stdout=subprocess.DEVNULL, stderr=device, env=terminal) as process:
+        os.close(device)
+        try:
+            while not wanted(shown) and len(shown) < 50_000:
+                shown += os.read(screen, 4096).decode(errors="replace")
+        finally:
+            process.kill()
+            os.close(screen)
+    return wanted(shown)
+
+
+def test_progress_shows_the_total_and_the_time_left():
+    assert on_a_terminal(
+        "enum bench:grid-7x7", lambda shown: re.search("of 117,163,434 cuts, .* left", shown)
+    )
+
+
+@pytest.mark.parametrize(("method", "grid"), [("iet", "6x6"), ("bounds", "7x7"), ("auto", "14x14")])
+def test_the_interval_is_seen_to_narrow(method, grid):
+    def narrows(shown):
+        return len(set(re.findall(r"unreliability (\S+ to [\d.e-]+)[ ,\r\x1b]", shown))) > 2
+
+    assert on_a_terminal(f"reliability bench:grid-{grid} --p 0.7 --method {method}", narrows)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_disk_exits_1():
+    with open("/dev/full", "wb") as full:
+        done = subprocess.run(
+            [*COMMAND, "enum", "bench:fig1"], stdout=full, stderr=subprocess.PIPE, text=True
+        )
+    assert (done.returncode, done.stderr) == (1, "error: No space left on device.\n")
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_memory_stays_flat(jobs):
+    with start("enum", "bench:grid-8x8", "--fields", "order", "--jobs", jobs) as process:
+        sizes = []
+        for megabytes in (5, 30):
+            process.stdout.read(megabytes << 20)
+            sizes.append(psutil.Process(process.pid).memory_info().rss)
+        process.kill()
+    assert sizes[1] - sizes[0] < (5 if jobs == 1 else 30) << 20

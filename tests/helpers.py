@@ -1,0 +1,70 @@
+"""What several test files need."""
+
+import json
+import math
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from streamcut import StreamcutError
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "formats" / "examples"
+EXPECTED = json.loads((ROOT / "tests" / "data" / "expected.json").read_text())
+COMMAND = [sys.executable, "-P", "-m", "streamcut"]
+BRIDGE = [(1, 2), (1, 3), (2, 3), (2, 4), (3, 4)]
+HOSTILE = ["<b>", "$x^$", "[/red]", "=1+1", "</script>"]
+
+
+def run(*arguments, status=0, **options):
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", timeout=120, **options
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def start(*arguments, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([*COMMAND, *map(str, arguments)], **pipes | options)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.002)
+
+
+def refusal(function, *arguments, **options):
+    """The message of the StreamcutError that the call must raise."""
+    with pytest.raises(StreamcutError) as caught:
+        function(*arguments, **options)
+    return str(caught.value)
+
+
+def close(value, truth, digits=9):
+    return math.isclose(value, float(truth), rel_tol=10**-digits, abs_tol=1e-300)
+
+
+def arcs_of(network):
+    return [(arc.u, arc.v, arc.p) for arc in network.arcs]
+
+
+def hostile_yaml():
+    """Every name is markup somewhere, and the node <b> is a single point of failure."""
+    bold, math_, red, formula, script = HOSTILE
+    arcs = [
+        [formula, bold],
+        [formula, bold, 0.5],
+        {"name": math_, "from": bold, "to": math_, "directed": True},
+        {"name": script, "from": bold, "to": red},
+        {"name": formula, "from": math_, "to": red},
+        [red, red],
+    ]
+    own = {"name": script + bold, "source": formula, "sink": red, "p": 0.9}
+    return json.dumps(own | {"nodes": {bold: 0.99}, "arcs": arcs})

@@ -1,0 +1,92 @@
+import shutil
+
+import pytest
+from helpers import HOSTILE, hostile_yaml, run
+from playwright.sync_api import sync_playwright
+
+from streamcut.io.load import load_problem
+from streamcut.model.budget import Budget
+from streamcut.view.report import report
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+]
+
+
+@pytest.fixture
+def browse():
+    """Open a page. Whatever it fetches or complains of fails the test."""
+    if not CHROMIUM:
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE).new_page()
+        events = []
+        for event in ("request", "console", "pageerror", "dialog"):
+            page.on(event, lambda what: events.append(what))
+
+        def open_page(path):
+            page.goto(path.as_uri())
+            return page
+
+        yield open_page
+        assert len(events) == 1, events
+
+
+def ids(page, selector):
+    return sorted(page.eval_on_selector_all(selector, "all => all.map(one => one.id)"))
+
+
+def test_choosing_a_cut_lights_it_up(browse, tmp_path):
+    run("report", "bench:fig1", "-o", tmp_path / "report.html")
+    page = browse(tmp_path / "report.html")
+    assert "0.992743352318" in page.inner_text("#reliability")
+    assert "16 minimal cuts" in page.inner_text("#cuts-by-order")
+    assert page.locator("#importance tbody tr").count() == 12
+    assert page.locator("#curve svg").is_visible() and "0.02045" in page.inner_text("#curve")
+
+    rows = page.locator("#likeliest-cuts .cut")
+    assert rows.count() == 16
+    rows.nth(1).click()
+    rows.nth(0).press("Enter")
+    assert ids(page, ".failed") == ["arc-0", "arc-1"]
+    assert ids(page, "[id^=node].source-side") == ["node-0"]
+    assert page.eval_on_selector("#arc-0 path", "path => getComputedStyle(path).stroke") == "rgb(193, 39, 45)"
+    rows.nth(0).click()
+    assert ids(page, ".failed") == []
+
+
+def test_names_stay_text(browse, file, tmp_path):
+    run("report", file(hostile_yaml(), "net.yaml"), "-o", tmp_path / "report.html")
+    page = browse(tmp_path / "report.html")
+    assert page.inner_text("h1") == "</script><b>"
+    for part in ("#importance", "#drawing"):
+        assert all(name in page.text_content(part) for name in HOSTILE)
+    page.click("#single-points .cut")
+    assert ids(page, ".failed") == ["node-0"]
+
+
+def page_of(tmp_path, network, seconds=20, **options):
+    notes = report(load_problem(network, **options), str(tmp_path / "report.html"), Budget.of(seconds))
+    return (tmp_path / "report.html").read_text(), notes
+
+
+def test_a_large_network_says_what_was_left_out(tmp_path):
+    page, notes = page_of(tmp_path, "bench:grid-50x50", 2, p=0.99)
+    assert notes and "a page can show 4,000" in page and "too wide" in page and "too many cuts" in page
+
+
+@pytest.mark.parametrize(
+    ("network", "options", "words"),
+    [
+        ("bench:grid-3x3", {}, "for want of probabilities"),
+        ([(1, 2), (3, 4)], {"p": 0.9}, "already apart"),
+        ([(1, 2)], {"failing": "nodes"}, "Nothing that can fail"),
+        ("bench:grid-3x3", {"p": 1, "all_terminal": True}, "every node joined"),
+        ("bench:grid-3x3", {"node_p": 0.9, "failing": "nodes"}, "against node probability"),
+    ],
+)
+def test_unusual_questions(network, options, words, tmp_path):
+    assert words in page_of(tmp_path, network, **options)[0]
