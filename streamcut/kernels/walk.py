@@ -39,6 +39,7 @@ class Walk(Arena):
     """One thread's walk. `frames[0]` has the roots for sons."""
 
     finished = cython.declare(cython.bint, visibility="readonly")
+    tried = cython.declare(cython.longlong, visibility="readonly")  # vectors, in the paper's sense
     visited = cython.declare(cython.longlong, visibility="readonly")
     skipped = cython.declare(cython.longlong, visibility="readonly")
     graph: Digraph
@@ -149,6 +150,7 @@ class Walk(Arena):
             self.finished = True
             return False
         frame.next_son += 1
+        self.tried += 1
         head = frame.queued - son if self.depth else 0
         entered = self._enter_son(head - 1) if self.depth else self._enter_root(son)
         if not (entered and self._claim(son, head)):
