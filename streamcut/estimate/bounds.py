@@ -128,7 +128,8 @@ def _holders(cuts: list[Cut]) -> dict[int, int]:
     ordered: dict[int, int] = {}
     undecided = [set(cut) for cut in cuts]
     while undecided:
-        nearest = sorted(min(undecided, key=len), key=lambda component: -holding[component].bit_count())
+        smallest = min(undecided, key=len)
+        nearest = sorted(smallest, key=lambda component: -holding[component].bit_count())
         ordered |= {component: holding[component] for component in nearest}
         undecided = [rest for cut in undecided if (rest := cut.difference(nearest))]
     return ordered

@@ -17,6 +17,7 @@ class Estimator(ABC):
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
+        self._accepted = problem  # the last stream's, which asks the same
         self._q = [q for _, q in problem.known_chances()]
         self._cuts = 0
         self._finished = False
@@ -29,8 +30,10 @@ class Estimator(ABC):
             components = components_of(cut, self._problem)
         except (KeyError, TypeError):
             raise self._foreign(cut) from None
-        if cut._problem is not self._problem and _question(cut._problem) != self._question:
-            raise self._foreign(cut)
+        if cut._problem is not self._accepted:
+            if _question(cut._problem) != _question(self._problem):
+                raise self._foreign(cut)
+            self._accepted = cut._problem
         self._add_batch(pack([components]))
 
     def finish(self) -> Estimate:
@@ -50,10 +53,6 @@ class Estimator(ABC):
     @cached_property
     def _paths(self) -> Interval:
         return disjoint_paths(self._problem)
-
-    @cached_property
-    def _question(self) -> object:
-        return _question(self._problem)
 
     def _foreign(self, cut: object) -> StreamcutError:
         return StreamcutError(

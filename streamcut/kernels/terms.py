@@ -13,6 +13,7 @@ from cython.cimports.streamcut.kernels.layout import INWARD, OUTWARD
 from cython.cimports.streamcut.kernels.memory import Arena, Buffer
 
 ADDED, REPEATED, TOO_EARLY, NOT_MINIMAL = range(4)
+BLOCK = cython.declare(cython.int, 16)
 
 
 @cython.final
@@ -28,6 +29,7 @@ class Terms(Arena):
     sinks: list
     known: set  # source sides, as bytes
     sides: Buffer
+    shared: Buffer  # for each block of entries, the nodes that all its source sides hold
     cuts: Buffer
     terms: Buffer
     side_words: cython.int
@@ -41,7 +43,7 @@ class Terms(Arena):
     def __init__(self, graph: Digraph, sources: list, sinks: list, q: list) -> None:
         self.graph, self.sources, self.sinks = graph, sources, sinks
         self.known = set()
-        self.sides, self.cuts, self.terms = Buffer(), Buffer(), Buffer()
+        self.sides, self.shared, self.cuts, self.terms = Buffer(), Buffer(), Buffer(), Buffer()
         self.side_words = (graph.node_count + 63) // 64
         self.entry_size = 20 * self.side_words + 10 * graph.component_words + 120
         self.q = cython.cast(cython.p_double, self.copy("d", q))
@@ -129,17 +131,25 @@ class Terms(Arena):
         cuts = cython.cast(cython.p_ulonglong, self.cuts.data)
         terms = cython.cast(cython.p_double, self.terms.data)
         words = self.side_words
-        beyond = ~self.side[0]
+        shared = cython.cast(cython.p_ulonglong, self.shared.data)
         nearer: cython.double = 0
-        for entry in range(self.count):
-            outside = sides[entry * words] & beyond
-            if outside:
-                continue
-            for word in range(1, words):
-                outside |= sides[entry * words + word] & ~self.side[word]
-            if not outside:
-                nearer += terms[entry] * self._chance_without(cuts + entry * self.graph.component_words)
+        for block in range((self.count + BLOCK - 1) // BLOCK):
+            if self._is_inside(shared + block * words):
+                for entry in range(block * BLOCK, min((block + 1) * BLOCK, self.count)):
+                    if self._is_inside(sides + entry * words):
+                        nearer += terms[entry] * self._chance_without(
+                            cuts + entry * self.graph.component_words
+                        )
         return self._chance_without(cython.NULL) - nearer
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def _is_inside(self, nodes: cython.p_ulonglong) -> cython.bint:
+        for word in range(self.side_words):
+            if nodes[word] & ~self.side[word]:
+                return False
+        return True
 
     @cython.cfunc
     @cython.inline
@@ -158,6 +168,11 @@ class Terms(Arena):
         _store(self.sides, self.count, self.side, 8 * self.side_words)
         _store(self.cuts, self.count, self.cut, 8 * self.graph.component_words)
         _store(self.terms, self.count, cython.address(term), 8)
+        if self.count % BLOCK == 0:
+            _store(self.shared, self.count // BLOCK, self.side, 8 * self.side_words)
+        shared = cython.cast(cython.p_ulonglong, self.shared.data) + self.count // BLOCK * self.side_words
+        for word in range(self.side_words):
+            shared[word] &= self.side[word]
         self.count += 1
         self.total += term
 
