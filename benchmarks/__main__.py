@@ -16,7 +16,8 @@ def main() -> None:
     if not set(groups) <= set(GROUPS):
         parser.error(f"choose from {', '.join(GROUPS)}")
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before a peer is imported
-    print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}, {os.cpu_count()} cores")
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    print(f"Python {platform.python_version()} on {machine}")
     modules = [importlib.import_module(f"benchmarks.{group}") for group in groups]
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
@@ -24,7 +25,13 @@ def main() -> None:
             print(f"\n## {module.TITLE}\n")
             for number, row in enumerate(module.rows()):
                 if number == 0:
-                    print("| " + " | ".join(name.capitalize() for name in row._fields) + " |\n" + "|---" * len(row) + "|")
+                    print(
+                        "| "
+                        + " | ".join(name.capitalize() for name in row._fields)
+                        + " |\n"
+                        + "|---" * len(row)
+                        + "|"
+                    )
                 print("| " + " | ".join(map(str, row)) + " |", flush=True)
 
 

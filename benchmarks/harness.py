@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-MOST_BYTES = 8 << 30
+MOST_BYTES = 4 << 30
 MOST_SECONDS = 60
 STREAMCUT = shlex.quote(str(Path(sys.executable).with_name("streamcut")))
 # A child's peak memory starts from its parent's, so a small process starts the command.
@@ -37,7 +37,9 @@ class Timing(NamedTuple):
     megabytes: float = 0
 
     def __str__(self) -> str:
-        return self.capped or (f"{self.seconds:.3g} s" if self.seconds >= 1 else f"{self.seconds * 1000:.3g} ms")
+        return self.capped or (
+            f"{self.seconds:.3g} s" if self.seconds >= 1 else f"{self.seconds * 1000:.3g} ms"
+        )
 
 
 class Task(NamedTuple):
@@ -117,7 +119,9 @@ def shell(line: str) -> Timing:
     if done.returncode:
         raise SystemExit(f"{line} failed:\n{done.stderr}")
     seconds, peak = done.stderr.split()[-2:]
-    return Timing(float(seconds), done.stdout, megabytes=int(peak) / (2**20 if sys.platform == "darwin" else 2**10))
+    return Timing(
+        float(seconds), done.stdout, megabytes=int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
+    )
 
 
 def shell_race(*lines: str, rounds: int = 5) -> list[Timing]:

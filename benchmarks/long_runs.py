@@ -17,7 +17,12 @@ ENUM = f"{STREAMCUT} enum -q"
 def rows() -> Iterator[Row]:
     one, two = shell_race(*(f"{ENUM} bench:grid-7x7 --limit 20000000 --jobs {n} > /dev/null" for n in (1, 2)))
     gain = one.seconds / two.seconds
-    yield row("`--jobs 2`, 20 million cuts of the 7x7 grid", f"{two}; one job {one}: **{gain:.2f}x**", "1.7x", gain >= 1.7)
+    yield row(
+        "`--jobs 2`, 20 million cuts of the 7x7 grid",
+        f"{two}; one job {one}: **{gain:.2f}x**",
+        "1.7x",
+        gain >= 1.7,
+    )
     for name, case in (("7x7 grid", built_in("grid-7x7")), ("germany50", real("sndlib/germany50"))):
         for shards in (8, 64):
             yield _balance(name, case, shards)
@@ -35,7 +40,9 @@ def _balance(name: str, case: Case, shards: int) -> Row:
     sizes = [_shard_size(case, shard, shards) for shard in range(1, shards + 1)]
     check(sum(sizes), count_mcs(*case))
     largest = max(sizes) / statistics.mean(sizes)
-    return row(f"Largest of {shards} shards, {name}", f"{largest:.2f} times the mean", "1.25", largest <= 1.25)
+    return row(
+        f"Largest of {shards} shards, {name}", f"{largest:.2f} times the mean", "1.25", largest <= 1.25
+    )
 
 
 def _cost_of_resume() -> Row:
@@ -49,17 +56,21 @@ def _cost_of_resume() -> Row:
             shell("rm cuts.txt*")
         costs.append(seconds["--resume"] / seconds[""] - 1)
     low, median, high = statistics.quantiles(costs)
-    return row("Cost of `--resume`", f"{median:+.1%} (quartiles {low:+.1%} and {high:+.1%})", "3%", median < 0.03)
+    return row(
+        "Cost of `--resume`", f"{median:+.1%} (quartiles {low:+.1%} and {high:+.1%})", "3%", median < 0.03
+    )
 
 
 def _dask() -> Row:
-    line = f"{ENUM} bench:grid-6x9 --fields order --jobs 2"
-    threads, dask = shell_race(f"{line} -o cuts.csv", f"rm -rf parts.csv; {line} -o parts.csv --scheduler local", rounds=2)
+    line = f"{ENUM} bench:grid-5x11 --fields order --jobs 2"
+    threads, dask = shell_race(
+        f"{line} -o cuts.csv", f"rm -rf parts.csv; {line} -o parts.csv --scheduler local", rounds=2
+    )
     cuts = json.loads(Path("parts.csv/_manifest.json").read_text())["cuts"]
-    check(cuts, count_mcs("bench:grid-6x9"))
+    check(cuts, count_mcs("bench:grid-5x11"))
     excess = dask.seconds / threads.seconds - 1
     measured = f"{dask}; `--jobs 2` {threads}: {excess:+.0%}"
-    return row(f"Dask with two workers, 6x9 grid ({cuts:,} cuts)", measured, "25%", excess <= 0.25)
+    return row(f"Dask with two workers, 5x11 grid ({cuts:,} cuts)", measured, "25%", excess <= 0.25)
 
 
 def _rate_on_the_8x8_grid() -> Row:

@@ -37,7 +37,9 @@ class Case(NamedTuple):
 
 def built_in(name: str) -> Case:
     network: Any = read_network(f"bench:{name}")
-    return Case([(arc.u - 1, arc.v - 1, 0.9) for arc in network.arcs], network.sources[0] - 1, network.sinks[0] - 1)
+    return Case(
+        [(arc.u - 1, arc.v - 1, 0.9) for arc in network.arcs], network.sources[0] - 1, network.sinks[0] - 1
+    )
 
 
 def real(name: str) -> Case:

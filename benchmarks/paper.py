@@ -30,7 +30,9 @@ def rows() -> Iterator[Row]:
         name = f"row{number:02}"
         case = built_in(name)
         problem = load_problem(*case)
-        bat, rbat, grow = race(*(peers.our_cuts(case, algorithm=one) for one in ("bat", "rbat", "grow")), rounds=3)
+        bat, rbat, grow = race(
+            *(peers.our_cuts(case, algorithm=one) for one in ("bat", "rbat", "grow")), rounds=3
+        )
         check(bat.result, grow.result)
         check(rbat.result, grow.result)
         tried = [sum(1 for _ in cuts_by(algorithm, problem)) for algorithm in ("bat", "rbat")]

@@ -27,7 +27,9 @@ def our_cuts(case: Case, **options: Any) -> Task:
         for cut in stream_mcs(*case, **options):
             cut.arcs  # noqa: B018
 
-    return Task(loop, lambda _: digest([int(arc[1:]) - 1 for arc in cut.arcs] for cut in stream_mcs(*case, **options)))
+    return Task(
+        loop, lambda _: digest([int(arc[1:]) - 1 for arc in cut.arcs] for cut in stream_mcs(*case, **options))
+    )
 
 
 def our_reliability(case: Case, **options: Any) -> Task:
@@ -44,9 +46,11 @@ def igraph_cuts(case: Case, directed: bool = False) -> Task:
 
 
 def _graphillion_cuts(case: Case) -> Any:
-    """Graphillion's own order of the arcs is the faster on real networks, and the file's on grids."""
-    is_grid = len({abs(u - v) for u, v, _ in case.arcs}) == 2
-    Universe.set_universe([arc[:2] for arc in case.arcs], traversal="as-is" if is_grid else "greedy")
+    """By the faster of its two constructions: partitions on a grid, and blocking sets on a backbone."""
+    if len({abs(u - v) for u, v, _ in case.arcs}) > 2:
+        Universe.set_universe([arc[:2] for arc in case.arcs])
+        return GraphSet.paths(case.source, case.sink).blocking().minimal()
+    Universe.set_universe([arc[:2] for arc in case.arcs], traversal="as-is")
     apart = GraphSet.graphs(vertex_groups=[[case.source], [case.sink]])
     return (GraphSet.partitions(2, 2) & apart).complement()
 
@@ -99,4 +103,6 @@ def pyrbd3_reliability(case: Case, node_p: float) -> Task:
     """With nodes that fail and arcs that do not."""
     graph = nx.Graph([arc[:2] for arc in case.arcs])
     nodes = dict.fromkeys(graph, 1.0) | dict.fromkeys(_inner_nodes(case), node_p)
-    return Task(lambda: pyrbd3.evaluate_availability(graph, nodes, case.source, case.sink, algorithm="sdp")[-1])
+    return Task(
+        lambda: pyrbd3.evaluate_availability(graph, nodes, case.source, case.sink, algorithm="sdp")[-1]
+    )

@@ -21,27 +21,31 @@ def rows() -> Iterator[Row]:
         yield within(f"{what} (whole command)", timing, seconds)
 
     germany = real("sndlib/germany50").uneven()
-    likeliest = Task(lambda: sum(cut.probability for cut in stream_mcs(*germany, sort="probability", limit=1000)))
+    likeliest = Task(
+        lambda: sum(cut.probability for cut in stream_mcs(*germany, sort="probability", limit=1000))
+    )
     ours, theirs = race(likeliest, peers.graphillion_likeliest(germany, 1000))
     yield within("The 1,000 likeliest cuts, germany50", ours, 0.3)
     yield against("The same", ours, "Graphillion", theirs, 1)
 
     directed = _one_way_grid()
     ours, theirs = race(peers.our_cuts(directed, directed=True), peers.igraph_cuts(directed, directed=True))
-    yield against(f"Python loop, directed 7x7 grid ({ours.result[0]:,} cuts)", ours, "igraph", theirs, 20)
+    yield against(f"Python loop, directed 6x6 grid ({ours.result[0]:,} cuts)", ours, "igraph", theirs, 20)
     yield from _failing_nodes()
 
 
 def _one_way_grid() -> Case:
     """Every arc leads towards the sink, and some have a twin that leads back, which makes cycles."""
-    grid, rng = built_in("grid-7x7"), random.Random(1)
-    return grid._replace(arcs=grid.arcs + [(v, u, p) for u, v, p in grid.arcs if rng.random() < 0.45])
+    grid, rng = built_in("grid-6x6"), random.Random(1)
+    return grid._replace(arcs=grid.arcs + [(v, u, p) for u, v, p in grid.arcs if rng.random() < 0.5])
 
 
 def _failing_nodes() -> Iterator[Row]:
     for name in ("nobel-eu", "germany50"):
         case = real(f"sndlib/{name}")
-        ours, theirs = race(peers.our_reliability(case, node_p=0.99), peers.repyability_reliability(case, 0.99))
+        ours, theirs = race(
+            peers.our_reliability(case, node_p=0.99), peers.repyability_reliability(case, 0.99)
+        )
         yield against(f"Exact, arcs and nodes fail, {name}", ours, "RePyability", theirs, 5)
         ours, repyability, pyrbd3 = race(
             peers.our_reliability(case, node_p=0.99, failing="nodes"),

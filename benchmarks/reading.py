@@ -24,7 +24,9 @@ def rows() -> Iterator[Row]:
             convert(read_network(path), path + ending)
         small, large = race(*(_reading(path + ending) for path in paths.values()), rounds=2)
         measured = f"{small} and {large}"
-        yield row(f"`{ending}`, {' and '.join(GRIDS)} arcs", measured, "linear", large.seconds < 16 * small.seconds)
+        yield row(
+            f"`{ending}`, {' and '.join(GRIDS)} arcs", measured, "linear", large.seconds < 16 * small.seconds
+        )
 
 
 def _reading(path: str) -> Task:

@@ -24,9 +24,16 @@ def rows() -> Iterator[Row]:
     yield row("`importance`, 10x10 grid", f"{ranking}: {sweeps:.1f} sweeps", "a few sweeps", sweeps < 5)
     yield from _wide_grids()
     for p, most in ((0.9, 0.06), (0.99, 1e-4)):
-        bounds, exact = (reliability("bench:dodecahedron", p=p, method=method) for method in ("bounds", "exact"))
+        bounds, exact = (
+            reliability("bench:dodecahedron", p=p, method=method) for method in ("bounds", "exact")
+        )
         width = (bounds.unreliability_upper - bounds.unreliability_lower) / exact.unreliability
-        yield row(f"`bounds`, dodecahedron at p = {p}", f"{100 * width:.2g}% wide", f"{100 * most:g}%", width <= most)
+        yield row(
+            f"`bounds`, dodecahedron at p = {p}",
+            f"{100 * width:.2g}% wide",
+            f"{100 * most:g}%",
+            width <= most,
+        )
     grid = built_in("grid-8x8")
     ours, theirs = race(Task(lambda: count_mcs(*grid)), peers.graphillion_count(grid))
     check(ours.result, 67_739_968_608)
@@ -54,7 +61,9 @@ def _real_networks() -> Iterator[Row]:
         (timings[name],) = race(Task(lambda case=case: reliability(*case.at(0.99), time_limit=10)), rounds=1)
         inexact += [name] * (not timings[name].result.exact)
         late += [name] * bool(timings[name].result.stopped or timings[name].seconds > 10)
-        ours, theirs = race(peers.our_reliability(case.uneven()), peers.graphillion_reliability(case.uneven()), rounds=1)
+        ours, theirs = race(
+            peers.our_reliability(case.uneven()), peers.graphillion_reliability(case.uneven()), rounds=1
+        )
         if theirs.capped:
             (theirs,) = race(peers.repyability_reliability(case.uneven()), rounds=1)
         if theirs.capped:
@@ -63,7 +72,21 @@ def _real_networks() -> Iterator[Row]:
             check(ours.result, theirs.result)
     slowest = max(names, key=lambda name: timings[name].seconds)
     measured = f"{len(names) - len(inexact)} exact; slowest {slowest}, {timings[slowest]}"
-    measured += f"; an interval for {', '.join(inexact)}" * bool(inexact) + f"; missed {', '.join(late)}" * bool(late)
-    yield row(f"All {len(names)} SNDlib and Topology Zoo networks at p = 0.99", measured, "1e-6, 10 s each", not late)
-    measured = f"{len(names) - len(unchecked)} equal" + f"; no peer could do {', '.join(unchecked)}" * bool(unchecked)
-    yield row("The same with unequal probabilities, against Graphillion or RePyability", measured, "equal", not unchecked)
+    measured += f"; an interval for {', '.join(inexact)}" * bool(
+        inexact
+    ) + f"; missed {', '.join(late)}" * bool(late)
+    yield row(
+        f"All {len(names)} SNDlib and Topology Zoo networks at p = 0.99",
+        measured,
+        "1e-6, 10 s each",
+        not late,
+    )
+    measured = f"{len(names) - len(unchecked)} equal" + f"; no peer could do {', '.join(unchecked)}" * bool(
+        unchecked
+    )
+    yield row(
+        "The same with unequal probabilities, against Graphillion or RePyability",
+        measured,
+        "equal",
+        not unchecked,
+    )

@@ -16,7 +16,9 @@ print(sum(1 for cut in streamcut.stream_mcs(sys.argv[1]) if cut.arcs))
 
 def rows() -> Iterator[Row]:
     grid = built_in("grid-6x6")
-    ours, igraph, graphillion = race(peers.our_cuts(grid), peers.igraph_cuts(grid), peers.graphillion_iteration(grid))
+    ours, igraph, graphillion = race(
+        peers.our_cuts(grid), peers.igraph_cuts(grid), peers.graphillion_iteration(grid)
+    )
     yield against("Python loop, 6x6 grid (592,912 cuts)", ours, "igraph", igraph, 50)
     yield against("The same", ours, "Graphillion", graphillion, 10)
     for name, case in (
@@ -42,12 +44,18 @@ def _command_line(igraph_seconds_a_cut: float) -> Iterator[Row]:
     measured = f"{long}: **{ratio:.0f}x** igraph's rate on the 6x6 grid"
     yield row("`enum` to JSON Lines, 10 million cuts of the 7x7 grid", measured, "30x", ratio >= 30)
     measured = f"{long.megabytes:.1f} MB; {short.megabytes:.1f} MB for 100,000 cuts"
-    yield row("Its peak memory", measured, "80 MB, within 5 MB", long.megabytes < min(80, short.megabytes + 5))
+    yield row(
+        "Its peak memory", measured, "80 MB, within 5 MB", long.megabytes < min(80, short.megabytes + 5)
+    )
     head, typer = shell_race(
-        f"{STREAMCUT} enum bench:grid-30x30 | head", shlex.join([sys.executable, "-c", "import typer"]), rounds=15
+        f"{STREAMCUT} enum bench:grid-30x30 | head",
+        shlex.join([sys.executable, "-c", "import typer"]),
+        rounds=15,
     )
     ratio = head.seconds / typer.seconds
-    yield row("`enum bench:grid-30x30 \\| head`", f"{head}: {ratio:.1f} times `import typer`", "3 times", ratio <= 3)
+    yield row(
+        "`enum bench:grid-30x30 \\| head`", f"{head}: {ratio:.1f} times `import typer`", "3 times", ratio <= 3
+    )
     paths = [built_in(f"grid-{rows}x400").write(f"{rows}.edgelist") for rows in (250, 500)]
     first, double = shell_race(*(f"{STREAMCUT} enum {path} --limit 1" for path in paths), rounds=3)
     measured = f"{first}, {first.megabytes:.0f} MB; twice the nodes: {double}, {double.megabytes:.0f} MB"

@@ -11,8 +11,8 @@ from streamcut.io.writers.convert import as_posed, convert
 
 WHOLE = [".yaml", ".json", ".graphml", ".json.gz"]
 TABLES = [".edgelist", ".csv", ".tsv"]
-NAMES = [*HOSTILE, "007", "no", "null", "1e3", "#4", "rack #4", 'say "x"', "a,b;c", "'=x", "from", "to", "Köln",
-         "{x}", "50 %", "a: b", "- x", "@x", -3, 0, 12, "NA", "x|y", "~"]  # fmt: skip
+NAMES = [*HOSTILE, "007", "no", "null", "1e3", "#4", "rack #4", 'say "x"', "a,b;c", "'=x", "from", "to",
+         "Köln", "{x}", "50 %", "a: b", "- x", "@x", -3, 0, 12, "NA", "x|y", "~"]  # fmt: skip
 
 
 @pytest.mark.parametrize("ending", WHOLE)

@@ -9,8 +9,10 @@ from helpers import EXAMPLES, arcs_of, close, refusal
 from streamcut import count_mcs, read_network, reliability
 
 TWINS = """graph [
-  node [ id 0 label "Port" ] node [ id 1 label "Hub" ] node [ id 2 label "Hub" ] node [ id 3 label "K&#246;ln" ]
-  edge [ source 0 target 1 ] edge [ source 0 target 1 ] edge [ source 1 target 2 ] edge [ source 2 target 3 ]
+  node [ id 0 label "Port" ] node [ id 1 label "Hub" ] node [ id 2 label "Hub" ]
+  node [ id 3 label "K&#246;ln" ]
+  edge [ source 0 target 1 ] edge [ source 0 target 1 ]
+  edge [ source 1 target 2 ] edge [ source 2 target 3 ]
 ]"""
 
 

@@ -25,8 +25,9 @@ SAVINGS = {
     "stray spaces": lambda text: text.replace("\n", "  \n").encode(),
     "no last line end": lambda text: text.rstrip().encode(),
 }
-JUNK = [b"\0", b"\xff", b'"', b"[", b"]", b"{", b"}", b"#", b",", b";", b"\t", b"\n", b"-", b"1e999", b"9" * 30,
-        b"<", b"&a ", b"*a", b":", b"nan", b"null", b"(", b")", b"%", b"0", b"\xc2\xb2", b"[]", b"{}", b"\\ud800"]  # fmt: skip
+JUNK = [b"\0", b"\xff", b'"', b"[", b"]", b"{", b"}", b"#", b",", b";", b"\t", b"\n", b"-", b"1e999",
+        b"9" * 30, b"<", b"&a ", b"*a", b":", b"nan", b"null", b"(", b")", b"%", b"0", b"\xc2\xb2", b"[]",
+        b"{}", b"\\ud800"]  # fmt: skip
 
 
 def named(path):
