@@ -1,6 +1,7 @@
 """Stream the minimal cuts of a network, and compute its reliability."""
 
 import importlib
+from importlib.machinery import PathFinder
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -36,6 +37,13 @@ __all__ = [
     "stream_mcs",
     "write_cuts",
 ]
+
+_kernel = PathFinder.find_spec("walk", [f"{__path__[0]}/kernels"])
+if _kernel and str(_kernel.origin).endswith(".py"):
+    raise ImportError(
+        f"Python found streamcut's source at {__path__[0]}, where it is not compiled. "
+        "Start Python outside the checkout, or run in it: pip install -e ."
+    )
 
 # Each name is imported when first used, so that a command loads only what it runs.
 _HOMES = {

@@ -67,8 +67,8 @@ class ResumableRun:
         size = os.path.getsize(written)
         fits = size == mark.size if mark.finished else size >= mark.size
         if fits and _tail_sum(written, mark.size) == progress.get("tail_crc32"):
-            state = "is already finished, with" if mark.finished else "goes on after"
-            self.listener.note(f"{self.path} {state} {mark.cuts:,} cuts.")
+            state = "is already finished" if mark.finished else f"goes on after {mark.cuts:,} cuts"
+            self.listener.note(f"{self.path} {state}.")
             return mark
         if written == self.path:
             raise StreamcutError(

@@ -96,7 +96,7 @@ def choose_ends(
                 f"(source= and sink= in Python), choosing from {listed(network.nodes)}."
             )
         ends.append((guess[side],))
-        inferred.setdefault(guess[2], []).append(f"{role} {guess[side]}")
+        inferred.setdefault(guess[2], []).append(f"{role} {shown(guess[side])}")
     notes.extend(f"inferred {' and '.join(roles)} {reason}." for reason, roles in inferred.items())
     sources, sinks = ends
     if both := set(sources).intersection(sinks):

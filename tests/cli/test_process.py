@@ -4,12 +4,14 @@ import json
 import os
 import pty
 import re
+import shutil
 import signal
 import subprocess
+import sys
 
 import psutil
 import pytest
-from helpers import COMMAND, start, wait_until
+from helpers import COMMAND, ROOT, start, wait_until
 
 
 def busy(process, seconds):
@@ -101,3 +103,12 @@ def test_memory_stays_flat(jobs):
             sizes.append(psutil.Process(process.pid).memory_info().rss)
         process.kill()
     assert sizes[1] - sizes[0] < (5 if jobs == 1 else 30) << 20
+
+
+def test_an_uncompiled_checkout_says_what_to_do(tmp_path):
+    shutil.copytree(
+        ROOT / "streamcut", tmp_path / "streamcut", ignore=shutil.ignore_patterns("*.so", "*.pyd")
+    )
+    line = [sys.executable, "-E", "-c", "from streamcut import stream_mcs"]
+    done = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True)
+    assert "pip install -e ." in done.stderr

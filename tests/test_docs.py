@@ -1,0 +1,73 @@
+"""Runs the examples of the docs and the docstrings, and checks the docs' links and lists."""
+
+import doctest
+import importlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import matplotlib.font_manager  # noqa: F401  A first run would report that it builds its font cache.
+import pytest
+import typer.main
+from helpers import EXAMPLES, ROOT
+
+import streamcut
+from streamcut.cli.app import app
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("formats/*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+def terminal(command):
+    path = os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]
+    environment = os.environ | {"PATH": path, "LC_ALL": "C.UTF-8"}
+    done = subprocess.run(
+        command, shell=True, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=120
+    )
+    assert done.returncode == 0, done.stdout
+    return done.stdout.decode()
+
+
+@each_page
+def test_the_examples_print_what_the_page_shows(page, tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "formats" / "examples")
+    monkeypatch.chdir(tmp_path)
+    for block in blocks(page, "console"):
+        for step in re.split(r"^\$ ", block, flags=re.M)[1:]:
+            command, _, shown = step.partition("\n")
+            assert terminal(command) == shown, command
+    for block in blocks(page, "yaml"):
+        (tmp_path / "block.yaml").write_text(block)
+        assert streamcut.reliability("block.yaml").exact
+    session = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, None, 0)
+    assert not doctest.DocTestRunner().run(session).failed
+
+
+@pytest.mark.parametrize("home", sorted({getattr(streamcut, name).__module__ for name in streamcut.__all__}))
+def test_the_docstrings(home):
+    assert not doctest.testmod(importlib.import_module(home)).failed
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
+
+
+def test_every_option_and_public_name_is_described():
+    cli, api = ((ROOT / "docs" / name).read_text() for name in ("cli.md", "api.md"))
+    commands = typer.main.get_command(app).commands
+    options = {name for command in commands.values() for option in command.params for name in option.opts}
+    assert {name for name in options if name.startswith("--")} <= set(re.findall(r"--[a-z-]+", cli))
+    assert all(name in cli for name in commands)
+    assert all(f"`{name}`" in api for name in streamcut.__all__)
