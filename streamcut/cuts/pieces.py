@@ -14,8 +14,8 @@ import attrs
 from streamcut.cuts.search import BATCH_WORK, Position, Result, Search, result_of
 from streamcut.kernels.walk import Walk
 
-PIECE_SIZE = 1 << 17  # integers
-WINDOW_PER_JOB = 16  # pieces that may be running or waiting
+PIECE_SIZE = 1 << 18  # integers
+WINDOW_PER_JOB = 8  # pieces that may be running or waiting
 
 T = TypeVar("T")
 

@@ -58,10 +58,9 @@ def first_cuts(batch: bytes, most: cython.longlong) -> tuple[bytes, int]:
     size = len(batch) // 4
     at: cython.Py_ssize_t = 0
     count: cython.longlong = 0
-    with cython.nogil:
-        while at < size and count < most:
-            at += integers[at] + 1
-            count += 1
+    while at < size and count < most:
+        at += integers[at] + 1
+        count += 1
     return (batch if at == size else batch[: 4 * at]), count
 
 

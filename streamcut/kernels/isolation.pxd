@@ -1,6 +1,7 @@
 cimport cython
 
 from streamcut.kernels.digraph cimport Digraph
+from streamcut.kernels.layout cimport Gap
 from streamcut.kernels.memory cimport Arena
 
 @cython.final
@@ -13,6 +14,7 @@ cdef class Isolation(Arena):
     cdef unsigned long long* entering
     cdef unsigned long long sinks
     cdef long long work
+    cdef Gap gap
     cdef void start(self, int* sinks, int count) noexcept nogil
     cdef int by_word(self, int node, unsigned long long sink_side) noexcept nogil
     cdef int _list(self, unsigned long long nodes) noexcept nogil

@@ -10,6 +10,9 @@ cdef enum:
     ADRIFT = 2
     UNQUEUED = 0x7FFFFFFF
 
+cdef struct Gap:    # ends an object that one thread writes, to keep another's off its cache lines
+    char bytes[128]
+
 cdef struct Link:
     int other       # the node at the far end
     int component   # or Digraph.unbreakable

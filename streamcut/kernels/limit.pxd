@@ -1,7 +1,7 @@
 cimport cython
 
 from streamcut.kernels.digraph cimport Digraph
-from streamcut.kernels.layout cimport Mark
+from streamcut.kernels.layout cimport Gap, Mark
 from streamcut.kernels.memory cimport Arena, Buffer
 from streamcut.kernels.sides cimport Sides
 
@@ -21,6 +21,7 @@ cdef class Limit(Arena):
     cdef Mark* marks
     cdef Mark now
     cdef long long clock, unfed_era
+    cdef Gap gap
     cdef void attach(self, Sides sides)
     cdef int start(self, int* sources, int count) except -1 nogil
     cdef int fix_edge_nodes(self, int head) except -1 nogil

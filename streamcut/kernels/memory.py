@@ -14,7 +14,8 @@ class Arena:
         self.blocks: list = []
 
     def zeros(self, size: cython.Py_ssize_t) -> cython.p_void:
-        block = bytearray(size + 32)  # room to copy a short text in one fixed-size move
+        # The extra parts threads' cache lines, and lets a short text be copied in one fixed-size move.
+        block = bytearray(size + 128)
         self.blocks.append(block)
         return cython.cast(cython.p_char, block)
 

@@ -2,6 +2,7 @@ cimport cython
 
 from streamcut.kernels.digraph cimport Digraph
 from streamcut.kernels.isolation cimport Isolation
+from streamcut.kernels.layout cimport Gap
 from streamcut.kernels.memory cimport Arena
 
 @cython.final
@@ -17,6 +18,7 @@ cdef class Sides(Arena):
     cdef unsigned long long* cut
     cdef int queued, fixed, moved_count, forced_count, terminals_left
     cdef unsigned long long sink_word
+    cdef Gap gap
     cdef bint start(self, int* sources, int source_count, int* sinks, int sink_count) noexcept nogil
     cdef bint join(self, int place) noexcept nogil
     cdef void undo(self, int moved_count, int queued) noexcept nogil

@@ -12,6 +12,7 @@ import cython
 from cython.cimports.libc.string import memset
 from cython.cimports.streamcut.kernels.bits import flip, scramble
 from cython.cimports.streamcut.kernels.digraph import Digraph
+from cython.cimports.streamcut.kernels.layout import Gap
 from cython.cimports.streamcut.kernels.limit import Limit
 from cython.cimports.streamcut.kernels.memory import Arena, Buffer
 from cython.cimports.streamcut.kernels.sides import Sides
@@ -61,6 +62,7 @@ class Walk(Arena):
     shard: cython.int
     shards: cython.int
     shard_level: cython.int
+    gap: Gap
 
     def __init__(self, graph: Digraph, ends: list, roots: list, terminals: list, limits: list) -> None:
         self.graph = graph

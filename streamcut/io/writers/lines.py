@@ -58,6 +58,8 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], memoryview]:
         fields.append((kind, prefix.encode(), encoded, syntax.between_items.encode()))
         pending = closing
     weights = problem.weights if "probability" in layout.fields else [0] * len(problem.chances)
+    # Having freed one large block, glibc keeps freed batches for reuse instead of faulting in new pages.
+    bytes(24 << 20)
     speller = Speller(fields, (pending + ending).encode(), weights)
     return lambda batch: speller.spell(batch, sides_of(problem, batch, layout.fields))
 
