@@ -4,7 +4,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import chain, repeat
+from itertools import chain
 from typing import Any
 
 import attrs
@@ -12,7 +12,7 @@ import attrs
 from streamcut.io import limits
 from streamcut.model.chance import Chance
 from streamcut.model.errors import StreamcutError, listed, nearest, shown
-from streamcut.model.network import Arc, Network, Node, Reading
+from streamcut.model.network import Network, Node, Reading, arcs_from_columns
 
 
 @attrs.frozen
@@ -143,7 +143,8 @@ class Builder:
         if not arcs.spots and len(self.nodes) < 2:
             raise self.error(None, "no arcs were found. List at least one, or give the right --input-format.")
         self._check_chosen_column()
-        self._check_names()
+        if any(arcs.names):
+            self._check_names()
         forced = self.options.directed
         arcs.one_way = [
             (self.directed if one_way is None else one_way) if forced is None else forced
@@ -171,7 +172,7 @@ class Builder:
         if len(nodes) > len(self.nodes):
             self._note_near_twins(nodes)
         return Network(
-            map(Arc, *columns, arcs.one_way, arcs.keys or repeat(None)),
+            arcs_from_columns(*columns, arcs.one_way, arcs.keys or [None] * len(arcs.spots)),
             nodes=nodes,
             sources=tuple(self.ends["source"]),
             sinks=tuple(self.ends["sink"]),

@@ -1,6 +1,7 @@
 """A network as it was read."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections import deque
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -26,6 +27,14 @@ class Arc:
     def edge(self) -> tuple[Any, ...]:
         """The arc as NetworkX names it."""
         return (self.u, self.v) if self.key is None else (self.u, self.v, self.key)
+
+
+def arcs_from_columns(*columns: Sequence[Any]) -> list[Arc]:
+    """As `map(Arc, *columns)` with a column for every field, and faster."""
+    arcs = [object.__new__(Arc) for _ in columns[0]]
+    for field, column in zip(attrs.fields_dict(Arc), columns, strict=True):
+        deque(map(getattr(Arc, field).__set__, arcs, column), maxlen=0)
+    return arcs
 
 
 def _arcs(arcs: Iterable[Arc]) -> tuple[Arc, ...]:

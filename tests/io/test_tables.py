@@ -154,3 +154,27 @@ def test_workbooks(tmp_path):
     assert "--sheet" in notes(read_network(path))
     assert arcs_of(read_network(path, sheet="Plan")) == [(1, 2, 0.5)]
     assert "Did you mean 'Plan'" in refusal(read_network, path, sheet="plans")
+
+
+@pytest.mark.parametrize("header", ["", "from,to,p\n"])
+@pytest.mark.parametrize("at", [0, 600])
+@pytest.mark.parametrize(
+    ("cells", "arc"),
+    [
+        ("0,7,0.99999999999999999999", (0, 7, 1, 1e-20)),
+        ("007,-3,0.", ("007", -3, 0, 1)),
+        ("1_0,\u0663,0.5e-1", ("1_0", "\u0663", 0.05, 0.95)),
+        ("+1,2,0." + "9" * 40, ("+1", 2, 1, 1e-40)),
+        ("1,2,0.999999999999999999", (1, 2, 1, 1e-18)),
+        ("1,2,0.9007199254740993", (1, 2, 0.9007199254740993, 0.0992800745259007)),
+        ("1," + "9" * 19 + ",1", (1, 10**19 - 1, 1, 0)),
+        ("1,2,", (1, 2, None, None)),
+    ],
+)
+def test_one_odd_row_in_a_long_plain_table(header, at, cells, arc, file):
+    rows = [f"{n},{n + 1},0.{n:03}" for n in range(1, 601)]
+    expected = [(n, n + 1, n / 1000, (1000 - n) / 1000) for n in range(1, 601)]
+    rows.insert(at, cells)
+    expected.insert(at, arc)
+    network = read_network(file(header + "\n".join(rows)))
+    assert [(arc.u, arc.v, arc.p, arc.q) for arc in network.arcs] == expected

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Callable, Hashable
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from streamcut.io import limits, values
@@ -12,6 +13,7 @@ from streamcut.io.columns import chance_in
 from streamcut.io.header import Header, take_header
 from streamcut.io.rows import DIRECTIVE, Rows, rows_of
 from streamcut.io.source import Source
+from streamcut.kernels.numbers import plain_chances, plain_integers
 from streamcut.model.chance import Chance, from_p, from_q, parse_number
 from streamcut.model.errors import StreamcutError, listed, shown
 
@@ -49,7 +51,10 @@ def _drop_trailing_comments(rows: Rows, width: int) -> None:
 
 
 def _column(rows: Rows, index: int) -> list[str]:
-    return [row[index] if len(row) > index else "" for row in rows.cells]
+    try:
+        return list(map(itemgetter(index), rows.cells))
+    except IndexError:
+        return [row[index] if len(row) > index else "" for row in rows.cells]
 
 
 def _converted(
@@ -67,8 +72,7 @@ def _converted(
 
 def _add_ends(rows: Rows, builder: Builder, tail_column: int, head_column: int) -> None:
     tails, heads = _column(rows, tail_column), _column(rows, head_column)
-    nodes = {cell: values.label(cell) for cell in {*tails, *heads}}
-    if "" in nodes:
+    if not (all(tails) and all(heads)):
         at = min(column.index("") for column in (tails, heads) if "" in column)
         raise builder.error(
             rows.lines[at],
@@ -80,7 +84,9 @@ def _add_ends(rows: Rows, builder: Builder, tail_column: int, head_column: int) 
             rows.lines[heads.index(odd)], f"{shown(odd)} is one name: a # in a cell starts no comment."
         )
     arcs = builder.arcs
-    arcs.tails, arcs.heads = [nodes[cell] for cell in tails], [nodes[cell] for cell in heads]
+    arcs.tails, arcs.heads = (
+        plain_integers(ends) or _converted(ends, values.label, rows, builder) for ends in (tails, heads)
+    )
     arcs.spots = rows.lines
     arcs.names, arcs.chances, arcs.one_way = [None] * len(tails), [None] * len(tails), [None] * len(tails)
 
@@ -112,7 +118,9 @@ def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
         arcs.one_way = _converted(
             cells, lambda cell: values.flag(cell, "directed") if cell else None, rows, builder
         )
-    if header.units:
+    if header.units == {"p": ""} and (plain := plain_chances(_column(rows, index["p"]))):
+        arcs.chances = plain
+    elif header.units:
 
         def chance(cells: tuple[str, ...]) -> Chance | None:
             given = {
@@ -183,9 +191,11 @@ def _starts_with_names(rows: Rows) -> bool:
 def _chances(
     rows: Rows, index: int, convert: Callable[[str, str], Chance], builder: Builder
 ) -> list[Chance | None]:
-    what = f"column {index + 1}"
+    what, cells = f"column {index + 1}", _column(rows, index)
+    if convert is from_p and (plain := plain_chances(cells)):
+        return plain
     return _converted(
-        _column(rows, index),
+        cells,
         lambda cell: None if cell in values.BLANKS else convert(cell, what),
         rows,
         builder,
@@ -194,13 +204,15 @@ def _chances(
 
 def read_unnamed_column(rows: Rows, index: int, builder: Builder) -> bool:
     """Take the column after the ends for probabilities if it is the last, and all of it can be."""
-    cells = _column(rows, index)
-    wide = next((at for at, row in enumerate(rows.cells) if len(row) > index + 1), None)
+    wide = None
+    if max(map(len, rows.cells)) > index + 1:
+        wide = next(at for at, row in enumerate(rows.cells) if len(row) > index + 1)
     try:
         if wide is None:
             builder.arcs.chances = _chances(rows, index, from_p, builder)
             return True
     except StreamcutError:
+        cells = _column(rows, index)
         numbers = {cell: parse_number(cell) for cell in cells if cell not in values.BLANKS}
         words = [cell for cell, number in numbers.items() if number is None]
         if words and (len(words) < len(numbers) or "" in cells or len(cells) == 1):
@@ -244,7 +256,7 @@ def _read_networkx(rows: Rows, builder: Builder) -> None:
 
 def read_directives(rows: Rows, builder: Builder) -> None:
     """Comments such as `# source: 1`."""
-    names = None
+    names: set[str] = set()
     for line, comment in rows.comments:
         match = DIRECTIVE.fullmatch(comment)
         if not match or not (text := match[2].strip()):
@@ -256,7 +268,8 @@ def read_directives(rows: Rows, builder: Builder) -> None:
             with builder.at(line):
                 builder.directed = values.flag(text.split()[0], "directed")
         else:
-            names = names or set(map(str, {*builder.arcs.tails, *builder.arcs.heads}))
+            if not names and not text.isalnum():  # else it can only be one name
+                names = set(map(str, {*builder.arcs.tails, *builder.arcs.heads}))
             role = {"target": "sink", "terminals": "terminal"}.get(key, key)
             builder.add_ends(role, [values.label(name) for name in _named_nodes(text, names)], line)
 
