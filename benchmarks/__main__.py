@@ -25,13 +25,7 @@ def main() -> None:
             print(f"\n## {module.TITLE}\n")
             for number, row in enumerate(module.rows()):
                 if number == 0:
-                    print(
-                        "| "
-                        + " | ".join(name.capitalize() for name in row._fields)
-                        + " |\n"
-                        + "|---" * len(row)
-                        + "|"
-                    )
+                    print("| " + " | ".join(row._fields) + " |\n" + "|---" * len(row) + "|")
                 print("| " + " | ".join(map(str, row)) + " |", flush=True)
 
 
