@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 COMPILED := $(shell grep -rl --include='*.py' '^import cython' streamcut) $(wildcard streamcut/*/*.pxd)
 
+# Without cached bytecode, each command that a test starts compiles every module again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint bench
 
 demo: .venv/demo.done
