@@ -1,6 +1,5 @@
 import json
 import statistics
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -75,8 +74,11 @@ def _dask() -> Row:
 
 def _rate_on_the_8x8_grid() -> Row:
     """A sample of what each of 1,000 cores would do."""
-    start = time.perf_counter()
-    sizes = [_shard_size(built_in("grid-8x8"), shard, 1000) for shard in (1, 334, 667)]
-    seconds = (time.perf_counter() - start) / len(sizes)
-    measured = f"{min(sizes):,} to {max(sizes):,} cuts, {seconds:.0f} s each to search"
-    return Row("Three of 1,000 shards, 8x8 grid", measured, "none", "")
+    runs = [shell(f"{ENUM} bench:grid-8x8 --shard {shard}/1000 | wc -lc") for shard in (1, 334, 667)]
+    cuts, sizes = zip(*(map(int, run.result.split()) for run in runs), strict=True)
+    rate = sum(cuts) / sum(run.seconds for run in runs)
+    size = sum(sizes) / sum(cuts)
+    measured = (
+        f"{min(cuts):,} to {max(cuts):,} cuts, {rate / 1e6:.2f} million a second, {size:.0f} bytes each"
+    )
+    return Row("Three of 1,000 shards of the 8x8 grid, as JSON Lines into a pipe", measured, "", "")
