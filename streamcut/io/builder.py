@@ -1,5 +1,6 @@
 """Gathers what a reader finds and checks it, so that every format has the same rules and messages."""
 
+import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -204,13 +205,14 @@ class Builder:
 
     def _note_near_twins(self, nodes: tuple[Node, ...]) -> None:
         """Where arcs bring their own nodes, a slip of the hand makes a new one."""
-        spellings: dict[str, str] = {}
+        texts = [node for node in nodes if isinstance(node, str)]
+        spellings: dict[str, Node] = {str(node): node for node in nodes if texts and isinstance(node, int)}
         twins = []
-        for node in nodes:
-            if isinstance(node, str):
-                folded = " ".join(unicodedata.normalize("NFKC", node).casefold().rstrip(".").split())
-                if spellings.setdefault(folded, node) != node:
-                    twins.append(f"{shown(spellings[folded])} and {shown(node)}")
+        for node in texts:
+            folded = " ".join(unicodedata.normalize("NFKC", node).casefold().rstrip(".").split())
+            folded = re.sub(r"^(-?\d+)[.,]0+$", r"\1", folded)  # a column that pandas made of floats
+            if spellings.setdefault(folded, node) != node:
+                twins.append(f"{shown(spellings[folded])} and {shown(node)}")
         if twins:
             self.note(
                 None, f"warning: these are different nodes: {listed(twins, 4)}. If not, spell them alike."

@@ -178,3 +178,15 @@ def test_one_odd_row_in_a_long_plain_table(header, at, cells, arc, file):
     expected.insert(at, arc)
     network = read_network(file(header + "\n".join(rows)))
     assert [(arc.u, arc.v, arc.p, arc.q) for arc in network.arcs] == expected
+
+
+@pytest.mark.parametrize(
+    ("twin", "other", "named"), [("2.0", "2", "2 and '2.0'"), ("Mill", "mill", "'Mill' and 'mill'")]
+)
+def test_two_spellings_of_a_node_get_a_warning(twin, other, named, file):
+    network = read_network(file(f"from,to\n1,{twin}\n{other},3\n"))
+    assert f"these are different nodes: {named}" in notes(network)
+
+
+def test_a_row_of_units_may_hold_dashes(file):
+    assert arcs_of(read_network(file("from,to,p\n-,-,-\na,b,0.9\nb,c,0.999"))) == CLEAN

@@ -145,7 +145,7 @@ def _drop_units_and_totals(rows: Rows, index: dict[str, int], builder: Builder) 
         row = rows.cells[at] if len(rows.cells) > 1 else []
         ends = [row[index[end]] for end in ("from", "to") if index[end] < len(row) and row[index[end]]]
         if what == "units":
-            fits = not ends and all(parse_number(cell) is None for cell in row)
+            fits = set(ends) <= {"-"} and all(parse_number(cell) is None for cell in row)
         else:
             fits = len(ends) < 2 and any(re.fullmatch(r"(?i)(grand )?(total|sum)s?:?", cell) for cell in row)
         if row and fits:
