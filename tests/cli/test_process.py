@@ -102,7 +102,7 @@ def test_memory_stays_flat(jobs):
             process.stdout.read(megabytes << 20)
             sizes.append(psutil.Process(process.pid).memory_info().rss)
         process.kill()
-    assert sizes[1] - sizes[0] < (5 if jobs == 1 else 60) << 20
+    assert sizes[1] - sizes[0] < (5 if jobs == 1 else 30) << 20
 
 
 def test_an_uncompiled_checkout_says_what_to_do(tmp_path):
