@@ -1,6 +1,7 @@
 """Cuts as lines: JSON Lines, CSV and plain text. Each name is encoded once, and a kernel joins them."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 from streamcut.io.quoting import as_json, as_word, guarded, printable
@@ -58,10 +59,15 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], memoryview]:
         fields.append((kind, prefix.encode(), encoded, syntax.between_items.encode()))
         pending = closing
     weights = problem.weights if "probability" in layout.fields else [0] * len(problem.chances)
-    # Having freed one large block, glibc keeps freed batches for reuse instead of faulting in new pages.
-    bytes(24 << 20)
+    _keep_freed_pages()
     speller = Speller(fields, (pending + ending).encode(), weights)
     return lambda batch: speller.spell(batch, sides_of(problem, batch, layout.fields))
+
+
+@cache
+def _keep_freed_pages() -> None:
+    """Having freed one large block, glibc reuses freed batches instead of faulting in new pages."""
+    bytes(24 << 20)  # once: a second block would come from the heap, and be cleared byte by byte
 
 
 def _items(problem: Problem, field: str, syntax: Syntax, nodes: list[str]) -> tuple[str, Items]:
