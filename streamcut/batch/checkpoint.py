@@ -26,12 +26,12 @@ def settings_of(plan: Plan, layout: Layout) -> dict[str, Any]:
     """All that decides the output's bytes, as JSON holds it."""
     problem, search = plan.problem, plan.search
     network = problem.network
-    sources, sinks = (None, None) if problem.terminals else problem.named_ends()
+    sources, sinks = problem.named_ends()
     settings = {
         "network": _digest([network.nodes, [(arc.name, arc.edge, arc.directed) for arc in network.arcs]]),
         "terminals": problem.terminals or None,
-        "source": sources,
-        "sink": sinks,
+        "source": sources or None,
+        "sink": sinks or None,
         "failing": _digest([problem.arcs_fail, problem.failing_nodes]),
         "probabilities": _digest(problem.chances),
         "max-order": search.max_order,

@@ -100,7 +100,7 @@ class Request(NamedTuple):
         with collector_paused():
             problem = pose(network, need_terminals=need_terminals, **options)
             self.terminal.note(*problem.notes)
-            if problem.sources and not self.quiet and not problem.works_without(()):
+            if problem.sources and not self.quiet and problem.apart:
                 self.terminal.note(
                     "the terminals are already apart: the one minimal cut is empty, and reliability is 0."
                 )

@@ -66,7 +66,7 @@ class Census:
 def census_of(problem: Problem, memory: float, seconds: float = float("inf")) -> Census | None:
     """None for a model that this sweep cannot count, terminals that are apart, or a frontier too wide."""
     deadline = time.monotonic() + seconds
-    if not problem.works_without(()):
+    if problem.apart:
         return None
     skeleton = skeleton_of(problem)
     lone_cuts = sum(skeleton.failing.pop(node, None) is not None for node in skeleton.terminals)

@@ -132,7 +132,7 @@ def _two_sided_tree(problem: Problem) -> Tree:
 
 
 def _joined_tree(problem: Problem) -> Tree:
-    if not problem.works_without(()):
+    if problem.apart:
         return Tree(Digraph(2, len(problem.chances), []), [0, 1], [Root(0, 1, 1, 1)], [1])
     terminals = [*problem.sources, *problem.sinks]
     failing = sorted(set(problem.failing_nodes).difference(terminals))

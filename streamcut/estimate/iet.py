@@ -52,10 +52,10 @@ class IET(Estimator):
             self._cuts += 1
 
     def _lacks_cuts(self) -> bool:
-        return self._problem.works_without(()) and not self._terms.is_complete()
+        return not self._problem.apart and not self._terms.is_complete()
 
     def _interval(self) -> Interval:
         failed = self._terms.total
-        if self._finished and self._problem.works_without(()):
+        if self._finished and not self._problem.apart:
             return Interval.at(1 - failed, failed)
         return self._paths & Interval.between(0.0, 1 - failed + 1e-13, failed, 1.0)

@@ -43,7 +43,7 @@ def rank(problem: Problem, budget: Budget) -> list[Importance]:
     chances = problem.known_chances()
     unreliability = 1.0
     effects: dict[int, Effect] = {}
-    if problem.works_without(()):
+    if not problem.apart:
         sweep = sweep_of(problem)
         if sweep is None:
             raise _too_wide("a frontier too wide for any sweep")

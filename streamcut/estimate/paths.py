@@ -14,7 +14,7 @@ MOST_WORK = 1_000_000  # arcs, over all the searches
 def disjoint_paths(problem: Problem) -> Interval:
     """Take the likeliest path, or tree to all terminals, then the likeliest without it, and so on."""
     chances = problem.known_chances()
-    if not problem.works_without(()):
+    if problem.apart:
         return Interval.at(0.0, 1.0)
     costs = [-_log_p(chance) for chance in chances]
     worked, unworked = 0.0, 1.0

@@ -118,7 +118,7 @@ def _by_sweep(problem: Problem, method: str, tolerance: float, budget: Budget) -
             problem, "exact" if interval.exact or method == "exact" else "bounds", None, stopped
         )
 
-    if not problem.works_without(()):
+    if problem.apart:
         yield estimate(Interval.at(0.0, 1.0))
         return
     yield estimate(Interval())

@@ -49,14 +49,15 @@ class Problem:
         return range(0 if self.arcs_fail else self.arc_count, len(self.chances))
 
     def named_ends(self) -> tuple[tuple[Node, ...], tuple[Node, ...]]:
-        """The sources and the sinks, by their labels."""
+        """The sources and the sinks, by their labels. Both are empty where `terminals` stands instead."""
+        if self.terminals:
+            return (), ()
         nodes = self.network.nodes
         return tuple(nodes[end] for end in self.sources), tuple(nodes[end] for end in self.sinks)
 
     def question(self) -> dict[str, Any]:
         """The source, sink and terminals as results show them: None, a node, or a list of several."""
-        ends = ((), ()) if self.terminals else self.named_ends()
-        source, sink = (nodes[0] if len(nodes) == 1 else list(nodes) or None for nodes in ends)
+        source, sink = (nodes[0] if len(nodes) == 1 else list(nodes) or None for nodes in self.named_ends())
         return {"source": source, "sink": sink, "terminals": list(self.terminals) or None}
 
     @cached_property
@@ -153,6 +154,11 @@ class Problem:
     def works_without(self, failed: Collection[int]) -> bool:
         reached = set(self.reach(self.sources, failed))
         return reached.issuperset(self.sinks) if self.all_joined else not reached.isdisjoint(self.sinks)
+
+    @cached_property
+    def apart(self) -> bool:
+        """Whether the terminals are parted before anything fails."""
+        return not self.works_without(())
 
     def sides(self, failed: Collection[int]) -> tuple[list[int], list[int]]:
         """What the sources still reach, and what else still reaches a sink."""

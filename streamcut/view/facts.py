@@ -45,7 +45,7 @@ def fact_rows(problem: Problem) -> list[tuple[str, str]]:
     ]
     kinds = [kind for kind in [*kinds, counted(known["loops"], "loop")] if not kind.startswith("0")]
     terminals = question_text(problem) if problem.sources else "none named: give --source and --sink"
-    if problem.sources and not problem.works_without(()):
+    if problem.sources and problem.apart:
         terminals += ", already apart"
     rows = [("Name", known["name"])] if known["name"] else []
     rows += [

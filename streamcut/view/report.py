@@ -92,7 +92,6 @@ def _tables(problem: Problem, found: dict[str, findings.Finding[Any]]) -> dict[s
     return {
         "title": problem.network.name or re.split(r"[/\\]", problem.network.reading.origin)[-1],
         "facts": fact_rows(problem),
-        "apart": not problem.works_without(()),
         "estimate_rows": wording.estimate_rows(problem, estimate) if estimate else [],
         "single_rows": [_cut_row(problem, [one], drawn) for one in found["singles"].value[:SHOWN_ROWS]],
         "cut_rows": [_cut_row(problem, cut, drawn) for cut in found["cuts"].value],

@@ -23,7 +23,7 @@ def as_posed(problem: Problem) -> Network:
         attrs.evolve(arc, p=chance[0], q=chance[1]) if chance and chance != (arc.p, arc.q) else arc
         for arc, chance in zip(network.arcs, problem.chances, strict=False)
     ]
-    sources, sinks = ((), ()) if problem.terminals else problem.named_ends()
+    sources, sinks = problem.named_ends()
     chances = {
         node: chance for node, number in problem.node_numbers.items() if (chance := problem.chances[number])
     }
