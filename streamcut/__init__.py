@@ -15,11 +15,11 @@ if TYPE_CHECKING:
     from streamcut.io.load import read_network
     from streamcut.io.writers.cuts import write_cuts
     from streamcut.model.cut import MinimalCut
-    from streamcut.model.errors import StreamcutError
+    from streamcut.model.errors import StreamcutError, StreamcutWarning
     from streamcut.model.estimate import Estimate, Importance
     from streamcut.model.network import Arc, Network
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "IET",
     "Arc",
@@ -29,6 +29,7 @@ __all__ = [
     "MinimalCut",
     "Network",
     "StreamcutError",
+    "StreamcutWarning",
     "count_mcs",
     "importance",
     "read_network",
@@ -55,6 +56,7 @@ _HOMES = {
     "MinimalCut": "model.cut",
     "Network": "model.network",
     "StreamcutError": "model.errors",
+    "StreamcutWarning": "model.errors",
     "count_mcs": "cuts.count",
     "importance": "estimate.importance",
     "read_network": "io.load",

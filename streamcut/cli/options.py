@@ -73,7 +73,9 @@ class Request(NamedTuple):
     p_column: Annotated[str | None, option("NAME", "The column of chances to work.", panel=_READING)] = None
     q_column: Annotated[str | None, option("NAME", "The column of chances to fail.", panel=_READING)] = None
     sheet: Annotated[str | None, option("NAME", "The sheet of a workbook.", panel=_READING)] = None
-    quiet: Annotated[bool, option(None, "No notes and no progress.", "--quiet", "-q")] = False
+    quiet: Annotated[
+        bool, option(None, "No notes and no progress. Warnings still show.", "--quiet", "-q")
+    ] = False
 
     @property
     def terminal(self) -> Terminal:
@@ -81,7 +83,7 @@ class Request(NamedTuple):
 
     def problem(self, output: str | None = None, need_terminals: bool = True) -> "Problem":
         """Read the network and pose the question, with a note of each guess. `output` is to be written."""
-        from streamcut.io.load import ReadKeywords, collector_paused, read_network
+        from streamcut.io.load import ReadKeywords, collector_paused, read_quietly
         from streamcut.model.problem import pose
 
         if (
@@ -93,7 +95,7 @@ class Request(NamedTuple):
             raise StreamcutError(f"{output}: this is the network's own file. Write to another.")
         options = self._asdict()
         del options["net"], options["quiet"]
-        network = read_network(self.net, **{name: options.pop(name) for name in ReadKeywords.__annotations__})
+        network = read_quietly(self.net, **{name: options.pop(name) for name in ReadKeywords.__annotations__})
         self.terminal.note(*network.notes)
         options["source"], options["sink"] = self.source or None, self.sink or None
         options["terminals"] = split_names(self.terminals) if self.terminals else None

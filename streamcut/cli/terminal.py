@@ -11,7 +11,7 @@ import typer
 
 from streamcut.cli import Stopped
 from streamcut.io.quoting import printable
-from streamcut.model.errors import BudgetError, StreamcutError
+from streamcut.model.errors import WARNING, BudgetError, StreamcutError
 
 FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 1, 2, 3, 130
 
@@ -20,8 +20,12 @@ class Terminal(NamedTuple):
     quiet: bool
 
     def note(self, *messages: str) -> None:
-        for message in () if self.quiet else messages:
-            tell("note", message)
+        """A warning shows even when quiet."""
+        for message in messages:
+            if WARNING in message:
+                tell("warning", message.replace(WARNING, ": ", 1))
+            elif not self.quiet:
+                tell("note", message)
 
     @property
     def shows_progress(self) -> bool:

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from streamcut.io import values
 from streamcut.io.builder import Builder
-from streamcut.io.columns import CHANCE_ROLES, by_role, chance_in, columns_of
-from streamcut.model.chance import Chance
+from streamcut.io.columns import DATA_ROLES, SERVICE_ROLES, Column, by_role, columns_of
+from streamcut.io.fields import Fields, read_fields
+from streamcut.io.service import read_service
 from streamcut.model.errors import StreamcutError, shown
 from streamcut.model.network import Node
 
@@ -18,7 +19,7 @@ class _Layout(NamedTuple):
     """What a set of attribute names means. Most files have only a few such sets."""
 
     headers: dict[str, str]  # by role
-    units: dict[str, str]  # by role, for each that bears on the chance
+    data: dict[str, Column]  # by role
     folded: dict[str, str]  # each name, by its lower case
 
 
@@ -29,6 +30,8 @@ class Attributed:
         self.layouts: dict[tuple[bool, tuple[Any, ...]], _Layout] = {}
         self.ids: list[str | None] = []
         self.id_header = "id"
+        self.streets: list[int] = []  # the arcs that a `oneway` attribute calls two-way
+        self.service: dict[tuple[str, str], dict[int, Any]] = {}  # by role and name, each arc's value
 
     def add_node(self, node: Node, attributes: Mapping[Any, Any], spot: int) -> None:
         builder = self.builder
@@ -37,8 +40,10 @@ class Attributed:
             return
         with builder.at(spot):
             layout = self._layout(attributes, of_arc=False)
-            if chance := _chance(attributes, layout):
-                builder.node_chances[node] = chance
+            builder.describe_node(node, *_fields(attributes, layout))
+        for role in SERVICE_ROLES:
+            if role in layout.headers and values.serves(attributes[layout.headers[role]], role) is False:
+                builder.idle_nodes.append(node)
         known = {name: attributes[key] for name, key in layout.folded.items()}
         text = _text(known.get("label")) or _text(known.get("name"))
         if text and text != str(node):
@@ -54,15 +59,45 @@ class Attributed:
     ) -> None:
         try:
             layout = self._layout(attributes, of_arc=True)
-            chance = _chance(attributes, layout)
+            chance, data = _fields(attributes, layout)
             found = {role: _text(attributes[key]) for role, key in layout.headers.items()}
-            if found.get("directed"):
-                one_way = values.flag(found["directed"], "directed")
+            if stated := found.get("directed"):
+                one_way = self._direction(stated, layout.headers["directed"], one_way)
         except StreamcutError as error:
             raise self.builder.error(spot, error) from None
-        self.builder.add_arc(u, v, spot, found.get("name"), chance, one_way)
+        self.builder.add_arc(u, v, spot, found.get("name"), chance, one_way, data)
+        for role in (*SERVICE_ROLES, "parallel"):
+            if role in found:
+                self.service.setdefault((role, layout.headers[role]), {})[len(self.ids)] = found[role]
         self.ids.append(found.get("id"))
         self.id_header = layout.headers.get("id", self.id_header)
+
+    def _direction(self, stated: str, header: str, as_graph: bool | None) -> bool | None:
+        if "way" not in header.casefold():
+            return values.flag(stated, "directed")
+        if stated.startswith("["):  # OSMnx lists the values of the streets that it joined
+            return as_graph
+        one_way = values.flag(stated, header)
+        if not one_way and as_graph is not False:
+            self.streets.append(len(self.ids))
+        return one_way
+
+    def finish_arcs(self) -> None:
+        """In a directed graph a two-way street is two arcs already, and each is one-way."""
+        builder, arcs = self.builder, self.builder.arcs
+        if builder.directed and self.streets:
+            ends = set(zip(arcs.tails, arcs.heads, strict=True))
+            for at in self.streets:
+                arcs.one_way[at] = (arcs.heads[at], arcs.tails[at]) in ends
+            if not builder.options.merge_opposite and any(arcs.one_way[at] for at in self.streets):
+                builder.note(
+                    None,
+                    "a two-way street is two one-way arcs that fail apart. Give --merge-opposite to make "
+                    "it one.",
+                )
+        for (role, header), cells in self.service.items():
+            read_service(builder, role, header, [cells.get(at) for at in range(len(self.ids))])
+        builder.drop_repeated_names()
 
     def finish(self, graph: Mapping[Any, Any], spot: int | None = None, lenient: bool = True) -> None:
         """Take the graph's own attributes. If lenient, a `source` that is no node is taken for a credit."""
@@ -70,7 +105,9 @@ class Attributed:
         builder.name = (
             _text(graph.get("name")) or _text(graph.get("label")) or _text(graph.get("Network")) or ""
         )
+        self.finish_arcs()
         if self.ids_name_arcs:
+            builder.note_if_never_reversed()
             builder.name_arcs_by_ids(self.ids, self.id_header)
         known = {str(name) for name in (*builder.nodes, *builder.labels.values(), *builder.file_ids.values())}
         for key, role in _GRAPH_ENDS.items():
@@ -88,28 +125,21 @@ class Attributed:
             options = self.builder.options
             names = [name for name in attributes if isinstance(name, str)]
             columns = columns_of(names, *((options.p_column, options.q_column) if of_arc else (None, None)))
-            wanted = (
-                (*CHANCE_ROLES, "name", "directed", *(["id"] * self.ids_name_arcs))
-                if of_arc
-                else CHANCE_ROLES
-            )
+            wanted = [*DATA_ROLES, *SERVICE_ROLES]
+            wanted += ["name", "directed", "parallel", *["id"] * self.ids_name_arcs] if of_arc else []
             headers = by_role({name: column for name, column in columns.items() if column.role in wanted})
             if of_arc:
                 roles = {header: role for role, header in headers.items()}
                 self.builder.columns |= {name: roles.get(name, "ignored") for name in names}
-            units = {role: columns[headers[role]].unit for role in CHANCE_ROLES if role in headers}
-            self.layouts[signature] = _Layout(headers, units, {name.casefold(): name for name in names})
+            data = {role: columns[headers[role]] for role in DATA_ROLES if role in headers}
+            self.layouts[signature] = _Layout(headers, data, {name.casefold(): name for name in names})
         return self.layouts[signature]
 
 
-def _chance(attributes: Mapping[Any, Any], layout: _Layout) -> Chance | None:
-    given = {role: attributes[layout.headers[role]] for role in layout.units}
-    given = {
-        role: value
-        for role, value in given.items()
-        if not (isinstance(value, str) and value in values.BLANKS)
-    }
-    return chance_in(given, layout.units) if given else None
+def _fields(attributes: Mapping[Any, Any], layout: _Layout) -> Fields:
+    if not layout.data:
+        return Fields()
+    return read_fields({role: attributes[layout.headers[role]] for role in layout.data}, layout.data)
 
 
 def _text(value: Any) -> str | None:

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import chain
@@ -11,8 +10,11 @@ from typing import Any
 import attrs
 
 from streamcut.io import limits
+from streamcut.io.columns import column_of
+from streamcut.io.opposite import doubled_share, merge_opposite
 from streamcut.model.chance import Chance
-from streamcut.model.errors import StreamcutError, listed, nearest, shown
+from streamcut.model.data import Data, Fault
+from streamcut.model.errors import WARNING, StreamcutError, listed, nearest, shown
 from streamcut.model.network import Network, Node, Reading, arcs_from_columns
 
 
@@ -39,7 +41,12 @@ class Arcs:
     names: list[str | None] = attrs.Factory(list)
     chances: list[Chance | None] = attrs.Factory(list)
     one_way: list[bool | None] = attrs.Factory(list)  # None: as the network is
+    data: list[Data | None] = attrs.Factory(list)
     keys: list[Any] = attrs.Factory(list)
+
+    def keep(self, indices: list[int]) -> None:
+        for name, column in attrs.asdict(self, recurse=False).items():
+            setattr(self, name, column and [column[index] for index in indices])
 
 
 class Builder:
@@ -50,8 +57,12 @@ class Builder:
         self.locate: Callable[[int], str] = "line {}".format
         self.name = ""
         self.directed = False
-        self.default_chance: Chance | None = None
         self.arcs = Arcs()
+        self.out_of_service: set[int] = set()  # arcs, by index
+        self.idle_nodes: list[Node] = []
+        self.node_data: dict[Node, Data] = {}
+        self.supplies: list[Node] = []
+        self.files: tuple[tuple[int, ...], ...] = ()
         self.nodes: dict[Node, int] = {}  # those declared, with their spots
         self.node_chances: dict[Node, Chance] = {}
         self.positions: dict[Node, tuple[float, float]] = {}
@@ -61,6 +72,7 @@ class Builder:
         self.places: dict[str, str] = {}
         self.columns: dict[str, str] = {}
         self.unusable_column = ""
+        self.faults: dict[str, Fault] = {}
         self.notes: list[str] = []
 
     def place(self, spot: int | None) -> str:
@@ -72,6 +84,9 @@ class Builder:
 
     def note(self, spot: int | None, message: str) -> None:
         self.notes.append(f"{self.place(spot)}: {message}")
+
+    def warn(self, spot: int | None, message: str) -> None:
+        self.notes.append(f"{self.place(spot)}{WARNING}{message}")
 
     @contextmanager
     def at(self, spot: int | None) -> Iterator[None]:
@@ -91,6 +106,12 @@ class Builder:
             raise limits.too_large(self.place(spot), "nodes", limits.MOST_NODES)
         self.nodes[node] = spot
 
+    def describe_node(self, node: Node, chance: Chance | None, data: Data | None) -> None:
+        if chance:
+            self.node_chances[node] = chance
+        if data:
+            self.node_data[node] = data
+
     def add_numbered_nodes(self, first: int, count: int, spot: int) -> None:
         if count > limits.MOST_NODES:
             raise limits.too_large(self.place(spot), "nodes", limits.MOST_NODES)
@@ -104,6 +125,7 @@ class Builder:
         name: str | None = None,
         chance: Chance | None = None,
         one_way: bool | None = None,
+        data: Data | None = None,
     ) -> None:
         arcs = self.arcs
         if len(arcs.spots) >= limits.MOST_ARCS:
@@ -114,6 +136,7 @@ class Builder:
         arcs.names.append(name)
         arcs.chances.append(chance)
         arcs.one_way.append(one_way)
+        arcs.data.append(data)
 
     def add_ends(self, role: str, nodes: list[Node], spot: int | None) -> None:
         """Name sources, sinks or terminals. They are looked up only if the caller names none."""
@@ -139,6 +162,26 @@ class Builder:
         if usable:
             self.arcs.names = ids
 
+    def drop_repeated_names(self) -> None:
+        """A name that many arcs share, as a street's does, describes them and names none."""
+        given = list(filter(None, self.arcs.names))
+        if len(set(given)) < len(given):
+            self.arcs.names = [None] * len(self.arcs.names)
+            self.columns |= {header: "ignored" for header, role in self.columns.items() if role == "name"}
+            self.note(None, "several arcs have the same name, so the names were not used.")
+
+    def note_if_never_reversed(self) -> None:
+        """Some tools call every graph directed."""
+        arcs = self.arcs
+        if self.directed and self.options.directed is None and arcs.spots and False not in arcs.one_way:
+            ends = {(u, v) for u, v in zip(arcs.tails, arcs.heads, strict=True) if u != v}
+            if ends.isdisjoint(zip(arcs.heads, arcs.tails, strict=True)):
+                self.note(
+                    None,
+                    "the file says that its arcs are one-way, though none has a reverse. If they are "
+                    "two-way, give --undirected.",
+                )
+
     def finish(self) -> Network:
         arcs = self.arcs
         if not arcs.spots and len(self.nodes) < 2:
@@ -151,25 +194,27 @@ class Builder:
             (self.directed if one_way is None else one_way) if forced is None else forced
             for one_way in arcs.one_way
         ]
+        ends = chain.from_iterable(zip(arcs.tails, arcs.heads, strict=True))
+        nodes = tuple(dict.fromkeys(chain(self.nodes, ends)))
+        self._leave_out_of_service()
         if self.options.merge_opposite:
-            self._merge_opposite()
-        elif self._is_doubled():
-            self.note(
+            merge_opposite(self)
+        elif (share := doubled_share(arcs)) > 0.5:
+            self.warn(
                 None,
-                "warning: every link is listed in both directions, which doubles each as two parallel "
-                "arcs. Give --merge-opposite to count each once, or --directed.",
+                f"{'every link is' if share == 1 else 'most links are'} listed in both directions, which "
+                "doubles each as two parallel arcs. Give --merge-opposite to count each once, or --directed.",
             )
-        chances = [chance or self.default_chance or (None, None) for chance in arcs.chances]
+        chances = [chance or (None, None) for chance in arcs.chances]
+        names = self._all_names()
         lacking = arcs.spots[chances.index((None, None))] if (None, None) in chances else None
         columns: list[Any] = [
-            self._all_names(),
+            names,
             arcs.tails,
             arcs.heads,
             [p for p, _ in chances],
             [q for _, q in chances],
         ]
-        ends = chain.from_iterable(zip(arcs.tails, arcs.heads, strict=True))
-        nodes = tuple(dict.fromkeys(chain(self.nodes, ends)))
         if len(nodes) > len(self.nodes):
             self._note_near_twins(nodes)
         return Network(
@@ -179,6 +224,15 @@ class Builder:
             sinks=tuple(self.ends["sink"]),
             terminals=tuple(self.ends["terminal"]),
             node_chances=self.node_chances,
+            arc_data={
+                name: self._placed(data, spot)
+                for name, data, spot in (
+                    zip(names, arcs.data, arcs.spots, strict=True) if any(arcs.data) else ()
+                )
+                if data
+            },
+            node_data={node: self._placed(data, self.nodes[node]) for node, data in self.node_data.items()},
+            supplies=tuple(self.supplies),
             name=self.name,
             positions=self.positions,
             labels=self.labels,
@@ -191,8 +245,31 @@ class Builder:
                 self.places,
                 self.place(lacking),
                 self.unusable_column,
+                self.files,
             ),
         )
+
+    def _placed(self, data: Data, spot: int) -> Data:
+        """With the place before each fault. Only a key's first fault is worth the search for its line."""
+        if Fault not in map(type, data.values()):
+            return data
+        for key, value in data.items():
+            if isinstance(value, Fault) and key not in self.faults:
+                self.faults[key] = Fault(f"{self.place(spot)}: {value}")
+        return {key: self.faults[key] if isinstance(value, Fault) else value for key, value in data.items()}
+
+    def _leave_out_of_service(self) -> None:
+        """The other arcs keep their names, and every node stays."""
+        arcs, idle = self.arcs, set(self.idle_nodes)
+        if idle:
+            self.note(None, f"these nodes are out of service: {listed(self.idle_nodes)}.")
+            ends = enumerate(zip(arcs.tails, arcs.heads, strict=True))
+            self.out_of_service.update(at for at, (u, v) in ends if u in idle or v in idle)
+        if self.out_of_service:
+            arcs.names[:] = names = self._all_names()
+            left_out = listed(names[at] for at in sorted(self.out_of_service))
+            self.note(None, f"left out the arcs that are out of service: {left_out}.")
+            arcs.keep([at for at in range(len(names)) if at not in self.out_of_service])
 
     def _check_chosen_column(self) -> None:
         for role, name in (("p", self.options.p_column), ("q", self.options.q_column)):
@@ -202,6 +279,12 @@ class Builder:
                 )
                 hint = nearest(name, self.columns)
                 raise self.error(None, f"--{role}-column {shown(name)} names no column.{hint} {known}.")
+            if name and column_of(name).role in ("rate", "rate_per_km"):
+                self.warn(
+                    None,
+                    f"{shown(name)} looks like a rate, and a rate is no probability. Drop --{role}-column, "
+                    "and give a repair time beside it.",
+                )
 
     def _note_near_twins(self, nodes: tuple[Node, ...]) -> None:
         """Where arcs bring their own nodes, a slip of the hand makes a new one."""
@@ -214,9 +297,7 @@ class Builder:
             if spellings.setdefault(folded, node) != node:
                 twins.append(f"{shown(spellings[folded])} and {shown(node)}")
         if twins:
-            self.note(
-                None, f"warning: these are different nodes: {listed(twins, 4)}. If not, spell them alike."
-            )
+            self.warn(None, f"these are different nodes: {listed(twins, 4)}. If not, spell them alike.")
 
     def _check_names(self) -> None:
         seen: dict[str, int] = {}
@@ -236,39 +317,3 @@ class Builder:
             while own is None and names[index] in taken:
                 names[index] += "_"
         return names
-
-    def _is_doubled(self) -> bool:
-        arcs = self.arcs
-        if any(arcs.one_way):
-            return False
-        first = next(((u, v) for u, v in zip(arcs.tails, arcs.heads, strict=True) if u != v), None)
-        if first is None or first not in zip(arcs.heads, arcs.tails, strict=True):
-            return False
-        links = Counter(zip(arcs.tails, arcs.heads, strict=True))
-        return all(links[v, u] == count for (u, v), count in links.items())
-
-    def _merge_opposite(self) -> None:
-        """Pair each arc with an earlier one that runs the other way. The two become one two-way link."""
-        arcs = self.arcs
-        unpaired: dict[tuple[Node, Node], list[int]] = defaultdict(list)
-        kept = []
-        for index, (u, v) in enumerate(zip(arcs.tails, arcs.heads, strict=True)):
-            waiting = unpaired.get((v, u)) if u != v else None
-            if not waiting:
-                unpaired[u, v].append(index)
-                kept.append(index)
-                continue
-            chance = arcs.chances[index]
-            twin = next((other for other in waiting[:64] if arcs.chances[other] == chance), waiting[0])
-            waiting.remove(twin)
-            if chance and arcs.chances[twin] not in (None, chance):
-                raise self.error(
-                    arcs.spots[index],
-                    f"this link has another probability at {self.locate(arcs.spots[twin])}. "
-                    "Make the two agree, or give --directed instead of --merge-opposite.",
-                )
-            arcs.chances[twin] = arcs.chances[twin] or chance
-            arcs.one_way[twin] = False
-        self.note(None, f"merged {len(arcs.spots) - len(kept):,} pairs of opposite arcs.")
-        for column in filter(None, attrs.astuple(arcs, recurse=False)):
-            column[:] = [column[index] for index in kept]

@@ -3,73 +3,115 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from streamcut.model.chance import Chance, duration, from_fields
 from streamcut.model.errors import StreamcutError, shown
 
 _ENDS = "{0} {0}node node{0} {0}id {0}nodeid {0}bus {0}site {0}name"
 _SPELLINGS = {
     "from": " ".join(map(_ENDS.format, ("from", "source", "start", "src", "origin")))
-    + " u tail node1 nodea anode sitea aend enda fbus bus0 vertex1 endpoint1",
+    + " u tail node1 nodea anode sitea aend enda fbus bus0 vertex1 endpoint1 initnode",
     "to": " ".join(map(_ENDS.format, ("to", "target", "end", "sink", "dst", "dest", "destination")))
-    + " v head node2 nodeb bnode nodez siteb sitez bend zend endb tbus bus1 vertex2 endpoint2",
+    + " v head node2 nodeb bnode nodez siteb sitez bend zend endb tbus bus1 vertex2 endpoint2 termnode",
     "p": "p prob probability availability avail reliability successprobability probabilityofsuccess "
     "upprobability pup workingprobability",
     "q": "q unavailability unavail unreliability failureprobability probabilityoffailure failureprob "
     "failprob probfail pfail pfailure outageprobability",
     "mtbf": "mtbf mttf meantimebetweenfailures meantimetofailure",
     "mttr": "mttr meantimetorepair",
+    "rate": "failurerate failrate faultrate permoutrate permanentoutagerate permanentfailurerate lambda λ "
+    "failurefrequency outagefrequency breakrate",
+    "repair": "repair repairtime meanrepairtime timetorepair repairduration outageduration",
+    "length": "length len linelength pipelength",
     "name": "name arcname linkname edgename pipename linename",
     "id": "id arc link edge pipe line label arcid linkid edgeid pipeid lineid",
     "directed": "directed oneway isdirected",
+    "in service": "inservice",
+    "out of service": "outofservice disabled",
+    "status": "status brstatus linkstatus linestatus pipestatus initialstatus initstatus",
+    "active": "active isactive enabled",
+    "parallel": "parallel numparallel",
 }
 _ROLES = {spelling: role for role, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _HOURS = {"min": 1 / 60, "minutes": 1 / 60, "h": 1, "hr": 1, "hrs": 1, "hour": 1, "hours": 1}
 _HOURS |= {"d": 24, "day": 24, "days": 24, "y": 8760, "yr": 8760, "yrs": 8760, "year": 8760, "years": 8760}
+_PERIODS = _HOURS | {"a": 8760, "annum": 8760, "month": 730, "fit": 1e9}
+_KM = {"km": 1, "m": 1e-3, "mi": 1.609344, "mile": 1.609344, "miles": 1.609344, "ft": 3.048e-4, "100km": 100}
+_KM |= {"metres": 1e-3, "meters": 1e-3, "feet": 3.048e-4}
 _PERCENT = ("%", "percent", "pct")
+_FILLERS = ("in", "per", "1", "f", "failure", "failures", "faults", "occ", "events")
+
 CHANCE_ROLES = ("p", "q", "mtbf", "mttr")
+FAILURE_ROLES = (*CHANCE_ROLES, "rate", "rate_per_km", "repair")
+DATA_ROLES = (*FAILURE_ROLES, "length")
+SERVICE_ROLES = ("in service", "out of service", "status", "active")
+_UNIQUE_ROLES = ("from", "to", "directed", *CHANCE_ROLES)  # of any other, the first column counts
 
 
 class Column(NamedTuple):
     role: str | None
     unit: str = ""
+    scale: float = 1  # to hours, km, or failures a year
 
 
 @lru_cache(maxsize=1024)
 def column_of(header: str) -> Column:
     """`Availability (%)` is p in percent, and `MTTR [h]` is mttr in hours."""
-    words = re.findall(r"[^\W_]+|%", header[:200].casefold())
-    unit = words.pop() if len(words) > 1 and words[-1] in (*_PERCENT, *_HOURS) else ""
-    if unit and len(words) > 1 and words[-1] == "in":
-        words.pop()
-    role = _ROLES.get("".join(words))
-    if not role and words[:1] in (["link"], ["arc"], ["edge"], ["node"]):
-        role = _ROLES.get("".join(words[1:]))
-        role = role if role in CHANCE_ROLES else None
-    fits = not unit or role in (("p", "q") if unit in _PERCENT else ("mtbf", "mttr"))
-    return Column(role if fits else None, unit)
+    words = re.findall(r"100km|[^\W_]+|%", header[:200].casefold().replace("100 km", "100km"))
+    for start in (0, 1) if words[:1] in (["link"], ["arc"], ["edge"], ["node"]) else (0,):
+        for end in range(min(len(words), 6), start, -1):
+            role = _ROLES.get("".join(words[start:end]))
+            if role and (not start or role in DATA_ROLES) and (column := _with_unit(role, words[end:])):
+                return column
+    return Column(None, "%" if words and words[-1] in _PERCENT else "")
+
+
+def _with_unit(role: str, words: list[str]) -> Column | None:
+    """None if the words are no unit of this role."""
+    if not words:
+        return Column(role)
+    if role == "rate":
+        return _rate([word for word in words if word not in _FILLERS])
+    unit = " ".join(words).removeprefix("in ")
+    if role in ("p", "q"):
+        return Column(role, "%") if unit in _PERCENT else None
+    scales: dict[str, float] = (
+        _HOURS if role in ("mtbf", "mttr", "repair") else _KM if role == "length" else {}
+    )
+    return Column(role, unit, scales[unit]) if unit in scales else None
+
+
+def _rate(units: list[str]) -> Column | None:
+    periods = [_PERIODS[unit] for unit in units if unit in _PERIODS]
+    lengths = [_KM[unit] for unit in units if unit in _KM]
+    if len(periods) > 1 or len(lengths) > 1 or len(periods + lengths) < len(units):
+        return None
+    a_year = 8760 / periods[0] if periods else 1
+    unit = "/".join(units)
+    return Column("rate_per_km", unit, a_year / lengths[0]) if lengths else Column("rate", unit, a_year)
 
 
 def columns_of(headers: Iterable[str], p_column: str | None, q_column: str | None) -> dict[str, Column]:
     """The meaning of each header. One that the user chose displaces every other probability."""
     chosen = {name.strip().casefold(): role for name, role in ((p_column, "p"), (q_column, "q")) if name}
-    columns = {}
-    for header in headers:
-        column = column_of(header)
+    columns = {header: column_of(header) for header in headers}
+    if "Perm OutRate" in columns and "Duration" in columns:  # RTS-GMLC, whose lengths are miles
+        columns["Duration"] = Column("repair", "h")
+        columns |= {"Length": Column("length", "mi", _KM["mi"])} if "Length" in columns else {}
+        columns |= {"UID": Column("id")} if "UID" in columns else {}
+    for header, column in columns.items():
         if role := chosen.get(header.casefold()):
-            column = Column(role, "%" if column.unit in _PERCENT else "")
-        elif chosen and column.role in CHANCE_ROLES:
-            column = Column(None)
-        columns[header] = column
+            columns[header] = Column(role, "%" if column.unit == "%" else "")
+        elif chosen and column.role in FAILURE_ROLES:
+            columns[header] = Column(None)
     return columns
 
 
 def by_role(columns: dict[str, Column]) -> dict[str, str]:
     """The header that fills each role."""
     headers: dict[str, str] = {}
-    for header, (role, _) in columns.items():
-        if role in headers and role not in ("name", "id"):
+    for header, (role, _, _) in columns.items():
+        if role in headers and role in _UNIQUE_ROLES:
             mend = "Choose one with --p-column or --q-column" if role in ("p", "q") else "Rename one"
             raise StreamcutError(f"{shown(headers[role])} and {shown(header)} both mean '{role}'. {mend}.")
         if role:
@@ -78,16 +120,3 @@ def by_role(columns: dict[str, Column]) -> dict[str, str]:
     if len(units) == 2 and {_HOURS.get(unit) for unit in units} - {1} > {None}:
         raise StreamcutError("only one of MTBF and MTTR has a unit. Give both, as in 'MTTR (hours)'.")
     return headers
-
-
-def chance_in(values: dict[str, Any], units: dict[str, str]) -> Chance | None:
-    """The chance that a row's values, by role, give in their columns' units."""
-    for role, unit in units.items():
-        value = values.get(role)
-        if value is None or not unit:
-            continue
-        if unit in _PERCENT:
-            values[role] = str(value).strip().removesuffix("%") + "%"
-        else:
-            values[role] = duration(value, role) * _HOURS[unit]
-    return from_fields(**values)

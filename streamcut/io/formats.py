@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from streamcut.io.foreign import refuse_foreign
 from streamcut.io.source import Source
 from streamcut.model.errors import check_choice
 
@@ -23,7 +24,9 @@ FORMATS = {
     "json": Format("nodelink", ".json", r'\A\s*[{\[]\s*["{}]', "nodelink"),
     "gml": Format("gml", ".gml", r"^[ \t]*graph\s{0,80}\["),
     "sndlib": Format("sndlib", ".sndlib", r"^\?SNDlib|^[ \t]*(NODES|LINKS)[ \t]*\([ \t]*$"),
-    "dimacs": Format("dimacs", ".dimacs .max", r"^[ \t]*p[ \t]+max[ \t]+\d+[ \t]+\d+"),
+    "dimacs": Format("dimacs", ".dimacs .max", r"^[ \t]*p[ \t]+(max|sp|edge|col)[ \t]+\d+[ \t]+\d+"),
+    "tntp": Format("tntp", ".tntp", r"^[ \t]*<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>"),
+    "mtx": Format("mtx", ".mtx", r"(?i:\A\s*%%?MatrixMarket)"),
     "relnet": Format("relnet", ".relnet", r"^[ \t]*p[ \t]+g[ \t]*$(?s:.{0,20000}?)^[ \t]*e([ \t]+\S+){3}"),
     "epanet": Format("epanet", ".inp", r"(?i:^[ \t]*\[(TITLE|JUNCTIONS|PIPES|RESERVOIRS)\][ \t]*(;|$))"),
     "matpower": Format("matpower", ".m", r"^[ \t]*(function[ \t]+mpc[ \t]*=|mpc\.(bus|branch)[ \t]*=)"),
@@ -56,10 +59,11 @@ def detect(source: Source) -> str | None:
     """None for a table of some kind. An edge list's endings are too common to be believed."""
     if source.data[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
         return "excel"
+    refuse_foreign(source)
     name = by_ending(source.ending)
-    if name not in (None, "edgelist", "excel"):
+    if name not in (None, "edgelist", "excel", "mtx"):  # many an .mtx is a bare edge list
         return name
-    head = source.text[:200_000]
+    head = source.head
     return next(
         (
             name

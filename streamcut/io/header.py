@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from streamcut.io.builder import Builder
-from streamcut.io.columns import CHANCE_ROLES, Column, by_role, column_of, columns_of
+from streamcut.io.columns import CHANCE_ROLES, DATA_ROLES, Column, by_role, column_of, columns_of
 from streamcut.io.rows import Rows
 from streamcut.io.values import BLANKS, whole_number
 from streamcut.model.chance import parse_number
@@ -17,7 +17,7 @@ class Header(NamedTuple):
     cells: list[str]
     line: int
     columns: dict[str, int]  # by role
-    units: dict[str, str]  # by role
+    data: dict[str, Column]  # by role
 
 
 def has_header(rows: Rows) -> bool:
@@ -32,10 +32,16 @@ def take_header(rows: Rows, builder: Builder) -> Header | None:
     if at is not None:
         cells, line = rows.cells[at], rows.lines[at]
         if at:
-            builder.note(rows.lines[0], f"skipped {at} {'row' if at == 1 else 'rows'} above the header.")
+            skipped = f"skipped {at} {'row' if at == 1 else 'rows'} above the header."
+            below = {cell for row in rows.cells[at + 1 : at + 1000] for cell in row}
+            if any(len(below.intersection(row) - BLANKS) > 1 for row in rows.cells[:at]):
+                builder.warn(rows.lines[0], f"{skipped} If they hold arcs, move the header to the top.")
+            else:
+                builder.note(rows.lines[0], skipped)
         rows.drop_first(at + 1)
     elif commented := _commented_header(rows):
         cells, line = commented
+        rows.comments = [comment for comment in rows.comments if comment[0] != line]
     else:
         return None
     return _interpret(cells, line, rows, builder)
@@ -104,7 +110,7 @@ def _interpret(cells: list[str], line: int, rows: Rows, builder: Builder) -> Hea
     headers = [cell or f"column {number}" for number, cell in enumerate(cells, 1)]
     for number, header in enumerate(headers[:1000]):
         if header in headers[:number]:
-            if column_of(header).role:
+            if column_of(header).role in ("from", "to", "name", "id", "directed", *CHANCE_ROLES):
                 raise builder.error(line, f"two columns are headed {shown(header)}. Rename or remove one.")
             headers[number] = f"{header} (column {number + 1})"
     columns = columns_of(headers, builder.options.p_column, builder.options.q_column)
@@ -132,6 +138,4 @@ def _interpret(cells: list[str], line: int, rows: Rows, builder: Builder) -> Hea
             len(row) > column and row[column].casefold() in ("directed", "undirected") for row in rows.cells
         ):
             index["directed"], builder.columns[headers[column]] = column, "directed"
-    return Header(
-        cells, line, index, {role: columns[chosen[role]].unit for role in CHANCE_ROLES if role in chosen}
-    )
+    return Header(cells, line, index, {role: columns[chosen[role]] for role in DATA_ROLES if role in chosen})

@@ -11,8 +11,9 @@ import attrs
 
 from streamcut.io import builtin, formats
 from streamcut.io.builder import Builder, ReadOptions
+from streamcut.io.census import check_size
 from streamcut.io.source import Source
-from streamcut.model.errors import StreamcutError, shown
+from streamcut.model.errors import StreamcutError, shown, warn_of
 from streamcut.model.network import Network
 from streamcut.model.problem import Problem, pose
 
@@ -37,13 +38,19 @@ class ModelOptions(ReadKeywords, total=False):
 
 
 def read_network(network: Any, **options: Unpack[ReadKeywords]) -> Network:
-    """Read a path, `-` for standard input, a `bench:` name, a NetworkX graph or an iterable of tuples.
+    """Read a path, `-` for standard input, a `bench:` name, a graph, a table, a matrix or tuples.
 
     What was guessed or ignored is in the result's `notes`. formats/README.md describes the formats.
 
     >>> read_network("bench:fig1")
     <Network 'fig1': 7 nodes, 12 arcs>
     """
+    read = read_quietly(network, **options)
+    warn_of(() if isinstance(network, Network) else read.notes)
+    return read
+
+
+def read_quietly(network: Any, **options: Unpack[ReadKeywords]) -> Network:
     chosen = ReadOptions(**options)
     if chosen.p_column and chosen.q_column:
         raise StreamcutError("give only one of --p-column and --q-column.")
@@ -74,7 +81,9 @@ def load_problem(
         raise TypeError(f"unexpected keyword argument {name!r}")
     reading = {name: options.pop(name) for name in ReadKeywords.__annotations__ if name in options}
     with collector_paused():
-        return pose(read_network(network, **reading), source, sink, **options)
+        problem = pose(read_network(network, **reading), source, sink, **options)
+    warn_of(problem.notes)
+    return problem
 
 
 @contextmanager
@@ -96,7 +105,8 @@ def read_source(source: Source, options: ReadOptions) -> Network:
     else:
         _refuse(options, "a workbook", "sheet")
     builder = Builder(source.origin, options, name or "edgelist")
-    builder.notes = source.notes
+    builder.notes, builder.files = source.notes, source.files
+    check_size(source, name)
     reader = (formats.FORMATS[name] if name else formats.TABLE).reader
     importlib.import_module(f"streamcut.io.readers.{reader}").read(source, builder)
     return builder.finish()

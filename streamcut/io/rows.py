@@ -2,12 +2,11 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice
 
 import attrs
 
-from streamcut.io import limits
 from streamcut.io.builder import Builder
 from streamcut.io.columns import column_of
 from streamcut.io.quoting import unguarded
@@ -18,7 +17,7 @@ _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#.*)|(\S+)')
 _QUOTED = re.compile(r'"[^"]*"')
 _SPACED_PERCENT = re.compile(r'("[^"]*")|(?<=\d)\s%')
 _DECIMAL_COMMAS = re.compile(r"[^\s,]+(\s+[^\s,]+)+(\s+\d+,\d+([eE][+-]?\d+)?\s?%?)*")
-_CONTENT = re.compile(r"^[^\S\n]*[^\s#]", re.MULTILINE)
+_COMMENT = re.compile(r"\s*(#|%+(\s|$)|//+(\s|$))")  # the last two as KONECT and C write them
 _SAMPLE = 60
 
 
@@ -30,6 +29,12 @@ class Rows:
     lines: list[int] = attrs.Factory(list)
     comments: list[tuple[int, str]] = attrs.Factory(list)
     delimiter: str | None = None  # None for white space
+    faults: list[tuple[int, int, str]] = attrs.Factory(list)  # a cell's line and column, and what is wrong
+
+    def refuse_faults(self, builder: Builder, columns: Collection[int] | None = None) -> None:
+        for line, column, message in self.faults:
+            if columns is None or column in columns:
+                raise builder.error(line, message)
 
     def add(self, cells: list[str], line: int) -> None:
         while cells and not cells[-1]:
@@ -42,19 +47,13 @@ class Rows:
         del self.cells[:count], self.lines[:count]
 
     def split(self, line: str) -> list[str]:
-        """The cells of a comment that may be a header."""
+        """The cells of a comment that may be a header or an arc."""
+        if self.delimiter and '"' in line and len(line) < 10_000:
+            return [cell.strip() for cell in next(csv.reader([line], delimiter=self.delimiter))]
         return [cell.strip(' "') for cell in line.split(self.delimiter)]
 
 
 def rows_of(source: Source, builder: Builder) -> Rows:
-    most = limits.MOST_ARCS + _SAMPLE
-    if source.text.count("\n") > most and next(islice(_CONTENT.finditer(source.text), most, None), None):
-        raise limits.too_large(source.origin, "arcs", limits.MOST_ARCS)
-    if (
-        len(source.text) > limits.MOST_VALUES
-        and sum(map(source.text.count, ",;|\t ")) > 4 * limits.MOST_VALUES
-    ):
-        raise limits.too_large(source.origin, "cells", limits.MOST_VALUES)
     rows = Rows()
     declared = re.match(r'"?sep=(.)"?\s*\n', source.text)  # Excel's own hint
     rows.delimiter = declared[1] if declared else _delimiter(source)
@@ -69,7 +68,9 @@ def rows_of(source: Source, builder: Builder) -> Rows:
 
 def _delimiter(source: Source) -> str | None:
     content = (
-        line.strip(" ") for _, line in source.lines() if _CONTENT.match(line) and not DIRECTIVE.match(line)
+        line.strip(" ")
+        for _, line in source.lines()
+        if line.strip() and not _COMMENT.match(line) and not DIRECTIVE.match(line)
     )
     sample = [_without_attributes(line)[0] for line in islice(content, _SAMPLE)]
     for delimiter in "\t;,|":
@@ -113,8 +114,8 @@ def _without_attributes(line: str) -> tuple[str, str]:
 def _split_at_spaces(lines: Iterator[tuple[int, str]], rows: Rows) -> None:
     add_cells, add_line = rows.cells.append, rows.lines.append
     for number, line in lines:
-        if "#" in line or '"' in line or "{" in line or "%" in line:
-            if line.lstrip().startswith("#"):
+        if "#" in line or '"' in line or "{" in line or "%" in line or "/" in line:
+            if _COMMENT.match(line):
                 rows.comments.append((number, line.strip()))
                 continue
             line, attributes = _without_attributes(line)
@@ -130,7 +131,9 @@ def _split_delimited(lines: Iterator[tuple[int, str]], rows: Rows, builder: Buil
     delimiter = rows.delimiter or ","
     for number, line in lines:
         stripped = line.lstrip()
-        if stripped[:1] == "#" or (stripped[:2] == '"#' and DIRECTIVE.match(stripped)):
+        if (stripped[:1] in "#%/" and _COMMENT.match(stripped.replace("\t", "x"))) or (
+            stripped[:2] == '"#' and DIRECTIVE.match(stripped)
+        ):
             comment = stripped.rstrip(f"{delimiter} \t")
             rows.comments.append(
                 (number, comment[1:].rstrip(f'{delimiter}"') if comment[0] == '"' else comment)

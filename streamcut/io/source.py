@@ -7,6 +7,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import BinaryIO
 
@@ -31,16 +32,19 @@ class Source:
         self.encoding = encoding
         self.ending = os.path.splitext(origin.lower().removesuffix(".gz"))[1]
         self.notes: list[str] = []
+        self.files: tuple[tuple[int, ...], ...] = ()
 
     @classmethod
     def open(cls, path: str, encoding: str | None = None) -> "Source":
         if path == "-":
-            return cls("standard input", _read("standard input", sys.stdin.buffer), encoding)
+            if sys.stdin is None:
+                raise StreamcutError("standard input is closed. Give the name of a file.")
+            return cls._of("standard input", sys.stdin.buffer, encoding)
         try:
             with open(path, "rb") as file:
                 if os.fstat(file.fileno()).st_size > limits.MOST_BYTES:
                     raise limits.too_large(path, "bytes", limits.MOST_BYTES)
-                return cls(path, _read(path, file), encoding)
+                return cls._of(path, file, encoding)
         except FileNotFoundError:
             folder, name = os.path.split(path)
             hint = nearest(name, os.listdir(folder or ".")) if os.path.isdir(folder or ".") else ""
@@ -51,6 +55,24 @@ class Source:
             raise StreamcutError(
                 f"{path}: {error.strerror}. Give a network file that you can read."
             ) from None
+
+    @classmethod
+    def _of(cls, origin: str, file: BinaryIO, encoding: str | None) -> "Source":
+        source = cls(origin, _read(origin, file), encoding)
+        with suppress(OSError, ValueError):  # a stand-in for standard input has no descriptor
+            source.files = (identity(os.fstat(file.fileno())),)
+        return source
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the text, enough to tell the format by. Whatever is wrong with it shows later."""
+        data = self.data[:400_000]
+        marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+        try:
+            text = data.decode(marked or self.encoding or _unmarked_encoding(data) or "utf-8", "replace")
+        except (LookupError, ValueError):
+            text = self.text
+        return re.sub(r"\r+\n?", "\n", text[:200_000]).replace("\ufeff", "")
 
     @cached_property
     def text(self) -> str:
@@ -110,6 +132,11 @@ class Source:
             raise StreamcutError(
                 f"{self.origin}: unknown encoding {shown(encoding)}. Give --encoding utf-8, utf-16 or cp1252."
             ) from None
+
+
+def identity(status: os.stat_result) -> tuple[int, ...]:
+    """Tells a file under any of its names, and from a later file that reuses its number."""
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns
 
 
 def _unmarked_encoding(data: bytes) -> str | None:

@@ -11,6 +11,34 @@ _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _YES = ("true", "yes", "y", "1", "1.0", "on", "x", "directed", "one-way", "one way", "oneway")
 _NO = ("false", "no", "n", "0", "0.0", "off", "undirected", "two-way", "two way", "both", "mutual")
 BLANKS = frozenset(("", "-", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None"))
+SHEET_ERRORS = frozenset("#REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #N/A #SPILL! #CALC!".split())  # noqa: SIM905
+_SERVING = ("true", "yes", "y", "1", "1.0", "on", "active", "inservice", "enabled", "up", "operational", "ok")
+_IDLE: tuple[str, ...] = (
+    "false",
+    "no",
+    "n",
+    "0",
+    "0.0",
+    "off",
+    "inactive",
+    "outofservice",
+    "disabled",
+    "down",
+    "out",
+)
+_IDLE += ("abandoned", "decommissioned", "retired", "removed", "planned", "proposed")
+
+
+def is_blank(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and value in BLANKS)
+
+
+def serves(value: Any, role: str) -> bool | None:
+    """Whether a status means in service. `open` cannot tell: a pipe then carries, and a switch does not."""
+    text = re.sub(r"[\s_-]", "", str(value).casefold())
+    if role == "out of service":
+        return None if text not in _SERVING[:5] + _IDLE[:5] else text in _IDLE
+    return None if text not in _SERVING + _IDLE else text in _SERVING
 
 
 def label(text: str) -> Node:

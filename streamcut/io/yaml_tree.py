@@ -1,5 +1,7 @@
 """A YAML document as text with line numbers: no value changes its type, and no alias can blow up."""
 
+import json
+import re
 from typing import Any, NamedTuple
 
 import yaml
@@ -9,6 +11,8 @@ from streamcut.io.builder import Builder
 from streamcut.model.errors import shown
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+# JSON escapes an emoji as two halves, which YAML does not know. An escaped backslash starts no escape.
+_HALVES = re.compile(r"\\\\|\\u[dD][89abAB][0-9a-fA-F]{2}\\u[dD][c-fC-F][0-9a-fA-F]{2}")
 
 
 class Item(NamedTuple):
@@ -22,6 +26,7 @@ class Item(NamedTuple):
 
 
 def parse(text: str, builder: Builder) -> Item:
+    text = _HALVES.sub(lambda match: match[0] if match[0] == "\\\\" else json.loads(f'"{match[0]}"'), text)
     try:
         return _compose(text, builder)
     except yaml.MarkedYAMLError as error:

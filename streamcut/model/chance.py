@@ -53,14 +53,14 @@ def from_q(value: Any, what: str = "q") -> Chance:
 
 def from_repair(mtbf: Any, mttr: Any) -> Chance:
     """The availability of a component, from its mean times between failures and to repair."""
-    up, down = duration(mtbf, "mtbf"), duration(mttr, "mttr")
+    up, down = quantity(mtbf, "mtbf"), quantity(mttr, "mttr")
     if not 0 < up + down < math.inf:
         raise StreamcutError("mtbf and mttr must add up to a time above 0. Correct one of them.")
     return up / (up + down), down / (up + down)
 
 
 def from_fields(p: Any = None, q: Any = None, mtbf: Any = None, mttr: Any = None) -> Chance | None:
-    """The chance that these fields give, or None if all are empty. Fields that disagree are an error."""
+    """The chance that these fields give, or None if they give none. Fields that disagree are an error."""
     chances = []
     if q is not None:
         chances.append(from_q(q))
@@ -68,8 +68,6 @@ def from_fields(p: Any = None, q: Any = None, mtbf: Any = None, mttr: Any = None
         chances.append(from_p(p))
     if mtbf is not None and mttr is not None:
         chances.append(from_repair(mtbf, mttr))
-    elif not chances and (mtbf is not None or mttr is not None):
-        raise StreamcutError("mtbf and mttr go together, and one is missing. Give both, or give p.")
     for _, other in chances[1:]:
         if not math.isclose(other, chances[0][1], rel_tol=1e-3, abs_tol=1e-15):
             raise StreamcutError(
@@ -81,16 +79,22 @@ def from_fields(p: Any = None, q: Any = None, mtbf: Any = None, mttr: Any = None
     return chances[0] if chances else None
 
 
-def duration(value: Any, what: str) -> float:
+def quantity(value: Any, what: str, signed: bool = False) -> float:
+    """A time, a rate or the like: a finite number that only if `signed` may be negative."""
     if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", value.strip()):
         raise StreamcutError(
             f"{what} is {shown(value)}, where the comma may mark thousands or decimals. "
             "Write it without a thousands mark, and with a point for decimals."
         )
-    number: Any = parse_number(value) if isinstance(value, str) else value
+    number: Any = parse_number(value) if isinstance(value, str) and "%" not in value else value
     try:
-        if not isinstance(number, bool) and 0 <= float(number) < math.inf:
-            return float(number)
+        if (
+            not isinstance(number, bool)
+            and math.isfinite(number := float(number))
+            and (signed or number >= 0)
+        ):
+            return number
     except (TypeError, ValueError, OverflowError):
         pass
-    raise StreamcutError(f"{what} is {shown(value)}. Write a time as a plain number, such as 8760.")
+    kind = "a plain number" if signed else "a plain number from 0 up"
+    raise StreamcutError(f"{what} is {shown(value)}. Write {kind}, such as 12.5.")

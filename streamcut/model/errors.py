@@ -1,8 +1,15 @@
-"""The errors, and the helpers that word them."""
+"""The errors and warnings, and the helpers that word them.
+
+A note says what was guessed or ignored. A warning is a note that says that the answer may be wrong.
+"""
 
 import importlib
+import sys
+import warnings
 from collections.abc import Iterable
-from types import ModuleType
+from types import FrameType, ModuleType
+
+WARNING = ": warning: "  # follows the place, in a note that is a warning
 
 
 class StreamcutError(ValueError):
@@ -17,6 +24,23 @@ class BudgetError(StreamcutError):
 
 class NoTerminalsError(StreamcutError):
     """Nothing says which nodes are the terminals."""
+
+
+class StreamcutWarning(UserWarning):
+    """The answer may be wrong, because the input can be read in more than one way."""
+
+    __module__ = "streamcut"
+
+
+def warn_of(notes: Iterable[str]) -> None:
+    """Pass the warnings among the notes to the `warnings` module, as from the user's own line."""
+    for note in notes:
+        if WARNING in note:
+            frame: FrameType | None = sys._getframe()
+            level = 1
+            while frame and frame.f_globals.get("__name__", "").startswith("streamcut."):
+                frame, level = frame.f_back, level + 1
+            warnings.warn(note, StreamcutWarning, stacklevel=level)
 
 
 def shown(value: object) -> str:
@@ -68,8 +92,11 @@ def require(module: str, extra: str, purpose: str) -> ModuleType:
     """Import a module that an extra brings, or say how to install it."""
     try:
         return importlib.import_module(module)
-    except ImportError as error:
+    except Exception as error:  # a package that was built for another NumPy may raise anything
+        absent = isinstance(error, ModuleNotFoundError) and error.name == module
+        state = "is missing" if absent else f"is installed but fails to load ({error})"
+        upgrade = "" if absent else "--upgrade --upgrade-strategy eager "
         raise StreamcutError(
-            f"{purpose} needs the extra '{extra}' (streamcut[{extra}]), and {module} is missing. "
-            f'In the streamcut folder, run: pip install ".[{extra}]"'
+            f"{purpose} needs the extra '{extra}' (streamcut[{extra}]), and {module} {state}. "
+            f'In the streamcut folder, run: pip install {upgrade}".[{extra}]"'
         ) from error

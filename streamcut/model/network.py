@@ -7,6 +7,8 @@ from typing import Any
 import attrs
 
 from streamcut.model.chance import Chance
+from streamcut.model.data import Data
+from streamcut.model.stored import growing
 
 Node = Hashable
 
@@ -41,6 +43,7 @@ def _arcs(arcs: Iterable[Arc]) -> tuple[Arc, ...]:
     return tuple(arcs)
 
 
+@growing
 @attrs.frozen(repr=False)
 class Network:
     """Nodes and arcs in input order, with whatever else their file said. `read_network` makes one."""
@@ -56,7 +59,10 @@ class Network:
     labels: Mapping[Node, str] = attrs.field(factory=dict, kw_only=True, eq=False)
     format: str = attrs.field(default="python", kw_only=True, eq=False)
     notes: tuple[str, ...] = attrs.field(default=(), kw_only=True, eq=False)
-    # What a reader knows for messages and look-ups; not part of the public interface.
+    # The rest is not part of the public interface.
+    arc_data: Mapping[str, Data] = attrs.field(factory=dict, kw_only=True, eq=False)  # by name
+    node_data: Mapping[Node, Data] = attrs.field(factory=dict, kw_only=True, eq=False)
+    supplies: tuple[Node, ...] = attrs.field(default=(), kw_only=True, eq=False)  # such as reservoirs
     reading: "Reading" = attrs.field(factory=lambda: Reading(), kw_only=True, eq=False)
 
     @nodes.default
@@ -78,6 +84,7 @@ class Network:
         return f"<Network{name}: {len(self.nodes):,} nodes, {len(self.arcs):,} arcs{kind}>"
 
 
+@growing
 @attrs.frozen
 class Reading:
     """How a network was read."""
@@ -88,3 +95,6 @@ class Reading:
     places: Mapping[str, str] = attrs.Factory(dict)  # where the file names its source, sink or terminals
     first_without_chance: str = ""  # the place of the first arc that has no probability
     unusable_column: str = ""  # why a column that might have held probabilities was left out
+    files: tuple[
+        tuple[int, ...], ...
+    ] = ()  # the identity of each file that was read, which no output may have

@@ -1,18 +1,21 @@
 """A network with the question asked of it: which nodes must stay joined, and what can fail."""
 
-from collections.abc import Collection, Iterable, Sequence
-from functools import cached_property
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 import attrs
 
 from streamcut.model.chance import Chance, from_fields, from_p
-from streamcut.model.errors import NoTerminalsError, StreamcutError, check_choice, listed, shown
+from streamcut.model.data import Data, rate_of, value_of
+from streamcut.model.errors import WARNING, NoTerminalsError, StreamcutError, check_choice, listed, shown
 from streamcut.model.network import Arc, Network, Node
 from streamcut.model.terminals import choose_ends, choose_joined
 from streamcut.model.weight import weight_of
 
 FAILING = ("arcs", "nodes", "both")
+_NO_PROBABILITY = re.compile(r"(?i)rate|freq|lambda|λ|\bfits?\b|per\b|/|time|durat|year|hour|length|cost")
 
 
 @attrs.frozen(eq=False, slots=False, repr=False)
@@ -33,7 +36,18 @@ class Problem:
     notes: tuple[str, ...]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Problem, attrs.astuple(self, recurse=False)  # without the cached tables
+        """Without the cached tables. Cuts that travel one by one share the work of packing it."""
+        return (unpacked, (self._packed,)) if self._packed else (Problem, attrs.astuple(self, recurse=False))
+
+    @cached_property
+    def _packed(self) -> bytes:
+        """Empty if a node or a key is an object that only the caller's own pickler may copy."""
+        import pickle
+        import zlib
+
+        if not all(map(_is_plain, (*self.network.nodes, *(arc.key for arc in self.network.arcs)))):
+            return b""
+        return zlib.compress(pickle.dumps(attrs.astuple(self, recurse=False), 4), 1)
 
     @property
     def all_joined(self) -> bool:
@@ -109,11 +123,18 @@ class Problem:
             nodes = listed(self.names[number] for number in missing)
             raise StreamcutError(f"{reading.origin}: no probability for node {nodes}. Give --node-p.")
         arcs = listed(self.names[number] for number in missing if number < self.arc_count)
-        ignored = [shown(header) for header, role in reading.columns.items() if role == "ignored"]
+        place = reading.first_without_chance or reading.origin
+        if lack := _lack(self.network.arc_data.get(self.names[missing[0]], {}), place):
+            raise StreamcutError(lack)
+        ignored = [
+            shown(header)
+            for header, role in reading.columns.items()
+            if role == "ignored" and not _NO_PROBABILITY.search(header)
+        ]
         hint = f" If the column {listed(ignored)} holds it, give --p-column or --q-column." if ignored else ""
         raise StreamcutError(
             reading.unusable_column
-            or f"{reading.first_without_chance or reading.origin}: no probability for arc {arcs}. Add it, "
+            or f"{place}: no probability for arc {arcs}. Add it, "
             f"or give --p for every arc, or --default-p for those that have none.{hint}"
         )
 
@@ -167,6 +188,44 @@ class Problem:
         return source_side, self.reach(parted, failed, backward=True)
 
 
+@lru_cache(maxsize=2)
+def unpacked(packed: bytes) -> Problem:
+    import pickle
+    import zlib
+
+    problem = Problem(*pickle.loads(zlib.decompress(packed)))
+    vars(problem)["_packed"] = packed
+    return problem
+
+
+def _is_plain(value: Any) -> bool:
+    if type(value) is tuple:
+        return all(map(_is_plain, value))
+    return value is None or type(value) in (int, str, float) or type(value).__module__ == "numpy"
+
+
+def _lack(data: Data, place: str) -> str:
+    """Why data on failures give no probability. Empty if there are none."""
+    try:
+        rate, repair = rate_of(data), value_of(data, "repair")
+    except StreamcutError as error:
+        return str(error)
+    if rate is None and "rate_per_km" in data:
+        return f"{place}: a failure rate for each km needs a length. Add it."
+    if (rate is None) == (repair is None):
+        return ""
+    return (
+        f"{place}: a failure rate (or mtbf) and a repair time (mttr) go together, and one is missing. "
+        "Give both, or give p."
+    )
+
+
+def _warn_of_lack(data: Mapping[Any, Data], kind: str, fate: str, origin: str, notes: list[str]) -> None:
+    lacks = {name: lack for name, one in data.items() if (lack := _lack(one, f"{kind} {name}"))}
+    if lacks:
+        notes.append(f"{origin}{WARNING}{kind} {listed(lacks)} {fate}. See {next(iter(lacks.values()))}")
+
+
 def pose(
     network: Network,
     source: Any = None,
@@ -202,7 +261,7 @@ def pose(
     arc_chances = _arc_chances(network, p, default_p, failing, notes)
     node_chances = _node_chances(network, {*sources, *sinks}, node_p, failing, notes)
     index = {node: number for number, node in enumerate(network.nodes)}
-    return Problem(
+    problem = Problem(
         network,
         sources=tuple(index[node] for node in sources),
         sinks=tuple(index[node] for node in sinks),
@@ -212,6 +271,21 @@ def pose(
         chances=[*arc_chances, *node_chances.values()],
         notes=tuple(notes),
     )
+    doubts = tuple(f"{network.reading.origin}{WARNING}{doubt}" for doubt in _doubts(problem, failing))
+    return attrs.evolve(problem, notes=problem.notes + doubts) if doubts else problem
+
+
+def _doubts(problem: Problem, failing: str | None) -> Iterator[str]:
+    """Signs that this is not the question that the user meant."""
+    if failing == "nodes" and not problem.failing_nodes:
+        yield (
+            "only nodes fail, and a terminal does not, so this question leaves nothing to fail. Name fewer "
+            "terminals."
+        )
+    if problem.sources and problem.network.directed and problem.apart:
+        two_way = [attrs.evolve(arc, directed=False) for arc in problem.network.arcs]
+        if not attrs.evolve(problem, network=attrs.evolve(problem.network, arcs=two_way)).apart:
+            yield "only the arcs' direction parts the terminals. If they are two-way, give --undirected."
 
 
 def _arc_chances(
@@ -229,7 +303,13 @@ def _arc_chances(
         return [every] * len(network.arcs)
     if default and network.reading.unusable_column:
         raise StreamcutError(network.reading.unusable_column)
-    return [_own_chance(arc) or default for arc in network.arcs]
+    own = list(map(_own_chance, network.arcs))
+    for arc, chance in zip(network.arcs, own, strict=True) if default and network.arc_data else ():
+        if chance is None:
+            _refuse_half_a_rate(
+                network.arc_data.get(arc.name, {}), f"{network.reading.origin}, arc {arc.name}"
+            )
+    return [chance or default for chance in own]
 
 
 def _own_chance(arc: Arc) -> Chance | None:
@@ -253,6 +333,9 @@ def _node_chances(
     if failing == "arcs":
         return {}
     own = network.node_chances
+    if every is None:
+        data = {node: data for node, data in network.node_data.items() if node not in own}
+        _warn_of_lack(data, "node", "has no probability", network.reading.origin, notes)
     all_fail = failing is not None or every is not None
     return {
         node: own.get(node) if node in terminals else every or own.get(node)

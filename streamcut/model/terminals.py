@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
-from streamcut.model.errors import NoTerminalsError, StreamcutError, listed, nearest, shown
+from streamcut.model.errors import WARNING, NoTerminalsError, StreamcutError, listed, nearest, shown
 from streamcut.model.network import Network, Node
 
 
@@ -99,6 +99,11 @@ def choose_ends(
         inferred.setdefault(guess[2], []).append(f"{role} {shown(guess[side])}")
     notes.extend(f"inferred {' and '.join(roles)} {reason}." for reason, roles in inferred.items())
     sources, sinks = ends
+    if source is None and not network.sources and network.supplies and sources[0] not in network.supplies:
+        notes.append(
+            f"{network.reading.origin}{WARNING}the inferred source {shown(sources[0])} is no supply. "
+            f"Give --source, choosing from {listed(network.supplies)}."
+        )
     if both := set(sources).intersection(sinks):
         raise StreamcutError(
             f"{network.reading.origin}: node {listed(both)} is both source and sink. "

@@ -13,6 +13,9 @@ _ROLES = {
     "q": "q, the chance to fail",
     "mtbf": "mtbf, the mean time between failures",
     "mttr": "mttr, the mean time to repair",
+    "rate": "the failure rate",
+    "rate_per_km": "the failure rate of each km",
+    "repair": "the repair time",
     "name": "the arc's name",
     "directed": "whether the arc is one-way",
 }

@@ -80,7 +80,7 @@ def test_an_infinite_worth():
 
 def test_info():
     text = run("info", EXAMPLES / "water.csv").stdout
-    assert "none named" in text and "MTTR (hours): mttr" in text and "Length (km): ignored" in text
+    assert "none named" in text and "MTTR (hours): mttr" in text and "Length (km): length" in text
     facts = json.loads(run("info", EXAMPLES / "bridge.dimacs", "--json").stdout)
     assert facts.items() >= dict(nodes=4, arcs=6, directed=True, source=1, sink=4, format="dimacs").items()
 
@@ -146,7 +146,7 @@ def test_bad_input_exits_2_and_loses_nothing(arguments, words, file, tmp_path):
     ids=lambda value: value[:12],
 )
 def test_a_missing_extra_gives_the_install_command(module, arguments, extra, file, tmp_path):
-    file("raise ImportError", f"{module}.py")
+    file("raise ModuleNotFoundError(name=__name__)", f"{module}.py")
     done = run(
         *arguments.split(" ", 1 if extra == "excel" else -1),
         cwd=tmp_path,

@@ -29,7 +29,7 @@ def test_what_is_no_probability_is_refused(bad):
 def test_other_ways_to_give_a_chance():
     assert from_fields(q=1e-20) == (1, 1e-20)
     assert from_fields(mtbf=999, mttr=1) == (0.999, 0.001)
-    assert "missing" in refusal(from_fields, mtbf=10)
+    assert from_fields(mtbf=10) is None
     assert "disagree" in refusal(from_fields, p=0.9, q=0.2)
 
 

@@ -9,9 +9,12 @@ from typing import Any, TypeVar
 from streamcut.io import limits, values
 from streamcut.io.attributes import Attributed
 from streamcut.io.builder import Builder
-from streamcut.io.columns import chance_in
+from streamcut.io.columns import CHANCE_ROLES, SERVICE_ROLES
+from streamcut.io.comments import settle_comments
+from streamcut.io.fields import Fields, read_fields
 from streamcut.io.header import Header, take_header
 from streamcut.io.rows import DIRECTIVE, Rows, rows_of
+from streamcut.io.service import read_service
 from streamcut.io.source import Source
 from streamcut.kernels.numbers import plain_chances, plain_integers
 from streamcut.model.chance import Chance, from_p, from_q, parse_number
@@ -29,6 +32,12 @@ def read_rows(rows: Rows, builder: Builder) -> None:
     header = take_header(rows, builder)
     if len(rows.cells) > limits.MOST_ARCS:
         raise limits.too_large(builder.origin, "arcs", limits.MOST_ARCS)
+    if header:
+        rows.refuse_faults(builder, header.columns.values())
+        settle_comments(rows, (header.columns["from"], header.columns["to"]), header.line, builder)
+    else:
+        rows.refuse_faults(builder)
+        settle_comments(rows, (0, 1), 0, builder)
     if rows.delimiter:
         _drop_trailing_comments(rows, len(header.cells) if header else 2)
     if header:
@@ -44,7 +53,12 @@ def _drop_trailing_comments(rows: Rows, width: int) -> None:
     for row in rows.cells:
         if len(row) > width:
             extra = next(
-                (at for at in range(width, len(row)) if row[at][:1] == "#" and row[at] != "#N/A"), None
+                (
+                    at
+                    for at in range(width, len(row))
+                    if row[at][:1] == "#" and row[at] not in values.SHEET_ERRORS
+                ),
+                None,
             )
             if extra is not None:
                 del row[extra:]
@@ -77,8 +91,12 @@ def _add_ends(rows: Rows, builder: Builder, tail_column: int, head_column: int) 
         raise builder.error(
             rows.lines[at],
             f"an arc needs two nodes, and this row is {shown((rows.delimiter or ' ').join(rows.cells[at]))}. "
-            "Complete it, or start the line with # to skip it.",
+            "Complete it, or start the line with # and a space to skip it.",
         )
+    for ends in (tails, heads) if rows.delimiter else ():
+        if broken := values.SHEET_ERRORS.intersection(ends):
+            at = min(map(ends.index, broken))
+            raise builder.error(rows.lines[at], f"{ends[at]} is a spreadsheet's error, and no node. Mend it.")
     if rows.delimiter and (odd := next((cell for cell in heads[:1000] if " # " in cell), None)):
         builder.note(
             rows.lines[heads.index(odd)], f"{shown(odd)} is one name: a # in a cell starts no comment."
@@ -88,7 +106,8 @@ def _add_ends(rows: Rows, builder: Builder, tail_column: int, head_column: int) 
         plain_integers(ends) or _converted(ends, values.label, rows, builder) for ends in (tails, heads)
     )
     arcs.spots = rows.lines
-    arcs.names, arcs.chances, arcs.one_way = [None] * len(tails), [None] * len(tails), [None] * len(tails)
+    for column in ("names", "chances", "one_way", "data"):
+        setattr(arcs, column, [None] * len(tails))
 
 
 def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
@@ -107,6 +126,8 @@ def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
     _add_ends(rows, builder, index["from"], index["to"])
     if "name" in index:
         arcs.names = [cell or None for cell in _column(rows, index["name"])]
+        if "oneway" in header.cells:  # OSMnx, whose names are those of streets
+            builder.drop_repeated_names()
     if "id" in index:
         ids, heading = [cell or None for cell in _column(rows, index["id"])], header.cells[index["id"]]
         if "name" in index or heading.casefold() in ("label", "line"):
@@ -118,21 +139,20 @@ def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
         arcs.one_way = _converted(
             cells, lambda cell: values.flag(cell, "directed") if cell else None, rows, builder
         )
-    if header.units == {"p": ""} and (plain := plain_chances(_column(rows, index["p"]))):
+    for role in (*SERVICE_ROLES, "parallel"):
+        if role in index:
+            read_service(builder, role, header.cells[index[role]], _column(rows, index[role]))
+    if header.data == {"p": ("p", "", 1)} and (plain := plain_chances(_column(rows, index["p"]))):
         arcs.chances = plain
-    elif header.units:
+    elif header.data:
 
-        def chance(cells: tuple[str, ...]) -> Chance | None:
-            given = {
-                role: cell
-                for role, cell in zip(header.units, cells, strict=True)
-                if cell not in values.BLANKS
-            }
-            return chance_in(given, header.units)
+        def fields(cells: tuple[str, ...]) -> Fields:
+            return read_fields(dict(zip(header.data, cells, strict=True)), header.data)
 
-        groups = list(zip(*(_column(rows, index[role]) for role in header.units), strict=True))
-        what = f"in column {listed(shown(header.cells[index[role]]) for role in header.units)}, "
-        arcs.chances = _converted(groups, chance, rows, builder, what)
+        cells_by_arc = list(zip(*(_column(rows, index[role]) for role in header.data), strict=True))
+        strict = [shown(header.cells[index[role]]) for role in header.data if role in CHANCE_ROLES]
+        read = _converted(cells_by_arc, fields, rows, builder, f"in column {listed(strict)}, ")
+        arcs.chances, arcs.data = [chance for chance, _ in read], [data for _, data in read]
     if ignored := [shown(name) for name in header.cells if builder.columns.get(name) == "ignored"]:
         builder.note(
             header.line, f"ignored the {'column' if len(ignored) == 1 else 'columns'} {listed(ignored)}."
@@ -164,12 +184,17 @@ def _read_positional(rows: Rows, builder: Builder) -> None:
         builder.note(rows.lines[0], "there is no header, and the first column was read as the arcs' names.")
         builder.arcs.names = list(_column(rows, 0))
     roles = [*["name"] * first, "from", "to", *["ignored"] * min(width - first - 2, 100)]
-    options = builder.options
+    read_columns_after(rows, roles, builder)
+
+
+def read_columns_after(rows: Rows, roles: list[str], builder: Builder) -> None:
+    """Without a header: find the probabilities among the columns that `roles` still calls ignored."""
+    options, first = builder.options, roles.index("from")
     chosen = values.whole_number(str(options.p_column or options.q_column or ""))
     if chosen is not None and first + 2 < chosen <= len(roles):
         roles[chosen - 1] = "p" if options.p_column else "q"
         builder.arcs.chances = _chances(rows, chosen - 1, from_p if options.p_column else from_q, builder)
-    elif width > first + 2 and read_unnamed_column(rows, first + 2, builder):
+    elif len(roles) > first + 2 and _read_unnamed_column(rows, first + 2, builder):
         roles[first + 2] = "p"
     builder.columns = {f"column {number}": role for number, role in enumerate(roles, 1)}
 
@@ -202,7 +227,7 @@ def _chances(
     )
 
 
-def read_unnamed_column(rows: Rows, index: int, builder: Builder) -> bool:
+def _read_unnamed_column(rows: Rows, index: int, builder: Builder) -> bool:
     """Take the column after the ends for probabilities if it is the last, and all of it can be."""
     wide = None
     if max(map(len, rows.cells)) > index + 1:
@@ -210,6 +235,12 @@ def read_unnamed_column(rows: Rows, index: int, builder: Builder) -> bool:
     try:
         if wide is None:
             builder.arcs.chances = _chances(rows, index, from_p, builder)
+            if all(chance in (None, (1, 0)) for chance in builder.arcs.chances):
+                builder.warn(
+                    rows.lines[0],
+                    f"column {index + 1} holds nothing but 1, so no arc ever fails. If these are "
+                    "capacities or weights, give --p.",
+                )
             return True
     except StreamcutError:
         cells = _column(rows, index)
@@ -226,7 +257,8 @@ def read_unnamed_column(rows: Rows, index: int, builder: Builder) -> bool:
         reason = f"column {index + 1} is {shown(odd)}, which is not a probability from 0 to 1"
         mend = "Correct it, write percentages as 99%, or give --p for every arc."
     else:
-        if any(len(row) != len(rows.cells[wide]) for row in rows.cells):
+        ragged = any(len(row) != len(rows.cells[wide]) for row in rows.cells)
+        if ragged and (not rows.delimiter or _has_decimal_commas(rows, index)):
             raise builder.error(
                 rows.lines[wide],
                 f"this row has {len(rows.cells[wide])} cells, and others do not. Write u v or u v p, with "
@@ -238,6 +270,11 @@ def read_unnamed_column(rows: Rows, index: int, builder: Builder) -> bool:
     builder.note(rows.lines[at], f"{reason}, so the whole column is ignored.")
     builder.unusable_column = f"{builder.place(rows.lines[at])}: {reason}. {mend}"
     return False
+
+
+def _has_decimal_commas(rows: Rows, index: int) -> bool:
+    """Whether `1,2,0,9` may be one arc and its probability."""
+    return rows.delimiter == "," and any(len(row) > index + 1 and row[index] == "0" for row in rows.cells)
 
 
 def _read_networkx(rows: Rows, builder: Builder) -> None:
@@ -252,12 +289,16 @@ def _read_networkx(rows: Rows, builder: Builder) -> None:
         if not isinstance(attributes, dict) or len(row) not in (2, 3) or not all(row):
             raise builder.error(line, "expected two nodes and plain attributes, as in: 1 2 {'p': 0.9}")
         graph.add_arc(values.label(row[0]), values.label(row[1]), attributes, line)
+    graph.finish_arcs()
 
 
 def read_directives(rows: Rows, builder: Builder) -> None:
     """Comments such as `# source: 1`."""
     names: set[str] = set()
     for line, comment in rows.comments:
+        if re.match(r"%\s*asym\b", comment):  # KONECT's word for directed
+            builder.directed = True
+            builder.note(line, "'asym' makes every arc one-way.")
         match = DIRECTIVE.fullmatch(comment)
         if not match or not (text := match[2].strip()):
             continue

@@ -2,7 +2,7 @@
 
 from streamcut.io import limits
 from streamcut.io.builder import Builder
-from streamcut.io.readers.edgelist import read_directives, read_unnamed_column
+from streamcut.io.readers.edgelist import read_columns_after, read_directives
 from streamcut.io.rows import Rows, rows_of
 from streamcut.io.source import Source
 from streamcut.io.values import whole_number
@@ -67,10 +67,15 @@ def starts_with_counts(rows: Rows) -> bool:
 
 
 def may_start_with_counts(rows: Rows) -> bool:
-    return _extra_rows(rows) == 1 and len(rows.cells) > 3 and is_numbered(rows)
+    """Whether it would, but for a count that is a little off or a line `s t`."""
+    extra = _extra_rows(rows)
+    if extra is None or len(rows.cells) <= 3:
+        return False
+    return (abs(extra) <= 2 and is_numbered(rows)) or all(len(row) > 2 for row in rows.cells[2:])
 
 
 def read_rows(rows: Rows, builder: Builder) -> None:
+    rows.refuse_faults(builder)
     counts = _pair(rows.cells[0]) if rows.cells else None
     top = rows.lines[0] if rows.lines else None
     if not counts or top is None:
@@ -125,11 +130,11 @@ def _read_arcs(rows: Rows, builder: Builder) -> None:
     for row, line in zip(rows.cells, rows.lines, strict=True):
         name = row.pop(0) if _is_named(row) else None
         ends = _pair(row[:2])
-        if not ends or len(row) > 3:
+        if not ends:
             raise builder.error(
                 line,
                 f"{shown(' '.join(row))} is not an arc. Write [name] u v [p] with numbered nodes: a1 1 2 0.9",
             )
         builder.add_arc(*ends, line, name)
-    if any(len(row) > 2 for row in rows.cells):
-        read_unnamed_column(rows, 2, builder)
+    if (width := max(map(len, rows.cells), default=2)) > 2:
+        read_columns_after(rows, ["from", "to", *["ignored"] * min(width - 2, 100)], builder)

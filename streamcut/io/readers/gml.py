@@ -11,6 +11,7 @@ from typing import Any
 from streamcut.io import limits
 from streamcut.io.attributes import Attributed
 from streamcut.io.builder import Builder
+from streamcut.io.drawings import as_drawn, drop_boxes
 from streamcut.io.source import Source
 from streamcut.io.values import flag, label
 from streamcut.model.errors import shown
@@ -28,6 +29,8 @@ def read(source: Source, builder: Builder) -> None:
     builder.locate = lambda offset: f"line {source.line_at(offset)}"
     graph = Attributed(builder)
     own: Record | None = None
+    boxes: list[Any] = []
+    by_yed = re.match(r'\s*Creator\s+"yFiles', source.text)
     for kind, record, offset in _records(source.text, builder):
         if kind == "graph":
             if own is not None:
@@ -36,15 +39,23 @@ def read(source: Source, builder: Builder) -> None:
         elif kind == "node":
             node = _end(record, "id", builder, offset)
             graphics = record.get("graphics")
+            boxes += [node] if record.get("isGroup") == "1" else []
             graph.add_node(node, (graphics if isinstance(graphics, dict) else {}) | record, offset)
         else:
             ends = [_end(record, key, builder, offset) for key in ("source", "target")]
-            graph.add_arc(ends[0], ends[1], record, offset)
+            one_way = None
+            if by_yed and isinstance(drawn := record.get("graphics"), dict):
+                both = drawn.get("arrow") == "both"
+                tail = both or drawn.get("arrow") == "first" or drawn.get("sourceArrow", "none") != "none"
+                head = both or drawn.get("arrow") == "last" or drawn.get("targetArrow", "none") != "none"
+                ends, one_way = as_drawn(ends, tail, head)
+            graph.add_arc(ends[0], ends[1], record, offset, one_way)
     if own is None:
         raise builder.error(
             None, "there is no 'graph [ ... ]' in it. Check the file, or give --input-format."
         )
     builder.check_ends_declared()
+    drop_boxes(boxes, builder)
     with builder.at(None):
         builder.directed = flag(own.get("directed", 0), "directed")
     _name_nodes_by_labels(builder)
@@ -111,6 +122,8 @@ def _name_nodes_by_labels(builder: Builder) -> None:
     builder.labels = {}
     builder.nodes = {names[node]: spot for node, spot in builder.nodes.items()}
     builder.node_chances = {names[node]: chance for node, chance in builder.node_chances.items()}
+    builder.node_data = {names[node]: data for node, data in builder.node_data.items()}
+    builder.idle_nodes = [names[node] for node in builder.idle_nodes]
     builder.positions = {names[node]: position for node, position in builder.positions.items()}
     builder.arcs.tails = [names[node] for node in builder.arcs.tails]
     builder.arcs.heads = [names[node] for node in builder.arcs.heads]

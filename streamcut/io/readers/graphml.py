@@ -8,6 +8,7 @@ from streamcut.io import limits
 from streamcut.io.attributes import Attributed
 from streamcut.io.builder import Builder
 from streamcut.io.columns import CHANCE_ROLES, column_of
+from streamcut.io.drawings import as_drawn, drop_boxes
 from streamcut.io.source import Source
 from streamcut.io.values import flag, label
 from streamcut.model.errors import shown
@@ -27,6 +28,8 @@ class _Reader:
         self.open: list[tuple[str, dict[str, str], int]] = []  # tag, its XML attributes, line
         self.owners: list[dict[str, Any]] = []  # the data of each open graph, node or edge
         self.edge_defaults: list[bool] = []
+        self.boxes: list[Any] = []  # the nodes that hold a graph
+        self.arrows: tuple[bool, bool] | None = None  # at the ends of the open edge, if yEd drew it
         self.text: list[str] = []
         self.own: dict[str, Any] | None = None
 
@@ -48,6 +51,7 @@ class _Reader:
         if self.own is None:
             raise builder.error(None, "there is no <graph> in it. Export the network as GraphML.")
         builder.check_ends_declared()
+        drop_boxes(self.boxes, builder)
         self.graph.finish({key: self.listed(key, value) for key, value in self.own.items()})
 
     def listed(self, key: str, value: Any) -> Any:
@@ -91,13 +95,20 @@ class _Reader:
             if self.own is not None:
                 raise builder.error(line, "a second graph starts here. Keep one network in a file.")
             self.edge_defaults.append(attributes.get("edgedefault") == "directed")
-        if tag in self.defaults:
+            builder.directed = self.edge_defaults[0]
+            self.boxes += [label(own.get("id", "")) for name, own, _ in self.open[-2:-1] if name == "node"]
+        if tag in self.defaults or tag == "port":
             self.owners.append({})
 
     def start_drawing(self, tag: str, attributes: dict[str, str]) -> None:
         """yEd keeps a node's place and label in tags of its own."""
         if tag == "Geometry" and self.owners:
             self.owners[-1].update(x=attributes.get("x"), y=f"-{attributes.get('y')}".removeprefix("--"))
+        elif tag == "Arrows":
+            self.arrows = (
+                attributes.get("source", "none") != "none",
+                attributes.get("target", "none") != "none",
+            )
 
     def end(self, full_tag: str) -> None:
         tag, attributes, line = self.open.pop()
@@ -113,6 +124,8 @@ class _Reader:
             for owner, defaults in self.defaults.items():
                 if declared.get("for", "all") in (owner, "all"):
                     defaults[self.names[declared.get("id", "")]] = "".join(self.text).strip()
+        elif tag == "port":
+            self.owners.pop()
         elif tag in self.defaults:
             self.end_owner(tag, attributes, self.with_defaults(tag, self.owners.pop()), line)
 
@@ -144,6 +157,8 @@ class _Reader:
         if "directed" in attributes:
             with self.builder.at(line):
                 one_way = flag(attributes["directed"], "directed")
+        if self.arrows is not None:
+            (ends, one_way), self.arrows = as_drawn(ends, *self.arrows), None
         own_id = {"id": attributes["id"]} if "id" in attributes else {}
         self.graph.add_arc(ends[0], ends[1], own_id | data, line, one_way)
 

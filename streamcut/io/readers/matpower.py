@@ -10,15 +10,22 @@ from streamcut.model.errors import listed, shown
 
 BUS_TYPE, ISOLATED, BR_STATUS = 1, 4, 10  # columns count from 0
 _OPENING = re.compile(r"\s*(?:\w+\.)?(\w+)\s*=\s*[\[{](.*)")
-_EDIT = re.compile(r"\s*(?:\w+\.)?(bus|branch)\s*(?:\(([^=]*)\)\s*)?=(?!=)(.*)")
-_EDITS_TOPOLOGY = re.compile(r"\b(BR_STATUS|F_BUS|T_BUS|BUS_I|BUS_TYPE)\b|,\s*(:|1|2|11)\s*$")
+_EDIT = re.compile(r"(?<![\w.])(?:\w+\.)?(bus|branch)\s*(?:\(([^=]*)\)\s*)?[-+*/.]{0,2}=(?!=)")
+_REPLACES_CASE = re.compile(r"(?:^|[;,])\s*mpc\s*(?:\.\s*\([^=]*)?=(?!=)(?!\s*struct\b)")
+_TOPOLOGY = {
+    "bus": {"BUS_I", "BUS_TYPE", "1", "2"},
+    "branch": {"F_BUS", "T_BUS", "BR_STATUS", "1", "2", "11"},
+}
+_OTHER_COLUMN = re.compile(
+    r"\d+|[PQ]D|[GB]S|BUS_AREA|V[MA]|BASE_KV|ZONE|VM(AX|IN)|BR_[RXB]|RATE_[ABC]|TAP|SHIFT|ANGM(IN|AX)|[PQ][FT]"
+)
 
 Table = list[tuple[list[str], int]]
 
 
 def read(source: Source, builder: Builder) -> None:
     tables = _tables(source, builder)
-    if "bus" not in tables or "branch" not in tables:
+    if not tables.get("bus") or "branch" not in tables:
         raise builder.error(
             None, "there is no 'mpc.bus = [...]' and 'mpc.branch = [...]'. Save it with savecase."
         )
@@ -43,7 +50,7 @@ def read(source: Source, builder: Builder) -> None:
     if left_out:
         builder.note(None, f"left out the branches that are out of service: {listed(left_out)}.")
     if tables.get("dcline"):
-        builder.note(tables["dcline"][0][1], "ignored the DC lines.")
+        builder.warn(tables["dcline"][0][1], "the DC lines were left out. To count one, add it as a branch.")
 
 
 def _integer(cells: list[str], column: int, line: int, builder: Builder) -> int:
@@ -78,7 +85,7 @@ def _tables(source: Source, builder: Builder) -> dict[str, Table]:
                 builder.name = title[1]
             opening = _OPENING.match(code)
             if not opening:
-                _check_edit(code, number, builder)
+                _check_edits(code, number, builder)
                 continue
             name, opened, code = opening[1], number, opening[2]
             tables[name] = []
@@ -90,16 +97,23 @@ def _tables(source: Source, builder: Builder) -> dict[str, Table]:
                 (cells, number) for row in body.split(";") if (cells := row.replace(",", " ").split())
             ]
         if closed:
+            transformed = name in _TOPOLOGY and closed[0].strip()[:1] not in ("", ";", ",")
+            _check_edits(f"{name} = " if transformed else closed[0], number, builder)
             name = None
     if name is not None:
         raise builder.error(opened, f"the table {shown(name)} is never closed. Add ]; or get the whole file.")
     return tables
 
 
-def _check_edit(code: str, number: int, builder: Builder) -> None:
-    edit = _EDIT.match(code)
-    if edit and (edit[2] is None or _EDITS_TOPOLOGY.search(edit[2])):
+def _check_edits(code: str, number: int, builder: Builder) -> None:
+    """Code may set only columns that it names outright, and that bear on no end or status."""
+    changed = ["case"] if _REPLACES_CASE.search(code) else []
+    for table, index in _EDIT.findall(code[:10_000]):
+        columns = re.fullmatch(r".*?,\s*(\w+|\[[\w\s,]+\])\s*", index)
+        names = set(re.findall(r"\w+", columns[1])) if columns else {":"}
+        if names & _TOPOLOGY[table] or not all(map(_OTHER_COLUMN.fullmatch, names)):
+            changed.append(f"{table} table")
+    if changed:
         raise builder.error(
-            number,
-            f"this code changes the {edit[1]} table, and code is not run. Load the case and savecase it.",
+            number, f"this code changes the {changed[0]}, and code is not run. Load the case and savecase it."
         )

@@ -1,7 +1,9 @@
 """Adjacency matrices, with or without the nodes' names along the top and the left."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
+from streamcut.io import limits
 from streamcut.io.builder import Builder
 from streamcut.io.readers.edgelist import read_directives
 from streamcut.io.rows import Rows, rows_of
@@ -9,6 +11,7 @@ from streamcut.io.source import Source
 from streamcut.io.values import label
 from streamcut.model.chance import from_p, parse_number
 from streamcut.model.errors import shown
+from streamcut.model.network import Node
 
 
 class Square(NamedTuple):
@@ -66,6 +69,7 @@ def is_matrix(rows: Rows) -> bool:
 
 
 def read_rows(rows: Rows, builder: Builder) -> None:
+    rows.refuse_faults(builder)
     square = _square(rows)
     if square is None:
         size = len(rows.cells)
@@ -77,6 +81,11 @@ def read_rows(rows: Rows, builder: Builder) -> None:
             "this is not a square matrix. Give each node a row and a column, with any names in one order.",
         )
     nodes = [label(name) for name in square.names] if square.names else list(range(1, len(square.lines) + 1))
+    marks = sum(
+        len(cells) - cells.count("0") - cells.count("0.0") - cells.count("") for cells in square.entries
+    )
+    if marks > 2 * limits.MOST_ARCS:
+        raise limits.too_large(builder.origin, "arcs", limits.MOST_ARCS)
     entries = {}
     for row, (cells, line) in enumerate(zip(square.entries, square.lines, strict=True)):
         builder.add_node(nodes[row], line)
@@ -89,6 +98,17 @@ def read_rows(rows: Rows, builder: Builder) -> None:
                     )
                 if number:
                     entries[row, column] = number
+    add_entries(entries, nodes, lambda row, _: square.lines[row], builder)
+    read_directives(rows, builder)
+
+
+def add_entries(
+    entries: Mapping[tuple[int, int], Any],
+    nodes: Sequence[Node],
+    spot: Callable[[int, int], int],
+    builder: Builder,
+) -> None:
+    """Make arcs of a matrix's entries that are not 0, given by row and column."""
     symmetric = all(entries.get((column, row)) == number for (row, column), number in entries.items())
     builder.directed = not symmetric if builder.options.directed is None else builder.options.directed
     if builder.directed and builder.options.directed is None:
@@ -99,19 +119,18 @@ def read_rows(rows: Rows, builder: Builder) -> None:
     odd = next((at for at, number in entries.items() if not 0 < number <= 1), None)
     if odd:
         reason = f"the entry {entries[odd]} is not a probability from 0 to 1"
-        builder.note(square.lines[odd[0]], f"{reason}, so each entry only marks one arc.")
-        builder.unusable_column = f"{builder.place(square.lines[odd[0]])}: {reason}. Give --p for every arc."
+        builder.note(spot(*odd), f"{reason}, so each entry only marks one arc.")
+        builder.unusable_column = f"{builder.place(spot(*odd))}: {reason}. Give --p for every arc."
     chances = not odd and any(number != 1 for number in entries.values())
     for (row, column), number in entries.items():
         if not builder.directed and column < row and (column, row) in entries:
             if chances and entries[column, row] != number:
                 raise builder.error(
-                    square.lines[row],
-                    f"the link to {shown(nodes[column])} differs from that on line {square.lines[column]}. "
-                    "Make the two agree, or drop --undirected.",
+                    spot(row, column),
+                    f"the link to {shown(nodes[column])} differs from that on "
+                    f"{builder.locate(spot(column, row))}. Make the two agree, or drop --undirected.",
                 )
             continue
         builder.add_arc(
-            nodes[row], nodes[column], square.lines[row], chance=from_p(number) if chances else None
+            nodes[row], nodes[column], spot(row, column), chance=from_p(number) if chances else None
         )
-    read_directives(rows, builder)

@@ -28,9 +28,10 @@ def read_rows(rows: Rows, builder: Builder) -> str:
         matrix.read_rows(rows, builder)
         return "matrix"
     elif figure.may_start_with_counts(rows):
-        builder.note(
+        builder.warn(
             rows.lines[0],
-            "read as an arc. If these are counts above a line 's t', give --input-format figure.",
+            "read as an arc, though it looks like counts of nodes and arcs that do not fit the rows. If they "
+            "are counts, check them and give --input-format figure. Else give --input-format edgelist.",
         )
     edgelist.read_rows(rows, builder)
     return "edgelist"

@@ -4,16 +4,18 @@ from collections.abc import Mapping
 
 from streamcut.io import values
 from streamcut.io.builder import Builder
-from streamcut.io.columns import CHANCE_ROLES
+from streamcut.io.columns import CHANCE_ROLES, DATA_ROLES, FAILURE_ROLES, column_of
+from streamcut.io.fields import Fields, read_fields
 from streamcut.io.source import Source
 from streamcut.io.yaml_tree import Item, parse
-from streamcut.model.chance import Chance, from_fields, from_p
+from streamcut.model.chance import from_p
+from streamcut.model.data import value_of
 from streamcut.model.errors import nearest, shown
 from streamcut.model.network import Node
 
 
 def _keys(*names: str, **synonyms: str) -> dict[str, str]:
-    return {name: name for name in (*names, *CHANCE_ROLES)} | synonyms
+    return {name: name for name in (*names, *FAILURE_ROLES)} | synonyms
 
 
 NETWORK_KEYS = _keys(
@@ -28,7 +30,7 @@ NETWORK_KEYS = _keys(
     edges="arcs",
     target="sink",
 )
-ARC_KEYS = _keys("name", "from", "to", "directed", source="from", target="to", u="from", v="to")
+ARC_KEYS = _keys("name", "from", "to", "directed", "length", source="from", target="to", u="from", v="to")
 NODE_KEYS = _keys("label", "x", "y")
 
 
@@ -40,6 +42,7 @@ class _Reader:
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
         self.known: dict[str, Node] = {}  # so that 2 and "2" are one node, spelt as it first was
+        self.defaults: dict[str, Item] = {}
 
     def read(self, document: Item) -> None:
         builder = self.builder
@@ -49,7 +52,8 @@ class _Reader:
             raise builder.error(line, "there is no list of arcs. Add one, as in: arcs: [[a, b], [b, c]]")
         builder.name = self.text(fields["name"], "name") if "name" in fields else ""
         builder.directed = bool(self.flag(fields))
-        builder.default_chance = self.chance(fields)
+        self.defaults = {role: fields[role] for role in DATA_ROLES if role in fields}
+        self.default = self.values(self.defaults)
         if "nodes" in fields:
             self.read_nodes(fields["nodes"])
         for item in fields["arcs"].value:
@@ -82,8 +86,7 @@ class _Reader:
                 if isinstance(item.value, str)
                 else self.fields(item, NODE_KEYS, "a node", "{p: 0.9}")
             )
-            if chance := self.chance(fields):
-                builder.node_chances[node] = chance
+            builder.describe_node(node, *self.values(fields))
             if "label" in fields:
                 builder.labels[node] = self.text(fields["label"], "label")
             if "x" in fields or "y" in fields:
@@ -96,19 +99,30 @@ class _Reader:
         builder = self.builder
         if isinstance(item.value, list) and len(item.value) in (2, 3):
             u, v, *rest = item.value
-            chance = None
+            chance, data = self.default
             if rest and not rest[0].is_null:
                 text = self.text(rest[0], "p")
                 with builder.at(rest[0].line):
                     chance = from_p(text)
-            builder.add_arc(self.node(u), self.node(v), item.line, chance=chance)
+                data = {key: value for key, value in (data or {}).items() if key not in FAILURE_ROLES}
+            builder.add_arc(self.node(u), self.node(v), item.line, chance=chance, data=data)
             return
         fields = self.fields(item, ARC_KEYS, "an arc", "[a, b], [a, b, 0.9] or {from: a, to: b}")
         if "from" not in fields or "to" not in fields:
             raise builder.error(item.line, "an arc needs both 'from' and 'to'. Add the one that is missing.")
         name = self.text(fields["name"], "name") or None if "name" in fields else None
         ends = self.node(fields["from"]), self.node(fields["to"])
-        builder.add_arc(*ends, item.line, name, self.chance(fields), self.flag(fields))
+        chance, data = self.values(self.inherited(fields) | fields)
+        builder.add_arc(*ends, item.line, name, chance, self.flag(fields), data)
+
+    def inherited(self, own: dict[str, Item]) -> dict[str, Item]:
+        """The network's values, less those that the arc's own displace."""
+        displaced: set[str] = set()
+        if "p" in own or "q" in own:
+            displaced.update(FAILURE_ROLES)
+        for synonyms in (("mtbf", "rate", "rate_per_km"), ("mttr", "repair")):
+            displaced.update(("p", "q", *synonyms) if own.keys() & synonyms else ())
+        return {role: item for role, item in self.defaults.items() if role not in displaced}
 
     def fields(self, item: Item, keys: Mapping[str, str], what: str, example: str) -> dict[str, Item]:
         if not isinstance(item.value, dict):
@@ -116,6 +130,8 @@ class _Reader:
         fields: dict[str, Item] = {}
         for text, (key, value) in item.value.items():
             name = keys.get(text.casefold())
+            if name is None and (column := column_of(text)).role in DATA_ROLES[len(CHANCE_ROLES) :]:
+                name = keys.get(column.role or "") if column.scale == 1 else None
             if name is None:
                 raise self.builder.error(
                     key.line,
@@ -151,9 +167,15 @@ class _Reader:
         with self.builder.at(fields["directed"].line):
             return values.flag(text, "directed")
 
-    def chance(self, fields: dict[str, Item]) -> Chance | None:
-        given = {role: self.text(fields[role], role) for role in CHANCE_ROLES if role in fields}
+    def values(self, fields: dict[str, Item]) -> Fields:
+        given = {role: self.text(fields[role], role) for role in DATA_ROLES if role in fields}
         if not given:
-            return None
+            return Fields()
         with self.builder.at(min(fields[role].line for role in given)):
-            return from_fields(**given)
+            for role in ("p", "q"):  # unlike a table's cell, a key that is written out is never blank
+                if role in given:
+                    from_p(given[role], role)
+            chance, data = read_fields(given, {})
+            for key in data or ():
+                value_of(data or {}, key)
+        return Fields(chance, data)

@@ -1,0 +1,40 @@
+"""What a file says of an arc or a node besides its probability, as a mapping with these keys:
+
+    rate          failures a year
+    rate_per_km   failures a year of each km
+    repair        the mean time to repair, in hours
+    length        km
+
+A value that could not be read is a `Fault`. It stops only the work that needs it.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from streamcut.model.chance import Chance, from_repair
+from streamcut.model.errors import StreamcutError
+
+Data = Mapping[str, Any]
+YEAR = 8760.0  # hours
+
+
+class Fault(str):
+    """The message of the error that using this value raises."""
+
+
+def value_of(data: Data, key: str) -> Any:
+    value = data.get(key)
+    if isinstance(value, Fault):
+        raise StreamcutError(value)
+    return value
+
+
+def rate_of(data: Data) -> float | None:
+    rate, per_km = value_of(data, "rate"), value_of(data, "rate_per_km")
+    if rate is None and per_km is not None and (length := value_of(data, "length")) is not None:
+        return per_km * length
+    return rate
+
+
+def availability(rate: float, repair: float) -> Chance:
+    return from_repair(YEAR / rate, repair) if rate > 1e-300 else (1.0, 0.0)
