@@ -56,9 +56,9 @@ def check_reliability(model):
         estimate = reliability(model.network, method=method, **model.options)
         if estimate.exact:
             assert close(estimate.unreliability, truth), (method, model)
-            assert method == "iet" or close(estimate.reliability, 1 - truth), (method, model)
+            assert close(estimate.reliability, 1 - truth), (method, model)
         else:
-            assert method == "bounds"
+            assert method == "bounds" or (method == "iet" and min(truth, 1 - truth) < 1e-3)
             assert estimate.unreliability_lower <= truth <= estimate.unreliability_upper, model
             assert estimate.lower <= 1 - truth <= estimate.upper, model
 

@@ -82,7 +82,8 @@ class Search:
         if by == "order":
             size = len(self.problem.chances)
             return [1] * size, None if self.max_order is None else min(self.max_order, size)
-        return self.problem.weights, heaviest_reaching(self.min_probability) if self.min_probability else None
+        weights = self.problem.weights
+        return weights, heaviest_reaching(self.min_probability, weights) if self.min_probability else None
 
     def walk(self, **replaced: Limit) -> Walk:
         """A walk at the start. A limit passed as `order` or `probability` replaces the search's own."""

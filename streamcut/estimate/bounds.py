@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from typing import Any, Unpack
 
-from streamcut.cuts.census import cheap_count
+from streamcut.cuts.search import Search, batches_of
 from streamcut.estimate.estimator import Estimator
 from streamcut.estimate.interval import Interval
 from streamcut.io.load import ModelOptions, load_problem
@@ -23,6 +23,7 @@ class Bounds(Estimator):
 
     The chance that one of those fails bounds the unreliability from below. Disjoint paths bound it from
     above until `finish()`, and then the product of Esary and Proschan (1963) over the other cuts does.
+    No tally in flat memory could prove that each cut came once, so `finish()` walks the cuts itself.
 
     >>> from streamcut import stream_mcs
     >>> bounds = Bounds("bench:dodecahedron", p=0.9)
@@ -63,8 +64,14 @@ class Bounds(Estimator):
                 self._kept.remove(cut)
                 self._log_rest += _log_holds(probability)
 
-    def _lacks_cuts(self) -> bool:
-        return self._cuts < (cheap_count(self._problem) or 0)
+    def _complete(self) -> bool:
+        own = Bounds(self._problem)
+        for batch in batches_of(Search(self._problem).walk()):
+            own._add_batch(batch)
+            if own._cuts > self._cuts:
+                return False
+        vars(self).update(vars(own), _proven=self._proven)
+        return True
 
     def _interval(self) -> Interval:
         if self._union is None:

@@ -24,6 +24,8 @@ class Estimator(ABC):
 
     def add(self, cut: MinimalCut) -> None:
         """Take the next cut of the stream."""
+        if not isinstance(cut, MinimalCut):
+            raise self._foreign(cut)
         if self._finished:
             raise StreamcutError("a cut was added after finish(). Add every cut first.")
         try:
@@ -34,11 +36,11 @@ class Estimator(ABC):
             if _question(cut._problem) != _question(self._problem):
                 raise self._foreign(cut)
             self._accepted = cut._problem
-        self._add_batch(pack([components]))
+        self._add_batch(pack([sorted(components)]))
 
     def finish(self) -> Estimate:
         """Say that every cut has been added, and get the final estimate."""
-        if self._lacks_cuts():
+        if not self._finished and not self._complete():
             raise StreamcutError(
                 f"finish() came after {self._cuts:,} cuts, which is not all of them. Add the whole "
                 "stream, or call estimate() for the interval so far."
@@ -64,12 +66,18 @@ class Estimator(ABC):
     def _add_batch(self, batch: bytes) -> None: ...
 
     @abstractmethod
-    def _lacks_cuts(self) -> bool: ...
+    def _complete(self) -> bool:
+        """Make sure that no cut is missing."""
 
     @abstractmethod
     def _interval(self) -> Interval: ...
 
 
 def _question(problem: Problem) -> object:
-    ends = tuple(map(set, problem.named_ends()))
-    return set(problem.terminals) or ends, problem.arc_count, problem.arcs_fail, len(problem.failing_nodes)
+    """All that decides the minimal cuts, whatever the order of the input."""
+    arcs = {
+        arc.name: (arc.u, arc.v) if arc.directed else frozenset((arc.u, arc.v))
+        for arc in problem.network.arcs
+    }
+    ends = set(problem.terminals) or tuple(map(set, problem.named_ends()))
+    return ends, arcs, problem.arcs_fail, problem.node_numbers.keys()

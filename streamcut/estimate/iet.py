@@ -11,6 +11,8 @@ from streamcut.kernels.batches import pack, unpack
 from streamcut.model.cut import Records
 from streamcut.model.errors import StreamcutError
 
+EXACT = 1e-10  # the share of a result that rounding may change
+
 
 class IET(Estimator):
     """The exact reliability from all minimal cuts, and a proven interval on the way.
@@ -51,11 +53,17 @@ class IET(Estimator):
                 )
             self._cuts += 1
 
-    def _lacks_cuts(self) -> bool:
-        return not self._problem.apart and not self._terms.is_complete()
+    def _complete(self) -> bool:
+        return self._problem.apart or self._terms.is_complete()
 
     def _interval(self) -> Interval:
+        """The sum is of differences, and the reliability one more. They may leave too few digits."""
         failed = self._terms.total
-        if self._finished and not self._problem.apart:
+        if not self._finished or self._problem.apart:
+            least = self._terms.least
+            return self._paths & Interval.between(0.0, 1 - least + 2e-16, least, 1.0)
+        error = self._terms.rounding + 2e-16 * len(self._q) * abs(failed)  # each q is rounded too
+        if error <= EXACT * min(failed, 1 - failed):
             return Interval.at(1 - failed, failed)
-        return self._paths & Interval.between(0.0, 1 - failed + 1e-13, failed, 1.0)
+        least, most = failed - error, failed + error
+        return self._paths & Interval.between(1 - most, 1 - least, least, most)

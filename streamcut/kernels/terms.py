@@ -3,6 +3,9 @@
     term(C) = Pr(C) - sum of term(D) * Pr(C without D), over the cuts D whose source side is inside C's
 
 A term is the chance that C is the failed cut nearest the source, so the terms add up to the unreliability.
+
+A slip in one term reaches the whole sum times the chance that no later cut fails, so the sum of the slips
+bounds its error. For a partial sum there is no such rule, and each term carries its own worst case.
 """
 
 import cython
@@ -14,6 +17,8 @@ from cython.cimports.streamcut.kernels.memory import Arena, Buffer
 
 ADDED, REPEATED, TOO_EARLY, NOT_MINIMAL = range(4)
 BLOCK = cython.declare(cython.int, 16)
+ULP = cython.declare(cython.double, 1.12e-16)  # the most that one operation slips, as a share
+Term = cython.struct(value=cython.double, error=cython.double)
 
 
 @cython.final
@@ -23,6 +28,10 @@ class Terms(Arena):
 
     count = cython.declare(cython.Py_ssize_t, visibility="readonly")
     total = cython.declare(cython.double, visibility="readonly")
+    rounding = cython.declare(cython.double, visibility="readonly")  # of the total, once it is whole
+    least = cython.declare(cython.double, visibility="readonly")  # that the total so far can be
+    lost: cython.double  # by adding to the total, and to be given back (Kahan)
+    worst: cython.double  # error of the total so far
     entry_size = cython.declare(cython.Py_ssize_t, visibility="readonly")  # about, in bytes
     graph: Digraph
     sources: list
@@ -68,7 +77,7 @@ class Terms(Arena):
         for tail in set(tails):
             if not self._has_cut_before([tail]):
                 return TOO_EARLY
-        self._append(self._term())
+        self._append(self._term(len(components)))
         self.known.add(side)
         return ADDED
 
@@ -126,21 +135,27 @@ class Terms(Arena):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _term(self) -> cython.double:
+    def _term(self, order: cython.int) -> Term:
         sides = cython.cast(cython.p_ulonglong, self.sides.data)
         cuts = cython.cast(cython.p_ulonglong, self.cuts.data)
-        terms = cython.cast(cython.p_double, self.terms.data)
+        terms = cython.cast(cython.pointer[Term], self.terms.data)
         words = self.side_words
         shared = cython.cast(cython.p_ulonglong, self.shared.data)
-        nearer: cython.double = 0
+        own = self._chance_without(cython.NULL)
+        value, size = own, own
+        lost: cython.double = 0
+        inherited: cython.double = 0
         for block in range((self.count + BLOCK - 1) // BLOCK):
             if self._is_inside(shared + block * words):
                 for entry in range(block * BLOCK, min((block + 1) * BLOCK, self.count)):
                     if self._is_inside(sides + entry * words):
-                        nearer += terms[entry] * self._chance_without(
-                            cuts + entry * self.graph.component_words
-                        )
-        return self._chance_without(cython.NULL) - nearer
+                        chance = self._chance_without(cuts + entry * self.graph.component_words)
+                        _accumulate(cython.address(value), cython.address(lost), -terms[entry].value * chance)
+                        size += abs(terms[entry].value) * chance
+                        inherited += terms[entry].error * chance
+        slip = ULP * (order + 6) * size
+        self.rounding += slip
+        return Term(value, slip + inherited)
 
     @cython.cfunc
     @cython.inline
@@ -164,17 +179,29 @@ class Terms(Arena):
         return chance
 
     @cython.cfunc
-    def _append(self, term: cython.double) -> cython.void:
+    def _append(self, term: Term) -> cython.void:
         _store(self.sides, self.count, self.side, 8 * self.side_words)
         _store(self.cuts, self.count, self.cut, 8 * self.graph.component_words)
-        _store(self.terms, self.count, cython.address(term), 8)
+        _store(self.terms, self.count, cython.address(term), cython.sizeof(Term))
         if self.count % BLOCK == 0:
             _store(self.shared, self.count // BLOCK, self.side, 8 * self.side_words)
         shared = cython.cast(cython.p_ulonglong, self.shared.data) + self.count // BLOCK * self.side_words
         for word in range(self.side_words):
             shared[word] &= self.side[word]
         self.count += 1
-        self.total += term
+        _accumulate(cython.address(self.total), cython.address(self.lost), term.value)
+        self.worst += term.error
+        self.least = max(self.least, self.total - self.worst)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _accumulate(total: cython.p_double, lost: cython.p_double, addend: cython.double) -> cython.void:
+    addend -= lost[0]
+    after = total[0] + addend
+    lost[0] = (after - total[0]) - addend
+    total[0] = after
 
 
 @cython.cfunc

@@ -6,7 +6,10 @@ probability is read back from its weight, to 13 significant digits.
 """
 
 import math
+from bisect import bisect
 from decimal import Decimal
+from itertools import accumulate
+from typing import Any
 
 import cython
 from cython.cimports.libc import math as libm
@@ -14,6 +17,7 @@ from cython.cimports.libc import math as libm
 DECADE = cython.declare(cython.longlong, 1 << 52)
 CEILING = cython.declare(cython.longlong, 400 << 52)
 HEAVIEST = 400 << 52  # CEILING, for Python: the weight of q = 0, where sums stop
+SLIP = 2  # the most that rounding adds to one weight
 
 
 def significand(weight: cython.longlong, exponent: cython.p_int) -> cython.longlong:
@@ -49,8 +53,14 @@ def probability_of(weight: int) -> float:
     return float(f"{digits}e{exponent - 12}")
 
 
-def heaviest_reaching(probability: float) -> int:
-    """The largest weight whose probability is at least this one, at 13 digits."""
+def heaviest_reaching(probability: float, weights: list) -> int:
+    """The largest weight of a cut whose probability is at least this one, in truth or at 13 digits."""
+    exact: Any = weight_of(probability)
+    order = bisect(list(accumulate(sorted(weights))), exact) + 1  # no such cut has more components
+    return min(max(_heaviest_shown(probability), exact + SLIP * (order + 1)), HEAVIEST)
+
+
+def _heaviest_shown(probability: float) -> int:
     wanted = float(f"{probability:.12e}")
     low: cython.longlong = 0
     high: cython.longlong = CEILING

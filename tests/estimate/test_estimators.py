@@ -1,12 +1,14 @@
 """IET and Bounds, fed cut by cut."""
 
 import random
+from contextlib import suppress
 
+import attrs
 import pytest
 from helpers import close, refusal
-from oracle import CHANCES, EXTREMES, any_model
+from oracle import CHANCES, EXTREMES, any_model, plain_model
 
-from streamcut import IET, Bounds, reliability, stream_mcs
+from streamcut import IET, Bounds, Network, StreamcutError, count_mcs, reliability, stream_mcs
 from streamcut.estimate import bounds
 
 
@@ -38,7 +40,59 @@ def test_every_prefix_holds_the_truth(kind, kept, states, monkeypatch):
             estimator.add(cut)
         final = estimator.finish()
         assert holds(final, truth) and final.cuts == len(cuts), model
-        assert final.exact or kind is Bounds
+        assert final.exact or kind is Bounds or min(truth, 1 - truth) < 1e-3
+
+
+@pytest.mark.parametrize("kind", [IET, Bounds])
+def test_whatever_it_is_fed_it_refuses_or_holds_the_truth(kind, monkeypatch):
+    monkeypatch.setattr(bounds, "KEPT", 3)
+    finished = 0
+    for seed in range(400):
+        rng = random.Random(seed)
+        model = (any_model if seed % 2 else plain_model)(seed)
+        if kind is IET and len(model.terminals) > 2:
+            continue
+        network, truth = model.network, model.unreliability()
+        shuffled = attrs.evolve(network, arcs=rng.sample(network.arcs, len(network.arcs)))
+        rewired = Network(
+            [attrs.evolve(arc, v=rng.choice(network.nodes)) for arc in network.arcs],
+            nodes=network.nodes,
+            node_chances=network.node_chances,
+        )
+        cuts = list(stream_mcs(rng.choice([network, shuffled]), **model.options))
+        foreign = list(stream_mcs(rewired, **model.options))
+        repeated = rng.choices(cuts, k=2 * len(cuts)) if cuts else []
+        estimator = kind(network, **model.options)
+        for cut in rng.choice([cuts, cuts[1:], [], repeated, foreign, foreign + cuts]):
+            with suppress(StreamcutError):
+                estimator.add(cut)
+            assert holds(estimator.estimate(), truth), model
+        with suppress(StreamcutError):
+            assert holds(estimator.finish(), truth), model
+            finished += 1
+    assert finished > 100
+
+
+def test_one_cut_four_times_is_not_the_bridge():
+    estimator = Bounds("bench:bridge", p=0.9)
+    for _ in range(4):
+        estimator.add(next(stream_mcs("bench:bridge")))
+    assert close(estimator.finish().unreliability, 0.02152)
+    assert "not all" in refusal(Bounds("bench:bridge", p=0.9, directed=True).finish)
+
+
+def test_iet_gives_an_interval_where_subtraction_has_eaten_the_digits():
+    estimate = reliability("bench:grid-5x5", p=0.01, method="iet")
+    assert not estimate.exact and 0 < estimate.lower <= 7.0008e-15 <= estimate.upper < 1e-6
+    assert reliability("bench:grid-5x5", p=0.5, method="iet").exact
+
+
+@pytest.mark.parametrize("q", [0.25, 0.5, 0.125, 0.1, 0.3, 0.999])
+def test_rounding_loses_no_cut_at_the_threshold(q):
+    for size in range(1, 70):
+        arcs = [(1, 2, {"q": q})] * size
+        assert count_mcs(arcs, min_probability=q**size) == 1, size
+        assert count_mcs(arcs, min_probability=q**size * (1 + 1e-9)) == 0, size
 
 
 def test_iet_refuses_any_order_that_would_make_it_wrong():
