@@ -4,17 +4,19 @@ import hashlib
 import json
 import os
 import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from streamcut.cuts.plan import Plan
 from streamcut.io.quoting import as_json
 from streamcut.io.writers.layout import Layout
-from streamcut.io.writers.output import write_bytes
+from streamcut.io.writers.output import open_for, write_bytes
 from streamcut.model.errors import StreamcutError
+from streamcut.model.network import Network
 
-VERSION = 1  # positions and shards are part of the format: see kernels/walk.py and cuts/shards.py
+VERSION = 2  # positions and shards are part of the format: see kernels/walk.py and cuts/shards.py
 _WORDING = {
     "network": "the network",
     "probabilities": "the network's probabilities (its own, --p, --default-p or --node-p)",
@@ -48,31 +50,61 @@ def _digest(value: Any) -> str:
     return hashlib.sha256(as_json(value).encode()).hexdigest()
 
 
-def store(path: str, settings: dict[str, Any], progress: dict[str, Any]) -> None:
-    write_bytes(
-        path, (as_json({"version": VERSION, "settings": settings, "progress": progress}) + "\n").encode()
-    )
+class Stored(NamedTuple):
+    settings: dict[str, Any]
+    progress: dict[str, Any]
+    sealed: bool  # version 1 has no checksum of itself or of the whole output, so neither can be trusted
 
 
-def load(path: str) -> tuple[dict[str, Any], dict[str, Any]] | None:
-    """The settings and the progress, or None if there is no checkpoint."""
+def store(path: str, settings: dict[str, Any], progress: dict[str, Any], network: Network) -> None:
+    record = {"version": VERSION, "settings": settings, "progress": progress}
+    write_bytes(path, (as_json(record | {"sha256": _digest(record)}) + "\n").encode(), network)
+
+
+def load(path: str) -> Stored | None:
+    """None if there is no checkpoint."""
     try:
         with open(path, "rb") as file:
             record = json.load(file)
         version = record["version"]
-        if version == VERSION:
-            return dict(record["settings"]), dict(record["progress"])
+        if version == VERSION and record.pop("sha256") != _digest(record):
+            raise damaged(path)
+        if version in (1, VERSION):
+            return Stored(dict(record["settings"]), dict(record["progress"]), version == VERSION)
     except FileNotFoundError:
         return None
     except (ValueError, KeyError, TypeError, RecursionError):
         raise damaged(path) from None
     raise StreamcutError(
-        f"{path}: this checkpoint has version {version}, and only {VERSION} is known. Upgrade streamcut."
+        f"{path}: this checkpoint has version {version}, and the last known is {VERSION}. Upgrade streamcut."
     )
 
 
 def damaged(path: str) -> StreamcutError:
-    return StreamcutError(f"{path}: this is not a whole checkpoint. Delete it to start the run again.")
+    return StreamcutError(f"{path}: this checkpoint is damaged. Delete it to start the run again.")
+
+
+def file_sum(path: str | os.PathLike[str], start: int, stop: int, crc: int = 0) -> int:
+    """The CRC-32 of a file's bytes up to `stop`, given that of those up to `start`."""
+    with open(path, "rb") as file:
+        file.seek(start)
+        while chunk := file.read(min(stop - file.tell(), 1 << 22)):
+            crc = zlib.crc32(chunk, crc)
+    return crc
+
+
+class Tally:
+    """Stands in for a file, and keeps only the size and the CRC-32 of what is written."""
+
+    closed = False
+
+    def __init__(self) -> None:
+        self.size = self.crc = 0
+
+    def write(self, data: bytes | memoryview) -> None:
+        self.size, self.crc = self.size + len(data), zlib.crc32(data, self.crc)
+
+    def flush(self) -> None: ...
 
 
 def check_unchanged(path: str, before: dict[str, Any], now: dict[str, Any]) -> None:
@@ -89,10 +121,10 @@ def check_unchanged(path: str, before: dict[str, Any], now: dict[str, Any]) -> N
 
 
 @contextmanager
-def locked(path: str, output: str) -> Iterator[None]:
+def locked(path: str, output: str, network: Network) -> Iterator[None]:
     """The system drops the lock when its process dies, so a file left behind holds no one up."""
     while True:
-        with open(path, "ab") as file:
+        with open_for(network, path, "ab") as file:
             if not _try_lock(file.fileno()):
                 raise StreamcutError(
                     f"{output}: another run is writing it. Wait for that, or choose another -o."

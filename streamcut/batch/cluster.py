@@ -5,30 +5,33 @@ give a lost worker's part to another, and no cut is lost or repeated.
 """
 
 import json
-import logging
-import os
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 import attrs
 
+from streamcut import __version__
 from streamcut.batch import checkpoint
-from streamcut.batch.write import Listener, write_plan
+from streamcut.batch.machines import Machines, connected
+from streamcut.batch.write import write_plan
 from streamcut.cuts.plan import Plan
 from streamcut.cuts.search import Shard
 from streamcut.cuts.shards import split_level
 from streamcut.io.writers.layout import Layout
 from streamcut.io.writers.output import PARTIAL, check_writable, write_bytes, writing
 from streamcut.model.errors import StreamcutError, require
+from streamcut.model.listener import Listener
+from streamcut.model.network import Network
 
 # Readers of Parquet folders skip names that start with an underscore.
 MANIFEST, CHECKPOINT, LOCK = "_manifest.json", "_checkpoint.json", "_lock"
 PARTS_PER_THREAD = 8
 FEWEST_PARTS = 16
-CONNECT_TIMEOUT = 10  # seconds
+MANIFEST_VERSION = 1
+LOOK_EVERY = 1.0  # seconds, for new workers
 
 
 @attrs.frozen
@@ -40,6 +43,7 @@ class Job:
     folder: Path
     parts: int
     level: int
+    version: str = __version__  # of the streamcut that set it
 
     def path(self, number: int) -> Path:
         return self.folder / f"part-{number + 1:05d}{self.layout.ending}"
@@ -58,13 +62,25 @@ def write_part(job: Job, number: int) -> tuple[int, dict[str, Any]]:
                     f"{job.folder}: a worker cannot see it. Choose a folder that all workers share."
                 )
 
+    if job.version != __version__:
+        raise StreamcutError(f"a worker has streamcut {__version__}. Install {job.version} there.")
     check_wanted(0)
     search = attrs.evolve(job.plan.search, shard=Shard(number, job.parts, job.level))
-    path = job.path(number)
-    with writing(str(path)) as file:
-        cuts = write_plan(attrs.evolve(job.plan, search=search, jobs=1), job.layout, file, check_wanted)
-        size = file.tell()
-    return number, {"file": path.name, "cuts": cuts, "bytes": size}
+    plan, path = attrs.evolve(job.plan, search=search, jobs=1), job.path(number)
+    if path.exists():  # no checksum vouches for it, so it stays only if it comes out the same
+        found = checkpoint.Tally()
+        cuts = write_plan(plan, job.layout, found, check_wanted)  # type: ignore[arg-type]
+        part = _described(path, cuts)
+        if (part["bytes"], part["crc32"]) == (found.size, found.crc):
+            return number, part
+    with writing(str(path), plan.problem.network) as file:
+        cuts = write_plan(plan, job.layout, file, check_wanted)
+    return number, _described(path, cuts)
+
+
+def _described(path: Path, cuts: int) -> dict[str, Any]:
+    size = path.stat().st_size
+    return {"file": path.name, "cuts": cuts, "bytes": size, "crc32": checkpoint.file_sum(path, 0, size)}
 
 
 def run_on_cluster(
@@ -72,25 +88,29 @@ def run_on_cluster(
 ) -> int:
     """Return the number of cuts in the folder."""
     distributed = require("distributed", "dask", "--scheduler")
-    folder = _make_folder(path)
+    network = plan.problem.network
+    folder = _make_folder(path, network)
     settings = checkpoint.settings_of(plan, layout)
-    with checkpoint.locked(str(folder / LOCK), path), ExitStack() as stack:
+    with checkpoint.locked(str(folder / LOCK), path, network), ExitStack() as stack:
         job, done = _earlier_run(plan, layout, folder, settings, parts, resume)
         if job and len(done) == job.parts and (folder / MANIFEST).exists():
             listener.note(f"{path} is already finished.")
             return _cuts(done)
-        client = stack.enter_context(_client(distributed, scheduler, plan.jobs))
+        client = stack.enter_context(connected(distributed, scheduler, plan.jobs))
+        machines = Machines(client, layout.format == "parquet")
+        machines.check_scheduler()
+        machines.check_workers()
         if job is None:
             parts = parts or max(PARTS_PER_THREAD * sum(client.nthreads().values()), FEWEST_PARTS)
             job = Job(plan, layout, folder, parts, split_level(plan.search, parts))
         else:
-            listener.note(f"{path} goes on after {len(done):,} of {job.parts:,} parts.")
+            listener.note(f"{path} goes on after {len(done):,} of {job.parts:,} checked parts.")
         if not client.nthreads():
             listener.note("the scheduler has no workers yet. Waiting for them.")
         (folder / MANIFEST).unlink(missing_ok=True)
-        for _ in _write_parts(distributed, client, job, done):
+        for _ in _write_parts(distributed, machines, job, done):
             progress = {"parts": job.parts, "level": job.level, "done": list(done.values())}
-            checkpoint.store(str(folder / CHECKPOINT), settings, progress)
+            checkpoint.store(str(folder / CHECKPOINT), settings, progress, network)
             listener.reached(_cuts(done))
         _finish(job, done)
     return _cuts(done)
@@ -100,11 +120,11 @@ def _cuts(done: dict[int, dict[str, Any]]) -> int:
     return sum(part["cuts"] for part in done.values())
 
 
-def _make_folder(path: str) -> Path:
+def _make_folder(path: str, network: Network) -> Path:
     folder = Path(path).absolute()
     if folder.exists() and not folder.is_dir():
         raise StreamcutError(f"{path}: this is a file, and --scheduler writes a folder. Choose another -o.")
-    check_writable(str(folder / MANIFEST if folder.exists() else folder))
+    check_writable(str(folder / MANIFEST if folder.exists() else folder), network)
     folder.mkdir(exist_ok=True)
     return folder
 
@@ -122,7 +142,7 @@ def _earlier_run(
                 f"{folder}: it holds the parts of an earlier run. {mend} or choose another -o."
             )
         return None, {}
-    before, progress = stored
+    before, progress, _ = stored
     try:
         job = Job(plan, layout, folder, int(progress["parts"]), int(progress["level"]))
         recorded = {part["file"]: part | {"cuts": int(part["cuts"])} for part in progress["done"]}
@@ -134,20 +154,33 @@ def _earlier_run(
 
 
 def _is_whole(path: Path, part: dict[str, Any]) -> bool:
-    return path.exists() and path.stat().st_size == part.get("bytes")
+    return "crc32" in part and path.exists() and _described(path, part["cuts"]) == part
 
 
-def _write_parts(distributed: Any, client: Any, job: Job, done: dict[int, dict[str, Any]]) -> Iterator[None]:
+def _write_parts(
+    distributed: Any, machines: Machines, job: Job, done: dict[int, dict[str, Any]]
+) -> Iterator[None]:
     """Add each part to `done`. Yield before the first, and after each group that arrives."""
     yield
+    client = machines.client
     # A task, so that Dask sends the network once and can remake it if its worker is lost.
     shared = client.submit(attrs.evolve, job, pure=False)
     missing = [number for number in range(job.parts) if number not in done]
     futures = [client.submit(write_part, shared, number, pure=False) for number in missing]
     try:
-        for arrived in distributed.as_completed(futures, loop=client.loop, with_results=True).batches():
-            for future, result in arrived:
-                done.update([future.result() if future.status == "cancelled" else result])
+        arrivals = distributed.as_completed(futures, loop=client.loop)
+        due = 0.0
+        while not arrivals.is_empty():
+            if time.monotonic() > due:
+                machines.check_workers()
+                due = time.monotonic() + LOOK_EVERY
+            if not (arrived := arrivals.next_batch(block=False)):
+                time.sleep(0.02)
+                continue
+            for future in arrived:
+                if future.status == "error":
+                    machines.check_workers()
+                done.update([future.result()])
                 future.release()  # or Dask would write the part again when its worker is lost
             yield
     except (distributed.KilledWorker, distributed.CancelledError) as error:
@@ -163,44 +196,12 @@ def _finish(job: Job, done: dict[int, dict[str, Any]]) -> None:
             with suppress(OSError):
                 leftover.unlink()
     manifest = {
-        "version": checkpoint.VERSION,
+        "version": MANIFEST_VERSION,
         "cuts": _cuts(done),
         "format": job.layout.format,
         "fields": job.layout.fields,
         "parts": [done[number] for number in range(job.parts)],
     }
-    write_bytes(str(job.folder / MANIFEST), (json.dumps(manifest, indent=1) + "\n").encode())
-
-
-@contextmanager
-def _client(distributed: Any, scheduler: Any, jobs: int) -> Iterator[Any]:
-    if not isinstance(scheduler, str):
-        yield scheduler
-    elif scheduler == "local":
-        with (
-            _local_cluster(distributed, jobs) as cluster,
-            distributed.Client(cluster, set_as_default=False) as client,
-        ):
-            yield client
-    else:
-        try:
-            client = distributed.Client(scheduler, timeout=CONNECT_TIMEOUT, set_as_default=False)
-        except (OSError, ValueError, TypeError) as error:
-            raise StreamcutError(
-                f"--scheduler {scheduler}: cannot connect ({error}). Give the address that `dask scheduler` "
-                "prints, or 'local'."
-            ) from None
-        with client:
-            yield client
-
-
-def _local_cluster(distributed: Any, jobs: int) -> Any:
-    """Every port is on loopback, those of the status pages too."""
-    return distributed.LocalCluster(
-        n_workers=jobs if jobs > 1 else os.cpu_count(),
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        silence_logs=logging.CRITICAL,
+    write_bytes(
+        str(job.folder / MANIFEST), (json.dumps(manifest, indent=1) + "\n").encode(), job.plan.problem.network
     )

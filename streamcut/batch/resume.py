@@ -1,7 +1,7 @@
 """A run that can be killed at any moment, and still end with the file that an unbroken run writes.
 
 Cuts go to FILE.partial. FILE.checkpoint names a position of the search and the size that the file had
-there, and is written only once those bytes are on the disk. Going on drops whatever follows them.
+there, and is written only once those bytes are on the disk. Going on checks them all, and drops the rest.
 """
 
 import base64
@@ -13,17 +13,16 @@ from contextlib import suppress
 from typing import Any, BinaryIO, NamedTuple
 
 from streamcut.batch import checkpoint
-from streamcut.batch.write import Listener
 from streamcut.cuts.plan import Plan
 from streamcut.cuts.search import START, Position
 from streamcut.io.writers import lines
 from streamcut.io.writers.layout import Layout
-from streamcut.io.writers.output import PARTIAL, check_writable, named_errors, put_in_place
+from streamcut.io.writers.output import PARTIAL, check_writable, named_errors, open_for, put_in_place
 from streamcut.io.writers.sinks import LineSink
 from streamcut.model.errors import StreamcutError
+from streamcut.model.listener import Listener
 
 SAVE_EVERY = 0.5  # seconds
-TAIL = 1 << 16  # bytes that are checked before going on
 
 
 class Mark(NamedTuple):
@@ -40,14 +39,18 @@ class ResumableRun:
         self.partial = os.path.realpath(path) + PARTIAL
         self.checkpoint = path + ".checkpoint"
         self.settings = checkpoint.settings_of(plan, layout)
+        self.network = plan.problem.network
+        self.summed = self.crc = 0  # how many bytes of the output have been summed, and to what
 
     def run(self) -> int:
         """Start the run or go on with it, and return the number of cuts in the file."""
-        check_writable(self.path)
-        with checkpoint.locked(self.path + ".lock", self.path):
+        for path in (self.path, self.partial, self.checkpoint):
+            check_writable(path, self.network)
+        with checkpoint.locked(self.path + ".lock", self.path, self.network):
             mark = self._last_mark()
             if not mark.finished:
-                with named_errors(self.path), open(self.partial, "r+b" if mark.size else "wb") as file:
+                mode = "r+b" if mark.size else "wb"
+                with named_errors(self.path), open_for(self.network, self.partial, mode) as file:
                     mark = self._write_from(mark, file)
             if os.path.exists(self.partial):
                 put_in_place(self.partial, self.path)
@@ -57,7 +60,7 @@ class ResumableRun:
         stored = checkpoint.load(self.checkpoint)
         if stored is None:
             return Mark()
-        settings, progress = stored
+        settings, progress, sealed = stored
         mark = self._read_mark(progress)
         written = self.path if mark.finished and not os.path.exists(self.partial) else self.partial
         if not os.path.exists(written):
@@ -66,7 +69,9 @@ class ResumableRun:
         checkpoint.check_unchanged(self.checkpoint, settings, self.settings)
         size = os.path.getsize(written)
         fits = size == mark.size if mark.finished else size >= mark.size
-        if fits and _tail_sum(written, mark.size) == progress.get("tail_crc32"):
+        crc = checkpoint.file_sum(written, 0, mark.size)
+        if fits and (crc == progress.get("crc32") if sealed else self._is_found_again(mark, written)):
+            self.summed, self.crc = mark.size, crc
             state = "is already finished" if mark.finished else f"goes on after {mark.cuts:,} cuts"
             self.listener.note(f"{self.path} {state}.")
             return mark
@@ -76,6 +81,25 @@ class ResumableRun:
             )
         self.listener.note(f"{written} is not as the checkpoint left it, so the run starts again.")
         return Mark()
+
+    def _is_found_again(self, mark: Mark, written: str) -> bool:
+        """Whether the search up to the mark gives just the text that was written."""
+        self.listener.note(
+            f"{self.checkpoint} has no checksums, so its cuts are checked by finding them again."
+        )
+        found, cuts = checkpoint.Tally(), 0
+        found.write(lines.header(self.layout))
+        encode = lines.encoder(self.plan.problem, self.layout)
+        try:
+            for result in self.plan.results(encode, stop=None if mark.finished else mark.position):
+                found.write(result.value)
+                cuts += result.cuts
+                if cuts > mark.cuts:
+                    return False
+            kept = _text_sum(written, mark, self.layout.gzipped)
+        except (ValueError, OverflowError, zlib.error):  # no position of this search, or no gzip data
+            return False
+        return (cuts, found.size, found.crc) == (mark.cuts, kept.size, kept.crc)
 
     def _write_from(self, mark: Mark, file: BinaryIO) -> Mark:
         file.truncate(mark.size)
@@ -109,11 +133,16 @@ class ResumableRun:
 
     def _save(self, mark: Mark, file: BinaryIO) -> None:
         os.fsync(file.fileno())
+        if mark.size > self.summed:
+            self.summed, self.crc = (
+                mark.size,
+                checkpoint.file_sum(self.partial, self.summed, mark.size, self.crc),
+            )
         progress = mark._asdict() | {
             "pending": base64.b64encode(zlib.compress(mark.pending, 1)).decode(),
-            "tail_crc32": _tail_sum(self.partial, mark.size),
+            "crc32": self.crc,
         }
-        checkpoint.store(self.checkpoint, self.settings, progress)
+        checkpoint.store(self.checkpoint, self.settings, progress, self.network)
 
     def _read_mark(self, progress: dict[str, Any]) -> Mark:
         try:
@@ -131,7 +160,17 @@ def _raise_if_failed(saving: Future[None] | None) -> None:
         saving.result()
 
 
-def _tail_sum(path: str, size: int) -> int:
+def _text_sum(path: str, mark: Mark, gzipped: bool) -> checkpoint.Tally:
+    """Of the text, since another zlib may have packed it otherwise."""
+    tally, member = checkpoint.Tally(), zlib.decompressobj(31)
     with open(path, "rb") as file:
-        file.seek(max(size - TAIL, 0))
-        return zlib.crc32(file.read(min(size, TAIL)))
+        while chunk := file.read(min(mark.size - file.tell(), 1 << 16)):
+            while gzipped and chunk:
+                member = zlib.decompressobj(31) if member.eof else member
+                tally.write(member.decompress(chunk))
+                chunk = member.unused_data
+            tally.write(chunk)
+    if gzipped and mark.size and not member.eof:
+        raise ValueError("the last member is not whole")
+    tally.write(mark.pending)
+    return tally

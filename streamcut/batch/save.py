@@ -4,12 +4,13 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from streamcut.batch.write import Listener, Silent, write_plan
+from streamcut.batch.write import write_plan
 from streamcut.cuts.plan import STREAM_KEYWORDS, Plan, plan_stream
 from streamcut.io.load import load_problem
 from streamcut.io.writers.layout import Layout, layout_of
 from streamcut.io.writers.output import is_stream, writing
 from streamcut.model.errors import StreamcutError, check_whole, shown
+from streamcut.model.listener import Listener, Silent
 
 MOST_PARTS = 99_999
 
@@ -66,7 +67,7 @@ def save(
                 "folder of them, or write .jsonl.gz."
             )
         return ResumableRun(plan, layout, _on_disk(path, "--resume"), listener).run()
-    with writing(path) as file:
+    with writing(path, plan.problem.network) as file:
         return write_plan(plan, layout, file, listener.reached)
 
 

@@ -1,27 +1,11 @@
 """One pass of a plan into an open file."""
 
 from collections.abc import Callable
-from typing import BinaryIO, Protocol
+from typing import BinaryIO
 
 from streamcut.cuts.plan import Plan
 from streamcut.io.writers import sinks
 from streamcut.io.writers.layout import Layout
-
-
-class Listener(Protocol):
-    def reached(self, cuts: int) -> None:
-        """This many cuts are written."""
-
-    def note(self, message: str) -> None:
-        """Something that the user would want to know."""
-
-
-class Silent:
-    """The library prints nothing."""
-
-    def reached(self, cuts: int) -> None: ...
-
-    def note(self, message: str) -> None: ...
 
 
 def write_plan(plan: Plan, layout: Layout, file: BinaryIO, reached: Callable[[int], None]) -> int:

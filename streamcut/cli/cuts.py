@@ -52,7 +52,7 @@ def enum(
     from streamcut.io.writers.layout import layout_of
 
     plan = plan_stream(
-        request.problem(output),
+        request.problem(),
         algorithm=algorithm,
         max_order=max_order,
         min_probability=min_probability,
@@ -62,7 +62,7 @@ def enum(
         shard=shard,
     )
     layout = layout_of(plan.problem, output, format, fields)
-    on_screen = output in (None, "-") and sys.stdout.isatty()
+    on_screen = output in (None, "-") and sys.stdout is not None and sys.stdout.isatty()
     with Meter(request.terminal, "searching", lambda: _expected(plan), shown=not on_screen) as meter:
         cuts = save(plan, layout, output, meter, resume=resume, scheduler=scheduler, parts=parts)
     if output not in (None, "-"):
@@ -89,19 +89,25 @@ def count(
     min_probability: MinProbability = None,
     as_json: AsJson = False,
     jobs: Annotated[int, option("N", "Use N cores, where the cuts have to be streamed.")] = 1,
+    time_limit: Annotated[
+        float | None, option("SECONDS", "Then print the count so far. Default: none.")
+    ] = None,
     memory_limit: MemoryLimit = MEMORY_LIMIT,
 ) -> None:
     """Count the minimal cuts, without listing them where that is possible."""
     import json
 
-    from streamcut.cuts.count import count
+    from streamcut.cuts.count import UnfinishedCountError, count
     from streamcut.cuts.plan import plan_stream
 
     plan = plan_stream(request.problem(), max_order=max_order, min_probability=min_probability, jobs=jobs)
     meter = Meter(request.terminal, "counting")
     try:
         with meter:
-            counts = count(plan, by_order or as_json, Budget.of(None, memory_limit), meter.reached)
+            counts = count(plan, by_order or as_json, Budget.of(time_limit, memory_limit), meter)
+    except UnfinishedCountError as error:
+        show(json.dumps({"at_least": error.cuts}) if as_json else f"at least {error.cuts}")
+        raise
     except KeyboardInterrupt:
         if meter.cuts:
             tell("note", f"there are at least {meter.cuts:,} cuts.")

@@ -78,12 +78,13 @@ def importance(
     """Rank the components by how much the reliability depends on each."""
     from streamcut.estimate.importance import rank
     from streamcut.io.writers.layout import format_by_ending
-    from streamcut.io.writers.output import write_bytes
+    from streamcut.io.writers.output import check_writable, write_bytes
     from streamcut.io.writers.ranking import FORMATS, ranking
 
     format = format or format_by_ending(output, "text")
     check_choice("--format", format, FORMATS)
-    problem = request.problem(output)
+    problem = request.problem()
+    check_writable(output, problem.network)
     with Meter(request.terminal, "sweeping"):
         rows = rank(problem, Budget.of(None, memory_limit))
-    write_bytes(output, ranking(rows, format).encode())
+    write_bytes(output, ranking(rows, format).encode(), problem.network)

@@ -35,7 +35,7 @@ def convert(
             f"no format holds --failing {request.failing}. Give it to the command that reads {out}.",
         )
         request = request._replace(failing=None)
-    if lost := convert(as_posed(request.problem(out, need_terminals=False)), out):
+    if lost := convert(as_posed(request.problem(need_terminals=False)), out):
         tell("warning", f"{out}: this format cannot hold {'; '.join(lost)}. YAML and JSON can.")
 
 

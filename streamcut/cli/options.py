@@ -3,14 +3,12 @@
 import csv
 import functools
 import inspect
-import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
 from streamcut.cli.terminal import Terminal
-from streamcut.model.errors import StreamcutError
 
 if TYPE_CHECKING:
     from streamcut.model.problem import Problem
@@ -81,18 +79,11 @@ class Request(NamedTuple):
     def terminal(self) -> Terminal:
         return Terminal(self.quiet)
 
-    def problem(self, output: str | None = None, need_terminals: bool = True) -> "Problem":
-        """Read the network and pose the question, with a note of each guess. `output` is to be written."""
+    def problem(self, need_terminals: bool = True) -> "Problem":
+        """Read the network and pose the question, with a note of each guess."""
         from streamcut.io.load import ReadKeywords, collector_paused, read_quietly
         from streamcut.model.problem import pose
 
-        if (
-            output
-            and os.path.isfile(output)
-            and os.path.isfile(self.net)
-            and os.path.samefile(output, self.net)
-        ):
-            raise StreamcutError(f"{output}: this is the network's own file. Write to another.")
         options = self._asdict()
         del options["net"], options["quiet"]
         network = read_quietly(self.net, **{name: options.pop(name) for name in ReadKeywords.__annotations__})

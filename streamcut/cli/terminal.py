@@ -45,7 +45,7 @@ def show(text: str) -> None:
     """Results are UTF-8, whatever the locale."""
     from streamcut.io.writers.output import write_bytes
 
-    write_bytes(None, (text if text.endswith("\n") else text + "\n").encode())
+    write_bytes(None, (text if text.endswith("\n") else text + "\n").encode(), None)
 
 
 def fail(status: int, message: object) -> NoReturn:

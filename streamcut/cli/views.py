@@ -25,7 +25,7 @@ def draw(
     _require_plot("draw")
     from streamcut.view.draw import draw
 
-    problem = request.problem(output, need_terminals=cut is not None)
+    problem = request.problem(need_terminals=cut is not None)
     with Meter(request.terminal, "drawing"):
         notes = draw(problem, output, split_names(cut) if cut else None, Budget.of(time_limit, MEMORY_LIMIT))
     request.terminal.note(*notes)
@@ -40,7 +40,7 @@ def report(
     _require_plot("report")
     from streamcut.view.report import report
 
-    problem = request.problem(output)
+    problem = request.problem()
     with Meter(request.terminal, "analysing"):
         notes = report(problem, output, Budget.of(time_limit, MEMORY_LIMIT))
     request.terminal.note(*notes)

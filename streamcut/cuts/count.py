@@ -1,8 +1,8 @@
 """`count_mcs`: how many minimal cuts there are."""
 
+import math
 import time
 from collections import Counter
-from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal, Unpack, overload
 
@@ -11,8 +11,14 @@ from streamcut.cuts.plan import Plan, plan_stream
 from streamcut.io.load import ModelOptions, load_problem
 from streamcut.kernels.batches import count_orders
 from streamcut.model.budget import MEMORY_LIMIT, Budget
+from streamcut.model.errors import BudgetError
+from streamcut.model.listener import Listener, Silent
 
 HEAD_START = 0.25  # seconds that a limited search has to itself, since it often ends long before a sweep
+
+
+class UnfinishedCountError(BudgetError):
+    cuts = 0  # so far
 
 
 @overload
@@ -32,13 +38,15 @@ def count_mcs(  # type: ignore[misc]
     max_order: int | None = None,
     min_probability: float | None = None,
     jobs: int = 1,
+    time_limit: float | None = None,
     memory_limit: float = MEMORY_LIMIT,
     **model: Unpack[ModelOptions],
 ) -> int | dict[int, int]:
     """The number of minimal cuts or, with `by_order`, a dict of the number of each order.
 
     A sweep counts them in time that grows with the network's width, not with their number. Where it would
-    need more than `memory_limit` megabytes, or cannot serve the model, the stream is counted.
+    need more than `memory_limit` megabytes, or cannot serve the model, the stream is counted. After
+    `time_limit` seconds it raises StreamcutError with the count so far.
 
     >>> count_mcs("bench:grid-8x8")
     67739968608
@@ -47,31 +55,44 @@ def count_mcs(  # type: ignore[misc]
     """
     problem = load_problem(network, source, sink, **model)
     plan = plan_stream(problem, max_order=max_order, min_probability=min_probability, jobs=jobs)
-    return count(plan, by_order, Budget.of(None, memory_limit))
+    return count(plan, by_order, Budget.of(time_limit, memory_limit), Silent())
 
 
-def count(
-    plan: Plan, by_order: bool, budget: Budget, streamed: Callable[[int], None] = lambda cuts: None
-) -> int | dict[int, int]:
-    """`streamed` hears the count so far, once the stream has had to take over."""
+def count(plan: Plan, by_order: bool, budget: Budget, listener: Listener) -> int | dict[int, int]:
+    """The listener hears when the stream has to take over, and then the count so far."""
     search = plan.search
     counts: Counter[int] = Counter()
     results = plan.results(partial(count_orders, most=len(plan.problem.chances)))
     if search.max_order is not None:
-        end = time.monotonic() + HEAD_START
+        end = time.monotonic() + min(HEAD_START, budget.seconds_left)
         for result in results:
             counts.update(result.value)
             if time.monotonic() > end:
                 break
         else:
             return dict(sorted(counts.items())) if by_order else counts.total()
-    census = None if search.min_probability else census_of(plan.problem, budget.memory)
+    census = (
+        None if search.min_probability else census_of(plan.problem, budget.memory, budget.seconds_left / 2)
+    )
     if census and not by_order and search.max_order is None:
         if (total := census.total()) is not None:
             return total
     elif census and (swept := census.by_order(search.max_order)) is not None:
         return swept if by_order else sum(swept.values())
+    note_due = time.monotonic() + HEAD_START  # a stream that ends at once needs no word
     for result in results:
         counts.update(result.value)
-        streamed(counts.total())
+        listener.reached(counts.total())
+        if time.monotonic() > note_due:
+            note_due = math.inf
+            listener.note(
+                "no sweep can count these cuts within the limits, so they are counted one by one. That may "
+                "never end: give --time-limit or --max-order."
+            )
+        if budget.expired:
+            error = UnfinishedCountError(
+                f"the time limit ended the count, at least {counts.total():,} cuts. Raise --time-limit."
+            )
+            error.cuts = counts.total()
+            raise error
     return dict(sorted(counts.items())) if by_order else counts.total()

@@ -4,6 +4,7 @@ A piece is the stretch between two positions. A thread works on one for a few mi
 left is split in two. The earliest pieces run first and few results may wait, so memory stays bounded.
 """
 
+import os
 import queue
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -29,7 +30,23 @@ class _Piece(Generic[T]):
 
 
 def run_on_threads(
-    search: Search, work: Callable[[bytes], T], jobs: int, start: Position
+    search: Search, work: Callable[[bytes], T], jobs: int, start: Position, stop: Position | None
+) -> Iterator[Result[T]]:
+    """A forked child has none of its parent's threads, and so starts its own where the stream stands."""
+    end = stop or (len(search.tree.roots),)
+    while True:
+        process = os.getpid()
+        for result in _run(search, work, jobs, start, end):
+            yield result
+            start = result.position
+            if os.getpid() != process:
+                break
+        else:
+            return
+
+
+def _run(
+    search: Search, work: Callable[[bytes], T], jobs: int, start: Position, stop: Position
 ) -> Iterator[Result[T]]:
     """Apply `work` to each batch on the thread that found it. The kernels release the interpreter's lock."""
     walks: queue.SimpleQueue[Walk] = queue.SimpleQueue()
@@ -46,7 +63,8 @@ def run_on_threads(
             walks.put(walk)
         return result_of(batch, work, position), rest
 
-    pieces: list[_Piece[T]] = [_Piece(start, (len(search.tree.roots),))]
+    pieces: list[_Piece[T]] = [_Piece(start, stop)]
+    process = os.getpid()
     window = WINDOW_PER_JOB * jobs + 16
     running: list[_Piece[T]] = []
     pool = ThreadPoolExecutor(jobs, "streamcut")
@@ -65,7 +83,8 @@ def run_on_threads(
             else:
                 wait([piece.future for piece in running if piece.future], return_when=FIRST_COMPLETED)
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        if os.getpid() == process:  # in a child, the pool's locks may be held for ever
+            pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _collect(pieces: list[_Piece[T]], piece: _Piece[T], window: int) -> None:

@@ -46,20 +46,26 @@ class Plan:
         return (result.batch for result in self.results(len))
 
     def results(
-        self, work: Callable[[bytes], T], start: Position = START, given: int = 0
+        self,
+        work: Callable[[bytes], T],
+        start: Position = START,
+        given: int = 0,
+        stop: Position | None = None,
     ) -> Iterator[Result[T]]:
         """Each batch, with what `work` makes of it. `given` cuts precede `start`."""
         left = math.inf if self.limit is None else self.limit - given
         if left <= 0:
             return
-        for result in self._unlimited(work, start):
+        for result in self._unlimited(work, start, stop):
             if result.cuts >= left:
                 yield result_of(first_cuts(result.batch, left)[0], work, result.position)
                 return
             left -= result.cuts
             yield result
 
-    def _unlimited(self, work: Callable[[bytes], T], start: Position) -> Iterator[Result[T]]:
+    def _unlimited(
+        self, work: Callable[[bytes], T], start: Position, stop: Position | None
+    ) -> Iterator[Result[T]]:
         search = self.search
         if self.shard:
             from streamcut.cuts.shards import shard_of
@@ -73,13 +79,13 @@ class Plan:
             yield from (result_of(batch, work) for batch in self._by_the_paper())
         else:
             walk = search.walk()
-            walk.seek(start, None)
+            walk.seek(start, stop)
             for number, batch in enumerate(batches_of(walk)):
                 yield result_of(batch, work, walk.position())
                 if self.jobs > 1 and number >= 16 and not walk.finished:  # `| head` starts no thread
                     from streamcut.cuts.pieces import run_on_threads
 
-                    yield from run_on_threads(search, work, self.jobs, walk.position())
+                    yield from run_on_threads(search, work, self.jobs, walk.position(), stop)
                     return
 
     def _by_the_paper(self) -> Iterator[bytes]:

@@ -304,11 +304,10 @@ def _arc_chances(
     if default and network.reading.unusable_column:
         raise StreamcutError(network.reading.unusable_column)
     own = list(map(_own_chance, network.arcs))
-    for arc, chance in zip(network.arcs, own, strict=True) if default and network.arc_data else ():
-        if chance is None:
-            _refuse_half_a_rate(
-                network.arc_data.get(arc.name, {}), f"{network.reading.origin}, arc {arc.name}"
-            )
+    if default and network.arc_data:
+        lacking = (arc.name for arc, chance in zip(network.arcs, own, strict=True) if chance is None)
+        data = {name: network.arc_data.get(name, {}) for name in lacking}
+        _warn_of_lack(data, "arc", "took --default-p", network.reading.origin, notes)
     return [chance or default for chance in own]
 
 

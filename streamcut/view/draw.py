@@ -15,7 +15,7 @@ def draw(problem: Problem, path: str, cut: list[str] | None, budget: Budget) -> 
     format = ending_of(path)[0].removeprefix(".")
     if format not in style.FORMATS:
         raise StreamcutError(f"{path}: a picture's name must end in .svg, .png or .pdf. Change its ending.")
-    check_writable(path)
+    check_writable(path, problem.network)
     if max(problem.arc_count, len(problem.network.nodes)) > MOST_ARCS:
         raise StreamcutError(
             f"{problem.network.reading.origin}: a picture holds at most {MOST_ARCS:,} arcs or nodes. "
@@ -35,7 +35,7 @@ def draw(problem: Problem, path: str, cut: list[str] | None, budget: Budget) -> 
         notes.append("give probabilities (--p) and terminals to shade the picture by importance.")
     with style.styled():
         data, legible = style.rendered(Picture(problem, shading, failed).figure, format)
-    write_bytes(path, data)
+    write_bytes(path, data, problem.network)
     return (
         notes
         if legible

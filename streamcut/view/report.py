@@ -26,10 +26,9 @@ SHOWN_ROWS = 200
 
 def report(problem: Problem, path: str, budget: Budget) -> list[str]:
     """Write the page, and return notes on it."""
-    if not is_stream(path):
-        if ending_of(path)[0] not in (".html", ".htm"):
-            raise StreamcutError(f"{path}: the report is a web page. End its name in .html.")
-        check_writable(path)
+    if not is_stream(path) and ending_of(path)[0] not in (".html", ".htm"):
+        raise StreamcutError(f"{path}: the report is a web page. End its name in .html.")
+    check_writable(path, problem.network)
     found: dict[str, findings.Finding[Any]] = {
         "singles": findings.single_points(problem, budget.part(0.15)),
         "cuts": findings.likeliest_cuts(problem, budget.part(0.2), SHOWN_CUTS),
@@ -53,7 +52,7 @@ def report(problem: Problem, path: str, budget: Budget) -> list[str]:
         version=__version__,
         wording=wording,
     )
-    write_bytes(path, page.encode())
+    write_bytes(path, page.encode(), problem.network)
     incomplete = any(finding.left_out for finding in found.values())
     return ["parts of the report are incomplete. The page says which, and why."] if incomplete else []
 

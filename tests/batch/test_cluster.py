@@ -9,7 +9,7 @@ import psutil
 from helpers import refusal, run, wait_until
 
 from streamcut import save_mcs
-from streamcut.batch.cluster import _local_cluster
+from streamcut.batch.machines import local_cluster
 
 
 def lines(paths):
@@ -21,7 +21,7 @@ def test_a_lost_worker_loses_and_repeats_no_cut(tmp_path):
     options = {"network": "bench:grid-6x6", "format": "text", "parts": 24}
     save_mcs("bench:grid-6x6", whole, format="text")
     with (
-        _local_cluster(distributed, 2) as cluster,
+        local_cluster(distributed, 2) as cluster,
         distributed.Client(cluster) as client,
         ThreadPoolExecutor() as pool,
     ):
@@ -47,10 +47,18 @@ def test_a_lost_worker_loses_and_repeats_no_cut(tmp_path):
         )
         parts[0].unlink()
         parts[1].write_text("cut short")
-        untouched = [path.stat().st_mtime_ns for path in parts[2:]]
+        parts[2].write_bytes(bytes(parts[2].stat().st_size))
+        untouched = [path.stat().st_mtime_ns for path in parts[3:]]
         assert save_mcs(path=folder, scheduler=cluster.scheduler_address, resume=True, **options) == 592_912
-        assert [path.stat().st_mtime_ns for path in parts[2:]] == untouched
+        assert [path.stat().st_mtime_ns for path in parts[3:]] == untouched
         assert lines(parts) == lines([whole])
+
+        first, second = client.nthreads()
+        client.run(exec, "import streamcut; streamcut.__version__ = '0.0.9'", {}, workers=[first])
+        client.run(exec, "import sys; sys.modules['streamcut'] = None", {}, workers=[second])
+        message = refusal(save_mcs, path=tmp_path / "other", scheduler=client, **options)
+        assert first in message and "has streamcut 0.0.9" in message
+        assert second in message and "cannot import streamcut" in message
 
 
 def test_a_local_cluster_writes_a_folder_for_pandas(tmp_path):

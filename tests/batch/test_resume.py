@@ -115,11 +115,45 @@ def test_damage_is_never_built_on(tmp_path):
     assert save_mcs(BRIDGE, path, resume=True) == 4 and path.read_bytes() == whole
     path.write_text("other work")
     assert "has changed" in refusal(save_mcs, BRIDGE, path, resume=True)
-    checkpoint.write_text('{"version": 2}')
-    assert "version 2" in refusal(save_mcs, BRIDGE, path, resume=True)
+    checkpoint.write_text('{"version": 3}')
+    assert "version 3" in refusal(save_mcs, BRIDGE, path, resume=True)
     checkpoint.write_text('{"vers')
     assert "Delete it" in refusal(save_mcs, BRIDGE, path, resume=True)
     assert path.read_text() == "other work"
+
+
+@pytest.mark.usefixtures("eager")
+@pytest.mark.parametrize("name", ["cuts.jsonl.gz"])
+def test_all_of_the_output_and_of_the_checkpoint_is_checked(name, tmp_path):
+    path, partial, checkpoint = (tmp_path / (name + more) for more in ("", ".partial", ".checkpoint"))
+    options = {
+        "network": "bench:grid-7x7",
+        "path": path,
+        "limit": 2_000_000,
+        "fields": "order",
+        "resume": True,
+    }
+    with start(*RUN, "-o", path, "--resume") as process:
+        wait_until(lambda: saved_cuts(path) > 300_000)
+        process.kill()
+    data, record = partial.read_bytes(), json.loads(checkpoint.read_text())
+    save_mcs(**options)
+    whole = path.read_bytes()
+    moved = record | {"progress": record["progress"] | {"position": [0, 1]}}
+    zeroed = data[:4096] + bytes(4096) + data[8192:]
+    for version, stored, written in (
+        (2, record, zeroed),
+        (1, record, zeroed),
+        (1, moved, data),
+        (1, record, data),
+    ):
+        partial.write_bytes(written)
+        checkpoint.write_text(json.dumps(stored | {"version": version}))
+        said = run(*RUN, "-o", path, "--resume").stderr
+        assert path.read_bytes() == whole
+        assert ("goes on after" in said) == (stored is record and written is data)
+    checkpoint.write_text(json.dumps(moved))
+    assert "damaged" in refusal(save_mcs, **options)
 
 
 def test_a_checkpoint_of_version_1_goes_on(tmp_path):

@@ -241,3 +241,9 @@ def test_no_library_is_imported_for_anyone_else():
     code = "import sys, streamcut; streamcut.reliability([(1, 2, 0.9)]); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-P", "-c", code], capture_output=True, text=True).stdout.split()
     assert "streamcut" in loaded and not {"numpy", "pandas", "igraph", "scipy"}.intersection(loaded)
+
+
+def test_half_a_rate_never_passes_in_silence(file):
+    path = file("from,to,Failure rate\n1,2,0.2")
+    assert "line 2: a failure rate" in refusal(reliability, path)
+    assert "a1 took" in answer(path, default_p=0.9)[1]

@@ -43,3 +43,22 @@ def test_gzip_data_are_measured_as_they_unpack(file, monkeypatch):
 def test_every_reader_keeps_to_the_limit_on_arcs(path, monkeypatch):
     monkeypatch.setattr(limits, "MOST_ARCS", 4)
     assert "more than 4 arcs" in refusal(read_network, path)
+
+
+@pytest.mark.parametrize(
+    ("name", "top", "arc"),
+    [
+        ("net.json", '{"arcs": [', "[1, 2], "),
+        ("net.json", '{"links": [', '{"source": 1, "target": 2}, '),
+        ("net.yaml", "arcs:\n", "  - from: 1\n    to: 2\n"),
+        ("net.graphml", "<graphml><graph>", '<edge source="1" target="2"/>'),
+        ("net.gml", "graph [", "edge [ source 1 target 2 ]"),
+        ("net.inp", "[PIPES]\n", "P 1 2 ; a pipe\n"),
+        ("net.m", "mpc.branch = [\n", "1 2 0;\n"),
+        ("net.sndlib", "LINKS (\n", "L ( 1 2 )\n"),
+        ("net.csv", "from,to\n", "1,2\n"),
+    ],
+)
+def test_arcs_are_counted_before_the_file_is_parsed(name, top, arc, file, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_ARCS", 100)
+    assert "more than 100 arcs" in refusal(read_network, file(top + arc * 200 + "\0x", name))

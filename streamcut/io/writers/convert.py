@@ -48,7 +48,7 @@ def convert(network: Network, path: str) -> list[str]:
         renamed = None
     if renamed is None:
         raise StreamcutError(f"{path}: this format cannot hold the network's nodes. Convert it to .json.")
-    write_bytes(path, data)
+    write_bytes(path, data, network)
     return list(_losses(network, copy, renamed))
 
 

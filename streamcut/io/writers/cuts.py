@@ -44,7 +44,7 @@ def write_cuts(
     layout = layout_of(_problem_of(first[0]) if first else None, name, format, fields)
     problem = first[0]._problem if first else pose(Network([Arc("a1", 1, 2, 1.0)]))  # only for a header
     count = 0
-    opened = _binary(path, layout.format) if name is None else writing(name)
+    opened = _binary(path, layout.format) if name is None else writing(name, problem.network)
     with opened as file, sinks.sink(file, problem, layout) as write:
         encoder = lru_cache(maxsize=16)(partial(sinks.encoder, layout=layout))
         for problem, group in groupby(chain(first, rest), _problem_of):

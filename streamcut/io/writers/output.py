@@ -1,5 +1,6 @@
-"""Output files that appear whole or not at all."""
+"""Output files that appear whole or not at all, and never in place of a file that was read."""
 
+import errno
 import os
 import stat
 import sys
@@ -7,7 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
+from streamcut.io.source import identity
 from streamcut.model.errors import StreamcutError
+from streamcut.model.network import Network
 
 PARTIAL = ".partial"
 
@@ -25,8 +28,36 @@ def is_stream(path: str) -> bool:
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
-def check_writable(path: str) -> None:
+def _spare(path: str | int, network: Network | None) -> None:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return
+    if network and stat.S_ISREG(status.st_mode) and identity(status) in network.reading.files:
+        name = path if isinstance(path, str) else "standard output"
+        raise StreamcutError(f"{name}: this is the network's own file. Write to another.")
+
+
+def open_for(network: Network | None, path: str, mode: str) -> BinaryIO:
+    """The only place where a file is opened to be written."""
+    _spare(path, network)
+    return open(path, mode)  # type: ignore[return-value]
+
+
+def check_writable(path: str | None, network: Network | None) -> None:
     """Refuse a path now, and not after hours of work."""
+    if path is None or path == "-":
+        if sys.stdout is None or sys.stdout.closed:
+            raise OSError(errno.EBADF, "it is closed. Give -o FILE, or open it", "standard output")
+        try:
+            descriptor = sys.stdout.fileno()
+        except (OSError, ValueError):  # a stand-in has none
+            return
+        _spare(descriptor, network)
+        return
+    _spare(path, network)
+    if is_stream(path):
+        return
     folder = os.path.dirname(os.path.realpath(path))
     if os.path.isdir(path) or not os.path.basename(path):
         raise StreamcutError(f"{path or repr(path)}: this is a folder. Give the name of a file.")
@@ -37,20 +68,20 @@ def check_writable(path: str) -> None:
 
 
 @contextmanager
-def writing(path: str | None) -> Iterator[BinaryIO]:
+def writing(path: str | None, network: Network | None) -> Iterator[BinaryIO]:
     """Open standard output, or a file that takes its name only once the block has ended well."""
+    check_writable(path, network)
     if path is None or path == "-":
         sys.stdout.flush()
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
     elif is_stream(path):
-        with named_errors(path), open(path, "ab") as stream:
+        with named_errors(path), open_for(network, path, "ab") as stream:
             yield stream
     else:
-        check_writable(path)
         partial = f"{os.path.realpath(path)}.{os.urandom(4).hex()}{PARTIAL}"
         try:
-            with named_errors(path), open(partial, "xb") as file:
+            with named_errors(path), open_for(network, partial, "xb") as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
@@ -60,9 +91,9 @@ def writing(path: str | None) -> Iterator[BinaryIO]:
                 os.remove(partial)
 
 
-def write_bytes(path: str | None, data: bytes) -> None:
+def write_bytes(path: str | None, data: bytes, network: Network | None) -> None:
     """Write a whole file, compressed if its name ends in `.gz`."""
-    with writing(path) as file:
+    with writing(path, network) as file:
         file.write(gzip_member(data) if ending_of(path)[1] else data)
 
 

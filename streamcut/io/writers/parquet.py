@@ -1,6 +1,6 @@
 """Cuts as Parquet, with a list in each cell. Row groups have a fixed size, which bounds the memory."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -19,13 +19,16 @@ MOST_ITEMS = 1 << 22  # in a column of a group
 def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], Any]:
     """A function from a batch to its table. Nodes are integers if all of them are, and else text."""
     labels = problem.network.nodes
-    integers = all(type(node) is int and abs(node) < 2**63 for node in labels)
-    nodes = pa.array(labels, pa.int64()) if integers else pa.array(map(str, labels), pa.string())
+    whole = [
+        int(node) for node in labels if isinstance(node, int | np.integer) and not isinstance(node, bool)
+    ]
+    integers = len(whole) == len(labels) and all(abs(node) < 2**63 for node in whole)
+    nodes = pa.array(whole, pa.int64()) if integers else _texts(labels)
     arcs, size = problem.arc_count, len(problem.chances)
     ends = nodes.take(np.array(problem.ends, np.int32).reshape(-1))
     edges = pa.ListArray.from_arrays(np.arange(0, 2 * arcs + 1, 2, np.int32), ends)
     lists = {
-        "arcs": (pa.array(problem.names[:arcs], pa.string()), 0, arcs),
+        "arcs": (_texts(problem.names[:arcs]), 0, arcs),
         "edges": (edges, 0, arcs),
         "nodes": (nodes.take(np.array(problem.failing_nodes, np.int32)), arcs, size),
     }
@@ -42,6 +45,11 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], Any]:
         return _list_array(batch, *lists[field])
 
     return lambda batch: pa.table({field: column(field, batch) for field in layout.fields})
+
+
+def _texts(names: Iterable[object]) -> Any:
+    """Half a surrogate pair, which UTF-8 cannot hold, is spelt out as the other formats spell it."""
+    return pa.array((str(name).encode(errors="backslashreplace").decode() for name in names), pa.string())
 
 
 def _list_array(batch: bytes, items: Any, low: int, high: int) -> Any:
