@@ -1,11 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 COMPILED := $(shell grep -rl --include='*.py' '^import cython' streamcut) $(wildcard streamcut/*/*.pxd)
+SANITIZED := tests/test_models.py tests/cuts tests/estimate tests/io/test_writers.py
 
 # Without cached bytecode, each command that a test starts compiles every module again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench sanitize
 
 demo: .venv/demo.done
 	$(BIN)/streamcut enum bench:fig1 --sort probability --limit 5
@@ -19,6 +20,14 @@ lint: .venv/test.done
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The kernels check no bounds. This builds a copy with GCC's sanitizers, and runs the property tests on it.
+sanitize: .venv/test.done
+	STREAMCUT_SANITIZE=1 $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --upgrade \
+		--target build/sanitized/site .
+	PYTHONPATH=$(CURDIR)/build/sanitized/site PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libubsan.so) $$(gcc -print-file-name=libstdc++.so)" \
+		$(BIN)/pytest -q -n auto --maxprocesses 4 --capture=sys $(SANITIZED)
 
 bench: .venv/bench.done
 	$(BIN)/python -m benchmarks $(GROUPS)

@@ -8,6 +8,10 @@ from setuptools import Extension, setup
 
 # No fused multiply-add: the same network gives the same digits on every processor.
 FLAGS = [] if os.name == "nt" else ["-O2", "-g0", "-ffp-contract=off"]
+BUILD = "build"
+if os.environ.get("STREAMCUT_SANITIZE"):  # for `make sanitize`
+    BUILD = "build/sanitized"
+    FLAGS += ["-O1", "-g", "-fno-wrapv", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -24,5 +28,5 @@ extensions = [
 ]
 setup(
     ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=DIRECTIVES),
-    options={"build_ext": {"parallel": os.cpu_count()}},
+    options={"build_ext": {"parallel": os.cpu_count()}, "build": {"build_base": BUILD}},
 )
