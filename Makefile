@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-COMPILED := $(shell grep -rl --include='*.py' '^import cython' streamcut) $(wildcard streamcut/*/*.pxd)
-SANITIZED := tests/test_models.py tests/cuts tests/estimate tests/io/test_writers.py
+COMPILED := $(shell grep -rl --include='*.py' '^import cython' streamcut) $(shell find streamcut -name "*.pxd")
+SANITIZED := tests/test_models.py tests/search tests/estimate tests/write/test_writers.py
 
 # Without cached bytecode, each command that a test starts compiles every module again.
 unexport PYTHONDONTWRITEBYTECODE

@@ -6,8 +6,8 @@ from pathlib import Path
 from benchmarks.harness import STREAMCUT, Row, check, row, shell, shell_race
 from benchmarks.networks import Case, built_in, real
 from streamcut import count_mcs
-from streamcut.cuts.plan import plan_stream
-from streamcut.io.load import load_problem
+from streamcut.read.load import load_problem
+from streamcut.search.listing import listing_of
 
 TITLE = "Long runs"
 ENUM = f"{STREAMCUT} enum -q"
@@ -31,8 +31,8 @@ def rows() -> Iterator[Row]:
 
 
 def _shard_size(case: Case, shard: int, shards: int) -> int:
-    plan = plan_stream(load_problem(*case), shard=(shard, shards))
-    return sum(result.cuts for result in plan.results(len))
+    listing = listing_of(load_problem(*case), shard=(shard, shards))
+    return sum(result.cuts for result in listing.results(len))
 
 
 def _balance(name: str, case: Case, shards: int) -> Row:

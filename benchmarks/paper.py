@@ -6,11 +6,11 @@ from typing import NamedTuple
 from benchmarks import peers
 from benchmarks.harness import check, race
 from benchmarks.networks import built_in
-from streamcut.cuts.paper import cuts_by
-from streamcut.cuts.search import Search, batches_of
-from streamcut.io import builtin
-from streamcut.io.load import load_problem
 from streamcut.model.problem import Problem
+from streamcut.read import builtin
+from streamcut.read.load import load_problem
+from streamcut.search.paper import cuts_by
+from streamcut.search.search import Search, batches_of
 
 TITLE = "The paper's Table 11"
 

@@ -5,7 +5,7 @@ import networkx as nx
 from benchmarks.harness import Row, Task, against, race, row
 from benchmarks.networks import built_in
 from streamcut import read_network
-from streamcut.io.writers.convert import convert
+from streamcut.write.convert import convert
 
 TITLE = "Reading"
 GRIDS = {"100,000": "grid-224x225", "1,000,000": "grid-707x708"}

@@ -5,19 +5,19 @@ from importlib.machinery import PathFinder
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from streamcut.batch.save import save_mcs
-    from streamcut.cuts.count import count_mcs
-    from streamcut.cuts.stream import stream_mcs
+    from streamcut.api.cuts import stream_mcs
     from streamcut.estimate.bounds import Bounds
+    from streamcut.estimate.count import count_mcs
     from streamcut.estimate.iet import IET
     from streamcut.estimate.importance import importance
     from streamcut.estimate.reliability import reliability
-    from streamcut.io.load import read_network
-    from streamcut.io.writers.cuts import write_cuts
     from streamcut.model.cut import MinimalCut
     from streamcut.model.errors import StreamcutError, StreamcutWarning
     from streamcut.model.estimate import Estimate, Importance
     from streamcut.model.network import Arc, Network
+    from streamcut.read.load import read_network
+    from streamcut.runs.save import save_mcs
+    from streamcut.write.cuts import write_cuts
 
 __version__ = "0.2.0"
 __all__ = [
@@ -39,7 +39,7 @@ __all__ = [
     "write_cuts",
 ]
 
-_kernel = PathFinder.find_spec("walk", [f"{__path__[0]}/kernels"])
+_kernel = PathFinder.find_spec("memory", [f"{__path__[0]}/kernels"])
 if _kernel and str(_kernel.origin).endswith(".py"):
     raise ImportError(
         f"Python found streamcut's source at {__path__[0]}, where it is not compiled. "
@@ -57,13 +57,13 @@ _HOMES = {
     "Network": "model.network",
     "StreamcutError": "model.errors",
     "StreamcutWarning": "model.errors",
-    "count_mcs": "cuts.count",
+    "count_mcs": "estimate.count",
     "importance": "estimate.importance",
-    "read_network": "io.load",
+    "read_network": "read.load",
     "reliability": "estimate.reliability",
-    "save_mcs": "batch.save",
-    "stream_mcs": "cuts.stream",
-    "write_cuts": "io.writers.cuts",
+    "save_mcs": "runs.save",
+    "stream_mcs": "api.cuts",
+    "write_cuts": "write.cuts",
 }
 
 

@@ -9,7 +9,7 @@ from streamcut.cli.terminal import show, tell
 from streamcut.model.budget import MEMORY_LIMIT, Budget
 
 if TYPE_CHECKING:
-    from streamcut.cuts.plan import Plan
+    from streamcut.search.listing import Listing
 
 _LONG_RUNS = "Long runs"
 
@@ -47,11 +47,11 @@ def enum(
     ] = None,
 ) -> None:
     """List the minimal cuts, one a line."""
-    from streamcut.batch.save import save
-    from streamcut.cuts.plan import plan_stream
-    from streamcut.io.writers.layout import layout_of
+    from streamcut.runs.save import save
+    from streamcut.search.listing import listing_of
+    from streamcut.write.layout import layout_of
 
-    plan = plan_stream(
+    listing = listing_of(
         request.problem(),
         algorithm=algorithm,
         max_order=max_order,
@@ -61,10 +61,10 @@ def enum(
         jobs=jobs,
         shard=shard,
     )
-    layout = layout_of(plan.problem, output, format, fields)
+    layout = layout_of(listing.problem, output, format, fields)
     on_screen = output in (None, "-") and sys.stdout is not None and sys.stdout.isatty()
-    with Meter(request.terminal, "searching", lambda: _expected(plan), shown=not on_screen) as meter:
-        cuts = save(plan, layout, output, meter, resume=resume, scheduler=scheduler, parts=parts)
+    with Meter(request.terminal, "searching", lambda: _expected(listing), shown=not on_screen) as meter:
+        cuts = save(listing, layout, output, meter, resume=resume, scheduler=scheduler, parts=parts)
     if output not in (None, "-"):
         request.terminal.note(f"{output} holds {cuts:,} {'cut' if cuts == 1 else 'cuts'}.")
     elif not cuts and limit != 0:
@@ -74,12 +74,12 @@ def enum(
         )
 
 
-def _expected(plan: "Plan") -> int | None:
-    from streamcut.cuts.census import cheap_count
+def _expected(listing: "Listing") -> int | None:
+    from streamcut.sweep.census import cheap_count
 
-    unknown = plan.shard or plan.search.min_probability
-    total = None if unknown else cheap_count(plan.problem, plan.search.max_order)
-    return min(filter(None, (total, plan.limit)), default=None)
+    unknown = listing.shard or listing.search.min_probability
+    total = None if unknown else cheap_count(listing.problem, listing.search.max_order)
+    return min(filter(None, (total, listing.limit)), default=None)
 
 
 def count(
@@ -97,14 +97,14 @@ def count(
     """Count the minimal cuts, without listing them where that is possible."""
     import json
 
-    from streamcut.cuts.count import UnfinishedCountError, count
-    from streamcut.cuts.plan import plan_stream
+    from streamcut.estimate.count import UnfinishedCountError, count
+    from streamcut.search.listing import listing_of
 
-    plan = plan_stream(request.problem(), max_order=max_order, min_probability=min_probability, jobs=jobs)
+    listing = listing_of(request.problem(), max_order=max_order, min_probability=min_probability, jobs=jobs)
     meter = Meter(request.terminal, "counting")
     try:
         with meter:
-            counts = count(plan, by_order or as_json, Budget.of(time_limit, memory_limit), meter)
+            counts = count(listing, by_order or as_json, Budget.of(time_limit, memory_limit), meter)
     except UnfinishedCountError as error:
         show(json.dumps({"at_least": error.cuts}) if as_json else f"at least {error.cuts}")
         raise

@@ -26,8 +26,8 @@ def reliability(
     as_json: AsJson = False,
 ) -> None:
     """The chance that the terminals stay joined: exact, or between proven bounds."""
-    from streamcut.cuts.census import cheap_count
     from streamcut.estimate.reliability import refine
+    from streamcut.sweep.census import cheap_count
     from streamcut.view.wording import interval
 
     problem = request.problem()
@@ -58,7 +58,7 @@ def reliability(
 def _show_estimate(problem: "Problem", estimate: "Estimate", as_json: bool) -> None:
     import attrs
 
-    from streamcut.io import quoting
+    from streamcut.model import quoting
     from streamcut.view.wording import estimate_rows
 
     if as_json:
@@ -77,9 +77,9 @@ def importance(
 ) -> None:
     """Rank the components by how much the reliability depends on each."""
     from streamcut.estimate.importance import rank
-    from streamcut.io.writers.layout import format_by_ending
-    from streamcut.io.writers.output import check_writable, write_bytes
-    from streamcut.io.writers.ranking import FORMATS, ranking
+    from streamcut.write.layout import format_by_ending
+    from streamcut.write.output import check_writable, write_bytes
+    from streamcut.write.ranking import FORMATS, ranking
 
     format = format or format_by_ending(output, "text")
     check_choice("--format", format, FORMATS)

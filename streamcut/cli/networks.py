@@ -6,7 +6,7 @@ import typer
 
 from streamcut.cli.options import AsJson, Request
 from streamcut.cli.terminal import show, tell
-from streamcut.io import quoting
+from streamcut.model import quoting
 
 
 def info(request: Request, as_json: AsJson = False) -> None:
@@ -27,7 +27,7 @@ def convert(
     ],
 ) -> None:
     """Write the network in another format, with the terminals and probabilities given here."""
-    from streamcut.io.writers.convert import as_posed, convert
+    from streamcut.write.convert import as_posed, convert
 
     if request.failing in ("nodes", "both"):
         tell(
@@ -41,8 +41,8 @@ def convert(
 
 def benchmarks() -> None:
     """List the built-in networks."""
-    from streamcut.io import builtin
-    from streamcut.io.load import read_network
+    from streamcut.read import builtin
+    from streamcut.read.load import read_network
 
     rows = [("network", "nodes", "arcs", "what it is")]
     for name, path in builtin.figures().items():

@@ -81,8 +81,8 @@ class Request(NamedTuple):
 
     def problem(self, need_terminals: bool = True) -> "Problem":
         """Read the network and pose the question, with a note of each guess."""
-        from streamcut.io.load import ReadKeywords, collector_paused, read_quietly
         from streamcut.model.problem import pose
+        from streamcut.read.load import ReadKeywords, collector_paused, read_quietly
 
         options = self._asdict()
         del options["net"], options["quiet"]

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, NoReturn, TextIO
 import typer
 
 from streamcut.cli import Stopped
-from streamcut.io.quoting import printable
 from streamcut.model.errors import WARNING, BudgetError, StreamcutError
+from streamcut.model.quoting import printable
 
 FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 1, 2, 3, 130
 
@@ -43,7 +43,7 @@ def tell(kind: str, message: object) -> None:
 
 def show(text: str) -> None:
     """Results are UTF-8, whatever the locale."""
-    from streamcut.io.writers.output import write_bytes
+    from streamcut.write.output import write_bytes
 
     write_bytes(None, (text if text.endswith("\n") else text + "\n").encode(), None)
 

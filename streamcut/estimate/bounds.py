@@ -5,12 +5,12 @@ import math
 from collections import defaultdict
 from typing import Any, Unpack
 
-from streamcut.cuts.search import Search, batches_of
 from streamcut.estimate.estimator import Estimator
-from streamcut.estimate.interval import Interval
-from streamcut.io.load import ModelOptions, load_problem
 from streamcut.kernels.batches import Sieve, count_cuts
 from streamcut.model.chance import Chance
+from streamcut.model.interval import Interval
+from streamcut.read.load import ModelOptions, load_problem
+from streamcut.search.search import Search, batches_of
 
 KEPT = 96  # likeliest cuts
 UNION_STATES = 2048

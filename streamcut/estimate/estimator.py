@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from functools import cached_property
 
-from streamcut.estimate.interval import Interval
 from streamcut.estimate.paths import disjoint_paths
 from streamcut.kernels.batches import pack
 from streamcut.model.cut import MinimalCut, components_of
 from streamcut.model.errors import StreamcutError
 from streamcut.model.estimate import Estimate
+from streamcut.model.interval import Interval
 from streamcut.model.problem import Problem
 
 

@@ -2,14 +2,14 @@
 
 from typing import Any, Unpack
 
-from streamcut.cuts.search import Search
 from streamcut.estimate.estimator import Estimator
-from streamcut.estimate.interval import Interval
-from streamcut.io.load import ModelOptions, load_problem
-from streamcut.kernels import terms
+from streamcut.estimate.kernels import terms
 from streamcut.kernels.batches import pack, unpack
 from streamcut.model.cut import Records
 from streamcut.model.errors import StreamcutError
+from streamcut.model.interval import Interval
+from streamcut.read.load import ModelOptions, load_problem
+from streamcut.search.search import Search
 
 EXACT = 1e-10  # the share of a result that rounding may change
 
@@ -36,7 +36,7 @@ class IET(Estimator):
         super().__init__(load_problem(network, source, sink, **model))
         if self._problem.all_joined:
             raise StreamcutError("--method iet cannot serve more than two --terminals. Use --method auto.")
-        graph, ends, _, sinks = Search(self._problem).tree
+        graph, ends, _, sinks = Search(self._problem).space
         self._terms = terms.Terms(graph, ends[: -len(sinks)], sinks, self._q)
 
     def _add_batch(self, batch: bytes) -> None:

@@ -3,13 +3,13 @@
 import math
 from typing import Any, NamedTuple, Unpack
 
-from streamcut.estimate.exact import Pass, Sweep, sweep_of
-from streamcut.io.load import ModelOptions, load_problem
-from streamcut.kernels.evaluate import Outlook
 from streamcut.model.budget import MEMORY_LIMIT, Budget
 from streamcut.model.errors import BudgetError
 from streamcut.model.estimate import Importance
 from streamcut.model.problem import Problem
+from streamcut.read.load import ModelOptions, load_problem
+from streamcut.sweep.kernels.evaluate import Outlook
+from streamcut.sweep.line import Pass, Sweep, sweep_of
 
 
 class Effect(NamedTuple):

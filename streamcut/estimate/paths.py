@@ -3,8 +3,8 @@
 import heapq
 import math
 
-from streamcut.estimate.interval import Interval
 from streamcut.model.chance import Chance
+from streamcut.model.interval import Interval
 from streamcut.model.problem import Problem
 
 MOST_PATHS = 32

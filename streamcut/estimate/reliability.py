@@ -5,18 +5,18 @@ from collections import deque
 from collections.abc import Generator, Iterator
 from typing import Any, Unpack
 
-from streamcut.cuts.best_first import best_first
-from streamcut.cuts.search import BATCH_WORK, Search, batches_of
 from streamcut.estimate.bounds import KEPT, Bounds
-from streamcut.estimate.exact import Pass, Sweep, likeliest_states, sweep_of
 from streamcut.estimate.iet import IET
-from streamcut.estimate.interval import Interval
 from streamcut.estimate.paths import disjoint_paths
-from streamcut.io.load import ModelOptions, load_problem
 from streamcut.model.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.model.errors import check_choice, check_positive
 from streamcut.model.estimate import Estimate
+from streamcut.model.interval import Interval
 from streamcut.model.problem import Problem
+from streamcut.read.load import ModelOptions, load_problem
+from streamcut.search.best_first import best_first
+from streamcut.search.search import BATCH_WORK, Search, batches_of
+from streamcut.sweep.line import Pass, Sweep, likeliest_states, sweep_of
 
 METHODS = ("auto", "exact", "iet", "bounds")
 TOLERANCE = 1e-6

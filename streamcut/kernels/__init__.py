@@ -1,1 +1,1 @@
-"""The compiled loops, on plain integers, in Cython's pure Python syntax."""
+"""What several kernels share: bits, memory and batches."""

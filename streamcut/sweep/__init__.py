@@ -1,1 +1,1 @@
-"""Lays a problem out for a sweep: what matters of the network, and in which order."""
+"""Summing over all states of a network without listing them."""

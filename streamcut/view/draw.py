@@ -1,11 +1,11 @@
 """`draw`: a network as a picture file."""
 
-from streamcut.io.writers.output import check_writable, ending_of, write_bytes
 from streamcut.model.budget import Budget
 from streamcut.model.errors import StreamcutError, listed, nearest, shown
 from streamcut.model.problem import Problem
 from streamcut.view import findings, style
 from streamcut.view.picture import Picture
+from streamcut.write.output import check_writable, ending_of, write_bytes
 
 MOST_ARCS = 20_000  # and nodes
 

@@ -6,8 +6,6 @@ from typing import Generic, NamedTuple, TypeVar
 
 import attrs
 
-from streamcut.cuts.census import census_of
-from streamcut.cuts.plan import Plan, plan_stream
 from streamcut.estimate.importance import rank
 from streamcut.estimate.reliability import refine
 from streamcut.kernels.batches import count_orders, unpack
@@ -16,6 +14,8 @@ from streamcut.model.chance import from_q
 from streamcut.model.errors import BudgetError, StreamcutError
 from streamcut.model.estimate import Estimate, Importance
 from streamcut.model.problem import Problem
+from streamcut.search.listing import Listing, listing_of
+from streamcut.sweep.census import census_of
 
 LIKELIEST = 1000  # cuts that stand in for importance
 MOST_SINGLES = 10_000
@@ -68,26 +68,26 @@ def component_of(problem: Problem, row: Importance) -> int:
     return problem.arc_numbers[row.component] if row.kind == "arc" else problem.node_numbers[row.component]
 
 
-def _within(plan: Plan, budget: Budget) -> tuple[list[list[int]], bool]:
-    """The plan's cuts, and whether there was time for all of them."""
+def _within(listing: Listing, budget: Budget) -> tuple[list[list[int]], bool]:
+    """The listing's cuts, and whether there was time for all of them."""
     cuts = []
-    for batch in plan.batches():
+    for batch in listing.batches():
         cuts += unpack(batch)
         if budget.expired:
-            return cuts, len(cuts) == plan.limit
+            return cuts, len(cuts) == listing.limit
     return cuts, True
 
 
 def single_points(problem: Problem, budget: Budget) -> Finding[list[int]]:
-    cuts, whole = _within(plan_stream(problem, max_order=1, limit=MOST_SINGLES), budget)
+    cuts, whole = _within(listing_of(problem, max_order=1, limit=MOST_SINGLES), budget)
     more = f"The search ended after {len(cuts):,}, and there may be more: run enum --max-order 1."
     return Finding(sorted(cut[0] for cut in cuts if cut), "" if whole and len(cuts) < MOST_SINGLES else more)
 
 
 def likeliest_cuts(problem: Problem, budget: Budget, most: int = LIKELIEST) -> Finding[list[list[int]]]:
     """Without probabilities, the smallest."""
-    plan = plan_stream(problem, sort="probability" if problem.has_chances else "order", limit=most)
-    cuts, whole = _within(plan, budget)
+    listing = listing_of(problem, sort="probability" if problem.has_chances else "order", limit=most)
+    cuts, whole = _within(listing, budget)
     return Finding(cuts, "" if whole else f"Time ran out after the first {len(cuts):,}. {MORE_TIME}")
 
 
@@ -115,7 +115,7 @@ def cuts_by_order(problem: Problem, budget: Budget) -> Finding[dict[int, int]]:
     if census and (swept := census.by_order(None)) is not None:
         return Finding(swept)
     counts: Counter[int] = Counter()
-    for batch in plan_stream(problem, sort="order").batches():
+    for batch in listing_of(problem, sort="order").batches():
         counts.update(count_orders(batch, len(problem.chances)))
         if budget.expired:
             unfinished = max(counts, default=0)

@@ -7,17 +7,17 @@ from typing import Any
 import jinja2
 
 from streamcut import __version__
-from streamcut.io.quoting import printable
-from streamcut.io.writers.output import check_writable, ending_of, is_stream, write_bytes
 from streamcut.kernels.batches import pack
 from streamcut.model.budget import Budget
 from streamcut.model.cut import Records
 from streamcut.model.errors import StreamcutError
 from streamcut.model.problem import Problem
+from streamcut.model.quoting import printable
 from streamcut.view import findings, style, wording
 from streamcut.view.curve import curve_figure
 from streamcut.view.facts import fact_rows
 from streamcut.view.picture import Picture
+from streamcut.write.output import check_writable, ending_of, is_stream, write_bytes
 
 MOST_DRAWN = 4_000  # arcs or nodes
 SHOWN_CUTS = 50

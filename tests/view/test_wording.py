@@ -1,7 +1,7 @@
 from helpers import BRIDGE
 
 from streamcut import reliability
-from streamcut.io.load import load_problem
+from streamcut.read.load import load_problem
 from streamcut.view.wording import duration, estimate_rows, interval
 
 

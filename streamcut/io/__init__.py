@@ -1,1 +1,0 @@
-"""Reading networks, and writing networks and cuts."""

@@ -1,1 +1,0 @@
-"""A module for each format. Each has `read(source, builder)`; io/formats.py lists them."""

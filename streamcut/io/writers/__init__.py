@@ -1,1 +1,0 @@
-"""Writers of cuts and of networks."""

@@ -1,0 +1,1 @@
+"""Files and objects in. Start at load.py."""

@@ -1,0 +1,146 @@
+"""Nodes and arcs that come with named attributes, as graph tools keep them."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from streamcut.model.errors import StreamcutError, shown
+from streamcut.model.network import Node
+from streamcut.read import values
+from streamcut.read.builder import Builder
+from streamcut.read.fields import Fields, read_fields
+from streamcut.read.tables.columns import DATA_ROLES, SERVICE_ROLES, Column, by_role, columns_of
+from streamcut.read.tables.service import read_service
+
+_COORDINATES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))
+_GRAPH_ENDS = {"source": "source", "sink": "sink", "target": "sink", "terminals": "terminal"}
+
+
+class _Meanings(NamedTuple):
+    """What a set of attribute names means. Most files have only a few such sets."""
+
+    headers: dict[str, str]  # by role
+    data: dict[str, Column]  # by role
+    folded: dict[str, str]  # each name, by its lower case
+
+
+class Attributed:
+    def __init__(self, builder: Builder, ids_name_arcs: bool = True) -> None:
+        self.builder = builder
+        self.ids_name_arcs = ids_name_arcs
+        self.meanings: dict[tuple[bool, tuple[Any, ...]], _Meanings] = {}
+        self.ids: list[str | None] = []
+        self.id_header = "id"
+        self.streets: list[int] = []  # the arcs that a `oneway` attribute calls two-way
+        self.service: dict[tuple[str, str], dict[int, Any]] = {}  # by role and name, each arc's value
+
+    def add_node(self, node: Node, attributes: Mapping[Any, Any], spot: int) -> None:
+        builder = self.builder
+        builder.add_node(node, spot)
+        if not attributes:
+            return
+        with builder.at(spot):
+            meanings = self._meanings_of(attributes, of_arc=False)
+            builder.describe_node(node, *_fields(attributes, meanings))
+        for role in SERVICE_ROLES:
+            if role in meanings.headers and values.serves(attributes[meanings.headers[role]], role) is False:
+                builder.idle_nodes.append(node)
+        known = {name: attributes[key] for name, key in meanings.folded.items()}
+        text = _text(known.get("label")) or _text(known.get("name"))
+        if text and text != str(node):
+            builder.labels[node] = text
+        pairs = [(known[x], known[y]) for x, y in _COORDINATES if x in known and y in known]
+        point = pairs[0] if pairs else known.get("pos")
+        point = point.split(",") if isinstance(point, str) else point
+        if hasattr(point, "__len__") and len(point) == 2 and (position := values.position(*point)):  # type: ignore
+            builder.positions[node] = position
+
+    def add_arc(
+        self, u: Node, v: Node, attributes: Mapping[Any, Any], spot: int, one_way: bool | None = None
+    ) -> None:
+        try:
+            meanings = self._meanings_of(attributes, of_arc=True)
+            chance, data = _fields(attributes, meanings)
+            found = {role: _text(attributes[key]) for role, key in meanings.headers.items()}
+            if stated := found.get("directed"):
+                one_way = self._direction(stated, meanings.headers["directed"], one_way)
+        except StreamcutError as error:
+            raise self.builder.error(spot, error) from None
+        self.builder.add_arc(u, v, spot, found.get("name"), chance, one_way, data)
+        for role in (*SERVICE_ROLES, "parallel"):
+            if role in found:
+                self.service.setdefault((role, meanings.headers[role]), {})[len(self.ids)] = found[role]
+        self.ids.append(found.get("id"))
+        self.id_header = meanings.headers.get("id", self.id_header)
+
+    def _direction(self, stated: str, header: str, as_graph: bool | None) -> bool | None:
+        if "way" not in header.casefold():
+            return values.flag(stated, "directed")
+        if stated.startswith("["):  # OSMnx lists the values of the streets that it joined
+            return as_graph
+        one_way = values.flag(stated, header)
+        if not one_way and as_graph is not False:
+            self.streets.append(len(self.ids))
+        return one_way
+
+    def finish_arcs(self) -> None:
+        """In a directed graph a two-way street is two arcs already, and each is one-way."""
+        builder, arcs = self.builder, self.builder.arcs
+        if builder.directed and self.streets:
+            ends = set(zip(arcs.tails, arcs.heads, strict=True))
+            for at in self.streets:
+                arcs.one_way[at] = (arcs.heads[at], arcs.tails[at]) in ends
+            if not builder.options.merge_opposite and any(arcs.one_way[at] for at in self.streets):
+                builder.note(
+                    None,
+                    "a two-way street is two one-way arcs that fail apart. Give --merge-opposite to make "
+                    "it one.",
+                )
+        for (role, header), cells in self.service.items():
+            read_service(builder, role, header, [cells.get(at) for at in range(len(self.ids))])
+        builder.drop_repeated_names()
+
+    def finish(self, graph: Mapping[Any, Any], spot: int | None = None, lenient: bool = True) -> None:
+        """Take the graph's own attributes. If lenient, a `source` that is no node is taken for a credit."""
+        builder = self.builder
+        builder.name = (
+            _text(graph.get("name")) or _text(graph.get("label")) or _text(graph.get("Network")) or ""
+        )
+        self.finish_arcs()
+        if self.ids_name_arcs:
+            builder.note_if_never_reversed()
+            builder.name_arcs_by_ids(self.ids, self.id_header)
+        known = {str(name) for name in (*builder.nodes, *builder.labels.values(), *builder.file_ids.values())}
+        for key, role in _GRAPH_ENDS.items():
+            if (named := graph.get(key)) is not None:
+                several = isinstance(named, list | set | frozenset) or role == "terminal"
+                nodes = list(named) if several and hasattr(named, "__iter__") else [named]
+                if lenient and not known.issuperset(map(str, nodes)):
+                    builder.note(spot, f"ignored the graph's {key} {shown(named)}, which is not a node.")
+                else:
+                    builder.add_ends(role, nodes, spot)
+
+    def _meanings_of(self, attributes: Mapping[Any, Any], of_arc: bool) -> _Meanings:
+        signature = of_arc, tuple(attributes)
+        if signature not in self.meanings:
+            options = self.builder.options
+            names = [name for name in attributes if isinstance(name, str)]
+            columns = columns_of(names, *((options.p_column, options.q_column) if of_arc else (None, None)))
+            wanted = [*DATA_ROLES, *SERVICE_ROLES]
+            wanted += ["name", "directed", "parallel", *["id"] * self.ids_name_arcs] if of_arc else []
+            headers = by_role({name: column for name, column in columns.items() if column.role in wanted})
+            if of_arc:
+                roles = {header: role for role, header in headers.items()}
+                self.builder.columns |= {name: roles.get(name, "ignored") for name in names}
+            data = {role: columns[headers[role]] for role in DATA_ROLES if role in headers}
+            self.meanings[signature] = _Meanings(headers, data, {name.casefold(): name for name in names})
+        return self.meanings[signature]
+
+
+def _fields(attributes: Mapping[Any, Any], meanings: _Meanings) -> Fields:
+    if not meanings.data:
+        return Fields()
+    return read_fields({role: attributes[meanings.headers[role]] for role in meanings.data}, meanings.data)
+
+
+def _text(value: Any) -> str | None:
+    return None if value is None or isinstance(value, list | dict) else str(value).strip() or None

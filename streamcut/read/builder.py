@@ -1,0 +1,319 @@
+"""Gathers what a reader finds and checks it, so that every format has the same rules and messages."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import Any
+
+import attrs
+
+from streamcut.model.chance import Chance
+from streamcut.model.data import Data, Fault
+from streamcut.model.errors import WARNING, StreamcutError, listed, nearest, shown
+from streamcut.model.network import Network, Node, Reading, arcs_from_columns
+from streamcut.read import limits
+from streamcut.read.opposite import doubled_share, merge_opposite
+from streamcut.read.tables.columns import column_of
+
+
+@attrs.frozen
+class ReadOptions:
+    """What the user says that the file does not."""
+
+    input_format: str | None = None
+    encoding: str | None = None
+    directed: bool | None = None
+    p_column: str | None = None
+    q_column: str | None = None
+    sheet: str | None = None
+    merge_opposite: bool = False
+
+
+@attrs.define
+class Arcs:
+    """The arcs so far, as columns, which a reader of tables fills whole."""
+
+    tails: list[Node] = attrs.Factory(list)
+    heads: list[Node] = attrs.Factory(list)
+    spots: list[int] = attrs.Factory(list)
+    names: list[str | None] = attrs.Factory(list)
+    chances: list[Chance | None] = attrs.Factory(list)
+    one_way: list[bool | None] = attrs.Factory(list)  # None: as the network is
+    data: list[Data | None] = attrs.Factory(list)
+    keys: list[Any] = attrs.Factory(list)
+
+    def keep(self, indices: list[int]) -> None:
+        for name, column in attrs.asdict(self, recurse=False).items():
+            setattr(self, name, column and [column[index] for index in indices])
+
+
+class Builder:
+    """A spot is a line number, unless the reader sets `locate` to word some other number."""
+
+    def __init__(self, origin: str, options: ReadOptions, format: str) -> None:
+        self.origin, self.options, self.format = origin, options, format
+        self.locate: Callable[[int], str] = "line {}".format
+        self.name = ""
+        self.directed = False
+        self.arcs = Arcs()
+        self.out_of_service: set[int] = set()  # arcs, by index
+        self.idle_nodes: list[Node] = []
+        self.node_data: dict[Node, Data] = {}
+        self.supplies: list[Node] = []
+        self.files: tuple[tuple[int, ...], ...] = ()
+        self.nodes: dict[Node, int] = {}  # those declared, with their spots
+        self.node_chances: dict[Node, Chance] = {}
+        self.positions: dict[Node, tuple[float, float]] = {}
+        self.labels: dict[Node, str] = {}
+        self.file_ids: dict[Node, Node] = {}
+        self.ends: dict[str, list[Node]] = {"source": [], "sink": [], "terminal": []}
+        self.places: dict[str, str] = {}
+        self.columns: dict[str, str] = {}
+        self.unusable_column = ""
+        self.faults: dict[str, Fault] = {}
+        self.notes: list[str] = []
+
+    def place(self, spot: int | None) -> str:
+        where = "" if spot is None else self.locate(spot)
+        return f"{self.origin}, {where}" if where else self.origin
+
+    def error(self, spot: int | None, message: object) -> StreamcutError:
+        return StreamcutError(f"{self.place(spot)}: {message}")
+
+    def note(self, spot: int | None, message: str) -> None:
+        self.notes.append(f"{self.place(spot)}: {message}")
+
+    def warn(self, spot: int | None, message: str) -> None:
+        self.notes.append(f"{self.place(spot)}{WARNING}{message}")
+
+    @contextmanager
+    def at(self, spot: int | None) -> Iterator[None]:
+        """Give the place to errors that do not know it."""
+        try:
+            yield
+        except StreamcutError as error:
+            raise self.error(spot, error) from None
+
+    def add_node(self, node: Node, spot: int) -> None:
+        if node in self.nodes:
+            first = self.locate(self.nodes[node])
+            raise self.error(
+                spot, f"node {shown(node)} is already declared at {first}. Rename or remove one."
+            )
+        if len(self.nodes) >= limits.MOST_NODES:
+            raise limits.too_large(self.place(spot), "nodes", limits.MOST_NODES)
+        self.nodes[node] = spot
+
+    def describe_node(self, node: Node, chance: Chance | None, data: Data | None) -> None:
+        if chance:
+            self.node_chances[node] = chance
+        if data:
+            self.node_data[node] = data
+
+    def add_numbered_nodes(self, first: int, count: int, spot: int) -> None:
+        if count > limits.MOST_NODES:
+            raise limits.too_large(self.place(spot), "nodes", limits.MOST_NODES)
+        self.nodes = dict.fromkeys(range(first, first + count), spot)
+
+    def add_arc(
+        self,
+        u: Node,
+        v: Node,
+        spot: int,
+        name: str | None = None,
+        chance: Chance | None = None,
+        one_way: bool | None = None,
+        data: Data | None = None,
+    ) -> None:
+        arcs = self.arcs
+        if len(arcs.spots) >= limits.MOST_ARCS:
+            raise limits.too_large(self.place(spot), "arcs", limits.MOST_ARCS)
+        arcs.tails.append(u)
+        arcs.heads.append(v)
+        arcs.spots.append(spot)
+        arcs.names.append(name)
+        arcs.chances.append(chance)
+        arcs.one_way.append(one_way)
+        arcs.data.append(data)
+
+    def add_ends(self, role: str, nodes: list[Node], spot: int | None) -> None:
+        """Name sources, sinks or terminals. They are looked up only if the caller names none."""
+        self.ends[role] += nodes
+        if role not in self.places:
+            self.places[role] = self.place(spot)
+
+    def check_ends_declared(self) -> None:
+        for u, v, spot in zip(self.arcs.tails, self.arcs.heads, self.arcs.spots, strict=True):
+            for end in (u, v):
+                if end not in self.nodes:
+                    hint = nearest(end, self.nodes)
+                    raise self.error(
+                        spot, f"node {shown(end)} is not declared.{hint} Add it, or correct the arc."
+                    )
+
+    def name_arcs_by_ids(self, ids: list[str | None], header: str) -> None:
+        """Ids serve as names only where they tell the arcs apart."""
+        given = [id_ for id_ in ids if id_ is not None]
+        usable = len(set(given)) == len(given) and not any(self.arcs.names)
+        if given:
+            self.columns[header] = "name" if usable else "ignored"
+        if usable:
+            self.arcs.names = ids
+
+    def drop_repeated_names(self) -> None:
+        """A name that many arcs share, as a street's does, describes them and names none."""
+        given = list(filter(None, self.arcs.names))
+        if len(set(given)) < len(given):
+            self.arcs.names = [None] * len(self.arcs.names)
+            self.columns |= {header: "ignored" for header, role in self.columns.items() if role == "name"}
+            self.note(None, "several arcs have the same name, so the names were not used.")
+
+    def note_if_never_reversed(self) -> None:
+        """Some tools call every graph directed."""
+        arcs = self.arcs
+        if self.directed and self.options.directed is None and arcs.spots and False not in arcs.one_way:
+            ends = {(u, v) for u, v in zip(arcs.tails, arcs.heads, strict=True) if u != v}
+            if ends.isdisjoint(zip(arcs.heads, arcs.tails, strict=True)):
+                self.note(
+                    None,
+                    "the file says that its arcs are one-way, though none has a reverse. If they are "
+                    "two-way, give --undirected.",
+                )
+
+    def finish(self) -> Network:
+        arcs = self.arcs
+        if not arcs.spots and len(self.nodes) < 2:
+            raise self.error(None, "no arcs were found. List at least one, or give the right --input-format.")
+        self._check_chosen_column()
+        if any(arcs.names):
+            self._check_names()
+        forced = self.options.directed
+        arcs.one_way = [
+            (self.directed if one_way is None else one_way) if forced is None else forced
+            for one_way in arcs.one_way
+        ]
+        ends = chain.from_iterable(zip(arcs.tails, arcs.heads, strict=True))
+        nodes = tuple(dict.fromkeys(chain(self.nodes, ends)))
+        self._leave_out_of_service()
+        if self.options.merge_opposite:
+            merge_opposite(self)
+        elif (share := doubled_share(arcs)) > 0.5:
+            self.warn(
+                None,
+                f"{'every link is' if share == 1 else 'most links are'} listed in both directions, which "
+                "doubles each as two parallel arcs. Give --merge-opposite to count each once, or --directed.",
+            )
+        chances = [chance or (None, None) for chance in arcs.chances]
+        names = self._all_names()
+        lacking = arcs.spots[chances.index((None, None))] if (None, None) in chances else None
+        columns: list[Any] = [
+            names,
+            arcs.tails,
+            arcs.heads,
+            [p for p, _ in chances],
+            [q for _, q in chances],
+        ]
+        if len(nodes) > len(self.nodes):
+            self._note_near_twins(nodes)
+        return Network(
+            arcs_from_columns(*columns, arcs.one_way, arcs.keys or [None] * len(arcs.spots)),
+            nodes=nodes,
+            sources=tuple(self.ends["source"]),
+            sinks=tuple(self.ends["sink"]),
+            terminals=tuple(self.ends["terminal"]),
+            node_chances=self.node_chances,
+            arc_data={
+                name: self._placed(data, spot)
+                for name, data, spot in (
+                    zip(names, arcs.data, arcs.spots, strict=True) if any(arcs.data) else ()
+                )
+                if data
+            },
+            node_data={node: self._placed(data, self.nodes[node]) for node, data in self.node_data.items()},
+            supplies=tuple(self.supplies),
+            name=self.name,
+            positions=self.positions,
+            labels=self.labels,
+            format=self.format,
+            notes=tuple(self.notes),
+            reading=Reading(
+                self.origin,
+                self.columns,
+                self.file_ids,
+                self.places,
+                self.place(lacking),
+                self.unusable_column,
+                self.files,
+            ),
+        )
+
+    def _placed(self, data: Data, spot: int) -> Data:
+        """With the place before each fault. Only a key's first fault is worth the search for its line."""
+        if Fault not in map(type, data.values()):
+            return data
+        for key, value in data.items():
+            if isinstance(value, Fault) and key not in self.faults:
+                self.faults[key] = Fault(f"{self.place(spot)}: {value}")
+        return {key: self.faults[key] if isinstance(value, Fault) else value for key, value in data.items()}
+
+    def _leave_out_of_service(self) -> None:
+        """The other arcs keep their names, and every node stays."""
+        arcs, idle = self.arcs, set(self.idle_nodes)
+        if idle:
+            self.note(None, f"these nodes are out of service: {listed(self.idle_nodes)}.")
+            ends = enumerate(zip(arcs.tails, arcs.heads, strict=True))
+            self.out_of_service.update(at for at, (u, v) in ends if u in idle or v in idle)
+        if self.out_of_service:
+            arcs.names[:] = names = self._all_names()
+            left_out = listed(names[at] for at in sorted(self.out_of_service))
+            self.note(None, f"left out the arcs that are out of service: {left_out}.")
+            arcs.keep([at for at in range(len(names)) if at not in self.out_of_service])
+
+    def _check_chosen_column(self) -> None:
+        for role, name in (("p", self.options.p_column), ("q", self.options.q_column)):
+            if name and role not in self.columns.values():
+                known = (
+                    f"Choose from {listed(self.columns)}" if self.columns else "There are none here; drop it"
+                )
+                hint = nearest(name, self.columns)
+                raise self.error(None, f"--{role}-column {shown(name)} names no column.{hint} {known}.")
+            if name and column_of(name).role in ("rate", "rate_per_km"):
+                self.warn(
+                    None,
+                    f"{shown(name)} looks like a rate, and a rate is no probability. Drop --{role}-column, "
+                    "and give a repair time beside it.",
+                )
+
+    def _note_near_twins(self, nodes: tuple[Node, ...]) -> None:
+        """Where arcs bring their own nodes, a slip of the hand makes a new one."""
+        texts = [node for node in nodes if isinstance(node, str)]
+        spellings: dict[str, Node] = {str(node): node for node in nodes if texts and isinstance(node, int)}
+        twins = []
+        for node in texts:
+            folded = " ".join(unicodedata.normalize("NFKC", node).casefold().rstrip(".").split())
+            folded = re.sub(r"^(-?\d+)[.,]0+$", r"\1", folded)  # a column that pandas made of floats
+            if spellings.setdefault(folded, node) != node:
+                twins.append(f"{shown(spellings[folded])} and {shown(node)}")
+        if twins:
+            self.warn(None, f"these are different nodes: {listed(twins, 4)}. If not, spell them alike.")
+
+    def _check_names(self) -> None:
+        seen: dict[str, int] = {}
+        for name, spot in zip(self.arcs.names, self.arcs.spots, strict=True):
+            if name is not None:
+                if name in seen:
+                    first = self.locate(seen[name])
+                    raise self.error(
+                        spot, f"the arc name {shown(name)} is already used at {first}. Rename one."
+                    )
+                seen[name] = spot
+
+    def _all_names(self) -> list[str]:
+        names = [name or f"a{number}" for number, name in enumerate(self.arcs.names, 1)]
+        taken = set(self.arcs.names)
+        for index, own in enumerate(self.arcs.names if len(taken) > 1 else ()):
+            while own is None and names[index] in taken:
+                names[index] += "_"
+        return names

@@ -1,0 +1,47 @@
+"""From the fields of one arc or node, by role, to its chance and its data."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from streamcut.model.chance import Chance, from_fields, quantity
+from streamcut.model.data import YEAR, Data, Fault, availability, rate_of, value_of
+from streamcut.model.errors import StreamcutError
+from streamcut.read.tables.columns import CHANCE_ROLES, Column
+from streamcut.read.values import is_blank
+
+_WORDING = {"rate": "the failure rate", "rate_per_km": "the failure rate", "repair": "the repair time"}
+
+
+class Fields(NamedTuple):
+    chance: Chance | None = None
+    data: Data | None = None
+
+
+def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column]) -> Fields:
+    """A probability that cannot be read is an error at once. Other values may never be needed."""
+    given: dict[str, Any] = {}
+    data: dict[str, Any] = {}
+    for role, value in values.items():
+        _, unit, scale = columns.get(role) or Column(role)
+        if is_blank(value):
+            continue
+        if role in ("p", "q"):
+            given[role] = str(value).strip().removesuffix("%") + "%" if unit else value
+        elif role in CHANCE_ROLES:
+            given[role] = quantity(value, role) * scale
+        else:
+            try:
+                data[role] = quantity(value, _WORDING.get(role, f"the {role}")) * scale
+            except StreamcutError as error:
+                data[role] = Fault(error)
+    if given.get("mtbf"):
+        data["rate"] = YEAR / given["mtbf"]
+    if "mttr" in given:
+        data["repair"] = given["mttr"]
+    chance = from_fields(**given)
+    if chance is None and "repair" in data:
+        with suppress(StreamcutError):  # the fault stays in the data
+            rate, repair = rate_of(data), value_of(data, "repair")
+            chance = None if rate is None else availability(rate, repair)
+    return Fields(chance, data or None)

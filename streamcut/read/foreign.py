@@ -1,0 +1,75 @@
+"""Formats that are common in the field and are not read. Each would pass for a strange edge list."""
+
+import re
+
+from streamcut.model.errors import StreamcutError
+from streamcut.read.source import Source
+
+_NETWORKX = "Read it with networkx.{}, and pass the graph in Python or save it with networkx.write_graphml"
+_TO_CSV = "Save {} as CSV, with the columns 'from' and 'to'"
+_TO_MATPOWER = "Convert it with MATPOWER's {}, and savecase it"
+
+# The name, the endings that only it has, a pattern that only its text holds, and how to convert it.
+_FOREIGN = (
+    ("Pajek", ".paj", r"(?i:^\*(vertices[ \t]+\d+|network\b))", _NETWORKX.format("read_pajek")),
+    (
+        "Graphviz DOT",
+        ".dot .gv",
+        r'^[ \t]*(strict[ \t]+)?(di)?graph([ \t]+("[^"\n]*"|\w+))?\s*\{(?![\'"]\w+[\'"]:|\}$)',
+        "Convert it with Graphviz's gv2gml",
+    ),
+    (
+        "PACE",
+        "",
+        r"^p[ \t]+(tw|td|tdp|cep|ds|tww|ocr)([ \t]+\d+){2,3}[ \t]*$",
+        "Delete its 'p' and 'c' lines",
+    ),
+    (
+        "a DIMACS problem other than max, sp and edge",
+        "",
+        r"^p[ \t]+(min|asn|mat|cut|cnf)([ \t]+\d+){2}[ \t]*$",
+        _TO_CSV.format("its 'a' lines"),
+    ),
+    ("SteinLib", ".stp", r"(?i:\A\s*33D32945|^SECTION[ \t]+Graph[ \t]*$)", _TO_CSV.format("its 'E' lines")),
+    (
+        "PSS/E",
+        ".rawx",
+        r"(?i:^[ \t]*0[ \t]*/[ \t]*END OF \w+ DATA"
+        r"|\A(@!.*\n)?[ \t]*[01][ \t]*,[ \t]*\d+\.\d*[ \t]*[,/][^\n]*PSS)",
+        _TO_MATPOWER.format("psse2mpc"),
+    ),
+    ("IEEE Common Data Format", "", r"^BUS DATA FOLLOWS", _TO_MATPOWER.format("cdf2mpc")),
+    ("UCTE", ".uct .ucte", r"\A##C \d{4}\.\d\d\.\d\d", _TO_CSV.format("its lines and transformers")),
+    ("OpenDSS", ".dss", r"(?i:^[ \t]*new[ \t]+\"?(object=)?(circuit|line)\.)", _TO_CSV.format("its lines")),
+    (
+        "pandapower's JSON",
+        "",
+        r'"_class":\s*"pandapowerNet"',
+        "Pass pandapower.topology.create_nxgraph(net) in Python",
+    ),
+    ("SWMM", "", r"(?i:^\[CONDUITS\])", _TO_CSV.format("its conduits")),
+    (
+        "GeoJSON",
+        ".geojson",
+        r'\A\s*\{[^\[]{0,400}"type":\s*"FeatureCollection"',
+        _TO_CSV.format("its lines' ends"),
+    ),
+    ("a GIS layer", ".shp .gpkg .kml .kmz", "", _TO_CSV.format("its lines' ends")),
+    ("GEXF", ".gexf", r"\A\s*(<\?xml[^>]*>\s*)?<gexf\b", _NETWORKX.format("read_gexf")),
+    ("LEDA", ".lgr", r"^LEDA\.GRAPH", _NETWORKX.format("read_leda")),
+    ("graph6", ".g6 .s6", r"\A>>(graph|sparse)6<<", _NETWORKX.format("read_graph6")),
+    ("an adjacency list", ".adjlist", "", _NETWORKX.format("read_adjlist")),
+    ("METIS", ".metis", "", _TO_CSV.format("its edges")),
+    ("UCINET DL", "", r"(?i:\A\s*dl[\s,]+n\s*=)", "Read it with igraph.Graph.Read_DL, and pass the graph"),
+    ("TSPLIB", ".tsp", r"^(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION", _TO_CSV.format("its edges")),
+    ("BRITE", ".brite", r"\ATopology: \( \d+ Nodes", _TO_CSV.format("its edges")),
+    ("Trivial Graph Format", ".tgf", "", "Delete its lines down to the #"),
+    ("Parquet", "", r"\APAR1", "Read it with pandas.read_parquet, and pass the DataFrame"),
+)
+
+
+def refuse_foreign(source: Source) -> None:
+    head = source.head[:20_000]
+    for name, endings, signature, mend in _FOREIGN:
+        if source.ending in endings.split() or (signature and re.search(signature, head, re.M)):
+            raise StreamcutError(f"{source.origin}: this is {name}, which streamcut does not read. {mend}.")

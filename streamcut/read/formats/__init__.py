@@ -1,0 +1,1 @@
+"""A module for each format. Each has `read(source, builder)`; detect.py lists them."""

@@ -1,0 +1,168 @@
+"""EPANET's input files. Pipes, pumps and valves are arcs, with the statuses that EPANET 2.2 gives them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import attrs
+
+from streamcut.model.chance import parse_number
+from streamcut.model.errors import listed, shown
+from streamcut.read import limits
+from streamcut.read.builder import Builder
+from streamcut.read.source import Source
+from streamcut.read.values import label, position, whole_number
+
+_NODES = ("JUNCTIONS", "RESERVOIRS", "TANKS")
+_LINKS = {"PIPES": "pipe", "PUMPS": "pump", "VALVES": "valve"}
+_READ = (*_NODES, *_LINKS, "STATUS", "CONTROLS", "RULES", "PATTERNS", "COORDINATES")
+OPEN, CLOSED, ACTIVE = "OPEN", "CLOSED", "ACTIVE"  # an active valve holds its setting
+
+Lines = list[tuple[list[str], int]]
+
+
+@attrs.define
+class _Link:
+    kind: str  # pipe, check valve, pump, pressure valve or valve
+    words: list[str]
+    line: int
+    status: str  # at the start
+    later: set[str] = attrs.Factory(set)  # what a control, a rule or a pattern can make it
+
+    def status_for(self, setting: str) -> str:
+        """A pipe or pump is closed by 0 and opened by any other number. A valve is made active."""
+        number = parse_number(setting)
+        if number is None:
+            return setting.upper()
+        return ACTIVE if self.kind in ("valve", "pressure valve") else OPEN if number else CLOSED
+
+    @property
+    def one_way(self) -> bool:
+        regulates = self.kind == "pressure valve" and ACTIVE in {self.status, *self.later}
+        return regulates or self.kind in ("pump", "check valve")
+
+
+def read(source: Source, builder: Builder) -> None:
+    sections = _sections(source, builder)
+    for words, line, section in _in_order(sections, _NODES):
+        builder.add_node(label(words[0]), line)
+        builder.supplies += [label(words[0])] if section != "JUNCTIONS" else []
+    for words, _ in sections["COORDINATES"]:
+        if len(words) > 2 and label(words[0]) in builder.nodes and (point := position(words[1], words[2])):
+            builder.positions[label(words[0])] = point
+    links = [_link(words, line, _LINKS[name], builder) for words, line, name in _in_order(sections, _LINKS)]
+    named = {link.words[0]: link for link in links}
+    _set_statuses(sections["STATUS"], named, builder)
+    _follow_patterns(sections["PATTERNS"], links)
+    for name, setting in _actions(sections):
+        if name in named:
+            named[name].later.add(named[name].status_for(setting))
+    _add_links(links, builder)
+    builder.check_ends_declared()
+    if builder.supplies:
+        builder.note(
+            None, f"its reservoirs and tanks are {listed(builder.supplies)}. Repeat --source to use several."
+        )
+
+
+def _sections(source: Source, builder: Builder) -> dict[str, Lines]:
+    sections: dict[str, Lines] = defaultdict(list)
+    section = ""
+    for number, line in source.lines():
+        words = [quoted or bare for quoted, bare in re.findall(r'"([^"]+)"|(\S+)', line.partition(";")[0])]
+        if not words:
+            continue
+        if words[0].startswith("["):
+            section = words[0].strip("[]").upper()
+            if section == "END":
+                break
+        elif section == "TITLE":
+            builder.name = builder.name or line.strip()
+        elif section in _READ:
+            sections[section].append((words, number))
+    if sum(len(sections[name]) for name in _LINKS) > limits.MOST_ARCS:
+        raise limits.too_large(builder.origin, "arcs", limits.MOST_ARCS)
+    return sections
+
+
+def _in_order(sections: dict[str, Lines], names: Iterable[str]) -> list[tuple[list[str], int, str]]:
+    return sorted(((*entry, name) for name in names for entry in sections[name]), key=lambda entry: entry[1])
+
+
+def _link(words: list[str], line: int, kind: str, builder: Builder) -> _Link:
+    if len(words) < 3:
+        raise builder.error(line, "a link needs an id and two nodes. Write it as in: P1 J1 J2 1000 12 100")
+    traits = [word.upper() for word in words]
+    if kind == "pipe":
+        kind = "check valve" if "CV" in traits[6:8] else kind
+        return _Link(kind, words, line, CLOSED if CLOSED in traits[6:8] else OPEN)
+    if kind == "pump":
+        return _Link(kind, words, line, CLOSED if parse_number(_pump_option(words, "SPEED")) == 0 else OPEN)
+    return _Link("pressure valve" if traits[4:5] in (["PRV"], ["PSV"]) else kind, words, line, ACTIVE)
+
+
+def _pump_option(words: list[str], key: str) -> str:
+    return next(
+        (value for name, value in zip(words[3::2], words[4::2], strict=False) if name.upper() == key), ""
+    )
+
+
+def _set_statuses(statuses: Lines, links: dict[str, _Link], builder: Builder) -> None:
+    for words, line in statuses:
+        known = words[-1].upper() in (OPEN, CLOSED, ACTIVE) or parse_number(words[-1]) is not None
+        if not known or not (len(words) == 3 or (len(words) == 2 and words[0] in links)):
+            raise builder.error(
+                line, f"{shown(' '.join(words))} sets no link's status. Write it as in: P1 CLOSED"
+            )
+        chosen = [name for name in links if _within(name, *words[:2])] if len(words) == 3 else words[:1]
+        for link in map(links.__getitem__, chosen):
+            if link.kind != "check valve" and (link.kind != "pipe" or words[-1].upper() in (OPEN, CLOSED)):
+                link.status = link.status_for(words[-1])
+
+
+def _within(name: str, first: str, last: str) -> bool:
+    """A range is of numbers if both its ends start with one, and else of text."""
+    low, number, high = (whole_number(re.split(r"\D", text)[0]) or 0 for text in (first, name, last))
+    return low <= number <= high if low and high else first <= name <= last
+
+
+def _follow_patterns(lines: Lines, links: list[_Link]) -> None:
+    """A pump's pattern is its speed at every step, whatever its status."""
+    speeds: dict[str, list[str]] = defaultdict(list)
+    for words, _ in lines:
+        speeds[words[0]] += words[1:]
+    for link in links:
+        if link.kind == "pump" and (pattern := speeds.get(_pump_option(link.words, "PATTERN"))):
+            link.status = link.status_for(pattern[0])
+            link.later.update(map(link.status_for, pattern))
+
+
+def _actions(sections: dict[str, Lines]) -> Iterator[tuple[str, str]]:
+    """Each link that a control or a rule sets, with the setting."""
+    for words, _ in sections["CONTROLS"]:
+        if len(words) > 2 and words[-1].upper() != "DISABLED":
+            yield words[1], words[2]
+    acting = False
+    for words, _ in sections["RULES"]:
+        acting = words[0].upper() in ("THEN", "ELSE") or (acting and words[0].upper() == "AND")
+        if acting and len(words) > 3:
+            yield words[2], words[-1]
+
+
+def _add_links(links: list[_Link], builder: Builder) -> None:
+    closed, opened, regulating = [], [], []
+    for link in links:
+        name, start, end = link.words[:3]
+        if link.status == CLOSED and link.later <= {CLOSED}:
+            closed.append(name)
+            continue
+        opened += [name] * (link.status == CLOSED)
+        regulating += [name] * (link.kind == "pressure valve" and link.one_way)
+        builder.add_arc(label(start), label(end), link.line, name, one_way=link.one_way)
+    for names, fate in (
+        (closed, "closed links were left out"),
+        (opened, "links start closed, but were kept because a control or a pattern can open them"),
+        (regulating, "pressure valves are one-way, since they stop reverse flow while active"),
+    ):
+        if names:
+            builder.note(None, f"these {fate}: {listed(sorted(names))}.")

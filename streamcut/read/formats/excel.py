@@ -1,0 +1,137 @@
+"""Excel workbooks. A sheet is read as a table in text would be."""
+
+import io
+import re
+import warnings
+import zipfile
+from decimal import Decimal
+from itertools import repeat
+from typing import Any
+
+from streamcut.model.errors import StreamcutError, listed, nearest, require, shown
+from streamcut.read import limits
+from streamcut.read.builder import Builder
+from streamcut.read.formats import table
+from streamcut.read.source import Source
+from streamcut.read.tables.header import MOST_TITLE_ROWS, has_header
+from streamcut.read.tables.rows import DIRECTIVE, Rows
+
+
+def read(source: Source, builder: Builder) -> None:
+    if source.data[:4] == b"\xd0\xcf\x11\xe0":
+        raise builder.error(
+            None, "this is an old or an encrypted workbook. Save it as a plain .xlsx, or as CSV."
+        )
+    openpyxl = require("openpyxl", "excel", "Reading a workbook")
+    try:
+        has_formulas = _survey(source)
+        with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which are not needed
+            book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
+            sheet = _choose_sheet(book, builder)
+            builder.locate = lambda row: f"sheet {shown(sheet.title)}, row {row}"
+            formulas = None
+            if has_formulas:
+                formulas = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True)[sheet.title]
+            rows = _rows(sheet, builder, formulas=formulas)
+    except StreamcutError:
+        raise
+    except Exception as error:  # openpyxl raises whatever its zip and XML parsers do
+        raise builder.error(
+            None, f"not a readable workbook ({error}). Save it again as .xlsx, or as CSV."
+        ) from None
+    table.read_rows(rows, builder)
+
+
+def _survey(source: Source) -> bool:
+    """Refuse a workbook that is past a limit, and say whether it has formulas."""
+    has_formulas = False
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > limits.MOST_BYTES:
+            raise limits.too_large(source.origin, "bytes once unpacked", limits.MOST_BYTES)
+        for name in archive.namelist():
+            xml = archive.read(name) if name.endswith(".xml") else b""
+            if b"<!DOCTYPE" in xml[: 1 << 16].replace(b"\0", b""):
+                raise StreamcutError(f"{source.origin}: it declares XML entities. Save it again from Excel.")
+            if xml.count(b"</row>") > limits.MOST_ARCS + 3 * MOST_TITLE_ROWS:
+                raise limits.too_large(source.origin, "arcs", limits.MOST_ARCS)
+            if xml.count(b"</c>") > limits.MOST_VALUES:
+                raise limits.too_large(source.origin, "cells", limits.MOST_VALUES)
+            has_formulas = has_formulas or bool(re.search(rb"<(\w+:)?f[ >/]", xml))
+    return has_formulas
+
+
+def _choose_sheet(book: Any, builder: Builder) -> Any:
+    """The sheet that was asked for, else the first with a header, else the first that is not empty."""
+    sheets = {sheet.title: sheet for sheet in book.worksheets}
+    if (wanted := builder.options.sheet) is not None:
+        if wanted not in sheets:
+            hint = nearest(wanted, sheets)
+            raise builder.error(
+                None, f"there is no sheet {shown(wanted)}.{hint} Choose from {listed(sheets)}."
+            )
+        return sheets[wanted]
+    tops = {title: _rows(sheet, builder, 3 * MOST_TITLE_ROWS) for title, sheet in sheets.items()}
+    filled = [title for title in sheets if tops[title].cells] or list(sheets)
+    title = min(
+        filled, key=lambda title: (sheets[title].sheet_state != "visible", not has_header(tops[title]))
+    )
+    if others := [shown(other) for other in filled if other != title]:
+        more_arcs = any(has_header(tops[other]) for other in filled if other != title)
+        say = builder.warn if more_arcs else builder.note
+        say(None, f"read the sheet {shown(title)}, and not {listed(others)}. Choose with --sheet.")
+    return sheets[title]
+
+
+def _rows(sheet: Any, builder: Builder, most: int | None = None, formulas: Any = None) -> Rows:
+    """`formulas` is the same sheet with its formulas in place of their values."""
+    rows, cell_count = Rows(delimiter="\t"), 0
+    for one in filter(None, (sheet, formulas)):
+        one.reset_dimensions()  # some writers record them wrongly
+    written = formulas.iter_rows() if formulas else repeat(())
+    results: list[tuple[Any, Any]] = []
+    for number, (row, as_written) in enumerate(zip(sheet.iter_rows(max_row=most), written, strict=False), 1):
+        cell_count += len(row) + 1
+        if cell_count > limits.MOST_VALUES:
+            raise limits.too_large(builder.origin, "cells", limits.MOST_VALUES)
+        cells = list(map(_text, row))
+        if cells and (DIRECTIVE.match(cells[0]) or cells[0].startswith("# ")):
+            rows.comments.append((number, (" " if DIRECTIVE.match(cells[0]) else "\t").join(cells).strip()))
+            continue
+        rows.add(cells, number)
+        results += [
+            (cell, value) for cell, value in zip(as_written, row, strict=False) if cell.data_type == "f"
+        ]
+        for cell in row:
+            if cell.data_type == "e" and cell.value != "#N/A":  # that one says that there is no value
+                _add_fault(rows, cell, f"holds the error {cell.value}. Mend its formula.")
+    _check_calculated(results, sheet.parent, rows)
+    return rows
+
+
+def _check_calculated(results: list[tuple[Any, Any]], book: Any, rows: Rows) -> None:
+    """A library that writes formulas stores no value, or else 0 for all with a request to calculate."""
+    placeholders = (
+        book.calculation and book.calculation.fullCalcOnLoad and not any(v.value for _, v in results)
+    )
+    for formula, result in results:
+        if (result.value is None and result.data_type == "n") or (placeholders and result.value == 0):
+            _add_fault(
+                rows,
+                formula,
+                "has a formula that was never calculated. Open the workbook in a spreadsheet program, "
+                "and save it.",
+            )
+
+
+def _add_fault(rows: Rows, cell: Any, message: str) -> None:
+    rows.faults.append((cell.row, cell.column - 1, f"cell {cell.coordinate} {message}"))
+
+
+def _text(cell: Any) -> str:
+    """A cell that shows 99.9% holds 0.999."""
+    value = cell.value
+    if type(value) in (int, float) and "%" in re.sub(r'"[^"]*"|\\.|_.', "", cell.number_format or ""):
+        return f"{Decimal(repr(value)).scaleb(2):f}%"
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return "" if value is None else str(value).strip()

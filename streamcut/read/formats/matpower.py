@@ -1,0 +1,119 @@
+"""MATPOWER's case files, parsed as text and never run. Buses are nodes, and branches in service are arcs."""
+
+import re
+from collections.abc import Iterator
+
+from streamcut.model.chance import parse_number
+from streamcut.model.errors import listed, shown
+from streamcut.read.builder import Builder
+from streamcut.read.source import Source
+
+BUS_TYPE, ISOLATED, BR_STATUS = 1, 4, 10  # columns count from 0
+_OPENING = re.compile(r"\s*(?:\w+\.)?(\w+)\s*=\s*[\[{](.*)")
+_EDIT = re.compile(r"(?<![\w.])(?:\w+\.)?(bus|branch)\s*(?:\(([^=]*)\)\s*)?[-+*/.]{0,2}=(?!=)")
+_REPLACES_CASE = re.compile(r"(?:^|[;,])\s*mpc\s*(?:\.\s*\([^=]*)?=(?!=)(?!\s*struct\b)")
+_TOPOLOGY = {
+    "bus": {"BUS_I", "BUS_TYPE", "1", "2"},
+    "branch": {"F_BUS", "T_BUS", "BR_STATUS", "1", "2", "11"},
+}
+_OTHER_COLUMN = re.compile(
+    r"\d+|[PQ]D|[GB]S|BUS_AREA|V[MA]|BASE_KV|ZONE|VM(AX|IN)|BR_[RXB]|RATE_[ABC]|TAP|SHIFT|ANGM(IN|AX)|[PQ][FT]"
+)
+
+Table = list[tuple[list[str], int]]
+
+
+def read(source: Source, builder: Builder) -> None:
+    tables = _tables(source, builder)
+    if not tables.get("bus") or "branch" not in tables:
+        raise builder.error(
+            None, "there is no 'mpc.bus = [...]' and 'mpc.branch = [...]'. Save it with savecase."
+        )
+    isolated = set()
+    for cells, line in tables["bus"]:
+        bus = _integer(cells, 0, line, builder)
+        builder.add_node(bus, line)
+        if _integer(cells, BUS_TYPE, line, builder) == ISOLATED:
+            isolated.add(bus)
+    if len(tables.get("bus_name", ())) == len(builder.nodes):
+        builder.labels = {
+            bus: cells[0] for bus, (cells, _) in zip(builder.nodes, tables["bus_name"], strict=True)
+        }
+    left_out = []
+    for row, (cells, line) in enumerate(tables["branch"], 1):
+        u, v, status = (_integer(cells, column, line, builder) for column in (0, 1, BR_STATUS))
+        if status and u not in isolated and v not in isolated:
+            builder.add_arc(u, v, line, f"a{row}")
+        else:
+            left_out.append(f"a{row}")
+    builder.check_ends_declared()
+    if left_out:
+        builder.note(None, f"left out the branches that are out of service: {listed(left_out)}.")
+    if tables.get("dcline"):
+        builder.warn(tables["dcline"][0][1], "the DC lines were left out. To count one, add it as a branch.")
+
+
+def _integer(cells: list[str], column: int, line: int, builder: Builder) -> int:
+    number = parse_number(cells[column]) if column < len(cells) else None
+    if number is None or abs(number) > 1e15 or number != int(number):
+        found = shown(cells[column]) if column < len(cells) else "missing"
+        raise builder.error(line, f"column {column + 1} is {found}. Write a whole number there.")
+    return int(number)
+
+
+def _statements(source: Source) -> Iterator[tuple[int, str]]:
+    """Lines without their comments, and joined where they end in `...`."""
+    pending: list[str] = []
+    in_block = False
+    for number, line in source.lines():
+        if line.strip() in ("%{", "%}"):
+            in_block = line.strip() == "%{"
+        elif not in_block:
+            code, continued, _ = re.split("[%#]", line, maxsplit=1)[0].partition("...")
+            pending.append(line if line.lstrip().startswith("'") else code)
+            if not continued:
+                yield number - len(pending) + 1, " ".join(pending)
+                pending = []
+
+
+def _tables(source: Source, builder: Builder) -> dict[str, Table]:
+    tables: dict[str, Table] = {}
+    name, opened = None, 0
+    for number, code in _statements(source):
+        if name is None:
+            if title := re.match(r"\s*function\b[^=]*=\s*(\w+)", code):
+                builder.name = title[1]
+            opening = _OPENING.match(code)
+            if not opening:
+                _check_edits(code, number, builder)
+                continue
+            name, opened, code = opening[1], number, opening[2]
+            tables[name] = []
+        if name == "bus_name":
+            tables[name] += [([text.strip()], number) for text in re.findall(r"'([^']*)'", code)]
+        body, *closed = re.split(r"[\]}]", re.sub(r"'[^']*'", "", code), maxsplit=1)
+        if name in ("bus", "branch", "dcline"):
+            tables[name] += [
+                (cells, number) for row in body.split(";") if (cells := row.replace(",", " ").split())
+            ]
+        if closed:
+            transformed = name in _TOPOLOGY and closed[0].strip()[:1] not in ("", ";", ",")
+            _check_edits(f"{name} = " if transformed else closed[0], number, builder)
+            name = None
+    if name is not None:
+        raise builder.error(opened, f"the table {shown(name)} is never closed. Add ]; or get the whole file.")
+    return tables
+
+
+def _check_edits(code: str, number: int, builder: Builder) -> None:
+    """Code may set only columns that it names outright, and that bear on no end or status."""
+    changed = ["case"] if _REPLACES_CASE.search(code) else []
+    for table, index in _EDIT.findall(code[:10_000]):
+        columns = re.fullmatch(r".*?,\s*(\w+|\[[\w\s,]+\])\s*", index)
+        names = set(re.findall(r"\w+", columns[1])) if columns else {":"}
+        if names & _TOPOLOGY[table] or not all(map(_OTHER_COLUMN.fullmatch, names)):
+            changed.append(f"{table} table")
+    if changed:
+        raise builder.error(
+            number, f"this code changes the {changed[0]}, and code is not run. Load the case and savecase it."
+        )

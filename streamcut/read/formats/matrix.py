@@ -1,0 +1,136 @@
+"""Adjacency matrices, with or without the nodes' names along the top and the left."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from streamcut.model.chance import from_p, parse_number
+from streamcut.model.errors import shown
+from streamcut.model.network import Node
+from streamcut.read import limits
+from streamcut.read.builder import Builder
+from streamcut.read.formats.edgelist import read_directives
+from streamcut.read.source import Source
+from streamcut.read.tables.rows import Rows, rows_of
+from streamcut.read.values import label
+
+
+class Square(NamedTuple):
+    names: list[str] | None
+    entries: list[list[str]]  # a row may stop short of its last, empty cells
+    lines: list[int]
+
+
+def read(source: Source, builder: Builder) -> None:
+    read_rows(rows_of(source, builder), builder)
+
+
+def _square(rows: Rows) -> Square | None:
+    for title in range(min(len(rows.cells) - 1, 4)):
+        cells, lines = rows.cells[title:], rows.lines[title:]
+        top, size = cells[0], len(cells) - 1
+        names = [row[0] for row in cells[1:]]
+        fits = len(top) <= size + 1 and all(len(row) <= size + 1 for row in cells)
+        if top[-size:] == names and fits and len(set(names)) == size > 1:
+            return Square(names, [row[1:] for row in cells[1:]], lines[1:])
+        if all(len(row) == len(cells) for row in cells) and parse_number(top[-1]) is not None:
+            return Square(None, cells, lines)
+        if all(len(row) == size for row in cells) and len(set(top)) == size > 1:
+            return Square(top, cells[1:], lines[1:])
+        if all(len(row) == len(cells) + 1 and parse_number(row[0]) is None for row in cells):
+            return Square([row[0] for row in cells], [row[1:] for row in cells], lines)
+        if all(parse_number(cell) is not None for cell in top):
+            break
+    return None
+
+
+def is_matrix(rows: Rows) -> bool:
+    """A small square of numbers could be an edge list too, so it must also look like a matrix."""
+    if not rows.cells or len(rows.cells) > max(map(len, rows.cells[:6])) + 5:
+        return False
+    square = _square(rows)
+    if square is None:
+        return False
+    numbers = [[parse_number(cell or "0") for cell in row] for row in square.entries]
+    if any(number is None for row in numbers for number in row):
+        return False
+    if square.names and rows.cells[-len(numbers) - 1 :][0][-len(numbers) :] == square.names == [
+        row[0] for row in rows.cells[-len(numbers) :]
+    ]:
+        return True
+    no_loops = not any(row[at] for at, row in enumerate(numbers) if at < len(row))
+    chances = all(0 <= (number or 0) <= 1 for row in numbers for number in row)
+    if len(numbers) < 3:
+        return False
+    return (
+        no_loops
+        or chances
+        or (len(numbers) > 3 and numbers == [list(row) for row in zip(*numbers, strict=False)])
+    )
+
+
+def read_rows(rows: Rows, builder: Builder) -> None:
+    rows.refuse_faults(builder)
+    square = _square(rows)
+    if square is None:
+        size = len(rows.cells)
+        ragged = next(
+            (line for row, line in zip(rows.cells, rows.lines, strict=True) if len(row) != size), None
+        )
+        raise builder.error(
+            ragged,
+            "this is not a square matrix. Give each node a row and a column, with any names in one order.",
+        )
+    nodes = [label(name) for name in square.names] if square.names else list(range(1, len(square.lines) + 1))
+    marks = sum(
+        len(cells) - cells.count("0") - cells.count("0.0") - cells.count("") for cells in square.entries
+    )
+    if marks > 2 * limits.MOST_ARCS:
+        raise limits.too_large(builder.origin, "arcs", limits.MOST_ARCS)
+    entries = {}
+    for row, (cells, line) in enumerate(zip(square.entries, square.lines, strict=True)):
+        builder.add_node(nodes[row], line)
+        for column, cell in enumerate(cells):
+            if cell not in ("0", ""):
+                number = parse_number(cell)
+                if number is None:
+                    raise builder.error(
+                        line, f"{shown(cell)} is not a number. Write 0 where there is no arc."
+                    )
+                if number:
+                    entries[row, column] = number
+    add_entries(entries, nodes, lambda row, _: square.lines[row], builder)
+    read_directives(rows, builder)
+
+
+def add_entries(
+    entries: Mapping[tuple[int, int], Any],
+    nodes: Sequence[Node],
+    spot: Callable[[int, int], int],
+    builder: Builder,
+) -> None:
+    """Make arcs of a matrix's entries that are not 0, given by row and column."""
+    symmetric = all(entries.get((column, row)) == number for (row, column), number in entries.items())
+    builder.directed = not symmetric if builder.options.directed is None else builder.options.directed
+    if builder.directed and builder.options.directed is None:
+        builder.note(
+            None,
+            "the matrix is not symmetric, so arcs are one-way, from row to column. Else give --undirected.",
+        )
+    odd = next((at for at, number in entries.items() if not 0 < number <= 1), None)
+    if odd:
+        reason = f"the entry {entries[odd]} is not a probability from 0 to 1"
+        builder.note(spot(*odd), f"{reason}, so each entry only marks one arc.")
+        builder.unusable_column = f"{builder.place(spot(*odd))}: {reason}. Give --p for every arc."
+    chances = not odd and any(number != 1 for number in entries.values())
+    for (row, column), number in entries.items():
+        if not builder.directed and column < row and (column, row) in entries:
+            if chances and entries[column, row] != number:
+                raise builder.error(
+                    spot(row, column),
+                    f"the link to {shown(nodes[column])} differs from that on "
+                    f"{builder.locate(spot(column, row))}. Make the two agree, or drop --undirected.",
+                )
+            continue
+        builder.add_arc(
+            nodes[row], nodes[column], spot(row, column), chance=from_p(number) if chances else None
+        )

@@ -1,0 +1,161 @@
+"""Node-link JSON, as NetworkX and D3 write it."""
+
+import json
+import re
+from itertools import accumulate
+from typing import Any
+
+from streamcut.model.errors import StreamcutError, shown
+from streamcut.model.network import Node
+from streamcut.read import limits
+from streamcut.read.attributes import Attributed
+from streamcut.read.builder import Builder
+from streamcut.read.source import Source
+from streamcut.read.values import flag
+
+_STRING = r'"(?:[^"\\]++|\\.)*+"?'
+_TOKEN = re.compile(rf"{_STRING}|[\[\]{{}},]", re.DOTALL)
+
+
+class _Decimals(str):
+    """A number with a fraction, kept as text so that 1 - p loses no digits."""
+
+
+def read(source: Source, builder: Builder) -> None:
+    document = _parse(source, builder)
+    keys = [
+        key
+        for key in ("links", "edges")
+        if isinstance(document, dict) and isinstance(document.get(key), list)
+    ]
+    key = next((key for key in keys if document[key]), keys[0] if keys else None)
+    if isinstance(document, dict) and ("arcs" in document or (key and _has_pairs(document[key]))):
+        from streamcut.read.formats import yaml
+
+        builder.format = "yaml"  # streamcut's own layout, in JSON's syntax
+        return yaml.read(source, builder)
+    if key is None or not isinstance(document.get("nodes", []), list):
+        raise builder.error(
+            None, "this JSON has no list of 'links' or 'edges'. Write it with node_link_data."
+        )
+    if all(document.get(other) for other in ("links", "edges")) and document["links"] != document["edges"]:
+        raise builder.error(None, "this JSON has both 'links' and 'edges'. Remove one.")
+    # A spot is a link's index, or the complement of a node's.
+    builder.locate = lambda spot: _place(source, key if spot >= 0 else "nodes", max(spot, ~spot))
+    graph = Attributed(builder)
+    nodes = _read_nodes(document.get("nodes", []), graph)
+    _read_links(document[key], nodes, graph)
+    with builder.at(None):
+        builder.directed = flag(document.get("directed", False), "directed")
+    own = document.get("graph")
+    own = {name: document[name] for name in ("name", "source", "sink") if name in document} | (
+        own if isinstance(own, dict) else {}
+    )
+    for name in ("source", "sink", "target"):
+        if isinstance(own.get(name), list) and _node(own[name]) in builder.nodes:
+            own[name] = _node(own[name])
+    return graph.finish(own)
+
+
+def _has_pairs(links: list[Any]) -> bool:
+    return bool(links) and isinstance(links[0], list)
+
+
+def _parse(source: Source, builder: Builder) -> Any:
+    text = source.text
+    if text.count(",") > 4 * limits.MOST_VALUES:
+        raise limits.too_large(source.origin, "values", limits.MOST_VALUES)
+    brackets = re.sub(rf'{_STRING}|[^"\[\]{{}}]++', "", text, flags=re.DOTALL)
+    if len(brackets) > 2 * limits.MOST_VALUES:
+        raise limits.too_large(source.origin, "values", limits.MOST_VALUES)
+    if any(depth > limits.MOST_NESTING for depth in accumulate(1 if c in "[{" else -1 for c in brackets)):
+        raise limits.too_deep(source.origin)
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        record = dict(pairs)
+        if len(record) < len(pairs):
+            raise _repeated_key(source, builder)
+        return record
+
+    try:
+        return json.loads(text, object_pairs_hook=unique, parse_float=_Decimals, parse_constant=_Decimals)
+    except json.JSONDecodeError as error:
+        raise builder.error(
+            error.lineno, f"not valid JSON: {error.msg}. Check the commas, quotes and brackets."
+        ) from None
+    except StreamcutError:
+        raise
+    except ValueError:
+        raise builder.error(
+            None, "a number in it has thousands of digits. Shorten it, or quote it."
+        ) from None
+
+
+def _repeated_key(source: Source, builder: Builder) -> StreamcutError:
+    stack: list[dict[str, int]] = []
+    for token in _TOKEN.finditer(source.text):
+        if token[0] == "{":
+            stack.append({})
+        elif token[0] == "}":
+            stack.pop()
+        elif token[0][0] == '"' and source.text[token.end() : token.end() + 80].lstrip()[:1] == ":":
+            key = json.loads(token[0])
+            if key in stack[-1]:
+                line, first = source.line_at(token.start()), source.line_at(stack[-1][key])
+                return builder.error(line, f"the key {shown(key)} is already at line {first}. Remove one.")
+            stack[-1][key] = token.start()
+    return builder.error(None, "an object has a key twice. Remove one.")
+
+
+def _place(source: Source, key: str, index: int) -> str:
+    """The line of an element of a list at the top. It is sought only for a message."""
+    depth, last_key, seen = 0, "", 0
+    for token in _TOKEN.finditer(source.text):
+        text = token[0]
+        if depth == 2 and last_key == f'"{key}"':
+            if seen == index:
+                return f"line {source.line_at(token.start())} ({key}[{index}])"
+            seen += text == ","
+        if depth == 1 and text[0] == '"':
+            last_key = text
+        depth += (text in "[{") - (text in "]}")
+    return f"{key}[{index}]"
+
+
+def _node(value: Any) -> Node:
+    if isinstance(value, list):
+        return tuple(map(_node, value))
+    if isinstance(value, dict):  # D3 puts the node itself in a link
+        return _node(value.get("id"))
+    return str(value) if isinstance(value, _Decimals | bool) else value
+
+
+def _read_nodes(records: list[Any], graph: Attributed) -> list[Node]:
+    nodes = []
+    for index, record in enumerate(records):
+        record = record if isinstance(record, dict) else {"id": record}
+        nodes.append(_node(record["id"] if "id" in record else record.get("name", index)))
+        if nodes[-1] is None:
+            raise graph.builder.error(~index, "a node's id is null. Give it a name or a number.")
+        graph.add_node(nodes[-1], record, ~index)
+    return nodes
+
+
+def _read_links(records: list[Any], nodes: list[Node], graph: Attributed) -> None:
+    builder = graph.builder
+    by_text = {str(node): node for node in nodes}
+    by_index = not any(isinstance(node, int) or str(node).isdigit() for node in nodes)  # as in early D3
+
+    def end(value: Any) -> Node:
+        node = _node(value)
+        if by_index and isinstance(node, int) and 0 <= node < len(nodes):
+            return nodes[node]
+        return node if node in builder.nodes else by_text.setdefault(str(node), node)
+
+    for index, record in enumerate(records):
+        names = ("source", "target") if isinstance(record, dict) and "source" in record else ("from", "to")
+        if not isinstance(record, dict) or any(record.get(name) is None for name in names):
+            raise builder.error(index, 'a link needs both ends. Write it as in: {"source": 1, "target": 2}')
+        graph.add_arc(end(record.pop(names[0])), end(record.pop(names[1])), record, index)
+    if nodes:
+        builder.check_ends_declared()

@@ -1,0 +1,39 @@
+"""SNDlib's native format. Only its NODES and LINKS bear on reliability."""
+
+import re
+
+from streamcut.read.builder import Builder
+from streamcut.read.source import Source
+from streamcut.read.values import label, position
+
+
+def read(source: Source, builder: Builder) -> None:
+    section, opened, depth = "", 0, 0
+    for number, line in source.lines():
+        if named := re.match(r"#\s*network\s+(\S+)\s*$", line):
+            builder.name = named[1]
+        words = re.findall(r"[()]|[^\s()]+", re.split(r"(?:^|\s)#", line, maxsplit=1)[0])
+        if not words or words[0].startswith("?"):
+            continue
+        if depth == 0:
+            if words[1:2] != ["("] or words[2:] not in ([], [")"]):
+                raise builder.error(
+                    number, "expected a section. Start it on a line of its own, as in: LINKS ("
+                )
+            section, opened = words[0].upper(), number
+        elif section == "NODES" and words != [")"]:
+            builder.add_node(label(words[0]), number)
+            if len(words) >= 5 and (point := position(words[2], words[3])):
+                builder.positions[label(words[0])] = point
+        elif section == "LINKS" and words != [")"] and depth == 1:
+            if len(words) < 5 or (words[1], words[4]) != ("(", ")"):
+                raise builder.error(
+                    number, "this is not a link. Write it as in: L1 ( Berlin Hamburg ) 0 0 0 0 ( )"
+                )
+            builder.add_arc(label(words[2]), label(words[3]), number, words[0])
+        depth = max(depth + words.count("(") - words.count(")"), 0)
+    if depth:
+        raise builder.error(
+            opened, f"the section {section[:40]} is never closed. Add ), or get the whole file."
+        )
+    builder.check_ends_declared()

@@ -1,0 +1,181 @@
+"""streamcut's own YAML. formats/network.schema.json describes it for editors."""
+
+from collections.abc import Mapping
+
+from streamcut.model.chance import from_p
+from streamcut.model.data import value_of
+from streamcut.model.errors import nearest, shown
+from streamcut.model.network import Node
+from streamcut.read import values
+from streamcut.read.builder import Builder
+from streamcut.read.fields import Fields, read_fields
+from streamcut.read.formats.yaml_tree import Item, parse
+from streamcut.read.source import Source
+from streamcut.read.tables.columns import CHANCE_ROLES, DATA_ROLES, FAILURE_ROLES, column_of
+
+
+def _keys(*names: str, **synonyms: str) -> dict[str, str]:
+    return {name: name for name in (*names, *FAILURE_ROLES)} | synonyms
+
+
+NETWORK_KEYS = _keys(
+    "name",
+    "description",
+    "source",
+    "sink",
+    "terminals",
+    "directed",
+    "nodes",
+    "arcs",
+    edges="arcs",
+    target="sink",
+)
+ARC_KEYS = _keys("name", "from", "to", "directed", "length", source="from", target="to", u="from", v="to")
+NODE_KEYS = _keys("label", "x", "y")
+
+
+def read(source: Source, builder: Builder) -> None:
+    _Reader(builder).read(parse(source.text, builder))
+
+
+class _Reader:
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
+        self.known: dict[str, Node] = {}  # so that 2 and "2" are one node, spelt as it first was
+        self.defaults: dict[str, Item] = {}
+
+    def read(self, document: Item) -> None:
+        builder = self.builder
+        fields = self.fields(document, NETWORK_KEYS, "the network", "arcs: [[a, b], [b, c]]")
+        if "arcs" not in fields or not isinstance(fields["arcs"].value, list):
+            line = fields.get("arcs", document).line
+            raise builder.error(line, "there is no list of arcs. Add one, as in: arcs: [[a, b], [b, c]]")
+        builder.name = self.text(fields["name"], "name") if "name" in fields else ""
+        builder.directed = bool(self.flag(fields))
+        self.defaults = {role: fields[role] for role in DATA_ROLES if role in fields}
+        self.default = self.values(self.defaults)
+        if "nodes" in fields:
+            self.read_nodes(fields["nodes"])
+        for item in fields["arcs"].value:
+            self.read_arc(item)
+        for key, role in (("source", "source"), ("sink", "sink"), ("terminals", "terminal")):
+            if item := fields.get(key):
+                named = item.value if isinstance(item.value, list) else [item]
+                builder.add_ends(role, [self.node(one) for one in named], item.line)
+        if "terminals" in fields and ("source" in fields or "sink" in fields):
+            raise builder.error(fields["terminals"].line, "give terminals, or source and sink. Remove one.")
+        linked = {*builder.arcs.tails, *builder.arcs.heads} if builder.node_chances else set()
+        for node in [node for node in builder.node_chances if node not in linked][:5]:
+            hint = nearest(node, linked)
+            builder.note(builder.nodes[node], f"node {shown(node)} has a probability but no arc.{hint}")
+
+    def read_nodes(self, nodes: Item) -> None:
+        builder = self.builder
+        if isinstance(nodes.value, str):
+            raise builder.error(nodes.line, "nodes must list or map them, as in: nodes: {valve: {p: 0.999}}")
+        pairs = (
+            nodes.value.values() if isinstance(nodes.value, dict) else [(key, None) for key in nodes.value]
+        )
+        for key, item in pairs:
+            node = self.node(key)
+            builder.add_node(node, key.line)
+            if item is None or item.is_null:
+                continue
+            fields = (
+                {"p": item}
+                if isinstance(item.value, str)
+                else self.fields(item, NODE_KEYS, "a node", "{p: 0.9}")
+            )
+            builder.describe_node(node, *self.values(fields))
+            if "label" in fields:
+                builder.labels[node] = self.text(fields["label"], "label")
+            if "x" in fields or "y" in fields:
+                position = values.position(*(fields[axis].value if axis in fields else None for axis in "xy"))
+                if position is None:
+                    raise builder.error(item.line, "a position needs two numbers, as in: {x: 1.5, y: 2}")
+                builder.positions[node] = position
+
+    def read_arc(self, item: Item) -> None:
+        builder = self.builder
+        if isinstance(item.value, list) and len(item.value) in (2, 3):
+            u, v, *rest = item.value
+            chance, data = self.default
+            if rest and not rest[0].is_null:
+                text = self.text(rest[0], "p")
+                with builder.at(rest[0].line):
+                    chance = from_p(text)
+                data = {key: value for key, value in (data or {}).items() if key not in FAILURE_ROLES}
+            builder.add_arc(self.node(u), self.node(v), item.line, chance=chance, data=data)
+            return
+        fields = self.fields(item, ARC_KEYS, "an arc", "[a, b], [a, b, 0.9] or {from: a, to: b}")
+        if "from" not in fields or "to" not in fields:
+            raise builder.error(item.line, "an arc needs both 'from' and 'to'. Add the one that is missing.")
+        name = self.text(fields["name"], "name") or None if "name" in fields else None
+        ends = self.node(fields["from"]), self.node(fields["to"])
+        chance, data = self.values(self.inherited(fields) | fields)
+        builder.add_arc(*ends, item.line, name, chance, self.flag(fields), data)
+
+    def inherited(self, own: dict[str, Item]) -> dict[str, Item]:
+        """The network's values, less those that the arc's own displace."""
+        displaced: set[str] = set()
+        if "p" in own or "q" in own:
+            displaced.update(FAILURE_ROLES)
+        for synonyms in (("mtbf", "rate", "rate_per_km"), ("mttr", "repair")):
+            displaced.update(("p", "q", *synonyms) if own.keys() & synonyms else ())
+        return {role: item for role, item in self.defaults.items() if role not in displaced}
+
+    def fields(self, item: Item, keys: Mapping[str, str], what: str, example: str) -> dict[str, Item]:
+        if not isinstance(item.value, dict):
+            raise self.builder.error(item.line, f"this is not {what}. Write it as in: {example}")
+        fields: dict[str, Item] = {}
+        for text, (key, value) in item.value.items():
+            name = keys.get(text.casefold())
+            if name is None and (column := column_of(text)).role in DATA_ROLES[len(CHANCE_ROLES) :]:
+                name = keys.get(column.role or "") if column.scale == 1 else None
+            if name is None:
+                raise self.builder.error(
+                    key.line,
+                    f"{what} has no key {shown(text)}.{nearest(text, keys)} "
+                    f"Use {', '.join(dict.fromkeys(keys.values()))}.",
+                )
+            if name in fields:
+                first = fields[name].line
+                raise self.builder.error(key.line, f"'{name}' is already given at line {first}. Remove one.")
+            if not value.is_null or (value.value and name in ("from", "to", "source", "sink", "name")):
+                fields[name] = value
+        return fields
+
+    def text(self, item: Item, what: str) -> str:
+        if not isinstance(item.value, str):
+            raise self.builder.error(
+                item.line, f"{what} must be a single value. Remove the brackets, or quote it."
+            )
+        return item.value
+
+    def node(self, item: Item) -> Node:
+        text = self.text(item, "a node")
+        if text not in self.known:
+            if not text:
+                raise self.builder.error(item.line, "a node has no name. Give it one.")
+            self.known[text] = values.label(text) if item.plain else text
+        return self.known[text]
+
+    def flag(self, fields: dict[str, Item]) -> bool | None:
+        if "directed" not in fields:
+            return None
+        text = self.text(fields["directed"], "directed")
+        with self.builder.at(fields["directed"].line):
+            return values.flag(text, "directed")
+
+    def values(self, fields: dict[str, Item]) -> Fields:
+        given = {role: self.text(fields[role], role) for role in DATA_ROLES if role in fields}
+        if not given:
+            return Fields()
+        with self.builder.at(min(fields[role].line for role in given)):
+            for role in ("p", "q"):  # unlike a table's cell, a key that is written out is never blank
+                if role in given:
+                    from_p(given[role], role)
+            chance, data = read_fields(given, {})
+            for key in data or ():
+                value_of(data or {}, key)
+        return Fields(chance, data)

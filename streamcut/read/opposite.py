@@ -1,0 +1,52 @@
+"""Links that are listed in both directions."""
+
+from collections import Counter, defaultdict
+from typing import TYPE_CHECKING
+
+from streamcut.model.network import Node
+
+if TYPE_CHECKING:
+    from streamcut.read.builder import Arcs, Builder
+
+_SAMPLE = 64
+
+
+def doubled_share(arcs: "Arcs") -> float:
+    """How many of the two-way arcs have a twin that runs the other way. It is 0 if a sample finds few."""
+    tails, heads = arcs.tails, arcs.heads
+    if any(arcs.one_way):
+        kept = [at for at, one_way in enumerate(arcs.one_way) if not one_way]
+        tails, heads = [tails[at] for at in kept], [heads[at] for at in kept]
+    step = len(tails) // _SAMPLE | 1
+    sample = {(v, u) for u, v in zip(tails[::step], heads[::step], strict=True) if u != v}
+    if 8 * len(sample.intersection(zip(tails, heads, strict=True))) <= len(sample):
+        return 0
+    links = Counter((u, v) for u, v in zip(tails, heads, strict=True) if u != v)
+    return sum(min(count, links[v, u]) for (u, v), count in links.items()) / links.total()
+
+
+def merge_opposite(builder: "Builder") -> None:
+    """Pair each arc with an earlier one that runs the other way. The two become one two-way link."""
+    arcs = builder.arcs
+    unpaired: dict[tuple[Node, Node], list[int]] = defaultdict(list)
+    kept = []
+    for index, (u, v) in enumerate(zip(arcs.tails, arcs.heads, strict=True)):
+        waiting = unpaired.get((v, u)) if u != v else None
+        if not waiting:
+            unpaired[u, v].append(index)
+            kept.append(index)
+            continue
+        chance = arcs.chances[index]
+        twin = next((other for other in waiting[:64] if arcs.chances[other] == chance), waiting[0])
+        waiting.remove(twin)
+        if chance and arcs.chances[twin] not in (None, chance):
+            raise builder.error(
+                arcs.spots[index],
+                f"this link has another probability at {builder.locate(arcs.spots[twin])}. "
+                "Make the two agree, or give --directed instead of --merge-opposite.",
+            )
+        arcs.chances[twin] = arcs.chances[twin] or chance
+        arcs.data[twin] = {**(arcs.data[index] or {}), **(arcs.data[twin] or {})} or None
+        arcs.one_way[twin] = False
+    builder.note(None, f"merged {len(arcs.spots) - len(kept):,} pairs of opposite arcs.")
+    arcs.keep(kept)

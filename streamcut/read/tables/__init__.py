@@ -1,0 +1,1 @@
+"""What every table has: rows, a header and columns."""

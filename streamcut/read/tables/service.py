@@ -1,0 +1,31 @@
+"""Columns that say whether an arc is in service, or that it stands for several."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from streamcut.model.chance import parse_number
+from streamcut.model.errors import listed, shown
+from streamcut.read.builder import Builder
+from streamcut.read.values import is_blank, serves
+
+
+def read_service(builder: Builder, role: str, header: str, cells: Sequence[Any]) -> None:
+    """Take a column, with a cell for each arc."""
+    texts = ["" if is_blank(cell) else str(cell) for cell in cells]
+    values = [text for text in dict.fromkeys(texts) if text]
+    if role == "parallel":
+        if several := [text for text in values if (parse_number(text) or 0) > 1]:
+            builder.warn(
+                builder.arcs.spots[texts.index(several[0])],
+                f"{shown(header)} is {several[0]}, but each row counts as one arc. If the circuits fail "
+                "independently, give each a row of its own.",
+            )
+        return
+    meanings = {text: serves(text, role) for text in values}
+    builder.out_of_service.update(at for at, text in enumerate(texts) if meanings.get(text) is False)
+    if unclear := [text for text in values if meanings[text] is None]:
+        builder.warn(
+            builder.arcs.spots[texts.index(unclear[0])],
+            f"arcs whose {shown(header)} is {listed(map(shown, unclear))} were taken to be in service. "
+            "Write true or false there.",
+        )

@@ -1,0 +1,153 @@
+"""The checkpoint of a long run, and the lock that keeps a second run away. formats/cuts.md has the format."""
+
+import hashlib
+import json
+import os
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
+
+from streamcut.model.errors import StreamcutError
+from streamcut.model.network import Network
+from streamcut.model.quoting import as_json
+from streamcut.search.listing import Listing
+from streamcut.write.layout import Layout
+from streamcut.write.output import open_for, write_bytes
+
+VERSION = 2  # positions and shards are part of the format: see search/kernels/walk.py and search/shards.py
+_WORDING = {
+    "network": "the network",
+    "probabilities": "the network's probabilities (its own, --p, --default-p or --node-p)",
+    "failing": "what can fail (--failing or --node-p)",
+}
+
+
+def settings_of(listing: Listing, layout: Layout) -> dict[str, Any]:
+    """All that decides the output's bytes, as JSON holds it."""
+    problem, search = listing.problem, listing.search
+    network = problem.network
+    sources, sinks = problem.named_ends()
+    settings = {
+        "network": _digest([network.nodes, [(arc.name, arc.edge, arc.directed) for arc in network.arcs]]),
+        "terminals": problem.terminals or None,
+        "source": sources or None,
+        "sink": sinks or None,
+        "failing": _digest([problem.arcs_fail, problem.failing_nodes]),
+        "probabilities": _digest(problem.chances),
+        "max-order": search.max_order,
+        "min-probability": search.min_probability,
+        "limit": listing.limit,
+        "shard": listing.shard,
+        "format": layout.format + ".gz" * layout.gzipped,
+        "fields": layout.fields,
+    }
+    return json.loads(as_json(settings))
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(as_json(value).encode()).hexdigest()
+
+
+class Stored(NamedTuple):
+    settings: dict[str, Any]
+    progress: dict[str, Any]
+    sealed: bool  # version 1 has no checksum of itself or of the whole output, so neither can be trusted
+
+
+def store(path: str, settings: dict[str, Any], progress: dict[str, Any], network: Network) -> None:
+    record = {"version": VERSION, "settings": settings, "progress": progress}
+    write_bytes(path, (as_json(record | {"sha256": _digest(record)}) + "\n").encode(), network)
+
+
+def load(path: str) -> Stored | None:
+    """None if there is no checkpoint."""
+    try:
+        with open(path, "rb") as file:
+            record = json.load(file)
+        version = record["version"]
+        if version == VERSION and record.pop("sha256") != _digest(record):
+            raise damaged(path)
+        if version in (1, VERSION):
+            return Stored(dict(record["settings"]), dict(record["progress"]), version == VERSION)
+    except FileNotFoundError:
+        return None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise damaged(path) from None
+    raise StreamcutError(
+        f"{path}: this checkpoint has version {version}, and the last known is {VERSION}. Upgrade streamcut."
+    )
+
+
+def damaged(path: str) -> StreamcutError:
+    return StreamcutError(f"{path}: this checkpoint is damaged. Delete it to start the run again.")
+
+
+def file_sum(path: str | os.PathLike[str], start: int, stop: int, crc: int = 0) -> int:
+    """The CRC-32 of a file's bytes up to `stop`, given that of those up to `start`."""
+    with open(path, "rb") as file:
+        file.seek(start)
+        while chunk := file.read(min(stop - file.tell(), 1 << 22)):
+            crc = zlib.crc32(chunk, crc)
+    return crc
+
+
+class Tally:
+    """Stands in for a file, and keeps only the size and the CRC-32 of what is written."""
+
+    closed = False
+
+    def __init__(self) -> None:
+        self.size = self.crc = 0
+
+    def write(self, data: bytes | memoryview) -> None:
+        self.size, self.crc = self.size + len(data), zlib.crc32(data, self.crc)
+
+    def flush(self) -> None: ...
+
+
+def check_unchanged(path: str, before: dict[str, Any], now: dict[str, Any]) -> None:
+    for name, value in now.items():
+        if before.get(name) != value:
+            was, is_now = (
+                as_json(one)[:60] if one is not None else "unset" for one in (before.get(name), value)
+            )
+            what = _WORDING.get(name) or f"--{name} (it was {was} and is now {is_now})"
+            raise StreamcutError(
+                f"{path}: cannot resume after a change to {what}. Repeat the first command, choose another "
+                "-o, or delete the earlier run's files."
+            )
+
+
+@contextmanager
+def locked(path: str, output: str, network: Network) -> Iterator[None]:
+    """The system drops the lock when its process dies, so a file left behind holds no one up."""
+    while True:
+        with open_for(network, path, "ab") as file:
+            if not _try_lock(file.fileno()):
+                raise StreamcutError(
+                    f"{output}: another run is writing it. Wait for that, or choose another -o."
+                )
+            if os.path.exists(path) and os.path.samestat(os.fstat(file.fileno()), os.stat(path)):
+                try:
+                    yield
+                    return
+                finally:
+                    with suppress(OSError):
+                        os.remove(path)
+
+
+def _try_lock(descriptor: int) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    return True

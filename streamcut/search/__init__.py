@@ -1,0 +1,1 @@
+"""Listing minimal cuts."""

@@ -1,0 +1,1 @@
+"""The search's compiled loops. Start at walk.py."""

@@ -1,0 +1,163 @@
+"""A limit on a cut's weight, which prunes the search.
+
+Every cut of a branch separates the source side from the fixed nodes, so any flow between them is a lower
+bound on its weight. The flow grows along the branch, by shortest augmenting paths, and a trail undoes it.
+"""
+
+import cython
+from cython.cimports.streamcut.kernels.memory import Arena, Buffer
+from cython.cimports.streamcut.model.weight import total_weight
+from cython.cimports.streamcut.search.kernels.digraph import Digraph
+from cython.cimports.streamcut.search.kernels.sides import Sides
+from cython.cimports.streamcut.search.kernels.structs import OUTWARD, Mark, Push
+
+from streamcut.model.weight import HEAVIEST
+
+NO_LIMIT = cython.declare(cython.longlong, HEAVIEST)
+
+
+class Limit(Arena):
+    """Admits the cuts with floor < weight <= ceiling. The ceiling may be lowered during a search.
+
+    No cut above the ceiling is lighter than `lightest_refused`, which exceeds HEAVIEST if there is none.
+    """
+
+    def __init__(self, weights: list, ceiling: cython.longlong, floor: cython.longlong = -1) -> None:
+        self.weights = cython.cast(cython.p_longlong, self.copy("q", weights))
+        self.floor = floor
+        self.ceiling = ceiling
+        self.lightest_refused = NO_LIMIT + 1
+
+    def attach(self, sides: Sides) -> None:
+        graph: Digraph = sides.graph
+        self.sides = sides
+        self.graph = graph
+        self.trail = Buffer()
+        self.room = self.longs(graph.link_count)  # what each link can still carry outward
+        self.seen = self.longs(graph.node_count)
+        self.stuck = self.longs(graph.node_count)  # the era in which a node had no way to a fixed node
+        self.unfed = self.longs(graph.node_count)  # the era in which the source side had no way to it
+        self.via = self.ints(graph.node_count)
+        self.found = self.ints(graph.node_count)
+        self.marks = cython.cast(cython.pointer[Mark], self.zeros(graph.node_count * cython.sizeof(Mark)))
+        self.now = Mark(0, 0, 0)
+        self.clock = self.unfed_era = 0
+        for at in range(graph.link_count):
+            link = graph.links + at
+            if link.ways & OUTWARD:
+                breakable = link.component != graph.unbreakable
+                self.room[at] = self.weights[link.component] if breakable else 2 * NO_LIMIT
+
+    def start(self, sources: cython.p_int, count: cython.int) -> cython.int:
+        """Send the first flow of a root. False if it is over the limit."""
+        self._undo(0)
+        self.clock += 1
+        self.now = Mark(0, 0, self.clock)
+        for index in range(count):
+            self._augment(sources[index], False)
+        return self.spread(0)
+
+    def fix_edge_nodes(self, head: cython.int) -> cython.int:
+        """Fix the edge nodes from `head` on, and give the first place whose branch is over the limit."""
+        self.clock += 1
+        self.unfed_era = self.clock
+        for place in range(head, self.sides.queued):
+            if not self._within(self.now.flow):
+                return place
+            self.marks[place] = self.now
+            node = self.sides.queue[place]
+            if self.sides.side[node] and place + 1 < self.sides.queued:
+                self.sides.fixed = place + 1
+                self.clock += 1
+                self.now.era = self.clock
+                self._augment(node, True)
+        return self.sides.queued
+
+    def rewind(self, place: cython.int) -> cython.bint:
+        """Go back to just before the edge node at `place` was fixed. False if that is over the limit."""
+        self._undo(self.marks[place].pushes)
+        self.now = self.marks[place]
+        return self._within(self.now.flow)
+
+    def spread(self, first_moved: cython.int) -> cython.int:
+        """Send flow from the nodes that have just joined the source side. False once over the limit."""
+        for index in range(first_moved, self.sides.moved_count):
+            self._augment(self.sides.moved[index], False)
+        return self._within(self.now.flow)
+
+    def admits(self, components: cython.p_int, count: cython.int) -> cython.bint:
+        weight = total_weight(self.weights, components, count)
+        return self._within(weight) and weight > self.floor
+
+    def _within(self, weight: cython.longlong) -> cython.bint:
+        weight = min(weight, NO_LIMIT)
+        if weight > self.ceiling:
+            self.lightest_refused = min(self.lightest_refused, weight)
+        return weight <= self.ceiling
+
+    def _undo(self, pushes: cython.longlong) -> None:
+        trail = cython.cast(cython.pointer[Push], self.trail.data)
+        while self.now.pushes > pushes:
+            self.now.pushes -= 1
+            push = trail + self.now.pushes
+            self.room[push.link] += push.amount
+            self.room[self.graph.links[push.link].mate] -= push.amount
+
+    def _search(self, start: cython.int, backward: cython.bint) -> cython.int:
+        """The far end of a shortest path with room, to a fixed node or back to the source side; else -1.
+
+        A search that fails marks what it saw, and later ones of the same era do not look there again.
+        """
+        closed = self.unfed if backward else self.stuck
+        era = self.unfed_era if backward else self.now.era
+        self.clock += 1
+        self.seen[start] = self.clock
+        self.found[0] = start
+        count: cython.int = 1
+        done: cython.int = 0
+        while done < count:
+            node = self.found[done]
+            done += 1
+            self.sides.isolation.work += 4
+            for at in range(self.graph.first[node], self.graph.first[node + 1]):
+                other = self.graph.links[at].other
+                link = self.graph.links[at].mate if backward else at
+                if self.seen[other] == self.clock or closed[other] == era or not self.room[link]:
+                    continue
+                self.seen[other] = self.clock
+                self.via[other] = at
+                if not self.sides.side[other]:
+                    if backward:
+                        return other
+                elif self.sides.place[other] >= self.sides.fixed:
+                    self.found[count] = other
+                    count += 1
+                elif not backward:
+                    return other
+        for index in range(count):
+            closed[self.found[index]] = era
+        return -1
+
+    def _augment(self, start: cython.int, backward: cython.bint) -> cython.int:
+        links = self.graph.links
+        while self.now.flow <= self.ceiling < NO_LIMIT:
+            node = self._search(start, backward)
+            if node < 0:
+                break
+            size = (self.now.pushes + self.graph.node_count) * cython.sizeof(Push)
+            path = cython.cast(cython.pointer[Push], self.trail.reserve(size)) + self.now.pushes
+            length: cython.int = 0
+            amount = NO_LIMIT
+            while node != start:
+                at = self.via[node]
+                path[length].link = links[at].mate if backward else at
+                amount = min(amount, self.room[path[length].link])
+                node = links[links[at].mate].other
+                length += 1
+            for index in range(length):
+                path[index].amount = amount
+                self.room[path[index].link] -= amount
+                self.room[links[path[index].link].mate] += amount
+            self.now.pushes += length
+            self.now.flow += amount
+        return 0

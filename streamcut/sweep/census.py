@@ -1,0 +1,85 @@
+"""Counts minimal cuts by a sweep, which lists none of them."""
+
+import sys
+import time
+
+import attrs
+
+from streamcut.model.problem import Problem
+from streamcut.sweep.kernels import parted
+from streamcut.sweep.kernels.evaluate import follow_counts
+from streamcut.sweep.kernels.layer import Layer
+from streamcut.sweep.line_plan import MOST_ORDERING_WORK, LinePlan, plan_line
+from streamcut.sweep.skeleton import skeleton_of
+
+CHEAP_STATES = 30_000
+CHEAP_ARCS = 2_000
+
+
+@attrs.frozen
+class Census:
+    """Each method gives None where the sweep would pass its budget."""
+
+    plan: LinePlan
+    terminals: int
+    nodes_fail: bool
+    lone_cuts: int  # failing terminals, where all must stay joined
+    memory: float  # bytes
+    deadline: float
+
+    def total(self) -> int | None:
+        count = self._sweep(0, -1)
+        return None if count is None else count + self.lone_cuts
+
+    def by_order(self, max_order: int | None) -> dict[int, int] | None:
+        """One integer holds a state's counts of every order, each in a field wide enough for the total."""
+        total = self.total()
+        if total is None:
+            return None
+        size = total.bit_length() // 8 + 1
+        orders = len(self.plan.steps) if max_order is None else min(max_order, len(self.plan.steps))
+        mask = (1 << 8 * size * (orders + 1)) - 1
+        packed = self._sweep(8 * size, -1 if max_order is None else mask)
+        if packed is None:
+            return None
+        packed = (packed + (self.lone_cuts << 8 * size)) & mask
+        fields = packed.to_bytes(packed.bit_length() // 8 + 1, "little")
+        counts = (int.from_bytes(fields[at : at + size], "little") for at in range(0, len(fields), size))
+        return {order: count for order, count in enumerate(counts) if count}
+
+    def _sweep(self, shift: int, mask: int) -> int | None:
+        rule = parted.Parted(self.plan.width, self.terminals)
+        layer = Layer(rule)
+        counts = [1]
+        for step in self.plan.steps:
+            may_be_aside = self.nodes_fail and step.b < 0 and step.terminal < 0
+            for prepare in (rule.prepare_aside, rule.prepare)[not may_be_aside :]:
+                layer.advance(prepare(step))
+                counts = follow_counts(layer, counts, shift, mask)
+                largest = max(map(sys.getsizeof, counts[:: len(counts) // 16 + 1]), default=0)
+                state_size = 40 * rule.state_words + 72 + 2 * largest
+                if layer.count * state_size > self.memory or time.monotonic() > self.deadline:
+                    return None
+        return sum(counts)
+
+
+def census_of(problem: Problem, memory: float, seconds: float = float("inf")) -> Census | None:
+    """None for a model that this sweep cannot count, terminals that are apart, or a frontier too wide."""
+    deadline = time.monotonic() + seconds
+    if problem.apart:
+        return None
+    skeleton = skeleton_of(problem)
+    lone_cuts = sum(skeleton.failing.pop(node, None) is not None for node in skeleton.terminals)
+    if skeleton.directed or (problem.all_joined and skeleton.failing):
+        return None
+    plan = plan_line(skeleton, parted.WIDEST, int(min(MOST_ORDERING_WORK, seconds * 3e7)))
+    return plan and Census(plan, len(skeleton.terminals), bool(skeleton.failing), lone_cuts, memory, deadline)
+
+
+def cheap_count(problem: Problem, max_order: int | None = None) -> int | None:
+    """The number of cuts, if it takes under half a second and a few megabytes."""
+    census = census_of(problem, 150 * CHEAP_STATES, 0.5) if problem.arc_count <= CHEAP_ARCS else None
+    if census is None or max_order is None:
+        return census.total() if census else None
+    counts = census.by_order(max_order)
+    return None if counts is None else sum(counts.values())

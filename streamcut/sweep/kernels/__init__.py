@@ -1,0 +1,1 @@
+"""The sweeps' compiled loops."""

@@ -1,0 +1,1 @@
+"""Cuts, rankings and networks out."""

@@ -1,0 +1,89 @@
+"""Writes a network in another format, and says what that format did not keep."""
+
+import math
+from collections.abc import Iterator
+
+import attrs
+
+from streamcut.model.errors import StreamcutError
+from streamcut.model.network import Network, Node
+from streamcut.model.problem import Problem
+from streamcut.read import detect
+from streamcut.read.builder import ReadOptions
+from streamcut.read.load import read_source
+from streamcut.read.source import Source
+from streamcut.write import networks
+from streamcut.write.output import ending_of, write_bytes
+
+
+def as_posed(problem: Problem) -> Network:
+    """The network, with the terminals and probabilities that the options gave it."""
+    network = problem.network
+    arcs = [
+        attrs.evolve(arc, p=chance[0], q=chance[1]) if chance and chance != (arc.p, arc.q) else arc
+        for arc, chance in zip(network.arcs, problem.chances, strict=False)
+    ]
+    sources, sinks = problem.named_ends()
+    chances = {
+        node: chance for node, number in problem.node_numbers.items() if (chance := problem.chances[number])
+    }
+    return attrs.evolve(
+        network, arcs=arcs, sources=sources, sinks=sinks, terminals=problem.terminals, node_chances=chances
+    )
+
+
+def convert(network: Network, path: str) -> list[str]:
+    """Write the format that the ending names. Return what reading it back does not give."""
+    ending = ending_of(path)[0]
+    name = detect.by_ending(ending)
+    writer = detect.FORMATS[name].writer if name else ""
+    if not writer:
+        endings = " ".join(format.endings for format in detect.FORMATS.values() if format.writer)
+        raise StreamcutError(f"{path}: its ending names no format that can be written. Use one of {endings}")
+    data = getattr(networks, writer)(network, ending).encode()
+    try:
+        copy = read_source(Source(path, data), ReadOptions())
+        renamed = _renaming(network, copy)
+    except StreamcutError:
+        renamed = None
+    if renamed is None:
+        raise StreamcutError(f"{path}: this format cannot hold the network's nodes. Convert it to .json.")
+    write_bytes(path, data, network)
+    return list(_losses(network, copy, renamed))
+
+
+def _renaming(network: Network, copy: Network) -> dict[Node, Node] | None:
+    """What each linked node is called in the copy. None if the two are not the same graph."""
+    pairs = {
+        pair
+        for arc, twin in zip(network.arcs, copy.arcs, strict=False)
+        for pair in ((arc.u, twin.u), (arc.v, twin.v))
+    }
+    renamed = dict(pairs)
+    same = len(network.arcs) == len(copy.arcs) and len(pairs) == len(renamed) == len(set(renamed.values()))
+    return renamed if same else None
+
+
+def _losses(network: Network, copy: Network, renamed: dict[Node, Node]) -> Iterator[str]:
+    def in_copy(nodes: tuple[Node, ...]) -> list[str]:
+        return [str(renamed.get(node, node)) for node in nodes]
+
+    def close(one: float | None, other: float | None) -> bool:
+        return one is other if one is None or other is None else math.isclose(one, other, rel_tol=1e-14)
+
+    twins = list(zip(network.arcs, copy.arcs, strict=True))
+    linked = [renamed[node] for node in network.nodes if node in renamed]
+    ends = [(getattr(network, role), getattr(copy, role)) for role in ("sources", "sinks", "terminals")]
+    kept = {
+        "the nodes' names": all(str(node) == str(twin) for node, twin in renamed.items()),
+        "nodes without arcs": len(network.nodes) == len(copy.nodes),
+        "the order of the nodes": linked == list(filter(set(linked).__contains__, copy.nodes)),
+        "the arcs' names": all(arc.name == twin.name for arc, twin in twins),
+        "which arcs are one-way (directed)": all(arc.directed == twin.directed for arc, twin in twins),
+        "the arcs' probabilities": all(close(arc.p, twin.p) and close(arc.q, twin.q) for arc, twin in twins),
+        "the nodes' probabilities": len(network.node_chances) == len(copy.node_chances),
+        "the terminals": all(in_copy(own) == list(map(str, twin)) for own, twin in ends),
+        "the nodes' labels": len(network.labels) == len(copy.labels),
+        "the nodes' coordinates": len(network.positions) == len(copy.positions),
+    }
+    return (what for what, is_kept in kept.items() if not is_kept)

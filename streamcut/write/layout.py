@@ -1,0 +1,67 @@
+"""What a file of cuts holds: its format and its fields."""
+
+from collections.abc import Iterable
+
+import attrs
+
+from streamcut.kernels.batches import pack, unpack
+from streamcut.model.errors import StreamcutError, check_choice, require
+from streamcut.model.problem import Problem
+from streamcut.write.output import ending_of
+
+ENDINGS = {"jsonl": ".jsonl", "csv": ".csv", "text": ".txt", "parquet": ".parquet"}
+SIDES = ("source_side", "sink_side")
+FIELDS = ("order", "arcs", "edges", "nodes", "probability", *SIDES)
+ALL_COMPONENTS = "components"  # the one field of plain text, unless others are asked for
+
+
+@attrs.frozen
+class Layout:
+    format: str
+    fields: tuple[str, ...]
+    gzipped: bool
+
+    @property
+    def ending(self) -> str:
+        return ENDINGS[self.format] + ".gz" * self.gzipped
+
+
+def format_by_ending(path: str | None, default: str) -> str:
+    ending = ending_of(path)[0]
+    return next((name for name in ENDINGS if ending in (ENDINGS[name], f".{name}")), default)
+
+
+def layout_of(
+    problem: Problem | None, path: str | None, format: str | None, fields: str | Iterable[str] | None
+) -> Layout:
+    """Check the choices, and fill in those that were left open. There is no problem if there is no cut."""
+    format = format or format_by_ending(path, "jsonl")
+    check_choice("--format", format, ENDINGS)
+    gzipped = ending_of(path)[1]
+    if format == "parquet":
+        require("pyarrow", "parquet", "Writing Parquet")
+        if gzipped:
+            raise StreamcutError(f"{path}: Parquet is compressed already. Drop the .gz.")
+    if fields is None:
+        return Layout(format, _default_fields(problem, format), gzipped)
+    names = [name.strip() for name in (fields.split(",") if isinstance(fields, str) else fields)]
+    for name in names or [""]:
+        check_choice("--fields", name, FIELDS)
+    if problem and "probability" in names:
+        problem.known_chances()
+    return Layout(format, tuple(dict.fromkeys(names)), gzipped)
+
+
+def _default_fields(problem: Problem | None, format: str) -> tuple[str, ...]:
+    if format == "text":
+        return (ALL_COMPONENTS,)
+    nodes = ["nodes"] if problem and (problem.failing_nodes or not problem.arcs_fail) else []
+    probability = ["probability"] if problem and problem.has_chances else []
+    return ("order", "arcs", "edges", *nodes, *probability)
+
+
+def sides_of(problem: Problem, batch: bytes, fields: Iterable[str]) -> bytes:
+    """A batch that holds, for each cut, the nodes of each side among the fields."""
+    wanted = [SIDES.index(field) for field in fields if field in SIDES]
+    both = map(problem.sides, unpack(batch)) if wanted else ()
+    return pack(sorted(sides[which]) for sides in both for which in wanted)

@@ -1,0 +1,190 @@
+"""A network as the text of each format. convert.py reads it back, to find what the format lost."""
+
+import re
+from decimal import Context, Decimal
+from typing import Any
+
+import attrs
+
+from streamcut.model.chance import from_p
+from streamcut.model.network import Network, Node
+from streamcut.model.quoting import as_json, guarded, printable, quoted
+
+_DELIMITERS = {".csv": ",", ".tsv": "\t"}
+_PLAIN_CELL = re.compile(r'[^\s"#,;|{%]+')
+_PLAIN_YAML = re.compile(r"(?!(?i:null|true|false|yes|no|on|off|y|n)$)[^\W\d][\w.-]*")
+_XML_TYPES = {bool: "boolean", float: "double"}
+
+
+def edgelist(network: Network, ending: str) -> str:
+    delimiter = _DELIMITERS.get(ending, " ")
+
+    def cell(value: object) -> str:
+        text = printable(value)
+        text = guarded(text) if delimiter != " " and not isinstance(value, int) else text
+        return text if _PLAIN_CELL.fullmatch(text) else quoted(text)
+
+    arcs = network.arcs
+    columns = {"from": [cell(arc.u) for arc in arcs], "to": [cell(arc.v) for arc in arcs]}
+    if any(arc.p is not None for arc in arcs):
+        columns["p"] = [_p_text(arc.p, arc.q) or ("NA" if delimiter == " " else "") for arc in arcs]
+    if _has_own_names(network):
+        columns["name"] = [cell(arc.name) for arc in arcs]
+    if network.directed and not _all_directed(network):
+        columns["directed"] = [as_json(arc.directed) for arc in arcs]
+    rows = [columns, *zip(*columns.values(), strict=True)]
+    return _directives(network) + "".join(delimiter.join(row) + "\n" for row in rows)
+
+
+def figure(network: Network, ending: str) -> str:
+    ends = (*network.sources, *network.sinks, *network.terminals)
+    used = {*ends, *(end for arc in network.arcs for end in (arc.u, arc.v))}
+    number: dict[Node, Any] = {node: node for node in network.nodes}
+    size = len(number)
+    if not any(
+        set(number) == set(range(first, first + size)) and {first, first + size - 1} <= used
+        for first in (0, 1)
+    ):
+        number = {node: place for place, node in enumerate(filter(used.__contains__, network.nodes), 1)}
+    named = all(re.fullmatch(r"[^\W\d_][\w.-]*", arc.name) for arc in network.arcs)
+    rows: list[list[object]] = [[len(number), len(network.arcs)]]
+    renumbered: dict[str, Any] = {
+        role: tuple(number[node] for node in getattr(network, role))
+        for role in ("sources", "sinks", "terminals")
+    }
+    if len(network.sources) == len(network.sinks) == 1:
+        rows.append([number[node] for node in ends])
+        renumbered = {"sources": (), "sinks": ()}
+    for place, arc in enumerate(network.arcs, 1):
+        name = arc.name if named else f"a{place}"
+        rows.append([name, number[arc.u], number[arc.v], _p_text(arc.p, arc.q)])
+    lines = (" ".join(map(str, row)).rstrip() + "\n" for row in rows)
+    return _directives(attrs.evolve(network, **renumbered)) + "".join(lines)
+
+
+def yaml(network: Network, ending: str) -> str:
+    own = _own_fields(network) | {"directed": _all_directed(network)}
+    lines = [f"{key}: {_yaml(value)}" for key, value in own.items()]
+    nodes = {node: _node_fields(network, node) for node in network.nodes}
+    if any(nodes.values()) or network.nodes != Network(network.arcs).nodes:
+        lines += ["nodes:", *(f"  {_yaml(node)}: {_yaml(fields)}" for node, fields in nodes.items())]
+    lines.append("arcs:" if network.arcs else "arcs: []")
+    for arc, fields in zip(network.arcs, _arc_fields(network), strict=True):
+        short, long = [arc.u, arc.v, *fields.values()], {"from": arc.u, "to": arc.v} | fields
+        lines.append(f"  - {_yaml(short if fields.keys() <= {'p'} else long)}")
+    return "\n".join(lines) + "\n"
+
+
+def nodelink(network: Network, ending: str) -> str:
+    def records(items: list[dict[str, Any]]) -> str:
+        return "[\n" + ",\n".join(f"  {as_json(item, spaced=True)}" for item in items) + "\n ]"
+
+    parallel = len({frozenset((arc.u, arc.v)) for arc in network.arcs}) < len(network.arcs)
+    arcs = zip(network.arcs, _arc_fields(network), strict=True)
+    parts = {
+        "directed": as_json(_all_directed(network)),
+        "multigraph": as_json(parallel),
+        "graph": as_json(_own_fields(network), spaced=True),
+        "nodes": records([{"id": node} | _node_fields(network, node) for node in network.nodes]),
+        "edges": records([{"source": arc.u, "target": arc.v} | fields for arc, fields in arcs]),
+    }
+    return "{\n" + ",\n".join(f' "{key}": {text}' for key, text in parts.items()) + "\n}\n"
+
+
+def graphml(network: Network, ending: str) -> str:
+    from xml.etree import ElementTree
+
+    root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    keys: dict[str, dict[str, str]] = {}
+
+    def add(parent: Any, tag: str, attributes: dict[str, object], fields: dict[str, Any]) -> Any:
+        element = ElementTree.SubElement(
+            parent, tag, {name: printable(text) for name, text in attributes.items()}
+        )
+        for name, value in fields.items():
+            key = f"{tag}_{name}"
+            keys[key] = {
+                "id": key,
+                "for": tag,
+                "attr.name": name,
+                "attr.type": _XML_TYPES.get(type(value), "string"),
+            }
+            text = as_json(value) if isinstance(value, list | bool) else printable(value)
+            ElementTree.SubElement(element, "data", key=key).text = text
+        return element
+
+    direction = "directed" if _all_directed(network) else "undirected"
+    graph = add(root, "graph", {"edgedefault": direction}, _own_fields(network))
+    for node in network.nodes:
+        add(graph, "node", {"id": node}, _node_fields(network, node))
+    for arc, fields in zip(network.arcs, _arc_fields(network), strict=True):
+        one_way = {"directed": "true"} if fields.pop("directed", False) else {}
+        add(graph, "edge", {"source": arc.u, "target": arc.v, **one_way}, fields)
+    root[:0] = [ElementTree.Element("key", key) for key in keys.values()]
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"
+
+
+def _all_directed(network: Network) -> bool:
+    return network.directed and all(arc.directed for arc in network.arcs)
+
+
+def _has_own_names(network: Network) -> bool:
+    return any(arc.name != f"a{number}" for number, arc in enumerate(network.arcs, 1))
+
+
+def _chance_field(p: float | None, q: float | None) -> dict[str, float]:
+    """p, unless that would lose digits of q."""
+    if p is None or q is None:
+        return {}
+    return {"p": p} if p < 0.5 or from_p(repr(p))[1] == q else {"q": q}
+
+
+def _p_text(p: float | None, q: float | None) -> str:
+    """With as many digits as it takes to keep q."""
+    field = _chance_field(p, q)
+    if "q" in field:
+        return f"{Context(prec=399).subtract(1, Decimal(repr(q))):f}"
+    return repr(p) if field else ""
+
+
+def _own_fields(network: Network) -> dict[str, Any]:
+    ends = {"source": network.sources, "sink": network.sinks, "terminals": network.terminals}
+    fields = {role: nodes[0] if len(nodes) == 1 else list(nodes) for role, nodes in ends.items() if nodes}
+    return ({"name": network.name} if network.name else {}) | fields
+
+
+def _node_fields(network: Network, node: Node) -> dict[str, Any]:
+    fields: dict[str, Any] = {"label": network.labels[node]} if node in network.labels else {}
+    fields |= zip("xy", network.positions.get(node, ()), strict=False)
+    return fields | _chance_field(*network.node_chances.get(node, (None, None)))
+
+
+def _arc_fields(network: Network) -> list[dict[str, Any]]:
+    named, mixed = _has_own_names(network), not _all_directed(network)
+    return [
+        ({"name": arc.name} if named else {})
+        | _chance_field(arc.p, arc.q)
+        | ({"directed": True} if mixed and arc.directed else {})
+        for arc in network.arcs
+    ]
+
+
+def _directives(network: Network) -> str:
+    pairs: list[tuple[str, object]] = [("name", network.name)] if network.name else []
+    pairs += [("source", node) for node in network.sources] + [("sink", node) for node in network.sinks]
+    pairs += [("terminals", node) for node in network.terminals]
+    pairs += [("directed", "true")] if _all_directed(network) else []
+    return "".join(f"# {key}: {printable(value)}\n" for key, value in pairs)
+
+
+def _yaml(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_yaml, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_yaml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, float):
+        return re.sub(r"^(-?\d+)e", r"\1.0e", repr(value))  # other tools read 1e-20 as text
+    if isinstance(value, int):
+        return as_json(value)
+    return str(value) if _PLAIN_YAML.fullmatch(str(value)) else as_json(str(value))

@@ -1,0 +1,84 @@
+"""Cuts as Parquet, with a list in each cell. Row groups have a fixed size, which bounds the memory."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, BinaryIO
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from streamcut.kernels.batches import Scale, as_lists
+from streamcut.model.problem import Problem
+from streamcut.model.weight import probability_of
+from streamcut.write.layout import SIDES, Layout, sides_of
+
+MOST_ROWS = 1 << 15  # in a group
+MOST_ITEMS = 1 << 22  # in a column of a group
+
+
+def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], Any]:
+    """A function from a batch to its table. Nodes are integers if all of them are, and else text."""
+    labels = problem.network.nodes
+    whole = [
+        int(node) for node in labels if isinstance(node, int | np.integer) and not isinstance(node, bool)
+    ]
+    integers = len(whole) == len(labels) and all(abs(node) < 2**63 for node in whole)
+    nodes = pa.array(whole, pa.int64()) if integers else _texts(labels)
+    arcs, size = problem.arc_count, len(problem.chances)
+    ends = nodes.take(np.array(problem.ends, np.int32).reshape(-1))
+    edges = pa.ListArray.from_arrays(np.arange(0, 2 * arcs + 1, 2, np.int32), ends)
+    lists = {
+        "arcs": (_texts(problem.names[:arcs]), 0, arcs),
+        "edges": (edges, 0, arcs),
+        "nodes": (nodes.take(np.array(problem.failing_nodes, np.int32)), arcs, size),
+    }
+    scale = Scale(problem.weights if "probability" in layout.fields else [])
+
+    def column(field: str, batch: bytes) -> Any:
+        if field == "order":
+            return np.diff(np.frombuffer(as_lists(batch, 0, size)[0], np.int32))
+        if field == "probability":
+            weights, which = np.unique(np.frombuffer(scale.totals(batch), np.int64), return_inverse=True)
+            return np.array([probability_of(weight) for weight in weights.tolist()], np.float64)[which]
+        if field in SIDES:
+            return _list_array(sides_of(problem, batch, [field]), nodes, 0, len(nodes))
+        return _list_array(batch, *lists[field])
+
+    return lambda batch: pa.table({field: column(field, batch) for field in layout.fields})
+
+
+def _texts(names: Iterable[object]) -> Any:
+    """Half a surrogate pair, which UTF-8 cannot hold, is spelt out as the other formats spell it."""
+    return pa.array((str(name).encode(errors="backslashreplace").decode() for name in names), pa.string())
+
+
+def _list_array(batch: bytes, items: Any, low: int, high: int) -> Any:
+    offsets, indices = (np.frombuffer(raw, np.int32) for raw in as_lists(batch, low, high))
+    return pa.ListArray.from_arrays(offsets, items.take(indices))
+
+
+class ParquetSink:
+    def __init__(self, file: BinaryIO, problem: Problem, layout: Layout) -> None:
+        self.pending = encoder(problem, layout)(b"")
+        self.writer = pq.ParquetWriter(file, self.pending.schema, compression="zstd")
+        longest = max(len(problem.chances), len(problem.network.nodes))
+        self.rows = min(max(MOST_ITEMS // longest, 256), MOST_ROWS)
+
+    def write(self, table: Any) -> None:
+        if len(table):
+            self.pending = pa.concat_tables([self.pending, table])
+        while len(self.pending) >= self.rows:
+            self._write_group()
+
+    def finish(self) -> None:
+        if len(self.pending):
+            self._write_group()
+        self.writer.close()
+
+    def abandon(self) -> None:
+        """Keep the writer from adding, when it is collected, the footer that marks a whole file."""
+        self.writer.is_open = False
+
+    def _write_group(self) -> None:
+        self.writer.write_table(self.pending[: self.rows].combine_chunks())
+        self.pending = self.pending[self.rows :]
