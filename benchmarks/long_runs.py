@@ -6,7 +6,7 @@ from pathlib import Path
 from benchmarks.harness import STREAMCUT, Row, check, row, shell, shell_race
 from benchmarks.networks import Case, built_in, real
 from streamcut import count_mcs
-from streamcut.read.load import load_problem
+from streamcut.api.problem import load_problem
 from streamcut.search.listing import listing_of
 
 TITLE = "Long runs"

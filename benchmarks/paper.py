@@ -6,9 +6,9 @@ from typing import NamedTuple
 from benchmarks import peers
 from benchmarks.harness import check, race
 from benchmarks.networks import built_in
+from streamcut.api.problem import load_problem
 from streamcut.model.problem import Problem
 from streamcut.read import builtin
-from streamcut.read.load import load_problem
 from streamcut.search.paper import cuts_by
 from streamcut.search.search import Search, batches_of
 

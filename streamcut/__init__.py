@@ -5,19 +5,15 @@ from importlib.machinery import PathFinder
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from streamcut.api.cuts import stream_mcs
-    from streamcut.estimate.bounds import Bounds
-    from streamcut.estimate.count import count_mcs
-    from streamcut.estimate.iet import IET
-    from streamcut.estimate.importance import importance
-    from streamcut.estimate.reliability import reliability
+    from streamcut.api.cuts import count_mcs, save_mcs, stream_mcs
+    from streamcut.api.estimates import importance, reliability
+    from streamcut.api.estimators import IET, Bounds
+    from streamcut.api.problem import read_network
+    from streamcut.api.write import write_cuts
     from streamcut.model.cut import MinimalCut
     from streamcut.model.errors import StreamcutError, StreamcutWarning
     from streamcut.model.estimate import Estimate, Importance
     from streamcut.model.network import Arc, Network
-    from streamcut.read.load import read_network
-    from streamcut.runs.save import save_mcs
-    from streamcut.write.cuts import write_cuts
 
 __version__ = "0.2.0"
 __all__ = [
@@ -48,22 +44,19 @@ if _kernel and str(_kernel.origin).endswith(".py"):
 
 # Each name is imported when first used, so that a command loads only what it runs.
 _HOMES = {
-    "Arc": "model.network",
-    "Bounds": "estimate.bounds",
-    "Estimate": "model.estimate",
-    "IET": "estimate.iet",
-    "Importance": "model.estimate",
-    "MinimalCut": "model.cut",
-    "Network": "model.network",
-    "StreamcutError": "model.errors",
-    "StreamcutWarning": "model.errors",
-    "count_mcs": "estimate.count",
-    "importance": "estimate.importance",
-    "read_network": "read.load",
-    "reliability": "estimate.reliability",
-    "save_mcs": "runs.save",
-    "stream_mcs": "api.cuts",
-    "write_cuts": "write.cuts",
+    name: home
+    for home, names in {
+        "api.cuts": "count_mcs save_mcs stream_mcs",
+        "api.estimates": "importance reliability",
+        "api.estimators": "IET Bounds",
+        "api.problem": "read_network",
+        "api.write": "write_cuts",
+        "model.cut": "MinimalCut",
+        "model.errors": "StreamcutError StreamcutWarning",
+        "model.estimate": "Estimate Importance",
+        "model.network": "Arc Network",
+    }.items()
+    for name in names.split()
 }
 
 

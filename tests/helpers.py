@@ -1,5 +1,6 @@
 """What several test files need."""
 
+import contextvars
 import json
 import math
 import subprocess
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from streamcut import StreamcutError
+from streamcut.model.spelling import in_shell
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "formats" / "examples"
@@ -41,9 +43,11 @@ def wait_until(condition):
 
 
 def refusal(function, *arguments, **options):
-    """The message of the StreamcutError that the call must raise."""
+    """The message of the StreamcutError that the call must raise, with options spelt as flags."""
+    context = contextvars.copy_context()
+    context.run(in_shell.set, True)
     with pytest.raises(StreamcutError) as caught:
-        function(*arguments, **options)
+        context.run(function, *arguments, **options)
     return str(caught.value)
 
 

@@ -29,12 +29,12 @@ def convert(
     """Write the network in another format, with the terminals and probabilities given here."""
     from streamcut.write.convert import as_posed, convert
 
-    if request.failing in ("nodes", "both"):
+    if (failing := request.model.get("failing")) in ("nodes", "both"):
         tell(
             "warning",
-            f"no format holds --failing {request.failing}. Give it to the command that reads {out}.",
+            f"no format holds --failing {failing}. Give it to the command that reads {out}.",
         )
-        request = request._replace(failing=None)
+        request = request._replace(model=request.model | {"failing": None})
     if lost := convert(as_posed(request.problem(need_terminals=False)), out):
         tell("warning", f"{out}: this format cannot hold {'; '.join(lost)}. YAML and JSON can.")
 
@@ -42,11 +42,11 @@ def convert(
 def benchmarks() -> None:
     """List the built-in networks."""
     from streamcut.read import builtin
-    from streamcut.read.load import read_network
+    from streamcut.read.load import load_network
 
     rows = [("network", "nodes", "arcs", "what it is")]
     for name, path in builtin.figures().items():
-        network = read_network(builtin.PREFIX + name)
+        network = load_network(builtin.PREFIX + name, {})
         rows.append(
             (
                 builtin.PREFIX + name,

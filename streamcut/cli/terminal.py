@@ -12,6 +12,7 @@ import typer
 from streamcut.cli import Stopped
 from streamcut.model.errors import WARNING, BudgetError, StreamcutError
 from streamcut.model.quoting import printable
+from streamcut.model.spelling import in_shell
 
 FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 1, 2, 3, 130
 
@@ -56,6 +57,7 @@ def fail(status: int, message: object) -> NoReturn:
 def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**values: Any) -> None:
+        before = in_shell.set(True)
         try:
             command(**values)
         except StreamcutError as error:
@@ -72,6 +74,8 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
             _drop(sys.stdout)
             status = 128 + interrupt.args[0] if isinstance(interrupt, Stopped) else INTERRUPTED
             fail(status, f"interrupted.{_hint(values)}")
+        finally:
+            in_shell.reset(before)
 
     return run
 

@@ -1,90 +1,130 @@
-"""`Bounds`: a proven interval from a stream of cuts, in flat memory."""
+"""A proven interval from a stream of cuts, in flat memory.
+
+The chance that one of the likeliest cuts fails bounds the unreliability from below. Disjoint paths bound it
+from above until the stream is whole, and then the product of Esary and Proschan (1963) over the others does.
+"""
 
 import heapq
 import math
+import time
 from collections import defaultdict
-from typing import Any, Unpack
+from collections.abc import Iterator
+from functools import cached_property
 
-from streamcut.estimate.estimator import Estimator
+from streamcut.estimate.paths import disjoint_paths
 from streamcut.kernels.batches import Sieve, count_cuts
+from streamcut.model.budget import Budget
 from streamcut.model.chance import Chance
+from streamcut.model.estimate import Estimate
 from streamcut.model.interval import Interval
-from streamcut.read.load import ModelOptions, load_problem
-from streamcut.search.search import Search, batches_of
+from streamcut.model.problem import Problem
+from streamcut.search.best_first import best_first
+from streamcut.search.search import BATCH_WORK, Search, batches_of
 
 KEPT = 96  # likeliest cuts
 UNION_STATES = 2048
+LIKELIEST_SECONDS = 2.0  # they come at once or, past a wide network's first few, hardly at all
+REPORT_EVERY = 0.2  # seconds
 
 Cut = tuple[int, ...]
 
 
-class Bounds(Estimator):
-    """Takes cuts in any order, and keeps only the likeliest.
+class LikeliestCuts:
+    """Takes minimal cuts of its problem in any order. Only if `whole` must each have come once."""
 
-    The chance that one of those fails bounds the unreliability from below. Disjoint paths bound it from
-    above until `finish()`, and then the product of Esary and Proschan (1963) over the other cuts does.
-    No tally in flat memory could prove that each cut came once, so `finish()` walks the cuts itself.
+    name = "bounds"
 
-    >>> from streamcut import stream_mcs
-    >>> bounds = Bounds("bench:dodecahedron", p=0.9)
-    >>> for cut in stream_mcs("bench:dodecahedron"):
-    ...     bounds.add(cut)
-    >>> estimate = bounds.finish()
-    >>> estimate.lower <= 0.9971203987466 <= estimate.upper
-    True
-    """
+    def __init__(self, problem: Problem, proven: Interval | None = None) -> None:
+        self.problem = problem
+        self.proven = proven or Interval()
+        self.sieve = Sieve([q for _, q in problem.known_chances()])
+        self.likeliest: list[tuple[float, Cut]] = []  # a heap
+        self.kept: set[Cut] = set()
+        self.log_rest = 0.0  # the sum of log(1 - probability) over the other cuts
+        self.union: tuple[float, float, float] | None = None
+        self.cuts = 0
+        self.whole = False
 
-    _method = "bounds"
-
-    def __init__(
-        self, network: Any, source: Any = None, sink: Any = None, **model: Unpack[ModelOptions]
-    ) -> None:
-        super().__init__(load_problem(network, source, sink, **model))
-        self._sieve = Sieve(self._q)
-        self._likeliest: list[tuple[float, Cut]] = []  # a heap
-        self._kept: set[Cut] = set()
-        self._log_rest = 0.0  # the sum of log(1 - probability) over the other cuts
-        self._union: tuple[float, float, float] | None = None
-        self._proven = Interval()
-
-    def _add_batch(self, batch: bytes) -> None:
-        heap = self._likeliest
+    def add(self, batch: bytes) -> None:
+        heap = self.likeliest
         threshold = math.nextafter(heap[0][0], 2) if len(heap) == KEPT else 0.0
-        likely, log_rest = self._sieve.sift(batch, threshold)
-        self._log_rest += log_rest
-        self._cuts += count_cuts(batch)
+        likely, log_rest = self.sieve.sift(batch, threshold)
+        self.log_rest += log_rest
+        self.cuts += count_cuts(batch)
         for probability, cut in likely:
-            if cut in self._kept:
+            if cut in self.kept:
                 continue
-            self._kept.add(cut)
-            self._union = None
+            self.kept.add(cut)
+            self.union = None
             heapq.heappush(heap, (probability, cut))
             if len(heap) > KEPT:
                 probability, cut = heapq.heappop(heap)
-                self._kept.remove(cut)
-                self._log_rest += _log_holds(probability)
+                self.kept.remove(cut)
+                self.log_rest += _log_holds(probability)
 
-    def _complete(self) -> bool:
-        own = Bounds(self._problem)
-        for batch in batches_of(Search(self._problem).walk()):
-            own._add_batch(batch)
-            if own._cuts > self._cuts:
+    def prove_whole(self) -> bool:
+        """Replace the cuts by those of a walk of its own, unless that has more."""
+        own = LikeliestCuts(self.problem, self.proven)
+        for batch in batches_of(Search(self.problem).walk()):
+            own.add(batch)
+            if own.cuts > self.cuts:
                 return False
-        vars(self).update(vars(own), _proven=self._proven)
+        vars(self).update(vars(own), whole=True)
         return True
 
-    def _interval(self) -> Interval:
-        if self._union is None:
-            self._union = _union(sorted(self._likeliest, reverse=True), self._problem.known_chances())
-        failed, held, log_rest = self._union
-        log_rest += self._log_rest
-        if self._finished and not log_rest:
+    @cached_property
+    def paths(self) -> Interval:
+        return disjoint_paths(self.problem)
+
+    def interval(self) -> Interval:
+        if self.union is None:
+            self.union = _union(sorted(self.likeliest, reverse=True), self.problem.known_chances())
+        failed, held, log_rest = self.union
+        log_rest += self.log_rest
+        if self.whole and not log_rest:
             return Interval.at(held, failed)
         worked, unworked = 0.0, 1.0
-        if self._finished:
+        if self.whole:
             worked, unworked = held * math.exp(log_rest), failed - held * math.expm1(log_rest)
-        self._proven &= self._paths & Interval.between(worked, held, failed, unworked)
-        return self._proven
+        self.proven &= self.paths & Interval.between(worked, held, failed, unworked)
+        return self.proven
+
+
+def likeliest_cuts(bounds: LikeliestCuts, budget: Budget) -> Iterator[Interval]:
+    """What the likeliest cuts and paths prove. If those are slow to find, the first cuts stand in."""
+    search = Search(bounds.problem)
+    for batch in best_first(search, "probability"):
+        bounds.add(batch)
+        if bounds.cuts >= KEPT or budget.expired:
+            break
+        if batch:
+            yield bounds.interval()
+    if not bounds.cuts:
+        bounds.add(search.walk().advance(1, BATCH_WORK))
+    yield bounds.interval()
+
+
+def by_bounds(problem: Problem, tolerance: float, budget: Budget) -> Iterator[Estimate]:
+    """The likeliest cuts first, which settle the lower end at once. Then the whole stream, for the upper."""
+    first = LikeliestCuts(problem)
+    yield first.interval().estimate(problem, first.name, 0)
+    for interval in likeliest_cuts(first, budget.part(1 / 4, LIKELIEST_SECONDS)):
+        yield interval.estimate(problem, first.name, 0)
+    bounds = LikeliestCuts(problem, first.proven)
+    bounds.paths = first.paths
+    next_report = 0.0
+    for batch in batches_of(walk := Search(problem).walk()):
+        bounds.add(batch)
+        if not walk.finished and (time.monotonic() > next_report or budget.expired):
+            interval = bounds.interval()
+            met = interval.meets(tolerance)
+            stopped = "time" if budget.expired and not met else None
+            yield interval.estimate(problem, bounds.name, bounds.cuts, stopped)
+            if met or stopped:
+                return
+            next_report = time.monotonic() + REPORT_EVERY
+    bounds.whole = True
+    yield bounds.interval().estimate(problem, bounds.name, bounds.cuts)
 
 
 def _log_holds(probability: float) -> float:

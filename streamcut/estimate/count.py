@@ -1,17 +1,15 @@
-"""`count_mcs`: how many minimal cuts there are."""
+"""How many minimal cuts there are."""
 
 import math
 import time
 from collections import Counter
 from functools import partial
-from typing import Any, Literal, Unpack, overload
 
 from streamcut.kernels.batches import count_orders
-from streamcut.model.budget import MEMORY_LIMIT, Budget
+from streamcut.model.budget import Budget
 from streamcut.model.errors import BudgetError
-from streamcut.model.listener import Listener, Silent
-from streamcut.read.load import ModelOptions, load_problem
-from streamcut.search.listing import Listing, listing_of
+from streamcut.model.listener import Listener
+from streamcut.search.listing import Listing
 from streamcut.sweep.census import census_of
 
 HEAD_START = 0.25  # seconds that a limited search has to itself, since it often ends long before a sweep
@@ -19,43 +17,6 @@ HEAD_START = 0.25  # seconds that a limited search has to itself, since it often
 
 class UnfinishedCountError(BudgetError):
     cuts = 0  # so far
-
-
-@overload
-def count_mcs(
-    network: Any, source: Any = None, sink: Any = None, *, by_order: Literal[True], **options: Any
-) -> dict[int, int]: ...
-@overload
-def count_mcs(
-    network: Any, source: Any = None, sink: Any = None, *, by_order: Literal[False] = False, **options: Any
-) -> int: ...
-def count_mcs(  # type: ignore[misc]
-    network: Any,
-    source: Any = None,
-    sink: Any = None,
-    *,
-    by_order: bool = False,
-    max_order: int | None = None,
-    min_probability: float | None = None,
-    jobs: int = 1,
-    time_limit: float | None = None,
-    memory_limit: float = MEMORY_LIMIT,
-    **model: Unpack[ModelOptions],
-) -> int | dict[int, int]:
-    """The number of minimal cuts or, with `by_order`, a dict of the number of each order.
-
-    A sweep counts them in time that grows with the network's width, not with their number. Where it would
-    need more than `memory_limit` megabytes, or cannot serve the model, the stream is counted. After
-    `time_limit` seconds it raises StreamcutError with the count so far.
-
-    >>> count_mcs("bench:grid-8x8")
-    67739968608
-    >>> count_mcs("bench:fig1", by_order=True)
-    {2: 2, 4: 6, 6: 8}
-    """
-    problem = load_problem(network, source, sink, **model)
-    listing = listing_of(problem, max_order=max_order, min_probability=min_probability, jobs=jobs)
-    return count(listing, by_order, Budget.of(time_limit, memory_limit), Silent())
 
 
 def count(listing: Listing, by_order: bool, budget: Budget, listener: Listener) -> int | dict[int, int]:

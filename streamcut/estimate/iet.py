@@ -1,69 +1,77 @@
-"""`IET`: incremental inclusion-exclusion, with the terms grouped by cut."""
+"""Incremental inclusion-exclusion, with the terms grouped by cut."""
 
-from typing import Any, Unpack
+from collections.abc import Iterator
+from functools import cached_property
 
-from streamcut.estimate.estimator import Estimator
 from streamcut.estimate.kernels import terms
+from streamcut.estimate.paths import disjoint_paths
 from streamcut.kernels.batches import pack, unpack
+from streamcut.model.budget import Budget
 from streamcut.model.cut import Records
 from streamcut.model.errors import StreamcutError
+from streamcut.model.estimate import Estimate
 from streamcut.model.interval import Interval
-from streamcut.read.load import ModelOptions, load_problem
-from streamcut.search.search import Search
+from streamcut.model.problem import Problem
+from streamcut.search.search import BATCH_WORK, Search
 
 EXACT = 1e-10  # the share of a result that rounding may change
 
 
-class IET(Estimator):
-    """The exact reliability from all minimal cuts, and a proven interval on the way.
+class TermSum:
+    name = "iet"
 
-    It keeps one entry a cut and takes time quadratic in their number. Each cut must follow all cuts whose
-    source side lies inside its own, as in an unsorted `stream_mcs`; `add` refuses one that does not.
-
-    >>> from streamcut import stream_mcs
-    >>> iet = IET("bench:bridge", p=0.9)
-    >>> for cut in stream_mcs("bench:bridge"):
-    ...     iet.add(cut)
-    >>> round(iet.finish().reliability, 9)
-    0.97848
-    """
-
-    _method = "iet"
-
-    def __init__(
-        self, network: Any, source: Any = None, sink: Any = None, **model: Unpack[ModelOptions]
-    ) -> None:
-        super().__init__(load_problem(network, source, sink, **model))
-        if self._problem.all_joined:
+    def __init__(self, problem: Problem) -> None:
+        q = [q for _, q in problem.known_chances()]
+        if problem.all_joined:
             raise StreamcutError("--method iet cannot serve more than two --terminals. Use --method auto.")
-        graph, ends, _, sinks = Search(self._problem).space
-        self._terms = terms.Terms(graph, ends[: -len(sinks)], sinks, self._q)
+        graph, ends, _, sinks = Search(problem).space
+        self.problem = problem
+        self.terms = terms.Terms(graph, ends[: -len(sinks)], sinks, q)
+        self.cuts = 0
+        self.whole = False
 
-    def _add_batch(self, batch: bytes) -> None:
+    def add(self, batch: bytes) -> None:
         for components in unpack(batch):
-            verdict = self._terms.add(components)
+            verdict = self.terms.add(components)
             if verdict != terms.ADDED:
-                cut = next(Records(pack([components]), self._problem))
-                if verdict == terms.NOT_MINIMAL:
-                    raise self._foreign(cut)
+                cut = next(Records(pack([components]), self.problem))
                 fault = "twice" if verdict == terms.REPEATED else "before a cut nearer the source"
                 raise StreamcutError(
                     f"{cut!r} came {fault}. IET needs the whole stream in its own order, without a sort, "
                     "a limit or a shard. Bounds takes cuts in any order."
                 )
-            self._cuts += 1
+            self.cuts += 1
 
-    def _complete(self) -> bool:
-        return self._problem.apart or self._terms.is_complete()
+    def prove_whole(self) -> bool:
+        self.whole = self.problem.apart or self.terms.is_complete()
+        return self.whole
 
-    def _interval(self) -> Interval:
+    @cached_property
+    def paths(self) -> Interval:
+        return disjoint_paths(self.problem)
+
+    def interval(self) -> Interval:
         """The sum is of differences, and the reliability one more. They may leave too few digits."""
-        failed = self._terms.total
-        if not self._finished or self._problem.apart:
-            least = self._terms.least
-            return self._paths & Interval.between(0.0, 1 - least + 2e-16, least, 1.0)
-        error = self._terms.rounding + 2e-16 * len(self._q) * abs(failed)  # each q is rounded too
+        failed = self.terms.total
+        if not self.whole or self.problem.apart:
+            least = self.terms.least
+            return self.paths & Interval.between(0.0, 1 - least + 2e-16, least, 1.0)
+        error = self.terms.rounding + 2e-16 * len(self.problem.chances) * abs(failed)  # each q is rounded too
         if error <= EXACT * min(failed, 1 - failed):
             return Interval.at(1 - failed, failed)
         least, most = failed - error, failed + error
-        return self._paths & Interval.between(1 - most, 1 - least, least, most)
+        return self.paths & Interval.between(1 - most, 1 - least, least, most)
+
+
+def by_iet(terms: TermSum, tolerance: float | None, budget: Budget) -> Iterator[Estimate]:
+    walk = Search(terms.problem).walk()
+    while not walk.finished:
+        interval = terms.interval()
+        full = terms.cuts * terms.terms.entry_size > budget.memory
+        stopped = "time" if budget.expired else "memory" if full else None
+        yield interval.estimate(terms.problem, terms.name, terms.cuts, stopped)
+        if stopped or interval.meets(tolerance):
+            return
+        terms.add(walk.advance(min(16 + terms.cuts, 2048), BATCH_WORK))
+    terms.prove_whole()
+    yield terms.interval().estimate(terms.problem, terms.name, terms.cuts)

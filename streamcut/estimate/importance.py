@@ -1,13 +1,12 @@
 """`importance`: how much each component matters, from one sweep forward and one back."""
 
 import math
-from typing import Any, NamedTuple, Unpack
+from typing import NamedTuple
 
-from streamcut.model.budget import MEMORY_LIMIT, Budget
+from streamcut.model.budget import Budget
 from streamcut.model.errors import BudgetError
 from streamcut.model.estimate import Importance
 from streamcut.model.problem import Problem
-from streamcut.read.load import ModelOptions, load_problem
 from streamcut.sweep.kernels.evaluate import Outlook
 from streamcut.sweep.line import Pass, Sweep, sweep_of
 
@@ -18,25 +17,6 @@ class Effect(NamedTuple):
     if_failed: float
     if_working: float
     birnbaum: float
-
-
-def importance(
-    network: Any,
-    source: Any = None,
-    sink: Any = None,
-    *,
-    memory_limit: float = MEMORY_LIMIT,
-    **model: Unpack[ModelOptions],
-) -> list[Importance]:
-    """The exact importance of every component that can fail, by falling Birnbaum importance.
-
-    It keeps every layer of the sweep, and raises StreamcutError past `memory_limit` megabytes.
-
-    >>> top = importance("bench:bridge", p=0.9)[0]
-    >>> top.component, round(top.birnbaum, 4)
-    ('a1', 0.1062)
-    """
-    return rank(load_problem(network, source, sink, **model), Budget.of(None, memory_limit))
 
 
 def rank(problem: Problem, budget: Budget) -> list[Importance]:

@@ -38,3 +38,19 @@ def rate_of(data: Data) -> float | None:
 
 def availability(rate: float, repair: float) -> Chance:
     return from_repair(YEAR / rate, repair) if rate > 1e-300 else (1.0, 0.0)
+
+
+def lack_of(data: Data, place: str) -> str:
+    """Why data on failures give no probability. Empty if there are none."""
+    try:
+        rate, repair = rate_of(data), value_of(data, "repair")
+    except StreamcutError as error:
+        return str(error)
+    if rate is None and "rate_per_km" in data:
+        return f"{place}: a failure rate for each km needs a length. Add it."
+    if (rate is None) == (repair is None):
+        return ""
+    return (
+        f"{place}: a failure rate (or mtbf) and a repair time (mttr) go together, and one is missing. "
+        "Give both, or give p."
+    )

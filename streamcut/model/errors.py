@@ -9,6 +9,8 @@ import warnings
 from collections.abc import Iterable
 from types import FrameType, ModuleType
 
+from streamcut.model.spelling import spelt
+
 WARNING = ": warning: "  # follows the place, in a note that is a warning
 
 
@@ -16,6 +18,9 @@ class StreamcutError(ValueError):
     """Bad input or usage. The message names the place and the mend."""
 
     __module__ = "streamcut"
+
+    def __init__(self, *messages: object) -> None:
+        super().__init__(*(spelt(text) if isinstance(text, str) else text for text in messages))
 
 
 class BudgetError(StreamcutError):

@@ -92,8 +92,8 @@ def choose_ends(
         guess = next((guess for guess in infer_ends(network) if guess[side] is not None), None)
         if guess is None:
             raise NoTerminalsError(
-                f"{network.reading.origin}: no {role} is named. Give --source and --sink "
-                f"(source= and sink= in Python), choosing from {listed(network.nodes)}."
+                f"{network.reading.origin}: no {role} is named. Give --source and --sink, "
+                f"choosing from {listed(network.nodes)}."
             )
         ends.append((guess[side],))
         inferred.setdefault(guess[2], []).append(f"{role} {shown(guess[side])}")

@@ -89,7 +89,7 @@ class Attributed:
             ends = set(zip(arcs.tails, arcs.heads, strict=True))
             for at in self.streets:
                 arcs.one_way[at] = (arcs.heads[at], arcs.tails[at]) in ends
-            if not builder.options.merge_opposite and any(arcs.one_way[at] for at in self.streets):
+            if not builder.options.get("merge_opposite") and any(arcs.one_way[at] for at in self.streets):
                 builder.note(
                     None,
                     "a two-way street is two one-way arcs that fail apart. Give --merge-opposite to make "
@@ -124,7 +124,9 @@ class Attributed:
         if signature not in self.meanings:
             options = self.builder.options
             names = [name for name in attributes if isinstance(name, str)]
-            columns = columns_of(names, *((options.p_column, options.q_column) if of_arc else (None, None)))
+            columns = columns_of(
+                names, *((options.get("p_column"), options.get("q_column")) if of_arc else (None, None))
+            )
             wanted = [*DATA_ROLES, *SERVICE_ROLES]
             wanted += ["name", "directed", "parallel", *["id"] * self.ids_name_arcs] if of_arc else []
             headers = by_role({name: column for name, column in columns.items() if column.role in wanted})

@@ -13,22 +13,11 @@ from streamcut.model.chance import Chance
 from streamcut.model.data import Data, Fault
 from streamcut.model.errors import WARNING, StreamcutError, listed, nearest, shown
 from streamcut.model.network import Network, Node, Reading, arcs_from_columns
+from streamcut.model.options import ReadOptions
+from streamcut.model.spelling import spelt
 from streamcut.read import limits
 from streamcut.read.opposite import doubled_share, merge_opposite
 from streamcut.read.tables.columns import column_of
-
-
-@attrs.frozen
-class ReadOptions:
-    """What the user says that the file does not."""
-
-    input_format: str | None = None
-    encoding: str | None = None
-    directed: bool | None = None
-    p_column: str | None = None
-    q_column: str | None = None
-    sheet: str | None = None
-    merge_opposite: bool = False
 
 
 @attrs.define
@@ -173,7 +162,12 @@ class Builder:
     def note_if_never_reversed(self) -> None:
         """Some tools call every graph directed."""
         arcs = self.arcs
-        if self.directed and self.options.directed is None and arcs.spots and False not in arcs.one_way:
+        if (
+            self.directed
+            and self.options.get("directed") is None
+            and arcs.spots
+            and False not in arcs.one_way
+        ):
             ends = {(u, v) for u, v in zip(arcs.tails, arcs.heads, strict=True) if u != v}
             if ends.isdisjoint(zip(arcs.heads, arcs.tails, strict=True)):
                 self.note(
@@ -189,7 +183,7 @@ class Builder:
         self._check_chosen_column()
         if any(arcs.names):
             self._check_names()
-        forced = self.options.directed
+        forced = self.options.get("directed")
         arcs.one_way = [
             (self.directed if one_way is None else one_way) if forced is None else forced
             for one_way in arcs.one_way
@@ -197,7 +191,7 @@ class Builder:
         ends = chain.from_iterable(zip(arcs.tails, arcs.heads, strict=True))
         nodes = tuple(dict.fromkeys(chain(self.nodes, ends)))
         self._leave_out_of_service()
-        if self.options.merge_opposite:
+        if self.options.get("merge_opposite"):
             merge_opposite(self)
         elif (share := doubled_share(arcs)) > 0.5:
             self.warn(
@@ -237,7 +231,7 @@ class Builder:
             positions=self.positions,
             labels=self.labels,
             format=self.format,
-            notes=tuple(self.notes),
+            notes=tuple(map(spelt, self.notes)),
             reading=Reading(
                 self.origin,
                 self.columns,
@@ -272,7 +266,7 @@ class Builder:
             arcs.keep([at for at in range(len(names)) if at not in self.out_of_service])
 
     def _check_chosen_column(self) -> None:
-        for role, name in (("p", self.options.p_column), ("q", self.options.q_column)):
+        for role, name in (("p", self.options.get("p_column")), ("q", self.options.get("q_column"))):
             if name and role not in self.columns.values():
                 known = (
                     f"Choose from {listed(self.columns)}" if self.columns else "There are none here; drop it"

@@ -1,65 +1,32 @@
-"""The one way in: from whatever the user has, to a `Network` and then a `Problem`."""
+"""The one way in: from whatever the user has, to a `Network`."""
 
 import gc
 import importlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, TypedDict, Unpack
+from typing import Any
 
 import attrs
 
-from streamcut.model.errors import StreamcutError, shown, warn_of
+from streamcut.model.errors import StreamcutError, shown
 from streamcut.model.network import Network
-from streamcut.model.problem import Problem, pose
+from streamcut.model.options import ReadOptions
 from streamcut.read import builtin, detect
-from streamcut.read.builder import Builder, ReadOptions
+from streamcut.read.builder import Builder
 from streamcut.read.size import check_size
 from streamcut.read.source import Source
 
 
-class ReadKeywords(TypedDict, total=False):
-    input_format: str | None
-    encoding: str | None
-    directed: bool | None
-    p_column: str | None
-    q_column: str | None
-    sheet: str | None
-    merge_opposite: bool
-
-
-class ModelOptions(ReadKeywords, total=False):
-    terminals: Any
-    all_terminal: bool
-    p: float | str | None
-    default_p: float | str | None
-    node_p: float | str | None
-    failing: str | None
-
-
-def read_network(network: Any, **options: Unpack[ReadKeywords]) -> Network:
-    """Read a path, `-` for standard input, a `bench:` name, a graph, a table, a matrix or tuples.
-
-    What was guessed or ignored is in the result's `notes`. formats/README.md describes the formats.
-
-    >>> read_network("bench:fig1")
-    <Network 'fig1': 7 nodes, 12 arcs>
-    """
-    read = read_quietly(network, **options)
-    warn_of(() if isinstance(network, Network) else read.notes)
-    return read
-
-
-def read_quietly(network: Any, **options: Unpack[ReadKeywords]) -> Network:
-    chosen = ReadOptions(**options)
-    if chosen.p_column and chosen.q_column:
+def load_network(network: Any, chosen: ReadOptions) -> Network:
+    if chosen.get("p_column") and chosen.get("q_column"):
         raise StreamcutError("give only one of --p-column and --q-column.")
     with collector_paused():
         if isinstance(network, Network):
             return _adjusted(network, chosen)
         path = os.fspath(network) if isinstance(network, str | os.PathLike) else None
         if path is not None and not path.startswith(builtin.PREFIX):
-            return read_source(Source.open(path, chosen.encoding), chosen)
+            return read_source(Source.open(path, chosen.get("encoding")), chosen)
         _refuse(chosen, "a file", "input_format", "encoding", "sheet")
         builder = Builder(path or "the network", chosen, "builtin" if path else "python")
         if path:
@@ -69,21 +36,6 @@ def read_quietly(network: Any, **options: Unpack[ReadKeywords]) -> Network:
 
             read_object(network, builder)
         return builder.finish()
-
-
-def load_problem(
-    network: Any, source: Any = None, sink: Any = None, **model: Unpack[ModelOptions]
-) -> Problem:
-    if isinstance(network, Problem):
-        return network
-    options: dict[str, Any] = dict(model)
-    for name in options.keys() - ModelOptions.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {name!r}")
-    reading = {name: options.pop(name) for name in ReadKeywords.__annotations__ if name in options}
-    with collector_paused():
-        problem = pose(read_network(network, **reading), source, sink, **options)
-    warn_of(problem.notes)
-    return problem
 
 
 @contextmanager
@@ -99,7 +51,9 @@ def collector_paused() -> Iterator[None]:
 
 
 def read_source(source: Source, options: ReadOptions) -> Network:
-    name = detect.named(options.input_format) if options.input_format else detect.detect(source)
+    name = (
+        detect.named(str(options["input_format"])) if options.get("input_format") else detect.detect(source)
+    )
     if name == "excel":
         _refuse(options, "text", "encoding")
     else:
@@ -114,7 +68,7 @@ def read_source(source: Source, options: ReadOptions) -> Network:
 
 def _refuse(options: ReadOptions, needed: str, *names: str) -> None:
     for name in names:
-        if getattr(options, name):
+        if options.get(name):
             raise StreamcutError(f"--{name.replace('_', '-')} applies only to reading {needed}. Drop it.")
 
 
@@ -129,6 +83,8 @@ def _adjusted(network: Network, options: ReadOptions) -> Network:
                 f"arc {shown(arc.name)}: give it a name of its own, and ends among the nodes."
             )
         names.add(arc.name)
-    if options.directed is None:
+    if options.get("directed") is None:
         return network
-    return attrs.evolve(network, arcs=[attrs.evolve(arc, directed=options.directed) for arc in network.arcs])
+    return attrs.evolve(
+        network, arcs=[attrs.evolve(arc, directed=bool(options["directed"])) for arc in network.arcs]
+    )

@@ -1,43 +1,15 @@
-"""`save_mcs`: a whole stream to disk, without a Python object for each cut."""
+"""A whole stream to disk, without a Python object for each cut."""
 
-import os
-from collections.abc import Iterable
 from typing import Any
 
 from streamcut.model.errors import StreamcutError, check_whole, shown
-from streamcut.model.listener import Listener, Silent
-from streamcut.read.load import load_problem
+from streamcut.model.listener import Listener
 from streamcut.runs.single import write_listing
-from streamcut.search.listing import STREAM_KEYWORDS, Listing, listing_of
-from streamcut.write.layout import Layout, layout_of
+from streamcut.search.listing import Listing
+from streamcut.write.layout import Layout
 from streamcut.write.output import is_stream, writing
 
 MOST_PARTS = 99_999
-
-
-def save_mcs(
-    network: Any,
-    path: str | os.PathLike[str],
-    source: Any = None,
-    sink: Any = None,
-    *,
-    format: str | None = None,
-    fields: str | Iterable[str] | None = None,
-    resume: bool = False,
-    scheduler: Any = None,
-    parts: int | None = None,
-    **options: Any,
-) -> int:
-    """Write the minimal cuts to a file, as `streamcut enum -o` does, and return their number.
-
-    With `resume`, a run that was stopped goes on. With `scheduler`, which is a Dask `Client`, an address or
-    "local", workers write `parts` files into the folder `path`. The other options are those of `stream_mcs`.
-    """
-    stream = {name: options.pop(name) for name in STREAM_KEYWORDS if name in options}
-    listing = listing_of(load_problem(network, source, sink, **options), **stream)
-    name = os.fspath(path)
-    layout = layout_of(listing.problem, name, format, fields)
-    return save(listing, layout, name, Silent(), resume=resume, scheduler=scheduler, parts=parts)
 
 
 def save(

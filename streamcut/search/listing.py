@@ -2,20 +2,20 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
+from typing import TypeVar, Unpack
 
 import attrs
 
 from streamcut.kernels.batches import first_cuts, pack
 from streamcut.model.chance import from_p
 from streamcut.model.errors import StreamcutError, check_choice, check_whole
+from streamcut.model.options import ListOptions
 from streamcut.model.problem import Problem
 from streamcut.search.search import START, Position, Result, Search, batches_of, result_of
 
 ALGORITHMS = ("grow", "rbat", "bat")
 SORTS = ("order", "probability")
 MOST_JOBS = 1024
-STREAM_KEYWORDS = ("algorithm", "max_order", "min_probability", "sort", "limit", "jobs", "shard")
 
 T = TypeVar("T")
 
@@ -105,17 +105,10 @@ class Listing:
                 yield b""
 
 
-def listing_of(
-    problem: Problem,
-    *,
-    algorithm: str = "grow",
-    max_order: int | None = None,
-    min_probability: Any = None,
-    sort: str | None = None,
-    limit: int | None = None,
-    jobs: int = 1,
-    shard: Any = None,
-) -> Listing:
+def listing_of(problem: Problem, **options: Unpack[ListOptions]) -> Listing:
+    algorithm, sort, jobs = options.get("algorithm", "grow"), options.get("sort"), options.get("jobs", 1)
+    max_order, min_probability = options.get("max_order"), options.get("min_probability")
+    limit, shard = options.get("limit"), None
     check_choice("--algorithm", algorithm, ALGORITHMS)
     check_whole("--max-order", max_order, 0)
     check_whole("--limit", limit, 0)
@@ -132,10 +125,10 @@ def listing_of(
         problem.known_chances()
     if algorithm != "grow":
         _check_paper_model(problem, algorithm, sort)
-    if shard is not None:
+    if options.get("shard") is not None:
         from streamcut.search.shards import parse_shard
 
-        shard = parse_shard(shard)
+        shard = parse_shard(options["shard"])
     listing = Listing(Search(problem, max_order, min_probability), algorithm, sort, limit, jobs, shard)
     for option, given in (("--jobs", jobs > 1), ("--shard", shard)):
         if given:

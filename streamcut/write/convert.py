@@ -9,7 +9,6 @@ from streamcut.model.errors import StreamcutError
 from streamcut.model.network import Network, Node
 from streamcut.model.problem import Problem
 from streamcut.read import detect
-from streamcut.read.builder import ReadOptions
 from streamcut.read.load import read_source
 from streamcut.read.source import Source
 from streamcut.write import networks
@@ -42,7 +41,7 @@ def convert(network: Network, path: str) -> list[str]:
         raise StreamcutError(f"{path}: its ending names no format that can be written. Use one of {endings}")
     data = getattr(networks, writer)(network, ending).encode()
     try:
-        copy = read_source(Source(path, data), ReadOptions())
+        copy = read_source(Source(path, data), {})
         renamed = _renaming(network, copy)
     except StreamcutError:
         renamed = None

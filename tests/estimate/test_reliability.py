@@ -8,8 +8,8 @@ from helpers import BRIDGE, EXPECTED, close, refusal
 from oracle import EXTREMES, any_model
 
 from streamcut import importance, read_network, reliability
+from streamcut.api.problem import load_problem
 from streamcut.model.budget import Budget
-from streamcut.read.load import load_problem
 from streamcut.sweep.line import likeliest_states, sweep_of
 
 GRID_10 = 0.9756616231416

@@ -101,7 +101,7 @@ def test_a_column_can_be_chosen(file):
 def test_a_first_line_of_counts(name, file):
     path = file("4 5\n" + "".join(f"{u} {v}\n" for u, v in BRIDGE), name)
     assert len(read_network(path).arcs) == 5
-    assert "--input-format" in notes(read_network(path))
+    assert "input_format=" in notes(read_network(path))
     assert len(read_network(path, input_format="edgelist").arcs) == 6
 
 
@@ -114,7 +114,7 @@ def test_a_figure(file):
 
 def test_links_listed_both_ways(file):
     path = file("".join(f"{u} {v}\n{v} {u}\n" for u, v in BRIDGE))
-    assert "--merge-opposite" in notes(read_network(path))
+    assert "merge_opposite=True" in notes(read_network(path))
     assert count_mcs(path, by_order=True) == {4: 2, 6: 2}
     assert count_mcs(path, by_order=True, merge_opposite=True) == {2: 2, 3: 2}
     assert arcs_of(read_network(path, merge_opposite=True)) == [(u, v, None) for u, v in BRIDGE]
@@ -148,12 +148,12 @@ def test_workbooks(tmp_path):
     pd.DataFrame(CLEAN, columns=["From", "To", "Availability"]).to_excel(path, sheet_name="Links", startrow=2)
     book = openpyxl.load_workbook(path)
     book.create_sheet("About", 0).append(["Survey of the north"])
-    book.create_sheet("Listing").append([1.0, 2, 0.5])
+    book.create_sheet("Plan").append([1.0, 2, 0.5])
     book.save(path)
     assert arcs_of(read_network(path)) == CLEAN
-    assert "--sheet" in notes(read_network(path))
-    assert arcs_of(read_network(path, sheet="Listing")) == [(1, 2, 0.5)]
-    assert "Did you mean 'Listing'" in refusal(read_network, path, sheet="plans")
+    assert "sheet=" in notes(read_network(path))
+    assert arcs_of(read_network(path, sheet="Plan")) == [(1, 2, 0.5)]
+    assert "Did you mean 'Plan'" in refusal(read_network, path, sheet="plans")
 
 
 @pytest.mark.parametrize("header", ["", "from,to,p\n"])

@@ -4,8 +4,8 @@ import pytest
 from helpers import HOSTILE, hostile_yaml, run
 from playwright.sync_api import sync_playwright
 
+from streamcut.api.problem import load_problem
 from streamcut.model.budget import Budget
-from streamcut.read.load import load_problem
 from streamcut.view.report import report
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")

@@ -1,7 +1,7 @@
 from helpers import BRIDGE
 
 from streamcut import reliability
-from streamcut.read.load import load_problem
+from streamcut.api.problem import load_problem
 from streamcut.view.wording import duration, estimate_rows, interval
 
 
@@ -19,6 +19,6 @@ def test_durations():
 def test_only_a_certain_network_shows_1():
     def shown(p):
         problem = load_problem(BRIDGE, p=p)
-        return dict(estimate_rows(problem, reliability(problem)))["Reliability"]
+        return dict(estimate_rows(problem, reliability(BRIDGE, p=p)))["Reliability"]
 
     assert (shown(1), shown("0.9999999999")) == ("1", "1 - 2e-20")

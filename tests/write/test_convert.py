@@ -6,7 +6,7 @@ from helpers import EXAMPLES, HOSTILE, refusal
 from oracle import EXTREMES, any_model
 
 from streamcut import Arc, Network, read_network
-from streamcut.read.load import load_problem
+from streamcut.api.problem import load_problem
 from streamcut.write.convert import as_posed, convert
 
 WHOLE = [".yaml", ".json", ".graphml", ".json.gz"]

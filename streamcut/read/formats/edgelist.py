@@ -190,10 +190,12 @@ def _read_positional(rows: Rows, builder: Builder) -> None:
 def read_columns_after(rows: Rows, roles: list[str], builder: Builder) -> None:
     """Without a header: find the probabilities among the columns that `roles` still calls ignored."""
     options, first = builder.options, roles.index("from")
-    chosen = values.whole_number(str(options.p_column or options.q_column or ""))
+    chosen = values.whole_number(str(options.get("p_column") or options.get("q_column") or ""))
     if chosen is not None and first + 2 < chosen <= len(roles):
-        roles[chosen - 1] = "p" if options.p_column else "q"
-        builder.arcs.chances = _chances(rows, chosen - 1, from_p if options.p_column else from_q, builder)
+        roles[chosen - 1] = "p" if options.get("p_column") else "q"
+        builder.arcs.chances = _chances(
+            rows, chosen - 1, from_p if options.get("p_column") else from_q, builder
+        )
     elif len(roles) > first + 2 and _read_unnamed_column(rows, first + 2, builder):
         roles[first + 2] = "p"
     builder.columns = {f"column {number}": role for number, role in enumerate(roles, 1)}

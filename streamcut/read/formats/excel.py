@@ -63,7 +63,7 @@ def _survey(source: Source) -> bool:
 def _choose_sheet(book: Any, builder: Builder) -> Any:
     """The sheet that was asked for, else the first with a header, else the first that is not empty."""
     sheets = {sheet.title: sheet for sheet in book.worksheets}
-    if (wanted := builder.options.sheet) is not None:
+    if (wanted := builder.options.get("sheet")) is not None:
         if wanted not in sheets:
             hint = nearest(wanted, sheets)
             raise builder.error(

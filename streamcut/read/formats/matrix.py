@@ -110,8 +110,9 @@ def add_entries(
 ) -> None:
     """Make arcs of a matrix's entries that are not 0, given by row and column."""
     symmetric = all(entries.get((column, row)) == number for (row, column), number in entries.items())
-    builder.directed = not symmetric if builder.options.directed is None else builder.options.directed
-    if builder.directed and builder.options.directed is None:
+    forced = builder.options.get("directed")
+    builder.directed = not symmetric if forced is None else forced
+    if builder.directed and forced is None:
         builder.note(
             None,
             "the matrix is not symmetric, so arcs are one-way, from row to column. Else give --undirected.",

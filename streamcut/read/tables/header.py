@@ -68,7 +68,9 @@ def _named_ends(rows: Rows) -> int | None:
 
 def _unknown_header(rows: Rows, builder: Builder) -> int | None:
     """A row of words that are not nodes, above a column of numbers, or one with a known heading."""
-    chosen = {name.casefold() for name in (builder.options.p_column, builder.options.q_column) if name}
+    chosen = {
+        name.casefold() for name in (builder.options.get("p_column"), builder.options.get("q_column")) if name
+    }
     for at, cells in enumerate(rows.cells[: min(MOST_TITLE_ROWS, len(rows.cells) - 1)]):
         below = rows.cells[at + 1 : at + 1000]
         if any(parse_number(cell) is not None for cell in cells):
@@ -113,7 +115,7 @@ def _interpret(cells: list[str], line: int, rows: Rows, builder: Builder) -> Hea
             if column_of(header).role in ("from", "to", "name", "id", "directed", *CHANCE_ROLES):
                 raise builder.error(line, f"two columns are headed {shown(header)}. Rename or remove one.")
             headers[number] = f"{header} (column {number + 1})"
-    columns = columns_of(headers, builder.options.p_column, builder.options.q_column)
+    columns = columns_of(headers, builder.options.get("p_column"), builder.options.get("q_column"))
     if not _names_ends(cells):
         free = [
             header for header, cell in zip(headers, cells, strict=True) if cell and not columns[header].role

@@ -12,7 +12,8 @@ from streamcut.kernels.batches import pack
 from streamcut.model.cut import MinimalCut, components_of
 from streamcut.model.errors import StreamcutError, shown
 from streamcut.model.network import Arc, Network
-from streamcut.model.problem import Problem, pose
+from streamcut.model.pose import pose
+from streamcut.model.problem import Problem
 from streamcut.write import sinks
 from streamcut.write.layout import layout_of
 from streamcut.write.output import writing
@@ -42,7 +43,9 @@ def write_cuts(
     first = list(islice(rest, 1))
     name = os.fspath(path) if isinstance(path, str | os.PathLike) else None
     layout = layout_of(_problem_of(first[0]) if first else None, name, format, fields)
-    problem = first[0]._problem if first else pose(Network([Arc("a1", 1, 2, 1.0)]))  # only for a header
+    problem = (
+        first[0]._problem if first else pose(Network([Arc("a1", 1, 2, 1.0)]), 1, 2, {})
+    )  # only for a header
     count = 0
     opened = _binary(path, layout.format) if name is None else writing(name, problem.network)
     with opened as file, sinks.sink(file, problem, layout) as write:

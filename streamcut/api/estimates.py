@@ -1,0 +1,54 @@
+"""`reliability` and `importance`."""
+
+from collections import deque
+from typing import Any, Unpack
+
+from streamcut.api.problem import load_problem, showing_options
+from streamcut.estimate.importance import rank
+from streamcut.estimate.reliability import refine
+from streamcut.model.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
+from streamcut.model.estimate import Estimate, Importance
+from streamcut.model.options import ModelOptions
+
+
+@showing_options
+def reliability(
+    network: Any,
+    source: Any = None,
+    sink: Any = None,
+    *,
+    method: str = "auto",
+    tolerance: float | None = None,
+    time_limit: float | None = TIME_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[ModelOptions],
+) -> Estimate:
+    """The chance that the terminals stay joined: exact where that fits, else between proven bounds.
+
+    When `time_limit` (seconds) or `memory_limit` (megabytes) ends the work, the estimate holds the interval
+    so far and its `stopped` says which. docs/methods.md gives each method's cost.
+
+    >>> estimate = reliability("bench:bridge", p=0.9)
+    >>> estimate.exact, round(estimate.reliability, 9)
+    (True, 0.97848)
+    """
+    problem = load_problem(network, source, sink, **options)
+    return deque(refine(problem, method, tolerance, Budget.of(time_limit, memory_limit)), maxlen=1)[0]
+
+
+@showing_options
+def importance(
+    network: Any,
+    source: Any = None,
+    sink: Any = None,
+    *,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[ModelOptions],
+) -> list[Importance]:
+    """The importance of every component that can fail, by falling Birnbaum importance.
+
+    >>> top = importance("bench:bridge", p=0.9)[0]
+    >>> top.component, round(top.birnbaum, 4)
+    ('a1', 0.1062)
+    """
+    return rank(load_problem(network, source, sink, **options), Budget.of(None, memory_limit))

@@ -1,0 +1,96 @@
+"""`IET` and `Bounds`: estimators that the caller feeds with cuts."""
+
+from typing import Any, Unpack
+
+from streamcut.api.problem import load_problem, showing_options
+from streamcut.estimate.bounds import LikeliestCuts
+from streamcut.estimate.iet import TermSum
+from streamcut.kernels.batches import pack
+from streamcut.model.cut import MinimalCut, components_of
+from streamcut.model.errors import StreamcutError
+from streamcut.model.estimate import Estimate
+from streamcut.model.options import ModelOptions
+from streamcut.model.problem import Problem
+
+
+class _Estimator:
+    _kind: type[TermSum] | type[LikeliestCuts]
+
+    @showing_options
+    def __init__(
+        self, network: Any, source: Any = None, sink: Any = None, **options: Unpack[ModelOptions]
+    ) -> None:
+        self._problem = load_problem(network, source, sink, **options)
+        self._accepted = self._problem  # the last stream's, which asks the same
+        self._method = self._kind(self._problem)
+
+    def add(self, cut: MinimalCut) -> None:
+        """Take the next cut of the stream."""
+        if self._method.whole:
+            raise StreamcutError("a cut was added after finish(). Add every cut first.")
+        if not isinstance(cut, MinimalCut) or (
+            cut._problem is not self._accepted and _question(cut._problem) != _question(self._problem)
+        ):
+            raise StreamcutError(
+                f"{cut!r} is not a minimal cut of this network. Give the estimator the same network, "
+                "terminals and failing components as the stream."
+            )
+        self._accepted = cut._problem
+        self._method.add(pack([sorted(components_of(cut, self._problem))]))
+
+    def finish(self) -> Estimate:
+        """Say that every cut has been added, and get the final estimate."""
+        if not self._method.whole and not self._method.prove_whole():
+            raise StreamcutError(
+                f"finish() came after {self._method.cuts:,} cuts, which is not all of them. Add the whole "
+                "stream, or call estimate() for the interval so far."
+            )
+        return self.estimate()
+
+    def estimate(self) -> Estimate:
+        """What is proven so far."""
+        return self._method.interval().estimate(self._problem, self._method.name, self._method.cuts)
+
+
+class IET(_Estimator):
+    """The exact reliability from all minimal cuts, and a proven interval on the way.
+
+    It keeps one entry a cut and takes time quadratic in their number. Each cut must follow all cuts whose
+    source side lies inside its own, as in an unsorted `stream_mcs`; `add` refuses one that does not.
+
+    >>> from streamcut import stream_mcs
+    >>> iet = IET("bench:bridge", p=0.9)
+    >>> for cut in stream_mcs("bench:bridge"):
+    ...     iet.add(cut)
+    >>> round(iet.finish().reliability, 9)
+    0.97848
+    """
+
+    _kind = TermSum
+
+
+class Bounds(_Estimator):
+    """A proven interval in flat memory. It takes cuts in any order, and keeps only the likeliest.
+
+    No tally in flat memory could prove that each cut came once, so `finish()` walks the cuts itself.
+
+    >>> from streamcut import stream_mcs
+    >>> bounds = Bounds("bench:dodecahedron", p=0.9)
+    >>> for cut in stream_mcs("bench:dodecahedron"):
+    ...     bounds.add(cut)
+    >>> estimate = bounds.finish()
+    >>> estimate.lower <= 0.9971203987466 <= estimate.upper
+    True
+    """
+
+    _kind = LikeliestCuts
+
+
+def _question(problem: Problem) -> object:
+    """All that decides the minimal cuts, whatever the order of the input."""
+    arcs = {
+        arc.name: (arc.u, arc.v) if arc.directed else frozenset((arc.u, arc.v))
+        for arc in problem.network.arcs
+    }
+    ends = set(problem.terminals) or tuple(map(set, problem.named_ends()))
+    return ends, arcs, problem.arcs_fail, problem.node_numbers.keys()

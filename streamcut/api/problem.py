@@ -1,0 +1,56 @@
+"""`read_network`, and the first step of every other function: from its arguments to a `Problem`."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any, TypeVar, Unpack, get_args
+
+from streamcut.model.errors import warn_of
+from streamcut.model.network import Network
+from streamcut.model.options import ModelOptions, ReadOptions, part_of
+from streamcut.model.pose import pose
+from streamcut.model.problem import Problem
+from streamcut.read.load import collector_paused, load_network
+
+F = TypeVar("F", bound=Callable[..., Any])
+_DEFAULTS = {"algorithm": "grow", "jobs": 1}
+
+
+def showing_options(function: F) -> F:
+    """Let `help` and editors show each keyword that `**options` stands for."""
+    signature = inspect.signature(function)
+    *own, options = signature.parameters.values()
+    for name, hint in get_args(options.annotation)[0].__annotations__.items():
+        kind = get_args(hint)[0]
+        default = False if kind is bool else _DEFAULTS.get(name)
+        own.append(inspect.Parameter(name, options.KEYWORD_ONLY, default=default, annotation=kind))
+    function.__signature__ = signature.replace(parameters=own)  # type: ignore[attr-defined]
+    return function
+
+
+def check_keywords(options: Any, group: Any) -> None:
+    for name in options.keys() - group.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {name!r}")
+
+
+@showing_options
+def read_network(network: Any, **options: Unpack[ReadOptions]) -> Network:
+    """Read a path, `-` for standard input, a `bench:` name, a graph, a table, a matrix or tuples.
+
+    What was guessed or ignored is in the result's `notes`. formats/README.md describes the formats.
+
+    >>> read_network("bench:fig1")
+    <Network 'fig1': 7 nodes, 12 arcs>
+    """
+    check_keywords(options, ReadOptions)
+    read = load_network(network, options)
+    warn_of(read.notes[len(network.notes) if isinstance(network, Network) else 0 :])
+    return read
+
+
+def load_problem(network: Any, source: Any = None, sink: Any = None, **options: Any) -> Problem:
+    check_keywords(options, ModelOptions)
+    with collector_paused():
+        read = read_network(network, **part_of(options, ReadOptions))
+        problem = pose(read, source, sink, part_of(options, ModelOptions))
+    warn_of(problem.notes)
+    return problem

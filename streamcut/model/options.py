@@ -1,0 +1,74 @@
+"""Every option that several commands or functions take, declared once.
+
+Each key is a keyword of the public functions and, with dashes, a flag. Its `Flag` is how `--help` shows it.
+"""
+
+from typing import Annotated, Any, NamedTuple, TypedDict
+
+TERMINALS, FAILURES, READING, LONG_RUNS = "Terminals", "What fails", "Reading the file", "Long runs"
+
+
+class Flag(NamedTuple):
+    metavar: str | None  # None for a switch
+    help: str
+    panel: str | None = None
+    kind: type = str  # what the command line gives: str, int, float, or a list of names parted by commas
+    negation: str = ""
+
+
+class ReadOptions(TypedDict, total=False):
+    """What the user says that the file does not."""
+
+    directed: Annotated[
+        bool | None, Flag(None, "Make every arc one-way, or two-way.", READING, negation="--undirected")
+    ]
+    merge_opposite: Annotated[bool, Flag(None, "Count a link that is listed both ways once.", READING)]
+    input_format: Annotated[
+        str | None, Flag("NAME", "Such as edgelist, figure, matrix, yaml or gml.", READING)
+    ]
+    encoding: Annotated[str | None, Flag("NAME", "Such as cp1252.", READING)]
+    p_column: Annotated[str | None, Flag("NAME", "The column of chances to work.", READING)]
+    q_column: Annotated[str | None, Flag("NAME", "The column of chances to fail.", READING)]
+    sheet: Annotated[str | None, Flag("NAME", "The sheet of a workbook.", READING)]
+
+
+class Question(TypedDict, total=False):
+    """What must stay joined, and what can fail."""
+
+    terminals: Annotated[Any, Flag("A,B,C", "All of these must stay joined.", TERMINALS, list)]
+    all_terminal: Annotated[bool, Flag(None, "Every node must stay joined.", TERMINALS)]
+    p: Annotated[float | str | None, Flag("X", "The chance that each arc works, over the file's.", FAILURES)]
+    default_p: Annotated[float | str | None, Flag("X", "The same, for arcs that have none.", FAILURES)]
+    node_p: Annotated[float | str | None, Flag("X", "The same, for each node but the terminals.", FAILURES)]
+    failing: Annotated[
+        str | None,
+        Flag("WHAT", "arcs, nodes or both. Default: arcs, and nodes with a probability.", FAILURES),
+    ]
+
+
+class ModelOptions(Question, ReadOptions, total=False):
+    """The options of everything that takes a network."""
+
+
+class CountOptions(TypedDict, total=False):
+    max_order: Annotated[int | None, Flag("K", "Only cuts of at most K components.", kind=int)]
+    min_probability: Annotated[float | None, Flag("X", "Only cuts that fail with at least this probability.")]
+    jobs: Annotated[int, Flag("N", "Use N cores. The result stays the same.", LONG_RUNS, int)]
+
+
+class ListOptions(CountOptions, total=False):
+    limit: Annotated[int | None, Flag("N", "Stop after N cuts.", kind=int)]
+    sort: Annotated[str | None, Flag("BY", "order for the smallest first, probability for the likeliest.")]
+    algorithm: Annotated[str, Flag("NAME", "grow (the default), or the paper's rbat or bat.")]
+    shard: Annotated[
+        str | tuple[int, int] | None, Flag("I/N", "Only share I of N, for a job array.", LONG_RUNS)
+    ]
+
+
+def flags_of(group: Any) -> dict[str, Flag]:
+    return {name: hint.__metadata__[0] for name, hint in group.__annotations__.items()}
+
+
+def part_of(options: Any, group: Any) -> Any:
+    """The options that belong to a group."""
+    return {name: value for name, value in options.items() if name in group.__annotations__}
