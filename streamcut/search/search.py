@@ -46,6 +46,7 @@ class Root(NamedTuple):
     sinks: int
     sink_count: int
     parted: int = -1
+    feeds: int = 1
 
 
 class Space(NamedTuple):
@@ -75,7 +76,7 @@ class Search:
 
     @cached_property
     def space(self) -> Space:
-        return _joined_space(self.problem) if self.problem.all_joined else _two_sided_space(self.problem)
+        return _joined_space(self.problem) if self.problem.needs_all else _two_sided_space(self.problem)
 
     def scale(self, by: str) -> tuple[list[int], int | None]:
         """Each component's weight, and the heaviest cut wanted, by "order" or by "probability"."""

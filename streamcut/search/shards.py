@@ -35,6 +35,7 @@ def split_level(search: Search, shards: int) -> int:
         return 0
     wanted = min(TOP_PER_SHARD * shards, LARGEST_TOP)
     walk = search.walk()
+    walk.stop_looking_ahead()
 
     def is_enough(level: int) -> bool:
         visited, skipped = walk.visited, walk.skipped

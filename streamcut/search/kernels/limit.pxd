@@ -21,6 +21,10 @@ cdef class Limit(Arena):
     cdef Mark* marks
     cdef Mark now
     cdef long long clock, unfed_era
+    cdef public bint looks_ahead
+    cdef int* rank
+    cdef int* on_path
+    cdef int prefix, tries
     cdef Gap gap
     cdef void attach(self, Sides sides)
     cdef int start(self, int* sources, int count) except -1 nogil
@@ -30,5 +34,8 @@ cdef class Limit(Arena):
     cdef bint admits(self, int* components, int count) noexcept nogil
     cdef bint _within(self, long long weight) noexcept nogil
     cdef void _undo(self, long long pushes) noexcept nogil
+    cdef int admits_root(self, int* rank, int prefix, int sink) except -1 nogil
+    cdef int _escapes(self, int node) except -1 nogil
     cdef int _search(self, int start, bint backward) noexcept nogil
-    cdef int _augment(self, int start, bint backward) except -1 nogil
+    cdef int _probe(self, int start) noexcept nogil
+    cdef int _augment(self, int start, int way) except -1 nogil

@@ -2,6 +2,9 @@
 
 Every cut of a branch separates the source side from the fixed nodes, so any flow between them is a lower
 bound on its weight. The flow grows along the branch, by shortest augmenting paths, and a trail undoes it.
+
+That bound does not know that a fixed node must also keep a way to the sink. In a large network `_escapes`
+looks for the start of one, which spares a walk over all the other nodes for each branch that has none.
 """
 
 import cython
@@ -14,6 +17,14 @@ from cython.cimports.streamcut.search.kernels.structs import OUTWARD, Mark, Push
 from streamcut.model.weight import HEAVIEST
 
 NO_LIMIT = cython.declare(cython.longlong, HEAVIEST)
+FORWARD = cython.declare(cython.int, 0)  # the ways to seek a path
+BACKWARD = cython.declare(cython.int, 1)
+PROBING = cython.declare(cython.int, 2)
+NO_PATH = cython.declare(cython.int, -1)
+TOO_FAR = cython.declare(cython.int, -2)
+NEAR = cython.declare(cython.int, 128)  # nodes that looking ahead may search
+MOST_TRIES = cython.declare(cython.int, 400)  # steps of a way out
+LARGE = 4 * NEAR  # nodes, from which on looking ahead pays
 
 
 class Limit(Arena):
@@ -40,6 +51,8 @@ class Limit(Arena):
         self.via = self.ints(graph.node_count)
         self.found = self.ints(graph.node_count)
         self.marks = cython.cast(cython.pointer[Mark], self.zeros(graph.node_count * cython.sizeof(Mark)))
+        self.on_path = self.ints(graph.node_count)
+        self.looks_ahead = graph.node_count > LARGE
         self.now = Mark(0, 0, 0)
         self.clock = self.unfed_era = 0
         for at in range(graph.link_count):
@@ -48,13 +61,22 @@ class Limit(Arena):
                 breakable = link.component != graph.unbreakable
                 self.room[at] = self.weights[link.component] if breakable else 2 * NO_LIMIT
 
+    def admits_root(self, rank: cython.p_int, prefix: cython.int, sink: cython.int) -> cython.int:
+        """Whether the flow is within the limit, from the nodes ranked below `prefix`. It looks no further."""
+        self._undo(0)
+        self.now.flow = 0
+        self.rank, self.prefix = rank, prefix
+        self._augment(sink, PROBING)
+        self.rank = cython.NULL
+        return self._within(self.now.flow)
+
     def start(self, sources: cython.p_int, count: cython.int) -> cython.int:
         """Send the first flow of a root. False if it is over the limit."""
         self._undo(0)
         self.clock += 1
         self.now = Mark(0, 0, self.clock)
         for index in range(count):
-            self._augment(sources[index], False)
+            self._augment(sources[index], FORWARD)
         return self.spread(0)
 
     def fix_edge_nodes(self, head: cython.int) -> cython.int:
@@ -70,7 +92,10 @@ class Limit(Arena):
                 self.sides.fixed = place + 1
                 self.clock += 1
                 self.now.era = self.clock
-                self._augment(node, True)
+                self._augment(node, BACKWARD)
+                self.tries = MOST_TRIES
+                if self.looks_ahead and self.now.flow <= self.ceiling < NO_LIMIT and not self._escapes(node):
+                    return place + 1
         return self.sides.queued
 
     def rewind(self, place: cython.int) -> cython.bint:
@@ -82,7 +107,7 @@ class Limit(Arena):
     def spread(self, first_moved: cython.int) -> cython.int:
         """Send flow from the nodes that have just joined the source side. False once over the limit."""
         for index in range(first_moved, self.sides.moved_count):
-            self._augment(self.sides.moved[index], False)
+            self._augment(self.sides.moved[index], FORWARD)
         return self._within(self.now.flow)
 
     def admits(self, components: cython.p_int, count: cython.int) -> cython.bint:
@@ -94,6 +119,26 @@ class Limit(Arena):
         if weight > self.ceiling:
             self.lightest_refused = min(self.lightest_refused, weight)
         return weight <= self.ceiling
+
+    def _escapes(self, node: cython.int) -> cython.int:
+        """False if every path from the node towards a sink, once fixed too, takes the flow over the limit."""
+        self.tries -= 1
+        if self.sides.place[node] < 0 or self.tries < 0:
+            return True
+        before = self.now
+        escapes: cython.bint = False
+        self.on_path[node] = True
+        for at in range(self.graph.first[node], self.graph.first[node + 1]):
+            other = self.graph.links[at].other
+            if self.graph.links[at].ways & OUTWARD and self.sides.side[other] and not self.on_path[other]:
+                settled = self._augment(other, PROBING)
+                escapes = self._within(self.now.flow) and (not settled or self._escapes(other))
+                self._undo(before.pushes)
+                self.now = before
+                if escapes:
+                    break
+        self.on_path[node] = False
+        return escapes
 
     def _undo(self, pushes: cython.longlong) -> None:
         trail = cython.cast(cython.pointer[Push], self.trail.data)
@@ -136,14 +181,40 @@ class Limit(Arena):
                     return other
         for index in range(count):
             closed[self.found[index]] = era
-        return -1
+        return NO_PATH
 
-    def _augment(self, start: cython.int, backward: cython.bint) -> cython.int:
+    def _probe(self, start: cython.int) -> cython.int:
+        """A search back to the sources that leaves no marks, since its flow will be undone."""
+        self.clock += 1
+        self.seen[start] = self.clock
+        self.found[0] = start
+        count: cython.int = 1
+        done: cython.int = 0
+        while done < count:
+            if done > NEAR and not self.rank:
+                return TOO_FAR
+            node = self.found[done]
+            done += 1
+            self.sides.isolation.work += 4
+            for at in range(self.graph.first[node], self.graph.first[node + 1]):
+                other = self.graph.links[at].other
+                if self.seen[other] != self.clock and self.room[self.graph.links[at].mate]:
+                    self.seen[other] = self.clock
+                    self.via[other] = at
+                    if self.rank[other] < self.prefix if self.rank else not self.sides.side[other]:
+                        return other
+                    self.found[count] = other
+                    count += 1
+        return NO_PATH
+
+    def _augment(self, start: cython.int, way: cython.int) -> cython.int:
+        """False if a probe gave up."""
         links = self.graph.links
+        backward: cython.bint = way != FORWARD
         while self.now.flow <= self.ceiling < NO_LIMIT:
-            node = self._search(start, backward)
+            node = self._probe(start) if way == PROBING else self._search(start, backward)
             if node < 0:
-                break
+                return node == NO_PATH
             size = (self.now.pushes + self.graph.node_count) * cython.sizeof(Push)
             path = cython.cast(cython.pointer[Push], self.trail.reserve(size)) + self.now.pushes
             length: cython.int = 0
@@ -160,4 +231,4 @@ class Limit(Arena):
                 self.room[links[path[index].link].mate] += amount
             self.now.pushes += length
             self.now.flow += amount
-        return 0
+        return True

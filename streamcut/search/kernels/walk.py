@@ -31,6 +31,7 @@ Root = cython.struct(
     sinks=cython.int,
     sink_count=cython.int,
     parted=cython.int,  # if not -1, keep only minimal cuts of all terminals that part this one first
+    feeds=cython.int,  # how many of the sources then truly are ones
 )
 
 
@@ -51,6 +52,7 @@ class Walk(Arena):
     roots: cython.pointer[Root]
     frames: cython.pointer[Frame]
     ends: cython.p_int
+    rank: cython.p_int  # by node, its first place in `ends`
     terminals: cython.p_int
     stop: cython.p_int
     found: cython.p_int
@@ -74,6 +76,11 @@ class Walk(Arena):
         self.ends = cython.cast(cython.p_int, self.copy("i", ends))
         self.terminals = cython.cast(cython.p_int, self.copy("i", terminals))
         self.terminal_count = len(terminals)
+        self.rank = self.ints(graph.node_count)
+        for node in range(graph.node_count):
+            self.rank[node] = len(ends)
+        for place in range(len(ends) - 1, -1, -1):
+            self.rank[self.ends[place]] = place
         self.roots = cython.cast(cython.pointer[Root], self.copy("i", [n for root in roots for n in root]))
         deepest = graph.node_count + 2
         self.frames = cython.cast(cython.pointer[Frame], self.zeros(deepest * cython.sizeof(Frame)))
@@ -90,6 +97,11 @@ class Walk(Arena):
         self.shards = shards
         self.shard_level = level
         self.frames[0].owned = shards == 1 and shard == 0
+
+    def stop_looking_ahead(self) -> None:
+        """The dealing of shards counts the branches that the limits alone let through."""
+        for limit in filter(None, (self.limit, self.second_limit)):
+            limit.looks_ahead = False
 
     def seek(self, start: tuple, stop: tuple | None) -> None:
         """Walk from `start` up to, but without, `stop`."""
@@ -179,6 +191,9 @@ class Walk(Arena):
     def _enter_root(self, number: cython.int) -> cython.int:
         root = self.roots + number
         sources = self.ends + root.sources
+        if self.limit is not None and number and not root.sources and root.sink_count == 1:  # noqa: SIM102
+            if not self.limit.admits_root(self.rank, root.source_count, self.ends[root.sinks]):
+                return False  # at a cost that does not grow with the network
         return (
             self.sides.start(sources, root.source_count, self.ends + root.sinks, root.sink_count)
             and (self.limit is None or self.limit.start(sources, root.source_count))
@@ -268,8 +283,9 @@ class Walk(Arena):
     @cython.exceptval(check=False)
     def _first_parted(self, root: cython.pointer[Root]) -> cython.int:
         memset(self.seen, 0, self.graph.node_count)
-        self.found[0] = self.ends[root.sources]
-        self.sides.isolation.work += 4 * self.graph.flood(self.found, 1, self.sides.cut, self.seen)
+        for index in range(root.feeds):
+            self.found[index] = self.ends[root.sources + index]
+        self.sides.isolation.work += 4 * self.graph.flood(self.found, root.feeds, self.sides.cut, self.seen)
         for index in range(self.terminal_count):
             if not self.seen[self.terminals[index]]:
                 return index
