@@ -7,7 +7,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 # No fused multiply-add: the same network gives the same digits on every processor.
-FLAGS = [] if os.name == "nt" else ["-O2", "-g0", "-ffp-contract=off"]
+FLAGS = [] if os.name == "nt" else ["-O3", "-g0", "-ffp-contract=off"]
 BUILD = "build"
 if os.environ.get("STREAMCUT_SANITIZE"):  # for `make sanitize`
     BUILD = "build/sanitized"

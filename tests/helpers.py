@@ -55,6 +55,30 @@ def close(value, truth, digits=9):
     return math.isclose(value, float(truth), rel_tol=10**-digits, abs_tol=1e-300)
 
 
+def holds(interval, truth):
+    """For an Interval or an Estimate, and the true unreliability."""
+    if interval.exact:
+        return close(interval.unreliability_lower, truth)
+    return (
+        interval.unreliability_lower <= truth <= interval.unreliability_upper
+        and interval.lower <= 1 - truth <= interval.upper
+    )
+
+
+def check_effects(result, model, problem):
+    """Each range of a Sum holds its truth, but for the rounding of what it calls exact."""
+    truth = model.unreliability()
+    for component in problem.components:
+        failed, working = (model.unreliability(component=problem.names[component], p=p) for p in (0, 1))
+        effect = result.effects.get(component, result.others)
+        if effect is None:
+            assert failed == working == truth, model
+            continue
+        for (lower, upper), value in zip(effect, (failed, working, failed - working), strict=True):
+            noise = (1e-9 * value + 1e-14 * float(min(failed, 1 - working))) * (lower == upper)
+            assert lower - noise <= value <= upper + noise, (effect, component, model)
+
+
 def arcs_of(network):
     return [(arc.u, arc.v, arc.p) for arc in network.arcs]
 

@@ -4,7 +4,9 @@ import random
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import accumulate
 from math import prod
+from operator import mul
 
 from streamcut import Arc, Network
 
@@ -77,16 +79,33 @@ class Model:
         return prod((1 - self.components[name] for name in cut), start=Fraction(1))
 
     def unreliability(self, **given):
-        """`given` may hold `component` and its `p`."""
-        chances = self.components | ({given["component"]: given["p"]} if given else {})
-        level = dict.fromkeys(self.failures, Fraction(1))
-        for name, p in chances.items():
-            merged = {}
-            for failed, mass in level.items():
-                rest = failed - {name}
-                merged[rest] = merged.get(rest, 0) + mass * (1 - p if name in failed else p)
-            level = merged
-        return sum(level.values(), Fraction(0))
+        """`given` may hold `component` and its `p`, which is 0 or 1."""
+        if not given:
+            return self._conditioned[0]
+        return self._conditioned[1][given["component"]][given["p"]]
+
+    @cached_property
+    def _conditioned(self):
+        return conditioned(self.failures, self.components)
+
+
+def conditioned(failures, chances):
+    """The chance of these sets of failed components, and the same with each one failed and working."""
+    scale = prod(p.denominator for p in chances.values())
+    total, given = 0, {name: [0, 0] for name in chances}
+    for failed in failures:
+        factors = [
+            p.denominator - p.numerator if name in failed else p.numerator for name, p in chances.items()
+        ]
+        before = list(accumulate(factors, mul, initial=1))
+        total, after = total + before.pop(), 1
+        for name, factor in zip(reversed(chances), reversed(factors), strict=True):
+            given[name][name not in failed] += before.pop() * after
+            after *= factor
+    return Fraction(total, scale), {
+        name: [Fraction(mass * chances[name].denominator, scale) for mass in pair]
+        for name, pair in given.items()
+    }
 
 
 def components(cut):

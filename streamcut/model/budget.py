@@ -2,13 +2,19 @@
 
 import math
 import time
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TypeVar
 
 import attrs
 
-from streamcut.model.errors import check_positive
+from streamcut.model.errors import BudgetError, check_positive
 
 TIME_LIMIT = 60.0  # seconds
 MEMORY_LIMIT = 1024.0  # megabytes
+TOLERANCE = 1e-6
+
+T = TypeVar("T")
 
 
 @attrs.frozen
@@ -31,6 +37,25 @@ class Budget:
     @property
     def expired(self) -> bool:
         return time.monotonic() >= self.deadline
+
+    @property
+    def spent_limit(self) -> str:
+        """The limit to blame for work that has ended short of its goal."""
+        return "time" if self.expired else "memory"
+
+    def check(self, held: float = 0) -> None:
+        """Raise BudgetError if the time is up, or `held` bytes are too many."""
+        if held > self.memory or self.expired:
+            which = "memory" if held > self.memory else "time"
+            raise BudgetError(f"the {which} limit ended the work. Raise --{which}-limit.")
+
+    def paced(self, items: Iterable[T]) -> Iterator[T]:
+        """The items, with a check after every few thousand."""
+        rest = iter(items)
+        while chunk := list(islice(rest, 4096)):
+            yield from chunk
+            if len(chunk) == 4096:
+                self.check()
 
     def part(self, share: float, most: float = math.inf) -> "Budget":
         """The same memory, for a share of the time left or `most` seconds, whichever is shorter."""

@@ -4,6 +4,8 @@ from typing import Any
 
 import attrs
 
+from streamcut.model.stored import growing
+
 
 @attrs.frozen(repr=False)
 class Estimate:
@@ -41,9 +43,13 @@ class Estimate:
         return text if self.exact else f"about {text}"
 
 
+@growing
 @attrs.frozen
 class Importance:
-    """How much one component matters. A ratio to an unreliability of 0 may be infinite."""
+    """How much one component matters. A ratio to an unreliability of 0 may be infinite.
+
+    Unless it is `exact`, Birnbaum's measure has proven bounds, and each figure is a middle.
+    """
 
     component: Any  # an arc's name, or a node
     birnbaum: float  # the reliability with it working, less that with it failed
@@ -51,3 +57,6 @@ class Importance:
     raw: float  # risk achievement worth: the unreliability with it failed, over the unreliability
     rrw: float  # risk reduction worth: the unreliability, over that with it working
     kind: str = "arc"  # or "node"
+    exact: bool = True
+    birnbaum_lower: float = attrs.Factory(lambda row: row.birnbaum, takes_self=True)
+    birnbaum_upper: float = attrs.Factory(lambda row: row.birnbaum, takes_self=True)

@@ -15,6 +15,17 @@ class Interval:
     unreliability_lower: float = 0.0
     unreliability_upper: float = 1.0
     exact: bool = False
+    frequency: float | None = None  # outages a year, which is approximate unless the interval is exact
+
+    @classmethod
+    def summed(
+        cls, worked: float, failed: float, undecided: float, frequency: float | None = None
+    ) -> "Interval":
+        if undecided:
+            interval = cls.between(worked, worked + undecided, failed, failed + undecided)
+        else:
+            interval = cls.at(worked, failed)
+        return attrs.evolve(interval, frequency=frequency)
 
     @classmethod
     def at(cls, reliability: float, unreliability: float) -> "Interval":
@@ -37,16 +48,25 @@ class Interval:
     def __and__(self, other: "Interval") -> "Interval":
         if self.exact or other.exact:
             return self if self.exact else other
+        # Each frequency belongs to its interval's lower end, or to both ends of a narrow one.
+        guesses = sorted(
+            (one for one in (self, other) if one.frequency is not None),
+            key=lambda one: one.unreliability_lower,
+        )
         return Interval(
             max(self.lower, other.lower),
             min(self.upper, other.upper),
             max(self.unreliability_lower, other.unreliability_lower),
             min(self.unreliability_upper, other.unreliability_upper),
+            frequency=guesses[-1].frequency if guesses else None,
         )
 
+    @property
+    def width(self) -> float:
+        return self.unreliability_upper - self.unreliability_lower
+
     def meets(self, tolerance: float | None) -> bool:
-        width = self.unreliability_upper - self.unreliability_lower
-        return self.exact or (tolerance is not None and width <= tolerance * self.unreliability_lower)
+        return self.exact or (tolerance is not None and self.width <= tolerance * self.unreliability_lower)
 
     def estimate(
         self, problem: Problem, method: str, cuts: int | None = None, stopped: str | None = None

@@ -10,6 +10,7 @@ import attrs
 from streamcut.model.chance import Chance
 from streamcut.model.data import lack_of
 from streamcut.model.errors import StreamcutError, listed, shown
+from streamcut.model.graph import Graph
 from streamcut.model.network import Network, Node
 from streamcut.model.weight import weight_of
 
@@ -20,8 +21,7 @@ _NO_PROBABILITY = re.compile(r"(?i)rate|freq|lambda|λ|\bfits?\b|per\b|/|time|du
 class Problem:
     """Nodes are numbered in input order. So are components: every arc, then the failing nodes.
 
-    The network works when some source reaches some sink or, if `all_joined`, when the one source
-    reaches every sink.
+    The network works when some source reaches some sink or, if `needs_all`, when every sink is reached.
     """
 
     network: Network
@@ -32,6 +32,8 @@ class Problem:
     failing_nodes: tuple[int, ...]
     chances: Sequence[Chance | None]  # by component
     notes: tuple[str, ...]
+    all_sinks: bool = False
+    frequencies: Sequence[float] | None = None  # by component, its own failures a year
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Without the cached tables. Cuts that travel one by one share the work of packing it."""
@@ -48,8 +50,8 @@ class Problem:
         return zlib.compress(pickle.dumps(attrs.astuple(self, recurse=False), 4), 1)
 
     @property
-    def all_joined(self) -> bool:
-        return len(self.terminals) > 2
+    def needs_all(self) -> bool:
+        return len(self.sinks) > 1 and (self.all_sinks or bool(self.terminals))
 
     @property
     def arc_count(self) -> int:
@@ -136,43 +138,35 @@ class Problem:
             f"or give --p for every arc, or --default-p for those that have none.{hint}"
         )
 
-    def steps(self, backward: bool = False) -> list[list[tuple[int, int]]]:
-        """For each node, the (next node, arc) pairs that lead away from it, or else towards it."""
-        return self._backward if backward else self._forward
+    @cached_property
+    def graph(self) -> Graph:
+        members = [(self.arc_count + node,) for node in self.failing_nodes]
+        return Graph(len(self.network.nodes), self.ends, [arc.directed for arc in self.network.arcs], members)
 
     @cached_property
-    def _forward(self) -> list[list[tuple[int, int]]]:
-        return self._adjacency(self.ends)
-
-    @cached_property
-    def _backward(self) -> list[list[tuple[int, int]]]:
-        return self._adjacency([(v, u) for u, v in self.ends]) if self.network.directed else self._forward
-
-    def _adjacency(self, ends: list[tuple[int, int]]) -> list[list[tuple[int, int]]]:
+    def steps(self) -> list[list[tuple[int, int]]]:
+        """For each node, the (next node, arc) pairs that lead away from it."""
         steps: list[list[tuple[int, int]]] = [[] for _ in self.network.nodes]
-        for number, ((u, v), arc) in enumerate(zip(ends, self.network.arcs, strict=True)):
+        for number, ((u, v), arc) in enumerate(zip(self.ends, self.network.arcs, strict=True)):
             steps[u].append((v, number))
             if not arc.directed:
                 steps[v].append((u, number))
         return steps
 
-    def reach(self, start: Iterable[int], failed: Collection[int] = (), backward: bool = False) -> list[int]:
+    def reach(self, start: Iterable[int], failed: Iterable[int] = (), backward: bool = False) -> list[int]:
         """The nodes that `start` reaches without the failed components, nearest first."""
-        down = set(failed)
-        seen = {self.failing_nodes[number - self.arc_count] for number in down if number >= self.arc_count}
-        found = [node for node in start if node not in seen]
-        seen.update(found)
-        steps = self.steps(backward)
-        for node in found:
-            for other, arc in steps[node]:
-                if other not in seen and arc not in down:
-                    seen.add(other)
-                    found.append(other)
-        return found
+        return self.graph.reach(start, failed, backward)
+
+    def kind_of(self, component: int) -> str:
+        return "arc" if component < self.arc_count else "node"
+
+    def nodes_of(self, components: Iterable[int]) -> list[int]:
+        """The nodes that fail with these components."""
+        return [self.failing_nodes[one - self.arc_count] for one in components if one >= self.arc_count]
 
     def works_without(self, failed: Collection[int]) -> bool:
         reached = set(self.reach(self.sources, failed))
-        return reached.issuperset(self.sinks) if self.all_joined else not reached.isdisjoint(self.sinks)
+        return reached.issuperset(self.sinks) if self.needs_all else not reached.isdisjoint(self.sinks)
 
     @cached_property
     def apart(self) -> bool:

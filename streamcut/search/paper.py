@@ -14,7 +14,7 @@ Neighbours = dict[int, set[int]]
 
 def neighbours_of(problem: Problem) -> Neighbours:
     """The piece of the network that holds the source, with its nodes in input order."""
-    steps = problem.steps()
+    steps = problem.steps
     return {node: {other for other, _ in steps[node]} for node in sorted(problem.reach(problem.sources))}
 
 

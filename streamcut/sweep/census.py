@@ -5,11 +5,13 @@ import time
 
 import attrs
 
+from streamcut.model.budget import Budget
+from streamcut.model.errors import BudgetError
 from streamcut.model.problem import Problem
 from streamcut.sweep.kernels import parted
 from streamcut.sweep.kernels.evaluate import follow_counts
 from streamcut.sweep.kernels.layer import Layer
-from streamcut.sweep.line_plan import MOST_ORDERING_WORK, LinePlan, plan_line
+from streamcut.sweep.line_plan import LinePlan, plan_line
 from streamcut.sweep.skeleton import skeleton_of
 
 CHEAP_STATES = 30_000
@@ -65,15 +67,23 @@ class Census:
 
 def census_of(problem: Problem, memory: float, seconds: float = float("inf")) -> Census | None:
     """None for a model that this sweep cannot count, terminals that are apart, or a frontier too wide."""
-    deadline = time.monotonic() + seconds
+    try:
+        return _census_of(problem, Budget(time.monotonic() + seconds, memory))
+    except BudgetError:
+        return None
+
+
+def _census_of(problem: Problem, budget: Budget) -> Census | None:
     if problem.apart:
         return None
-    skeleton = skeleton_of(problem)
+    skeleton = skeleton_of(problem, budget)
     lone_cuts = sum(skeleton.failing.pop(node, None) is not None for node in skeleton.terminals)
-    if skeleton.directed or (problem.all_joined and skeleton.failing):
+    if skeleton.directed or (problem.needs_all and skeleton.failing):
         return None
-    plan = plan_line(skeleton, parted.WIDEST, int(min(MOST_ORDERING_WORK, seconds * 3e7)))
-    return plan and Census(plan, len(skeleton.terminals), bool(skeleton.failing), lone_cuts, memory, deadline)
+    plan = plan_line(skeleton, parted.WIDEST, budget)
+    return plan and Census(
+        plan, len(skeleton.terminals), bool(skeleton.failing), lone_cuts, budget.memory, budget.deadline
+    )
 
 
 def cheap_count(problem: Problem, max_order: int | None = None) -> int | None:

@@ -1,28 +1,40 @@
-"""The sweep: reliability without listing a cut.
+"""The sweep along a line, which suits lattices.
 
 It decides the components one by one, and merges the states that join up the frontier in the same way
 (the frontier method of Sekine, Imai and Tani, 1995). Dropping the least likely states leaves an interval.
 """
 
+from collections import deque
 from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
 
 import attrs
 
 from streamcut.model.budget import Budget
 from streamcut.model.interval import Interval
-from streamcut.model.problem import Problem
 from streamcut.sweep.kernels import joined, reaching
-from streamcut.sweep.kernels.evaluate import Masses
+from streamcut.sweep.kernels.evaluate import Masses, Outlook
 from streamcut.sweep.kernels.layer import Layer
 from streamcut.sweep.line_plan import LinePlan, Step, plan_line
 from streamcut.sweep.reduce import Elements, reduce
-from streamcut.sweep.skeleton import skeleton_of
+from streamcut.sweep.skeleton import Skeleton
+from streamcut.sweep.sums import Effect, Sum
 
 MOST_STATES = 1 << 29  # so that an index fits 32 bits
 
 
+class _Kept(NamedTuple):
+    """A layer, as the pass back needs it."""
+
+    element: int
+    failed_before: float
+    masses: bytes
+    children: bytes
+
+
 @attrs.frozen
-class Sweep:
+class Line:
     plan: LinePlan
     elements: Elements
     directed: bool
@@ -32,52 +44,99 @@ class Sweep:
         width = self.plan.width
         return reaching.Reaching(width) if self.directed else joined.Joined(width, self.terminals)
 
-    def states_within(self, memory: float) -> int:
+    @property
+    def state_size(self) -> int:
         """A state takes its words in two layers that can double, its children, its mass and table entries."""
-        return max(int(min(memory / (32 * self.rule().state_words + 64), MOST_STATES)), 1)
+        return 32 * self.rule().state_words + (104 if self.elements.frequencies else 64)
+
+    def states_within(self, memory: float) -> int:
+        return max(int(min(memory / self.state_size, MOST_STATES)), 1)
+
+    def sum(self, most: int, budget: Budget, dropping: bool = True) -> Sum:
+        """With at most `most` states: past that it drops the least likely, or else ends as time ends it."""
+        return next(filter(None, self.summing(most, budget, dropping)))
+
+    def summing(self, most: int, budget: Budget, dropping: bool = True) -> Iterator[Sum | None]:
+        """The same, with a None after each step."""
+        run = _Pass(self)
+        for _ in run.steps():
+            yield None
+            if budget.expired or (run.layer.count > most and not dropping):
+                break
+            if run.layer.count > most:
+                run.masses.keep_likeliest(most)
+        masses = run.masses
+        undecided = masses.undecided()
+        frequency = masses.frequency() if self.elements.frequencies else None
+        del run
+        yield Sum(Interval.summed(masses.worked, masses.failed, undecided, frequency), doubt=undecided)
+
+    def effects(self, budget: Budget) -> Sum:
+        """Exact, or BudgetError. Layers that did not fit the memory are made again when their turn comes."""
+        run, layers, left = self._layers(None, budget)
+        interval = Interval.at(run.masses.worked, run.masses.failed)
+        del run
+        failure = Outlook(of_failure=True)
+        success = Outlook(of_failure=False) if interval.lower < 0.5 else None  # its gaps are the more precise
+        effects = {}
+        while layers:
+            element, failed_before, masses, children = layers.pop()
+            chance = self.elements.chance(element)
+            if_failed, if_working, gap = failure.retreat(masses, children, *chance)
+            if success:
+                gap = success.retreat(masses, children, *chance)[2]
+            effects[element] = failed_before + if_failed, failed_before + if_working, gap
+            budget.check()
+            if left and not layers:
+                layers, left = self._layers(left, budget)[1:]
+        self.elements.share_out(effects)
+        return Sum(interval, {element: Effect.at(*effect) for element, effect in effects.items()}, True)
+
+    def _layers(self, count: int | None, budget: Budget) -> tuple["_Pass", deque[_Kept], int]:
+        """Of the first `count` layers, the last that fit, and how many come before those."""
+        run, state_size = _Pass(self), self.state_size + 16
+        layers: deque[_Kept] = deque()
+        masses, failed, held, left, widest = run.masses.snapshot(), 0.0, 0, 0, 0
+        for step in islice(run.steps(impossible_too=True), count):
+            layers.append(_Kept(step.element, failed, masses, run.masses.children()))
+            held += 2 * len(masses)
+            widest = max(widest, run.layer.count * state_size)
+            while held + widest > budget.memory and len(layers) > 1:
+                held -= 2 * len(layers.popleft().masses)
+                left += 1
+            budget.check(held + widest)
+            masses, failed = run.masses.snapshot(), run.masses.failed
+        return run, layers, left
 
 
-def sweep_of(problem: Problem) -> Sweep | None:
-    """For terminals that are not apart. None if the frontier would not fit a state."""
-    elements = Elements(problem.known_chances())
-    skeleton = reduce(skeleton_of(problem), elements)
+def line_of(skeleton: Skeleton, elements: Elements, budget: Budget) -> Line | None:
+    """None if no rule serves the model, or the frontier would not fit a state."""
+    if any(link.shared for link in skeleton.links) or (skeleton.directed and len(skeleton.terminals) > 2):
+        return None
+    skeleton = reduce(skeleton, elements, budget)
     directed = skeleton.directed
-    plan = plan_line(skeleton, reaching.WIDEST if directed else joined.WIDEST)
-    return plan and Sweep(plan, elements, directed, len(skeleton.terminals))
+    if directed and not skeleton.failing.keys().isdisjoint(skeleton.terminals):
+        return None
+    plan = plan_line(skeleton, reaching.WIDEST if directed else joined.WIDEST, budget)
+    return plan and Line(plan, elements, directed, len(skeleton.terminals))
 
 
-class Pass:
-    """One run of a sweep. What it has proven can be read between steps."""
-
-    def __init__(self, sweep: Sweep) -> None:
-        self.sweep = sweep
-        self.rule = sweep.rule()
+class _Pass:
+    def __init__(self, line: Line) -> None:
+        self.line = line
+        self.rule = line.rule()
         self.layer = Layer(self.rule)
-        self.masses = Masses(self.layer)
+        self.masses = Masses(self.layer, bool(line.elements.frequencies))
 
     def steps(self, impossible_too: bool = False) -> Iterator[Step]:
         """Take each step, and yield it. Branches of probability 0 are followed only if asked for."""
-        for step in self.sweep.plan.steps:
+        elements = self.line.elements
+        for step in self.line.plan.steps:
             branches = self.rule.prepare(step)
             if branches:
-                p, q = self.sweep.elements.chance(step.element)
-                self.layer.advance(branches if impossible_too else branches & ((q > 0) + 2 * (p > 0)))
-                self.masses.follow(p, q)
+                (p, q), slope = elements.chance(step.element), elements.frequency(step.element)
+                self.layer.advance(
+                    branches if impossible_too or slope else branches & ((q > 0) + 2 * (p > 0))
+                )
+                self.masses.follow(p, q, slope)
                 yield step
-
-    def interval(self) -> Interval:
-        worked, failed, undecided = self.masses.worked, self.masses.failed, self.masses.undecided()
-        if not undecided:
-            return Interval.at(worked, failed)
-        return Interval.between(worked, worked + undecided, failed, failed + undecided)
-
-
-def likeliest_states(sweep: Sweep, most: int, budget: Budget) -> Interval:
-    """Sweep with at most `most` states. Exact if none had to be dropped, and time did not run out."""
-    run = Pass(sweep)
-    for _ in run.steps():
-        if run.layer.count > most:
-            run.masses.keep_likeliest(most)
-        if budget.expired:
-            break
-    return run.interval()

@@ -4,10 +4,12 @@ import heapq
 from collections import Counter
 from typing import NamedTuple
 
+from streamcut.model.budget import Budget
 from streamcut.sweep.kernels.ordering import Ordering
 from streamcut.sweep.skeleton import PERFECT, Link, Skeleton
 
 MOST_ORDERING_WORK = 60_000_000  # a few tenths of a second
+WORK_A_SECOND = 120_000_000
 
 
 class Step(NamedTuple):
@@ -28,25 +30,27 @@ class Step(NamedTuple):
 class LinePlan(NamedTuple):
     steps: list[Step]
     width: int  # slots
+    cost: float  # states, roughly
 
 
-def plan_line(skeleton: Skeleton, widest: int, effort: int = MOST_ORDERING_WORK) -> LinePlan | None:
+def plan_line(skeleton: Skeleton, widest: int, budget: Budget) -> LinePlan | None:
     """None if no order was found that needs at most `widest` slots."""
-    order = _node_order(skeleton, widest - 1, effort)
+    order, cost = _node_order(skeleton, widest - 1, budget)
     if order is None:
         return None
-    plan = _assign_slots(skeleton, _interleave(skeleton, order))
+    plan = LinePlan(*_assign_slots(skeleton, _interleave(skeleton, order, budget), budget), cost)
     return plan if plan.width <= widest else None
 
 
-def _node_order(skeleton: Skeleton, widest: int, effort: int) -> list[int] | None:
+def _node_order(skeleton: Skeleton, widest: int, budget: Budget) -> tuple[list[int] | None, float]:
     """The best of several trials. They go on while they cost a small share of the sweep that they plan."""
     nodes = list(dict.fromkeys([*skeleton.terminals, *(end for link in skeleton.links for end in link[:2])]))
     index = {node: number for number, node in enumerate(nodes)}
     neighbours: list[dict[int, None]] = [{} for _ in nodes]
-    for u, v, _, _ in skeleton.links:
+    for u, v, *_ in budget.paced(skeleton.links):
         neighbours[index[u]][index[v]] = neighbours[index[v]][index[u]] = None
-    ordering = Ordering(neighbours)
+    ordering = Ordering(neighbours, budget)
+    effort = min(MOST_ORDERING_WORK, budget.seconds_left * WORK_A_SECOND / 4)
     best, lowest, trial = None, float("inf"), 0
     while trial < 4 or (best and ordering.work < min(lowest, effort)):
         start = trial // 2 if trial < 4 else trial * 7919 % len(nodes)
@@ -60,26 +64,26 @@ def _node_order(skeleton: Skeleton, widest: int, effort: int) -> list[int] | Non
             if cost < lowest:
                 best, lowest = ordering.nodes(), cost
         trial += 1
-    return best and [nodes[number] for number in best]
+    return best and [nodes[number] for number in best], lowest
 
 
-def _interleave(skeleton: Skeleton, order: list[int]) -> list[int | Link]:
+def _interleave(skeleton: Skeleton, order: list[int], budget: Budget) -> list[int | Link]:
     """Each node, then its links to earlier nodes: first to those that can leave soonest."""
     place = {node: number for number, node in enumerate(order)}
     last = list(range(len(order)))
     backward: list[list[tuple[int, Link]]] = [[] for _ in order]
-    for link in skeleton.links:
+    for link in budget.paced(skeleton.links):
         early, late = sorted((place[link.u], place[link.v]))
         backward[late].append((early, link))
         last[early] = max(last[early], late)
     items: list[int | Link] = []
-    for node, links in zip(order, backward, strict=True):
+    for node, links in budget.paced(zip(order, backward, strict=True)):
         items.append(node)
         items += [link for _, link in sorted(links, key=lambda entry: (last[entry[0]], entry[0]))]
     return items
 
 
-def _assign_slots(skeleton: Skeleton, items: list[int | Link]) -> LinePlan:
+def _assign_slots(skeleton: Skeleton, items: list[int | Link], budget: Budget) -> tuple[list[Step], int]:
     departure = {}
     for number, item in enumerate(items):
         if isinstance(item, Link):
@@ -89,10 +93,10 @@ def _assign_slots(skeleton: Skeleton, items: list[int | Link]) -> LinePlan:
     awaited = _Awaited(skeleton, slot) if skeleton.directed else None
     free: list[int] = []
     steps, width = [], 0
-    for number, item in enumerate(items):
+    for number, item in budget.paced(enumerate(items)):
         masks = awaited.after(item, free[0] if free else width) if awaited else (0, 0)
         if isinstance(item, Link):
-            u, v, one_way, element = item
+            u, v, one_way, element, _ = item
             leaves = departure[u] // 2 == number, departure[v] // 2 == number
             steps.append(Step(element, slot[u], slot[v], one_way, *leaves, -1, 0, *masks))
             for end, leaving in zip((u, v), leaves, strict=True):
@@ -103,7 +107,7 @@ def _assign_slots(skeleton: Skeleton, items: list[int | Link]) -> LinePlan:
             width = max(width, slot[item] + 1)
             element, role = skeleton.failing.get(item, PERFECT), terminal.get(item, -1)
             steps.append(Step(element, slot[item], -1, False, False, False, role, departure[item], *masks))
-    return LinePlan(steps, width)
+    return steps, width
 
 
 class _Awaited:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import attrs
 
+from streamcut.model.budget import Budget
 from streamcut.model.chance import Chance
 from streamcut.sweep.skeleton import PERFECT, Link, Skeleton
 
@@ -20,24 +21,44 @@ class Elements:
     """The chance of each element: the components, then the combinations in the order they were made."""
 
     chances: list[Chance]
+    frequencies: list[float] | None = None  # failures a year
     combinations: list[Combination] = attrs.Factory(list)
 
     def chance(self, element: int) -> Chance:
         return (1.0, 0.0) if element == PERFECT else self.chances[element]
+
+    def frequency(self, element: int) -> float:
+        return self.frequencies[element] if self.frequencies and element != PERFECT else 0.0
 
     def combine(self, first: int, second: int, in_series: bool) -> int:
         if PERFECT in (first, second):
             return max(first, second) if in_series else PERFECT
         (p1, q1), (p2, q2) = self.chances[first], self.chances[second]
         self.chances.append((p1 * p2, q1 + p1 * q2) if in_series else (p1 + q1 * p2, q1 * q2))
+        if self.frequencies:
+            one, other = self.frequencies[first], self.frequencies[second]
+            self.frequencies.append(one * p2 + other * p1 if in_series else one * q2 + other * q1)
         self.combinations.append(Combination(len(self.chances) - 1, first, second, in_series))
         return len(self.chances) - 1
+
+    def share_out(self, effects: dict[int, tuple[float, float, float]]) -> None:
+        """Pass each combination's unreliability if failed, if working, and their gap, down to its parts."""
+        for element, first, second, in_series in reversed(self.combinations):
+            if whole := effects.pop(element, None):
+                if_failed, if_working, gap = whole
+                for part, partner in ((first, second), (second, first)):
+                    p, q = self.chance(partner)
+                    as_partner = p * if_working + q * if_failed
+                    effects[part] = (
+                        (if_failed, as_partner, p * gap) if in_series else (as_partner, if_working, q * gap)
+                    )
+        effects.pop(PERFECT, None)
 
 
 Ends = tuple[int, int, bool]  # u, v, and whether one-way; u < v if not
 
 
-def reduce(skeleton: Skeleton, elements: Elements) -> Skeleton:
+def reduce(skeleton: Skeleton, elements: Elements, budget: Budget) -> Skeleton:
     """Merge parallel links, bypass nodes with two links and drop those with one, until none is left."""
     links: dict[Ends, int] = {}
     at_node: dict[int, set[Ends]] = {}
@@ -50,11 +71,13 @@ def reduce(skeleton: Skeleton, elements: Elements) -> Skeleton:
         at_node.setdefault(u, set()).add(ends)
         at_node.setdefault(v, set()).add(ends)
 
-    for link in skeleton.links:
-        add(*link)
+    for link in budget.paced(skeleton.links):
+        add(*link[:4])
     pending = list(at_node)
     while pending:
         node = pending.pop()
+        if node % 1024 == 1023:
+            budget.check()
         if node in terminals or node not in at_node or len(at_node[node]) > 2:
             continue
         pair = sorted(at_node.pop(node))

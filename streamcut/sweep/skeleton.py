@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import attrs
 
+from streamcut.model.budget import Budget
 from streamcut.model.problem import Problem
 
 PERFECT = -1  # in place of a component: it never fails
@@ -14,41 +15,51 @@ class Link(NamedTuple):
     v: int
     one_way: bool
     element: int  # a component, a combination of them (see reduce.py), or PERFECT
+    shared: tuple[int, ...] = ()  # the groups that take it down too
 
 
 @attrs.define
 class Skeleton:
-    """It works when the first terminal reaches all the others. With one-way links there are two."""
+    """It works when the first terminal reaches all the others."""
 
     links: list[Link]
     failing: dict[int, int]  # the element of each node that can fail
     terminals: list[int]
+    sources: tuple[int, ...] = ()  # which the first terminal stands for, or is
 
     @property
     def directed(self) -> bool:
         return any(link.one_way for link in self.links)
 
 
-def skeleton_of(problem: Problem) -> Skeleton:
-    """For a problem whose network works when nothing fails."""
-    links = [
+def links_of(problem: Problem, budget: Budget) -> list[Link]:
+    return [
         Link(u, v, arc.directed, number if problem.arcs_fail else PERFECT)
-        for number, ((u, v), arc) in enumerate(zip(problem.ends, problem.network.arcs, strict=True))
+        for number, ((u, v), arc) in budget.paced(
+            enumerate(zip(problem.ends, problem.network.arcs, strict=True))
+        )
         if u != v
     ]
+
+
+def skeleton_of(problem: Problem, budget: Budget) -> Skeleton:
+    """For a problem whose network works when nothing fails."""
+    links = links_of(problem, budget)
     failing = problem.node_components
     terminals = [*problem.sources, *problem.sinks]
-    if not problem.all_joined:
-        if problem.network.directed:
-            links = _usable(problem, links)
+    if problem.network.directed:
+        links = _usable(problem, links)
+    if not (problem.terminals and problem.needs_all):
         terminals = []
         for hub, ends in enumerate((problem.sources, problem.sinks), len(problem.network.nodes)):
-            alone = len(ends) == 1 and ends[0] not in failing
-            terminals.append(ends[0] if alone else hub)
+            alone = (len(ends) == 1 and ends[0] not in failing) or (problem.needs_all and bool(terminals))
+            terminals += ends if alone else [hub]
             links += [] if alone else [Link(hub, end, False, PERFECT) for end in ends]
-    links = _between_terminals(links, terminals)
+    links = _between_terminals(links, terminals, budget)
     kept = {end for link in links for end in link[:2]}
-    return Skeleton(links, {node: failing[node] for node in failing if node in kept}, terminals)
+    return Skeleton(
+        links, {node: failing[node] for node in failing if node in kept}, terminals, problem.sources
+    )
 
 
 def _usable(problem: Problem, links: list[Link]) -> list[Link]:
@@ -57,7 +68,7 @@ def _usable(problem: Problem, links: list[Link]) -> list[Link]:
     return [link for link in links if link.u in usable and link.v in usable]
 
 
-def _between_terminals(links: list[Link], terminals: list[int]) -> list[Link]:
+def _between_terminals(links: list[Link], terminals: list[int], budget: Budget) -> list[Link]:
     """The links on a simple path between two terminals, whatever their direction.
 
     Joined to every terminal, an extra node shares a biconnected block with exactly those links. The
@@ -65,7 +76,7 @@ def _between_terminals(links: list[Link], terminals: list[int]) -> list[Link]:
     """
     extra = -1
     neighbours: dict[int, list[int]] = {extra: terminals} | {node: [extra] for node in terminals}
-    for u, v, _, _ in links:
+    for u, v, _, _, _ in budget.paced(links):
         neighbours.setdefault(u, []).append(v)
         neighbours.setdefault(v, []).append(u)
     depth, low, parent = {extra: 0}, {extra: 0}, {}
@@ -76,6 +87,8 @@ def _between_terminals(links: list[Link], terminals: list[int]) -> list[Link]:
             if other not in depth:
                 depth[other] = low[other] = len(stack)
                 parent[other] = node
+                if len(parent) % 4096 == 0:
+                    budget.check()
                 stack.append((other, iter(neighbours[other])))
                 break
             if depth[other] < low[node]:

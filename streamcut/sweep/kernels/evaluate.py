@@ -13,7 +13,10 @@ SETTLED = cython.declare(cython.int, 2)  # arrays by state start this far in, so
 @cython.final
 @cython.cclass
 class Masses:
-    """The probability of each state. With `failed`, `worked` and `dropped` they add up to 1."""
+    """The probability of each state. With `failed`, `worked` and `dropped` they add up to 1.
+
+    If `sloped`, each carries its derivative too, as every chance to fail rises by its own slope.
+    """
 
     failed = cython.declare(cython.double, visibility="readonly")
     worked = cython.declare(cython.double, visibility="readonly")
@@ -21,16 +24,33 @@ class Masses:
     layer: Layer
     masses: Buffer
     spare: Buffer
+    slopes: Buffer
+    falling: cython.double  # the slope of `failed`
+    rising: cython.double  # and of `worked`
 
-    def __init__(self, layer: Layer) -> None:
+    def __init__(self, layer: Layer, sloped: bool) -> None:
         self.layer = layer
         self.masses, self.spare = Buffer(), Buffer()
         _zeroed(self.masses, 1)[0] = 1
+        if sloped:
+            self.slopes = Buffer()
+            _zeroed(self.slopes, 1)
 
-    def follow(self, p: cython.double, q: cython.double) -> None:
+    def frequency(self) -> float:
+        return max(self.falling if self.failed < self.worked else -self.rising, 0.0)
+
+    def follow(self, p: cython.double, q: cython.double, slope: cython.double) -> None:
         """Pass the masses on to the layer's new states."""
         children = cython.cast(cython.p_int, self.layer.children.data)
         before = _by_state(self.masses)
+        if self.slopes is not None:
+            slopes, after = _by_state(self.slopes), _zeroed(self.spare, self.layer.count)
+            for state in range(self.layer.parents):
+                after[children[2 * state]] += slopes[state] * q + before[state] * slope
+                after[children[2 * state + 1]] += slopes[state] * p - before[state] * slope
+            self.falling += (after + FAILS)[0]
+            self.rising += (after + WORKS)[0]
+            self.slopes, self.spare = self.spare, self.slopes
         after = _zeroed(self.spare, self.layer.count)
         for state in range(self.layer.parents):
             after[children[2 * state]] += before[state] * q
@@ -63,6 +83,8 @@ class Masses:
             if _bin(masses[state]) > last_bin or (_bin(masses[state]) == last_bin and most >= 0):
                 self.layer.keep(state, kept)
                 masses[kept] = masses[state]
+                if self.slopes is not None:
+                    _by_state(self.slopes)[kept] = _by_state(self.slopes)[state]
                 kept += 1
             else:
                 dropped += masses[state]

@@ -4,6 +4,8 @@ A trial grows an order greedily from one node, then slides each node to its best
 cost is the sum over its prefixes of 3 ** width, which is about the number of states that the sweep meets.
 """
 
+from typing import Any
+
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.math import pow
@@ -12,6 +14,10 @@ from cython.cimports.streamcut.kernels.memory import Arena
 
 UNPLACED = cython.declare(cython.int, 0x7FFFFFFF)
 SLIDE = cython.declare(cython.int, 24)  # places each way
+MOST_CANDIDATES = cython.declare(
+    cython.int, 512
+)  # that are compared: the newest, since a hub brings thousands
+HUB = cython.declare(cython.int, 64)  # neighbours, from which on a node is not slid, nor slid past
 
 
 @cython.final
@@ -20,6 +26,8 @@ class Ordering(Arena):
     """For a connected graph without parallel links, given as each node's neighbours."""
 
     work = cython.declare(cython.longlong, visibility="readonly")
+    budget: object
+    next_look: cython.longlong
     size: cython.int
     first: cython.p_int
     neighbours: cython.p_int
@@ -29,9 +37,11 @@ class Ordering(Arena):
     unplaced: cython.p_int  # by node, how many of its neighbours are
     closes: cython.p_int  # by node, how many placed nodes wait for it alone
     candidates: cython.p_int
+    waited_for: cython.p_int  # by node, where in its neighbours one was last found to come later
     states: cython.p_double  # by width
 
-    def __init__(self, neighbours: list) -> None:
+    def __init__(self, neighbours: list, budget: Any) -> None:
+        self.budget = budget
         self.size = len(neighbours)
         self.first = self.ints(self.size + 1)
         for node in range(self.size):
@@ -43,6 +53,7 @@ class Ordering(Arena):
         self.unplaced = self.ints(self.size)
         self.closes = self.ints(self.size)
         self.candidates = self.ints(self.size)
+        self.waited_for = self.ints(self.size)
         self.states = cython.cast(cython.p_double, self.zeros(8 * (self.size + 1)))
         for width in range(self.size + 1):
             self.states[width] = pow(3.0, min(width, 300))
@@ -77,7 +88,7 @@ class Ordering(Arena):
             if self.width[place + 1] > widest:
                 return False
             count = self._put(node, place, count)
-            PyErr_CheckSignals()
+            self._look()
         return True
 
     def slide(self) -> None:
@@ -85,6 +96,13 @@ class Ordering(Arena):
         for node in range(self.size):
             low = max(self.place[node] - SLIDE, 0)
             high = min(self.place[node] + SLIDE, self.size - 1)
+            if self._degree(node) >= HUB:
+                continue
+            for place in range(low, high + 1):
+                if self._degree(self.order[place]) >= HUB and place < self.place[node]:
+                    low = place + 1
+                elif self._degree(self.order[place]) >= HUB:
+                    high = min(high, place - 1)
             while self.place[node] > low:
                 self._swap(self.place[node] - 1)
             best = low
@@ -96,7 +114,14 @@ class Ordering(Arena):
                     excess = 0
             while self.place[node] > best:
                 self._swap(self.place[node] - 1)
+            self._look()
+
+    @cython.cfunc
+    def _look(self) -> cython.void:
+        if self.work > self.next_look + (1 << 20):
+            self.next_look = self.work
             PyErr_CheckSignals()
+            self.budget.check()
 
     @cython.cfunc
     @cython.inline
@@ -107,19 +132,19 @@ class Ordering(Arena):
     @cython.cfunc
     @cython.exceptval(check=False)
     def _choose(self, count: cython.int, seed: cython.ulonglong) -> cython.int:
-        best: cython.int = 0
+        best = oldest = max(count - MOST_CANDIDATES, 0)
         lowest: cython.longlong = 0
-        for index in range(count):
+        for index in range(oldest, count):
             node = self.candidates[index]
             score: cython.longlong = ((self.unplaced[node] > 0) - self.closes[node]) * 1024
             if seed & 1:
                 score += 64 * (2 * self.unplaced[node] - self._degree(node))
             if seed & 2:
                 score += scramble(seed << 32 | node) & 63
-            if index == 0 or score < lowest:
+            if index == oldest or score < lowest:
                 best = index
                 lowest = score
-        self.work += count + 8
+        self.work += count - oldest + 8
         return best
 
     @cython.cfunc
@@ -168,7 +193,10 @@ class Ordering(Arena):
     @cython.inline
     @cython.exceptval(check=False)
     def _waits_past(self, node: cython.int, place: cython.int) -> cython.bint:
-        for at in range(self.first[node], self.first[node + 1]):
-            if self.place[self.neighbours[at]] > place:
-                return True
-        return False
+        neighbours = self.neighbours + self.first[node]
+        if self.place[neighbours[self.waited_for[node]]] > place:
+            return True
+        for index in range(self._degree(node)):
+            if self.place[neighbours[index]] > self.place[neighbours[self.waited_for[node]]]:
+                self.waited_for[node] = index
+        return self.place[neighbours[self.waited_for[node]]] > place

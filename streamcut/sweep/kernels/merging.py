@@ -1,0 +1,321 @@
+"""The two passes along a tree. Up, the tables merge; down, each state learns its outside's chances.
+
+A pair of states is skipped when its weight is below the threshold. What is left is a sum of products with
+every term positive, so it bounds the truth from below, and the skipped mass covers the rest.
+"""
+
+from typing import Any
+
+import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.streamcut.kernels.memory import Arena, Buffer
+from cython.cimports.streamcut.sweep.kernels.pairing import Lineup, Odds, Pairing, Ranked
+from cython.cimports.streamcut.sweep.kernels.table import (
+    GUARDS,
+    NEEDS,
+    ROWS,
+    SOURCE,
+    WON,
+    Dual,
+    Member,
+    Part,
+    Table,
+    gain,
+    times,
+)
+
+FEW_PAIRS = 16  # a merge this small skips nothing
+Link = cython.struct(
+    tail=cython.int, head=cython.int, one_way=cython.int, element=cython.int
+)  # -1: source; perfect
+
+
+@cython.final
+@cython.cclass
+class Merging(Arena):
+    """Without terminals it asks of every node whether it is fed.
+
+    With terminals, the pass down wants odds without slopes. An `outside` then carries the chance to fail as
+    its value and the chance to work as its slope, which the same products keep apart.
+    """
+
+    skipped = cython.declare(cython.double, visibility="readonly")
+    skipped_weight = cython.declare(cython.double, visibility="readonly")
+    whole = cython.declare(cython.bint, visibility="readonly")  # nothing was skipped, not even of mass 0
+    pairs = cython.declare(cython.longlong, visibility="readonly")
+    budget: object
+    threshold: cython.double
+    few_pairs: cython.double
+    node_count: cython.int
+    link_count: cython.int
+    part_count: cython.int
+    every_node: cython.bint
+    directed: cython.bint
+    parts: cython.pointer[Part]
+    members: cython.pointer[Member]
+    links: cython.pointer[Link]
+    guards: cython.p_int  # the element of each vertex after the nodes
+    odds: cython.pointer[Odds]
+    effects: cython.pointer[Dual]  # by element, failed and then working
+    unfed: cython.pointer[Dual]  # by node
+    pairing: Pairing
+    tables: list
+    index: Buffer
+    held: cython.double  # bytes
+    next_look: cython.longlong
+
+    def __init__(self, plan: Any, odds: bytes, threshold: cython.double, budget: Any) -> None:
+        self.budget, self.threshold, self.few_pairs = budget, threshold, FEW_PAIRS
+        self.node_count, self.link_count = len(plan.nodes), len(plan.links) // cython.sizeof(Link)
+        self.part_count = len(plan.parts) // cython.sizeof(Part)
+        self.every_node, self.directed = not plan.terminals, plan.directed
+        self.parts = cython.cast(cython.pointer[Part], self.copy("B", plan.parts))
+        self.members = cython.cast(cython.pointer[Member], self.copy("B", plan.members))
+        self.links = cython.cast(cython.pointer[Link], self.copy("B", plan.links))
+        self.guards = cython.cast(cython.p_int, self.copy("i", plan.guards))
+        self.odds = cython.cast(cython.pointer[Odds], self.copy("B", odds))
+        self.effects = cython.cast(cython.pointer[Dual], self.zeros(len(odds)))
+        self.unfed = cython.cast(cython.pointer[Dual], self.zeros(self.node_count * cython.sizeof(Dual)))
+        self.pairing = Pairing()
+        self.pairing.odds = self.odds
+        self.pairing.is_terminal = cython.cast(cython.p_char, self.zeros(self.node_count))
+        self.pairing.terminal_count = len(plan.terminals)
+        for node in plan.terminals:
+            self.pairing.is_terminal[node] = True
+        self.tables = [None] * self.part_count
+        self.index = Buffer()
+        self.whole = True
+
+    def up(self, keep: cython.bint) -> tuple[Any, Any]:
+        """The chance to fail and to work, each with its slope. The pass down needs the tables kept."""
+        for number in range(self.link_count + 1, self.part_count):
+            part = self.parts + number
+            one, other, whole = self._table(part.one), self._table(part.other), self._blank(number)
+            self._merge(one, other, whole, False)
+            self.tables[number] = whole
+            self.held += whole.size()
+            if not keep:
+                self._drop(part.one)
+                self._drop(part.other)
+        root: Table = self.tables[self.part_count - 1]
+        failed = worked = Dual(0, 0)
+        for number in range(root.count):
+            won: cython.bint = root.state(number)[NEEDS] == WON
+            gain(cython.address(worked) if won else cython.address(failed), root.entry(number).mass)
+            root.entry(number).outside = Dual(not won, won)
+        return (failed.value, failed.slope), (worked.value, worked.slope)
+
+    def down(self) -> None:
+        for number in range(self.part_count - 1, self.link_count, -1):
+            part = self.parts + number
+            one, other = self._table(part.one), self._table(part.other)
+            self._merge(one, other, self.tables[number], True)
+            self._credit_link(part.one, one)
+            self._credit_link(part.other, other)
+            self._drop(number)
+
+    def effect(self, element: cython.int) -> tuple[float, float, float, float]:
+        """The chances to fail and to work with the element failed, and then with it working."""
+        failed, working = self.effects[2 * element], self.effects[2 * element + 1]
+        return failed.value, failed.slope, working.value, working.slope
+
+    def outage(self, node: cython.int) -> tuple[float, float]:
+        """The chance that the node is not fed, and its slope."""
+        return self.unfed[node].value, self.unfed[node].slope
+
+    @cython.cfunc
+    def _drop(self, number: cython.int) -> cython.void:
+        table: Table = self.tables[number]
+        self.held -= 0 if table is None else table.size()
+        self.tables[number] = None
+
+    @cython.cfunc
+    def _blank(self, number: cython.int) -> Table:
+        table = Table()
+        for at in range(self.parts[number].start, self.parts[number].start + self.parts[number].size):
+            vertex = self.members[at].vertex
+            if vertex < self.node_count:
+                table.nodes[table.width] = vertex
+                table.width += 1
+            else:
+                table.guards[table.guard_count] = self.guards[vertex - self.node_count]
+                table.guard_count += 1
+        return table
+
+    @cython.cfunc
+    def _table(self, number: cython.int) -> Table:
+        """A link's is made afresh: it is down under each way that a guard is, then failed, then working."""
+        if number > self.link_count:
+            return self.tables[number]
+        table = self._blank(number)
+        state = cython.declare(cython.int[4])
+        state[NEEDS], state[ROWS], state[ROWS + 1] = 0, 1, 2
+        all_up = (1 << table.guard_count) - 1
+        for guards in range(all_up):
+            state[GUARDS] = guards
+            self._add_case(table, state, -1, 0)
+        state[GUARDS] = all_up
+        link = self.links + number if number < self.link_count else cython.NULL
+        if link and link.element >= 0:
+            self._add_case(table, state, link.element, 0)
+        if link and link.tail < 0:
+            state[ROWS] = SOURCE
+        elif link:
+            state[ROWS], state[ROWS + 1] = 1 if link.one_way else 3, 3
+        self._add_case(table, state, link.element if link else -1, 1)
+        return table
+
+    @cython.cfunc
+    def _add_case(
+        self, table: Table, state: cython.p_int, element: cython.int, works: cython.int
+    ) -> cython.void:
+        entry = table.entry(table.append(state))
+        entry.mass = self.odds[element].mass[works] if element >= 0 else Dual(1, 0)
+        entry.weight = self.odds[element].weight[works] if element >= 0 else 1
+
+    @cython.cfunc
+    def _credit_link(self, number: cython.int, table: Table) -> cython.void:
+        if number < self.link_count and self.links[number].element >= 0:
+            effects = self.effects + 2 * self.links[number].element
+            for case in range(table.count):
+                if case != table.count - 1:
+                    gain(effects, table.entry(case).outside)
+                if case != table.count - 2:
+                    gain(effects + 1, table.entry(case).outside)
+
+    @cython.cfunc
+    def _merge(self, one: Table, other: Table, whole: Table, down: cython.bint) -> cython.void:
+        """Visit each pair of states that agree on their guards and are heavy enough."""
+        pairing = self.pairing
+        pairing.prepare(one, other, whole)
+        whole.index = self.index
+        whole.reindex()
+        threshold = (
+            self.threshold if cython.cast(cython.double, one.count) * other.count > self.few_pairs else 0
+        )
+        start, end = pairing.other.ranked, pairing.other.ranked + other.count
+        for place in range(one.count):
+            first: Ranked = pairing.one.ranked[place]
+            pairing.weigh(cython.address(first), first.shared, pairing.shared_guards)
+            while start < end and start.shared < first.shared:
+                start += 1
+            stop = start
+            while stop < end and stop.shared == first.shared and first.weight * stop.weight >= threshold:
+                stop += 1
+            if down:
+                self._descend(cython.address(first), start, stop, whole)
+            else:
+                self._ascend(cython.address(first), start, stop, whole)
+                if stop < end and stop.shared == first.shared:
+                    self.skipped += first.mass * stop.rest_mass
+                    self.skipped_weight += first.weight * stop.rest_weight
+                    self.whole = False
+            self.pairs += stop - start + 1
+            if self.pairs > self.next_look:
+                self._look(whole.size() if not down else 0)
+
+    @cython.cfunc
+    def _look(self, growing: cython.double) -> cython.void:
+        self.next_look = self.pairs + (1 << 14)
+        PyErr_CheckSignals()
+        scratch: cython.double = (
+            self.index.size + self.pairing.one.states.size + self.pairing.other.states.size
+        )
+        scratch += self.pairing.one.order.size + self.pairing.other.order.size
+        self.budget.check(self.held + growing + scratch)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _leaving(self, guards: cython.int, but: cython.int) -> Dual:
+        """The chance of the guards that leave the boundary, but for one."""
+        mass = Dual(1, 0)
+        for slot in range(self.pairing.kept_guards, self.pairing.guard_count):
+            if slot != but:
+                mass = times(mass, self.odds[self.pairing.guards[slot]].mass[guards >> slot & 1])
+        return mass
+
+    @cython.cfunc
+    def _ascend(
+        self,
+        first: cython.pointer[Ranked],
+        second: cython.pointer[Ranked],
+        stop: cython.pointer[Ranked],
+        whole: Table,
+    ) -> cython.void:
+        pairing = self.pairing
+        state, entry = pairing.one.words + first.at, pairing.one.table.entry(first.number)
+        mass, weight = times(entry.mass, self._leaving(state[GUARDS], -1)), entry.weight
+        for slot in range(pairing.kept_guards, pairing.guard_count):
+            weight *= self.odds[pairing.guards[slot]].weight[state[GUARDS] >> slot & 1]
+        while second < stop:
+            pairing.merge(state, pairing.other.words + second.at)
+            known = whole.count
+            number = whole.find(pairing.merged)
+            partner = pairing.other.table.entry(second.number)
+            gain(cython.address(whole.entry(number).mass), times(mass, partner.mass))
+            whole.entry(number).weight += weight * partner.weight
+            if self.every_node and self.directed:
+                self._pass_queries(pairing.one, first, whole, number, cython.NULL)
+                self._pass_queries(pairing.other, second, whole, number, cython.NULL)
+                for slot in range(pairing.kept, pairing.width):
+                    self._starved(whole, number, pairing.rows[slot])
+            elif self.every_node and whole.count > known:
+                whole.ask_rows(number)
+            second += 1
+
+    @cython.cfunc
+    def _descend(
+        self,
+        first: cython.pointer[Ranked],
+        second: cython.pointer[Ranked],
+        stop: cython.pointer[Ranked],
+        whole: Table,
+    ) -> cython.void:
+        pairing = self.pairing
+        state, entry = pairing.one.words + first.at, pairing.one.table.entry(first.number)
+        leaving = self._leaving(state[GUARDS], -1)
+        mass = times(entry.mass, leaving)
+        outside = Dual(0, 0)
+        while second < stop:
+            pairing.merge(state, pairing.other.words + second.at)
+            number = whole.find(pairing.merged)
+            partner = pairing.other.table.entry(second.number)
+            gain(cython.address(outside), times(partner.mass, whole.entry(number).outside))
+            gain(cython.address(partner.outside), times(mass, whole.entry(number).outside))
+            if self.every_node:
+                beside = times(partner.mass, leaving)
+                self._pass_queries(pairing.one, first, whole, number, cython.address(beside))
+                self._pass_queries(pairing.other, second, whole, number, cython.address(mass))
+                for slot in range(pairing.kept, pairing.width):
+                    starved = self._starved(whole, number, pairing.rows[slot])
+                    gain(self.unfed + pairing.nodes[slot], times(times(mass, partner.mass), starved))
+            second += 1
+        gain(cython.address(entry.outside), times(leaving, outside))
+        for slot in range(pairing.kept_guards, pairing.guard_count):
+            effect = self.effects + 2 * pairing.guards[slot] + (state[GUARDS] >> slot & 1)
+            gain(effect, times(times(entry.mass, self._leaving(state[GUARDS], slot)), outside))
+
+    @cython.cfunc
+    def _pass_queries(
+        self,
+        lineup: Lineup,
+        ranked: cython.pointer[Ranked],
+        whole: Table,
+        number: cython.int,
+        beside: cython.pointer[Dual],
+    ) -> cython.void:
+        """Put a state's queries to the merged one. With the mass beside it, take their answers too."""
+        nodes = lineup.words + ranked.at + ROWS + self.pairing.width
+        at = lineup.table.entry(ranked.number).query
+        while at >= 0:
+            starved = self._starved(whole, number, self.pairing.image(nodes[0]))
+            if beside:
+                gain(cython.address(lineup.table.query(at).outside), times(beside[0], starved))
+            at = lineup.table.query(at).next
+            nodes += 1
+
+    @cython.cfunc
+    def _starved(self, whole: Table, number: cython.int, nodes: cython.int) -> Dual:
+        if nodes == SOURCE:
+            return Dual(0, 0)
+        return whole.ask(number, nodes).outside if nodes else whole.entry(number).outside

@@ -1,0 +1,46 @@
+"""What a sweep proves."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from streamcut.model.interval import ROUNDING, Interval
+
+Range = tuple[float, float]
+
+
+class Effect(NamedTuple):
+    """The unreliability with an element failed and with it working, and the gap between the two."""
+
+    if_failed: Range
+    if_working: Range
+    birnbaum: Range
+
+    @classmethod
+    def at(cls, if_failed: float, if_working: float, birnbaum: float) -> "Effect":
+        return cls((if_failed, if_failed), (if_working, if_working), (birnbaum, birnbaum))
+
+    def from_below(self) -> "Effect":
+        """What it proves of a network that is less reliable."""
+        failed, working = self.if_failed[0] * (1 - ROUNDING), self.if_working[0] * (1 - ROUNDING)
+        return Effect((failed, 1.0), (working, 1.0), (0.0, 1.0))
+
+    def from_above(self) -> "Effect":
+        failed, working = self.if_failed[1] * (1 + ROUNDING), self.if_working[1] * (1 + ROUNDING)
+        return Effect((0.0, failed), (0.0, working), (0.0, 1.0))
+
+    def __and__(self, other: "Effect") -> "Effect":
+        failed, working = _common(self.if_failed, other.if_failed), _common(self.if_working, other.if_working)
+        gap = failed[0] - working[1], failed[1] - working[0]
+        return Effect(failed, working, _common(_common(self.birnbaum, other.birnbaum), gap))
+
+
+def _common(one: Range, other: Range) -> Range:
+    return one[0] if one[0] > other[0] else other[0], one[1] if one[1] < other[1] else other[1]
+
+
+class Sum(NamedTuple):
+    interval: Interval
+    effects: Mapping[int, Effect] | None = None
+    exact_effects: bool = False
+    others: Effect | None = None  # of the components that are not among the effects, if they have any
+    doubt: float = 0  # the mass that was skipped, as it bears on what was asked

@@ -1,0 +1,38 @@
+"""Chooses the threshold of each pass along a tree from how the earlier passes went."""
+
+import math
+
+import attrs
+
+from streamcut.model.budget import Budget
+
+FIRST = 1e-7
+DOUBT_POWER = 0.8  # the doubt falls about as this power of the threshold
+MOST_GROWTH = 6.0  # of the time from one pass to the next, so that no pass is a leap in the dark
+
+
+@attrs.define
+class Thresholds:
+    current: float = FIRST
+    time_power: float = 0.3  # the time rises about as this power of one over the threshold
+    last: tuple[float, float] | None = None  # a threshold, and its seconds
+
+    def lower(self, doubt: float, slack: float, seconds: float, budget: Budget) -> bool:
+        """False if there is no lower one."""
+        if not self.current:
+            return False
+        if self.last and self.last[0] > self.current:
+            measured = math.log((seconds + 1e-3) / (self.last[1] + 1e-3)) / math.log(
+                self.last[0] / self.current
+            )
+            self.time_power = max(1.2 * measured, 0.1)
+        self.last = self.current, seconds
+        wanted = min(slack / doubt, 1) ** (1 / DOUBT_POWER) / 2 if doubt else 0
+        growth = min(MOST_GROWTH, max(budget.seconds_left / (2 * seconds + 1e-6), 1.5))
+        self.current *= min(max(wanted, growth ** (-1 / self.time_power)), 0.3)
+        self.current = self.current if self.current > 1e-290 else 0
+        return True
+
+    def for_another(self) -> "Thresholds":
+        """For a network much like the last, and a little larger."""
+        return Thresholds(min(self.current * 10, FIRST) or FIRST, self.time_power)

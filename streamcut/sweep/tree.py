@@ -1,0 +1,140 @@
+"""The sweep along a tree: parts of the network merge two at a time, each with a table of its boundary.
+
+It suits networks that are tree-like, as real grids and water networks are. Its pass down, for every node at
+once, follows what Nakamura, Inoue, Nishino and Yasuda do along a line.
+"""
+
+from array import array
+from collections.abc import Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import attrs
+
+from streamcut.model.budget import Budget
+from streamcut.model.chance import Chance
+from streamcut.model.interval import ROUNDING, Interval
+from streamcut.sweep.kernels.elimination import Elimination, TreePlanner
+from streamcut.sweep.kernels.merging import Merging
+from streamcut.sweep.skeleton import PERFECT, Skeleton
+from streamcut.sweep.sums import Effect, Sum
+
+SOURCE = -1  # all sources, as one node that is on every boundary
+WIDEST = 29  # neighbours of a node as it is eliminated
+MOST_GUARDS = 3  # of a link, whose table doubles with each
+MOST_TRIALS = 6
+PAIRS_A_LINK = 100  # that merge in the time of one trial
+LEAST_WEIGHT = 1e-3  # of a failure when effects are wanted, or one that never happens would always be skipped
+
+
+class TreePlan(NamedTuple):
+    """Nodes are numbered anew. A guard is an element that several links need: a node, or a group."""
+
+    nodes: list[int]
+    terminals: list[int]
+    guards: list[int]
+    directed: bool
+    links: bytes
+    parts: bytes
+    members: bytes
+    cost: float  # pairs of states
+
+
+def plan_tree(skeleton: Skeleton, budget: Budget) -> TreePlan | None:
+    """The best of several trials, which go on while they cost little beside the sweep."""
+    fed = {skeleton.terminals[0], *skeleton.sources}
+    numbers: dict[int, int] = {}
+    guards: dict[int, int] = {}
+    links: list[tuple[int, int, bool, int]] = []
+    guarded: list[Sequence[int]] = []
+    for u, v, one_way, element, shared in budget.paced(skeleton.links):
+        if v in fed and (u in fed or one_way):
+            continue
+        needed = (
+            [*shared, *(skeleton.failing[end] for end in (u, v) if end in skeleton.failing)]
+            if skeleton.failing
+            else shared
+        )
+        u, v = (v, u) if v in fed else (u, v)
+        tail = SOURCE if u in fed else numbers.setdefault(u, len(numbers))
+        while len(needed) > MOST_GUARDS:  # then it is several links in series
+            middle = numbers.setdefault(-1 - len(numbers), len(numbers))
+            links.append((tail, middle, one_way, PERFECT))
+            guarded.append(needed[:MOST_GUARDS])
+            tail, needed = middle, needed[MOST_GUARDS:]
+        links.append((tail, numbers.setdefault(v, len(numbers)), one_way, element))
+        guarded.append(needed)
+    touched = [
+        link[link[0] == SOURCE : 2]
+        + tuple([len(numbers) + guards.setdefault(one, len(guards)) for one in needed])
+        for link, needed in budget.paced(zip(links, guarded, strict=True))
+    ]
+    size, best, cost, trial = len(numbers) + len(guards), None, float("inf"), 0
+    while trial < 2 if best is None else trial < min(MOST_TRIALS, cost / (PAIRS_A_LINK * len(links))):
+        order = Elimination(size, touched, WIDEST * (1 + bool(guards))).order(trial, budget)
+        planner = TreePlanner(len(numbers), size, touched)
+        if order and (arrays := planner.plan(order, budget)) and planner.cost < cost:
+            best, cost = arrays, planner.cost
+        trial += 1
+    if best is None:
+        return None
+    terminals = [numbers[node] for node in skeleton.terminals[1:]]
+    packed = array("i", chain.from_iterable(links)).tobytes()
+    return TreePlan(list(numbers), terminals, list(guards), skeleton.directed, packed, *best, cost)
+
+
+class Outages(NamedTuple):
+    chances: dict[int, tuple[float, float]]  # by node: the least chance that it is not fed, and its frequency
+    skipped: float  # by which each chance may be too low
+
+
+@attrs.frozen
+class Tree:
+    plan: TreePlan
+    chances: Sequence[Chance]
+    frequencies: Sequence[float] | None  # each component's own failures a year
+
+    def sum(self, threshold: float, budget: Budget) -> Sum:
+        """A threshold of 0 skips nothing. Like the other passes, it raises BudgetError at a limit."""
+        run = Merging(self.plan, self._odds(self.frequencies), threshold, budget)
+        (failed, falling), (worked, rising) = run.up(keep=False)
+        frequency = max(falling if failed < worked else -rising, 0.0) if self.frequencies else None
+        return Sum(Interval.summed(worked, failed, run.skipped, frequency), doubt=run.skipped)
+
+    def effects(self, threshold: float, budget: Budget) -> Sum:
+        least = min(LEAST_WEIGHT, 1 / len(self.chances), max(min(chance) for chance in self.chances) or 1)
+        run = Merging(self.plan, self._odds(None, least), threshold, budget)
+        (failed, _), (worked, _) = run.up(keep=True)
+        run.down()
+        effects, doubt = {}, 0.0
+        for element in budget.paced({*self.plan.guards, *array("i", self.plan.links)[3::4]} - {PERFECT}):
+            fails_without, works_without, fails_with, works_with = run.effect(element)
+            gap = max(fails_without - fails_with if failed < worked else works_with - works_without, 0.0)
+            if run.whole:
+                effects[element] = Effect.at(fails_without, fails_with, gap)
+                continue
+            p, q = self.chances[element]
+            without = min(run.skipped_weight / max(q, least), 1 - fails_without - works_without + ROUNDING)
+            with_it = min(run.skipped_weight / max(p, least), 1 - fails_with - works_with + ROUNDING)
+            unsure = without + with_it + ROUNDING * (fails_without if failed < worked else works_with)
+            effects[element] = Effect(
+                (fails_without * (1 - ROUNDING), (fails_without + without) * (1 + ROUNDING)),
+                (fails_with * (1 - ROUNDING), (fails_with + with_it) * (1 + ROUNDING)),
+                (max(gap - unsure, 0.0), gap + unsure),
+            )
+            doubt = max(doubt, without + with_it)
+        return Sum(Interval.summed(worked, failed, run.skipped), effects, run.whole, doubt=doubt)
+
+    def outages(self, threshold: float, budget: Budget) -> Outages:
+        """For a plan without terminals."""
+        run = Merging(self.plan, self._odds(self.frequencies), threshold, budget)
+        run.up(keep=True)
+        run.down()
+        nodes = enumerate(self.plan.nodes)
+        return Outages({node: run.outage(number) for number, node in nodes if node >= 0}, run.skipped)
+
+    def _odds(self, frequencies: Sequence[float] | None, least: float = 0) -> bytes:
+        odds = array("d")
+        for (p, q), slope in zip(self.chances, frequencies or [0.0] * len(self.chances), strict=True):
+            odds.extend((q, slope, p, -slope, q if q > least else least, p if p > least else least))
+        return odds.tobytes()
