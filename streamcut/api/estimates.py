@@ -7,8 +7,10 @@ from streamcut.api.problem import load_problem, showing_options
 from streamcut.estimate.importance import rank
 from streamcut.estimate.reliability import refine
 from streamcut.model.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
+from streamcut.model.errors import WARNING, warn_of
 from streamcut.model.estimate import Estimate, Importance
 from streamcut.model.options import ModelOptions
+from streamcut.model.spelling import spelt
 
 
 @showing_options
@@ -42,13 +44,23 @@ def importance(
     source: Any = None,
     sink: Any = None,
     *,
+    tolerance: float | None = None,
+    time_limit: float | None = TIME_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
     **options: Unpack[ModelOptions],
 ) -> list[Importance]:
     """The importance of every component that can fail, by falling Birnbaum importance.
 
+    The rows are exact where that fits. Else they have proven bounds, which narrow until they are within
+    `tolerance` times the largest importance, or until a limit, which issues a StreamcutWarning.
+
     >>> top = importance("bench:bridge", p=0.9)[0]
     >>> top.component, round(top.birnbaum, 4)
     ('a1', 0.1062)
     """
-    return rank(load_problem(network, source, sink, **options), Budget.of(None, memory_limit))
+    problem = load_problem(network, source, sink, **options)
+    rows, stopped = rank(problem, tolerance, Budget.of(time_limit, memory_limit))
+    if stopped:
+        advice = spelt(f"Read birnbaum_lower and birnbaum_upper, or raise --{stopped}-limit.")
+        warn_of([f"{problem.network.reading.origin}{WARNING}the {stopped} limit left wide bounds. {advice}"])
+    return rows

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from streamcut.model.estimate import Estimate
     from streamcut.model.problem import Problem
 
+TimeLimit = Annotated[float, option("SECONDS", "Then print what is proven so far. Default: 60.")]
+
 
 def reliability(
     request: Request,
@@ -19,9 +21,7 @@ def reliability(
     tolerance: Annotated[
         float | None, option("X", "Width of an interval that will do, over the unreliability. Default: 1e-6.")
     ] = None,
-    time_limit: Annotated[
-        float, option("SECONDS", "Then print the interval so far. Default: 60.")
-    ] = TIME_LIMIT,
+    time_limit: TimeLimit = TIME_LIMIT,
     memory_limit: MemoryLimit = MEMORY_LIMIT,
     as_json: AsJson = False,
 ) -> None:
@@ -47,12 +47,7 @@ def reliability(
         if estimate:
             _show_estimate(problem, estimate, as_json)
     assert estimate
-    if estimate.stopped:
-        other = ", or accept a wider --tolerance" if method == "auto" else ", or try --method auto"
-        fail(
-            OUT_OF_BUDGET,
-            f"the {estimate.stopped} limit ended the work. Raise --{estimate.stopped}-limit{other}.",
-        )
+    _fail_if(estimate.stopped, "accept a wider --tolerance" if method == "auto" else "try --method auto")
 
 
 def _show_estimate(problem: "Problem", estimate: "Estimate", as_json: bool) -> None:
@@ -73,6 +68,10 @@ def importance(
     format: Annotated[
         str | None, option("NAME", "text, csv or jsonl. Default: from -o's ending, else text.")
     ] = None,
+    tolerance: Annotated[
+        float | None, option("X", "Width of bounds that will do, over the largest importance. Default: 1e-6.")
+    ] = None,
+    time_limit: TimeLimit = TIME_LIMIT,
     memory_limit: MemoryLimit = MEMORY_LIMIT,
 ) -> None:
     """Rank the components by how much the reliability depends on each."""
@@ -86,5 +85,11 @@ def importance(
     problem = request.problem()
     check_writable(output, problem.network)
     with Meter(request.terminal, "sweeping"):
-        rows = rank(problem, Budget.of(None, memory_limit))
+        rows, stopped = rank(problem, tolerance, Budget.of(time_limit, memory_limit))
     write_bytes(output, ranking(rows, format).encode(), problem.network)
+    _fail_if(stopped)
+
+
+def _fail_if(stopped: str | None, other: str = "accept a wider --tolerance") -> None:
+    if stopped:
+        fail(OUT_OF_BUDGET, f"the {stopped} limit ended the work. Raise --{stopped}-limit, or {other}.")

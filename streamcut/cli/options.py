@@ -19,7 +19,9 @@ def option(metavar: str | None, help: str, *names: str, panel: str | None = None
     return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=panel, show_default=False)
 
 
-MemoryLimit = Annotated[float, option("MB", "Memory for the computation. Default: 1024.")]
+MemoryLimit = Annotated[
+    float, option("MB", "For the states of a sweep, not the network itself. Default: 1024.")
+]
 AsJson = Annotated[bool, option(None, "Print JSON.", "--json")]
 Output = Annotated[str | None, option("FILE", "Write here, and not to standard output.", "--output", "-o")]
 

@@ -34,8 +34,10 @@ class LikeliestCuts:
 
     name = "bounds"
 
-    def __init__(self, problem: Problem, proven: Interval | None = None) -> None:
-        self.problem = problem
+    def __init__(
+        self, problem: Problem, proven: Interval | None = None, budget: Budget | None = None
+    ) -> None:
+        self.problem, self.budget = problem, budget
         self.proven = proven or Interval()
         self.sieve = Sieve([q for _, q in problem.known_chances()])
         self.likeliest: list[tuple[float, Cut]] = []  # a heap
@@ -74,7 +76,7 @@ class LikeliestCuts:
 
     @cached_property
     def paths(self) -> Interval:
-        return disjoint_paths(self.problem)
+        return disjoint_paths(self.problem, self.budget)
 
     def interval(self) -> Interval:
         if self.union is None:
@@ -106,7 +108,7 @@ def likeliest_cuts(bounds: LikeliestCuts, budget: Budget) -> Iterator[Interval]:
 
 def by_bounds(problem: Problem, tolerance: float, budget: Budget) -> Iterator[Estimate]:
     """The likeliest cuts first, which settle the lower end at once. Then the whole stream, for the upper."""
-    first = LikeliestCuts(problem)
+    first = LikeliestCuts(problem, budget=budget)
     yield first.interval().estimate(problem, first.name, 0)
     for interval in likeliest_cuts(first, budget.part(1 / 4, LIKELIEST_SECONDS)):
         yield interval.estimate(problem, first.name, 0)

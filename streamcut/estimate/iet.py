@@ -22,7 +22,7 @@ class TermSum:
 
     def __init__(self, problem: Problem) -> None:
         q = [q for _, q in problem.known_chances()]
-        if problem.all_joined:
+        if problem.needs_all:
             raise StreamcutError("--method iet cannot serve more than two --terminals. Use --method auto.")
         graph, ends, _, sinks = Search(problem).space
         self.problem = problem

@@ -3,6 +3,7 @@
 import heapq
 import math
 
+from streamcut.model.budget import Budget
 from streamcut.model.chance import Chance
 from streamcut.model.interval import Interval
 from streamcut.model.problem import Problem
@@ -11,16 +12,18 @@ MOST_PATHS = 32
 MOST_WORK = 1_000_000  # arcs, over all the searches
 
 
-def disjoint_paths(problem: Problem) -> Interval:
+def disjoint_paths(problem: Problem, budget: Budget | None = None) -> Interval:
     """Take the likeliest path, or tree to all terminals, then the likeliest without it, and so on."""
     chances = problem.known_chances()
     if problem.apart:
         return Interval.at(0.0, 1.0)
+    if budget and budget.expired and len(chances) > MOST_WORK // 100:
+        return Interval()
     costs = [-_log_p(chance) for chance in chances]
     worked, unworked = 0.0, 1.0
     for _ in range(min(MOST_PATHS, MOST_WORK // (len(costs) + 1) + 1)):
         path = _likeliest_path(problem, costs)
-        if path is None:
+        if path is None or (budget and budget.expired and worked):
             break
         cost = math.fsum(costs[component] for component in path)
         if not cost:
@@ -39,13 +42,13 @@ def _log_p(chance: Chance) -> float:
 
 def _likeliest_path(problem: Problem, costs: list[float]) -> set[int] | None:
     """Dijkstra's search or, where all terminals must be joined, Prim's."""
-    components, steps = problem.node_components, problem.steps()
+    components, steps = problem.node_components, problem.steps
     node_cost = {node: costs[component] for node, component in components.items()}
     heap = sorted((node_cost.get(node, 0.0), node, -1, -1) for node in problem.sources)
     came_by: dict[int, tuple[int, int]] = {}
     missing = set(problem.sinks)
     reached: list[int] = []
-    while heap and (missing if problem.all_joined else not reached):
+    while heap and (missing if problem.needs_all else not reached):
         cost, node, before, arc = heapq.heappop(heap)
         if cost == math.inf:
             break
@@ -55,11 +58,11 @@ def _likeliest_path(problem: Problem, costs: list[float]) -> set[int] | None:
         if node in missing:
             missing.remove(node)
             reached.append(node)
-        so_far = 0.0 if problem.all_joined else cost
+        so_far = 0.0 if problem.needs_all else cost
         for other, arc in steps[node]:
             if other not in came_by:
                 heapq.heappush(heap, (so_far + costs[arc] + node_cost.get(other, 0.0), other, node, arc))
-    if missing if problem.all_joined else not reached:
+    if missing if problem.needs_all else not reached:
         return None
     path = set()
     for node in reached:

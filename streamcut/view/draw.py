@@ -30,7 +30,7 @@ def draw(problem: Problem, path: str, cut: list[str] | None, budget: Budget) -> 
         shading = findings.shading_of(problem, rows, budget.part(0.5))
         if not rows:
             instead = "the likeliest cuts shade it" if shading else "it is not shaded"
-            notes.append(f"the network is too wide for exact importance, so {instead}.")
+            notes.append(f"the limits came before the importance was known, so {instead}.")
     else:
         notes.append("give probabilities (--p) and terminals to shade the picture by importance.")
     with style.styled():

@@ -11,7 +11,7 @@ from streamcut.estimate.reliability import refine
 from streamcut.kernels.batches import count_orders, unpack
 from streamcut.model.budget import Budget
 from streamcut.model.chance import from_q
-from streamcut.model.errors import BudgetError, StreamcutError
+from streamcut.model.errors import StreamcutError
 from streamcut.model.estimate import Estimate, Importance
 from streamcut.model.problem import Problem
 from streamcut.search.listing import Listing, listing_of
@@ -19,8 +19,10 @@ from streamcut.sweep.census import census_of
 
 LIKELIEST = 1000  # cuts that stand in for importance
 MOST_SINGLES = 10_000
+VIEW_TOLERANCE = 1e-4  # as fine as a shade or a table of four digits can show
 CURVE = (0.1, 1e-3, 1e-6, 0.01, 1e-4, 1e-5, 0.03, 0.3)  # chances to fail, the most telling first
 MORE_TIME = "Raise --time-limit to get more."
+OUT_OF_TIME = f"Left out: time ran out. {MORE_TIME}"
 
 T = TypeVar("T")
 
@@ -54,14 +56,14 @@ def estimate_of(problem: Problem, budget: Budget, tolerance: float | None = None
 
 
 def importance_of(problem: Problem, budget: Budget) -> Finding[list[Importance]]:
-    if reason := _without_chances(problem):
+    if reason := _without_chances(problem) or (OUT_OF_TIME if budget.expired else ""):
         return Finding([], reason)
-    try:
-        return Finding(rank(problem, budget))
-    except BudgetError:
-        return Finding(
-            [], "Left out: the network is too wide for an exact sweep within the time and memory limits."
-        )
+    rows, stopped = rank(problem, VIEW_TOLERANCE, budget)
+    if not stopped:
+        return Finding(rows)
+    if rows and rows[0].birnbaum_upper < 2 * rows[0].birnbaum_lower:
+        return Finding(rows, f"The {stopped} limit left these bounds. The importance command may do better.")
+    return Finding([], f"Left out: the {stopped} limit came before the bounds said anything.")
 
 
 def component_of(problem: Problem, row: Importance) -> int:
@@ -70,7 +72,9 @@ def component_of(problem: Problem, row: Importance) -> int:
 
 def _within(listing: Listing, budget: Budget) -> tuple[list[list[int]], bool]:
     """The listing's cuts, and whether there was time for all of them."""
-    cuts = []
+    cuts: list[list[int]] = []
+    if budget.expired:
+        return cuts, False
     for batch in listing.batches():
         cuts += unpack(batch)
         if budget.expired:
@@ -94,7 +98,8 @@ def likeliest_cuts(problem: Problem, budget: Budget, most: int = LIKELIEST) -> F
 def shading_of(problem: Problem, rows: list[Importance], budget: Budget) -> Shading | None:
     """By Birnbaum importance or, failing that, by an approximation of Fussell and Vesely's."""
     if rows:
-        values = {component_of(problem, row): row.birnbaum for row in rows if row.birnbaum > 1e-300}
+        proven = (row for row in rows if row.birnbaum_lower > 1e-300)
+        values = {component_of(problem, row): row.birnbaum for row in proven}
         return Shading(values, "Birnbaum importance (darker matters more)")
     if not problem.has_chances:
         return None
@@ -111,6 +116,8 @@ def shading_of(problem: Problem, rows: list[Importance], budget: Budget) -> Shad
 
 def cuts_by_order(problem: Problem, budget: Budget) -> Finding[dict[int, int]]:
     """By the sweep, or else the lowest orders by the stream."""
+    if budget.expired:
+        return Finding({}, OUT_OF_TIME)
     census = census_of(problem, budget.memory / 2, budget.seconds_left / 2)
     if census and (swept := census.by_order(None)) is not None:
         return Finding(swept)

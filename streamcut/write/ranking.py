@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from streamcut.model.estimate import Importance
 from streamcut.model.quoting import aligned, as_json, guarded, printable
@@ -13,9 +14,13 @@ MEASURES = ("birnbaum", "criticality", "raw", "rrw")
 
 
 def ranking(rows: Sequence[Importance], format: str) -> str:
-    """Where nodes can fail, a last column tells them from arcs, whose names they may share."""
-    kinds = ["kind"] if any(row.kind == "node" for row in rows) else []
-    columns = ["component", *MEASURES, *kinds]
+    """Where nodes can fail, a last column tells them from arcs, whose names they may share.
+
+    JSON always says whether a row is exact. A table has the bounds only where they differ.
+    """
+    kinds = ["kind"] if any(row.kind != "arc" for row in rows) else []
+    bounded = format == "jsonl" or not all(row.exact for row in rows)
+    columns = ["component", *MEASURES, *kinds, *(["exact", "birnbaum_lower", "birnbaum_upper"] * bounded)]
     table = [[getattr(row, column) for column in columns] for row in rows]
     if format == "jsonl":
         finite = ([None if cell == math.inf else cell for cell in row] for row in table)
@@ -25,8 +30,17 @@ def ranking(rows: Sequence[Importance], format: str) -> str:
         cells = ([guarded(printable(name)), *rest] for name, *rest in table)
         csv.writer(text, lineterminator="\n").writerows([columns, *cells])
         return text.getvalue()
-    lines = [columns] + [
-        [str(name), *(f"{cell:.6g}" if isinstance(cell, float) else cell for cell in rest)]
-        for name, *rest in table
-    ]
-    return aligned(lines)
+    return aligned([columns, *(list(map(_for_a_person, columns, row)) for row in table)])
+
+
+def _for_a_person(column: str, cell: object) -> str:
+    """A bound is rounded outwards."""
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if not isinstance(cell, float) or column in ("component", "node"):
+        return "" if cell is None else str(cell)
+    if column.endswith(("_lower", "_upper")):
+        cell = float(
+            Context(6, ROUND_FLOOR if column.endswith("_lower") else ROUND_CEILING).plus(Decimal(cell))
+        )
+    return f"{cell:.6g}"

@@ -5,20 +5,11 @@ from contextlib import suppress
 
 import attrs
 import pytest
-from helpers import close, refusal
+from helpers import close, holds, refusal
 from oracle import CHANCES, EXTREMES, any_model, plain_model
 
 from streamcut import IET, Bounds, Network, StreamcutError, count_mcs, reliability, stream_mcs
 from streamcut.estimate import bounds
-
-
-def holds(estimate, truth):
-    if estimate.exact:
-        return close(estimate.unreliability, truth)
-    return (
-        estimate.unreliability_lower <= truth <= estimate.unreliability_upper
-        and estimate.lower <= 1 - truth <= estimate.upper
-    )
 
 
 @pytest.mark.parametrize(

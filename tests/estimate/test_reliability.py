@@ -5,12 +5,8 @@ import pytest
 import topohub
 from graphillion import GraphSet, Universe
 from helpers import BRIDGE, EXPECTED, close, refusal
-from oracle import EXTREMES, any_model
 
 from streamcut import importance, read_network, reliability
-from streamcut.api.problem import load_problem
-from streamcut.model.budget import Budget
-from streamcut.sweep.line import likeliest_states, sweep_of
 
 GRID_10 = 0.9756616231416
 
@@ -50,24 +46,9 @@ def test_unequal_chances_against_graphillion(name):
         assert close(ours.reliability, GraphSet.reliability(chances, terminals), 11)
 
 
-def test_a_sweep_at_tiny_budgets_holds_the_truth():
-    inexact = 0
-    for model in (any_model(seed, EXTREMES) for seed in range(200)):
-        problem = load_problem(model.network, **model.options)
-        for states in (1, 2, 3) if problem.works_without(()) else ():
-            interval, truth = likeliest_states(sweep_of(problem), states, Budget.of()), model.unreliability()
-            inexact += not interval.exact
-            if interval.exact:
-                assert close(interval.unreliability_lower, truth), model
-            else:
-                assert interval.unreliability_lower <= truth <= interval.unreliability_upper, model
-                assert interval.lower <= 1 - truth <= interval.upper, model
-    assert inexact > 50
-
-
 @pytest.mark.parametrize(
     ("method", "budget", "stopped"),
-    [(method, {"time_limit": 0.01}, "time") for method in ("auto", "exact", "iet", "bounds")]
+    [(method, {"time_limit": 0.005}, "time") for method in ("auto", "exact", "iet", "bounds")]
     + [(method, {"memory_limit": 0.05}, "memory") for method in ("auto", "exact", "iet")],
 )
 def test_a_budget_leaves_a_true_interval(method, budget, stopped):
@@ -93,7 +74,6 @@ def test_errors_name_the_way_out():
     assert "--method auto" in refusal(reliability, BRIDGE, p=0.9, method="iet", all_terminal=True)
     assert "a1, a2" in refusal(reliability, BRIDGE)
     assert "--node-p" in refusal(reliability, BRIDGE, p=0.9, failing="both")
-    assert "--memory-limit" in refusal(importance, "bench:grid-9x9", p=0.9, memory_limit=1)
 
 
 def test_importance_is_ranked_and_may_be_infinite():

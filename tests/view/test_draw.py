@@ -51,8 +51,8 @@ def test_shades_darken_steadily_in_grey():
 
 
 def test_a_network_too_wide_for_importance_is_shaded_by_its_cuts(tmp_path):
-    _, texts, notes = drawn(tmp_path, "bench:grid-18x18", budget=Budget.of(20, 1), p=0.9)
-    assert any("likeliest cuts" in text for text in texts) and "too wide" in notes[0]
+    _, texts, notes = drawn(tmp_path, "bench:grid-18x18", budget=Budget.of(20, 0.0001), p=0.9)
+    assert any("likeliest cuts" in text for text in texts) and "limits came" in notes[0]
 
 
 def test_the_files_coordinates_are_used():

@@ -75,7 +75,7 @@ def page_of(tmp_path, network, seconds=20, **options):
 
 def test_a_large_network_says_what_was_left_out(tmp_path):
     page, notes = page_of(tmp_path, "bench:grid-50x50", 2, p=0.99)
-    assert notes and "a page can show 4,000" in page and "too wide" in page and "too many cuts" in page
+    assert notes and "a page can show 4,000" in page and "too many cuts" in page
 
 
 @pytest.mark.parametrize(

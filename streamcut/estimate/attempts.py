@@ -1,0 +1,80 @@
+"""The choice of method: a short list of attempts, each of which proves more the longer it runs."""
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+
+from streamcut.estimate import squeeze
+from streamcut.estimate.bounds import LikeliestCuts, likeliest_cuts
+from streamcut.estimate.knowledge import Knowledge
+from streamcut.model.budget import Budget
+from streamcut.model.errors import BudgetError
+from streamcut.model.interval import Interval
+from streamcut.model.problem import Problem
+from streamcut.sweep.sums import Sum
+from streamcut.sweep.sweeps import MOMENT, QUICK, Sweeps
+from streamcut.sweep.thresholds import Thresholds
+
+Attempt = Iterator[Sum | None]  # a None only gives the others a turn
+
+HELPED = 0.9  # a step that leaves less than this share of the doubt has helped
+IDLE_PRICE = 4  # the time of a step that has not counts this many times
+
+
+def narrow(problem: Problem, known: Knowledge, budget: Budget, patient: bool) -> Iterator[None]:
+    """Add to what is known until that is enough, or nothing more fits the budget. Yield after each step."""
+    if problem.apart:
+        known.take(Sum(Interval.at(0.0, 1.0), {}, exact_effects=True))
+        return
+    with suppress(BudgetError):
+        sweeps = Sweeps(problem, budget, known.wants_effects)
+        skipping = sweeps.skipping(known.slack, Thresholds(), budget)
+        # Exact, where the plan says that it fits. Half of the time is kept in case the plan is wrong.
+        if chosen := sweeps.worthwhile(patient):
+            sweep, seconds = chosen
+            if sweeps.seconds(sweep) > MOMENT:  # first something to show
+                with suppress(BudgetError):
+                    known.take(next(skipping, Sum(Interval())))
+                yield
+            with suppress(BudgetError):
+                known.take(sweeps.exact(sweep, budget.part(1 / 2, seconds)))
+            yield
+        # The tree with unlikely states skipped. Where failures are rare it needs no help.
+        yield from _in_turns([skipping], known, budget.part(1 / 2, QUICK))
+        attempts = [
+            skipping,
+            # Minors, for a network that no tree makes narrow: one bound from below, and two from above.
+            squeeze.from_below(problem, known, budget),
+            squeeze.by_bypasses(problem, known, budget),
+            squeeze.by_bands(problem, known, budget),
+        ]
+        if not known.wants_effects:
+            # Disjoint paths and the likeliest cuts need next to no memory, and serve the densest network.
+            attempts.insert(0, _by_paths_and_cuts(problem, budget))
+            # The line with its likeliest states, for a lattice where failures are common.
+            attempts.append(sweeps.dropping(budget))
+        yield from _in_turns(attempts, known, budget)
+
+
+def _by_paths_and_cuts(problem: Problem, budget: Budget) -> Attempt:
+    yield from map(Sum, likeliest_cuts(LikeliestCuts(problem, budget=budget), budget.part(1, QUICK)))
+
+
+def _in_turns(attempts: list[Attempt], known: Knowledge, budget: Budget) -> Iterator[None]:
+    """The attempt that has had the least time goes next, so those that help get the most."""
+    spent = dict.fromkeys(attempts, 0.0)
+    price = dict.fromkeys(attempts, 1)
+    while spent and not known.is_enough() and not budget.expired:
+        attempt = min(spent, key=spent.__getitem__)
+        started, before = time.monotonic(), known.doubt()
+        try:
+            result = next(attempt)
+        except (StopIteration, BudgetError):
+            del spent[attempt]
+            continue
+        if result:
+            known.take(result)
+            price[attempt] = 1 if known.doubt() < HELPED * before else IDLE_PRICE
+        spent[attempt] += (time.monotonic() - started) * price[attempt]
+        if result:
+            yield

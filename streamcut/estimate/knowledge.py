@@ -1,0 +1,74 @@
+"""What is proven so far, and whether that is enough."""
+
+from functools import cache
+
+from streamcut.model.interval import Interval
+from streamcut.model.problem import Problem
+from streamcut.sweep.sums import Effect, Sum
+
+SHARE = (
+    1 / 4
+)  # of the width allowed, that one sum may leave in doubt: both ends have some, and so do both minors
+ANYTHING = Effect((0.0, 1.0), (0.0, 1.0), (0.0, 1.0))
+
+
+class Knowledge:
+    """Of the reliability."""
+
+    wants_effects = False
+
+    def __init__(self, tolerance: float) -> None:
+        self.tolerance = tolerance
+        self.interval = Interval()
+
+    def take(self, result: Sum) -> None:
+        self.interval &= result.interval
+
+    def doubt(self) -> float:
+        return self.interval.width
+
+    def scale(self) -> tuple[float, float]:
+        """What the tolerance is relative to, at least and at most."""
+        return self.interval.unreliability_lower, self.interval.unreliability_upper
+
+    def slack(self) -> float:
+        """The doubt that a sum should aim at."""
+        least, most = self.scale()
+        return SHARE * self.tolerance * (least or most)
+
+    def is_enough(self) -> bool:
+        return self.interval.meets(self.tolerance)
+
+
+class KnownEffects(Knowledge):
+    """Of every component's effect too."""
+
+    wants_effects = True
+
+    def __init__(self, problem: Problem, tolerance: float) -> None:
+        super().__init__(tolerance)
+        self.effects = dict.fromkeys(problem.components, ANYTHING)
+        self.exact = False
+        self.widest, self.largest = 1.0, (0.0, 1.0)
+
+    def take(self, result: Sum) -> None:
+        super().take(result)
+        if result.effects is None or self.exact:
+            return
+        ends = result.interval.unreliability_lower, result.interval.unreliability_upper
+        others = result.others or Effect(ends, ends, (0.0, 0.0))
+        self.exact = result.exact_effects
+        both = (lambda _, new: new) if self.exact else cache(Effect.__and__)  # most components are alike
+        self.effects = {one: both(old, result.effects.get(one, others)) for one, old in self.effects.items()}
+        gaps = {effect.birnbaum for effect in self.effects.values()} | {(0.0, 0.0)}
+        self.widest = max(upper - lower for lower, upper in gaps)
+        self.largest = max(lower for lower, _ in gaps), max(upper for _, upper in gaps)
+
+    def doubt(self) -> float:
+        return self.widest
+
+    def scale(self) -> tuple[float, float]:
+        return self.largest
+
+    def is_enough(self) -> bool:
+        return self.exact or self.widest <= self.tolerance * self.largest[0]

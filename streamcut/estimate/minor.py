@@ -1,0 +1,54 @@
+"""A minor of a problem: some of its arcs, with some nodes merged.
+
+Deleting arcs can only raise the unreliability, and merging nodes into one that never fails can only lower it.
+"""
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import NamedTuple
+
+from streamcut.model.network import Arc, Network
+from streamcut.model.problem import Problem
+
+
+class Minor(NamedTuple):
+    problem: Problem
+    components: list[int]  # what each of its own is in the whole
+
+
+def minor_of(
+    problem: Problem,
+    arcs: Iterable[int],
+    sources: Iterable[Hashable],
+    sinks: Iterable[Hashable],
+    image: Callable[[int], Hashable] = lambda node: node,
+) -> Minor:
+    """A node's image is the node itself, or else something that is no integer and stands for several."""
+    numbers = {node: number for number, node in enumerate(dict.fromkeys(sources))}
+    fed = tuple(numbers.values())
+    wanted = tuple(
+        numbers.setdefault(node, len(numbers)) for node in dict.fromkeys(sinks) if node not in numbers
+    )
+    kept, components = [], []
+    for arc in arcs:
+        u, v = map(image, problem.ends[arc])
+        if u != v:
+            numbers.setdefault(u, len(numbers))
+            numbers.setdefault(v, len(numbers))
+            kept.append(Arc("", u, v, directed=problem.network.arcs[arc].directed))
+            components.append(arc)
+    failing = [node for node in numbers if node in problem.node_components]
+    components += [problem.node_components[node] for node in failing]  # type: ignore[index]
+    frequencies = problem.frequencies
+    own = Problem(
+        Network(kept, nodes=tuple(numbers)),
+        fed,
+        wanted,
+        terminals=(),
+        arcs_fail=problem.arcs_fail,
+        failing_nodes=tuple(numbers[node] for node in failing),
+        chances=[problem.chances[component] for component in components],
+        notes=(),
+        all_sinks=problem.needs_all,
+        frequencies=frequencies and [frequencies[component] for component in components],
+    )
+    return Minor(own, components)

@@ -1,0 +1,164 @@
+"""Squeezes a network that no sweep fits between two minors. Any minor is a bound, so a guess may choose."""
+
+import math
+import time
+from collections.abc import Iterator
+from itertools import islice
+
+from streamcut.estimate.kernels.detours import Detours, Signatures
+from streamcut.estimate.knowledge import Knowledge
+from streamcut.estimate.minor import Minor, minor_of
+from streamcut.kernels.batches import unpack
+from streamcut.model.budget import Budget
+from streamcut.model.interval import Interval
+from streamcut.model.problem import Problem
+from streamcut.model.weight import weight_of
+from streamcut.search.best_first import best_first
+from streamcut.search.search import Search
+from streamcut.sweep.sums import Effect, Sum
+from streamcut.sweep.sweeps import Sweeps
+from streamcut.sweep.thresholds import Thresholds
+
+FIRST_CUTS = 32
+NARROWING = 100  # by which one minor may hope to narrow the interval; it is summed no more closely
+LEAST_SECONDS = 1.0  # for one minor, which may also take twice as long as all before it
+
+
+class _Solver:
+    """Sums a row of growing minors, and keeps of each the side that holds for the whole."""
+
+    def __init__(self, known: Knowledge, budget: Budget, above: bool) -> None:
+        self.known, self.budget, self.above = known, budget, above
+        self.thresholds = Thresholds()
+        self.started = time.monotonic()
+
+    def solve(self, minor: Minor) -> Sum | None:
+        """None once a minor is too wide."""
+        sweeps = Sweeps(minor.problem, self.budget, self.known.wants_effects)
+        budget = self.budget.part(1, max(LEAST_SECONDS, 2 * (time.monotonic() - self.started)))
+        self.thresholds = self.thresholds.for_another()
+        result = sweeps.within(
+            max(self.known.slack(), self.known.doubt() / NARROWING), self.thresholds, budget
+        )
+        return result and self._one_sided(result, minor)
+
+    def _one_sided(self, result: Sum, minor: Minor) -> Sum:
+        own = result.interval
+        own = Interval.between(own.lower, own.upper, own.unreliability_lower, own.unreliability_upper)
+        if self.above:
+            interval = Interval(lower=own.lower, unreliability_upper=own.unreliability_upper)
+        else:
+            frequency = result.interval.frequency
+            interval = Interval(
+                upper=own.upper, unreliability_lower=own.unreliability_lower, frequency=frequency
+            )
+        if result.effects is None:
+            return Sum(interval)
+        effects = {
+            minor.components[component]: effect.from_above() if self.above else effect.from_below()
+            for component, effect in result.effects.items()
+        }
+        ends = interval.unreliability_lower, interval.unreliability_upper
+        return Sum(interval, effects, others=Effect(ends, ends, (0.0, 1.0)))
+
+
+def _likeliest(problem: Problem, budget: Budget) -> Iterator[list[int] | None]:
+    """With a None whenever the search has worked a while."""
+    for batch in best_first(Search(problem), "probability"):
+        budget.check()
+        yield from unpack(batch)
+        yield None
+
+
+def from_below(problem: Problem, known: Knowledge, budget: Budget) -> Iterator[Sum | None]:
+    """Merge the nodes that none of the likeliest cuts parts, for twice as many cuts each time."""
+    solver, signatures = _Solver(known, budget, above=False), Signatures(problem.graph, list(problem.sources))
+    alone: set[int] = set()
+    cuts, count, due = _likeliest(problem, budget), 0, FIRST_CUTS
+    while True:
+        for cut in cuts:
+            if cut is None:
+                yield None
+                continue
+            signatures.add(cut)
+            alone.update(problem.nodes_of(cut))
+            if (count := count + 1) == due:
+                break
+        images = [
+            node if node in alone else (signature,) for node, signature in enumerate(signatures.by_node())
+        ]
+        arcs = (arc for arc, (u, v) in enumerate(problem.ends) if images[u] != images[v])
+        sources, sinks = ([images[node] for node in nodes] for nodes in (problem.sources, problem.sinks))
+        if not count or not (
+            result := solver.solve(minor_of(problem, arcs, sources, sinks, images.__getitem__))
+        ):
+            return
+        yield result
+        if count < due:
+            return
+        due *= 2
+
+
+def by_bypasses(problem: Problem, known: Knowledge, budget: Budget) -> Iterator[Sum | None]:
+    """Start with one path. Add the shortest bypass of each of its likeliest cuts that has one, and repeat."""
+    solver = _Solver(known, budget, above=True)
+    detours = Detours(problem.graph, list(problem.sources), list(problem.sinks), problem.needs_all)
+    kept = detours.bypass([]) or []
+    true_cuts: set[tuple[int, ...]] = set()
+    while result := solver.solve(minor := minor_of(problem, sorted(kept), problem.sources, problem.sinks)):
+        yield result
+        size = len(kept)
+        enough, heaviest, tried = max(size // 4, FIRST_CUTS), None, 0
+        for cut in _likeliest(minor.problem, budget):
+            if cut is None:
+                yield None
+                continue
+            whole = sorted(minor.components[component] for component in cut)
+            if tuple(whole) in true_cuts:
+                continue
+            weight = sum(problem.weights[component] for component in whole)
+            if heaviest is not None and (
+                len(kept) - size > enough or tried > 8 * enough or weight > heaviest
+            ):
+                break
+            if (added := detours.bypass(whole)) is None:
+                true_cuts.add(tuple(whole))
+                continue
+            kept += added
+            tried += 1
+            heaviest = weight + weight_of(1 / NARROWING / 2) if heaviest is None else heaviest
+        if len(kept) == size:
+            return
+
+
+def by_bands(problem: Problem, known: Knowledge, budget: Budget) -> Iterator[Sum | None]:
+    """Keep the nodes near a central path, a layer more each time. In a lattice that beats bypasses."""
+    if problem.needs_all:
+        return
+    solver = _Solver(known, budget, above=True)
+    layer = _central_path(problem, budget)
+    band = set(layer)
+    while layer := list({other for node in layer for other, _ in problem.steps[node]} - band):
+        band.update(layer)
+        arcs = {arc for node in band for other, arc in problem.steps[node] if other in band}
+        if not (result := solver.solve(minor_of(problem, sorted(arcs), problem.sources, problem.sinks))):
+            return
+        yield result
+
+
+def _central_path(problem: Problem, budget: Budget) -> list[int]:
+    """A shortest path through the nodes that the most shortest paths take."""
+    depth, log_paths = dict.fromkeys(problem.sources, 0), dict.fromkeys(problem.sources, 0.0)
+    parents: dict[int, list[int]] = {}
+    order = problem.reach(problem.sources)
+    for node in budget.paced(order):
+        if above := parents.get(node):
+            most = max(log_paths[parent] for parent in above)
+            log_paths[node] = most + math.log(sum(math.exp(log_paths[parent] - most) for parent in above))
+        for other, _ in problem.steps[node]:
+            if depth.setdefault(other, depth[node] + 1) == depth[node] + 1:
+                parents.setdefault(other, []).append(node)
+    path = list(islice(filter(set(problem.sinks).__contains__, order), 1))
+    while path[-1] in parents:
+        path.append(max(parents[path[-1]], key=log_paths.__getitem__))
+    return path
