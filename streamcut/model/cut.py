@@ -11,6 +11,7 @@ import cython
 from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.cpython.tuple import PyTuple_New, PyTuple_SET_ITEM
 
+from streamcut.model.errors import warn_of
 from streamcut.model.weight import probability_of
 
 
@@ -53,17 +54,32 @@ class MinimalCut:
     @property
     def source_side(self) -> frozenset[Any]:
         """The nodes that the source, or the first terminal, still reaches."""
-        return self._side(0)
+        return self._side("source_side")
 
     @property
     def sink_side(self) -> frozenset[Any]:
         """The nodes that still reach the sink, or a terminal parted from the first."""
-        return self._side(1)
+        return self._side("sink_side")
 
-    def _side(self, which: int) -> frozenset[Any]:
-        nodes = self._problem.network.nodes
-        side = self._problem.sides(components_of(self, self._problem))[which]
-        return frozenset([nodes[number] for number in side])
+    @property
+    def unsupplied(self) -> frozenset[Any]:
+        """The nodes that no source then reaches."""
+        return self._side("unsupplied")
+
+    @property
+    def lost_load(self) -> float | None:
+        """The load of those nodes, to 13 digits. None if no node has a load."""
+        problem = self._problem
+        if problem.loads is None:
+            return None
+        warn_of(problem.doubts_on("load"))
+        return problem.lost_load(problem.side(components_of(self, problem), "unsupplied"))
+
+    def _side(self, side: str) -> frozenset[Any]:
+        nodes: tuple = self._problem.network.nodes
+        return frozenset(
+            [nodes[number] for number in self._problem.side(components_of(self, self._problem), side)]
+        )
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, MinimalCut):

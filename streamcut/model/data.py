@@ -4,6 +4,9 @@
     rate_per_km   failures a year of each km
     repair        the mean time to repair, in hours
     length        km
+    longitude, latitude, customers, load
+    supply        True at a reservoir, a generator or the like
+    joined        the keys that came from --arc-data or --node-data, and so outrank the options
 
 A value that could not be read is a `Fault`. It stops only the work that needs it.
 """
@@ -47,10 +50,9 @@ def lack_of(data: Data, place: str) -> str:
     except StreamcutError as error:
         return str(error)
     if rate is None and "rate_per_km" in data:
-        return f"{place}: a failure rate for each km needs a length. Add it."
+        return f"{place}: a failure rate for each km needs a length. Add it, or give --rate."
     if (rate is None) == (repair is None):
         return ""
-    return (
-        f"{place}: a failure rate (or mtbf) and a repair time (mttr) go together, and one is missing. "
-        "Give both, or give p."
-    )
+    if rate is None:
+        return f"{place}: a repair time (or mttr) needs a failure rate (or mtbf). Add it, or give --rate."
+    return f"{place}: a failure rate (or mtbf) needs a repair time. Add it, or give --repair or --mission."

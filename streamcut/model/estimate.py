@@ -7,11 +7,14 @@ import attrs
 from streamcut.model.stored import growing
 
 
+@growing
 @attrs.frozen(repr=False)
 class Estimate:
     """A reliability: exact, or the middle of an interval that is proven to hold it.
 
     `stopped` names the budget, "time" or "memory", that ended the work early; else it is None.
+    `frequency` (outages a year) and `duration` (of one, in hours) need a rate and a repair time for every
+    component. They are approximate unless the estimate is exact.
     """
 
     method: str
@@ -27,6 +30,8 @@ class Estimate:
     sink: Any = attrs.field(hash=False)
     terminals: list[Any] | None = attrs.field(default=None, hash=False)
     stopped: str | None = None
+    frequency: float | None = None
+    duration: float | None = None
 
     def __repr__(self) -> str:
         if self.exact:
@@ -60,3 +65,42 @@ class Importance:
     exact: bool = True
     birnbaum_lower: float = attrs.Factory(lambda row: row.birnbaum, takes_self=True)
     birnbaum_upper: float = attrs.Factory(lambda row: row.birnbaum, takes_self=True)
+
+
+@attrs.frozen
+class NodeSupply:
+    """How one node is served. Unless it is `exact`, only the bounds are proven."""
+
+    node: Any
+    exact: bool
+    unreliability: float  # the chance that no source reaches it
+    unreliability_lower: float
+    unreliability_upper: float
+    downtime: float | None  # hours a year; None if nothing is repaired
+    frequency: float | None  # outages a year
+    duration: float | None  # of one, in hours
+    customers: float | None
+    load: float | None
+
+
+@attrs.frozen(repr=False)
+class Supply:
+    """Every node, worst first, and the indices over them. A pair of bounds is proven."""
+
+    nodes: tuple[NodeSupply, ...]
+    saidi: float | None  # the mean downtime of a customer
+    saifi: float | None  # the mean frequency
+    caidi: float | None  # their ratio
+    lost_load: float | None  # that is expected to be without supply
+    exact: bool
+    stopped: str | None
+    saidi_lower: float | None
+    saidi_upper: float | None
+    lost_load_lower: float | None
+    lost_load_upper: float | None
+
+    def __repr__(self) -> str:
+        saidi = (
+            "" if self.saidi is None else f", SAIDI {'' if self.exact else 'about '}{self.saidi:.6g} hours"
+        )
+        return f"<Supply of {len(self.nodes):,} nodes{saidi}>"

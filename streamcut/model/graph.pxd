@@ -17,4 +17,5 @@ cdef class Graph:
     cdef int* _ints(self, object values) except NULL
     cdef void fail(self, int* components, int count, int change) noexcept
     cdef int flood(self, int* start, int count, bint backward) noexcept
+    cdef int side(self, int which, int* cut, int* sources, int source_count, int* sinks, int sink_count, int* into) noexcept
     cdef void forget(self, int count) noexcept

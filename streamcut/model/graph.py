@@ -6,6 +6,8 @@ from itertools import accumulate, chain
 
 import cython
 
+SIDES = ("source_side", "sink_side", "unsupplied")
+
 
 class Graph:
     """`down` counts the failed components that take each arc down, and after the arcs each node.
@@ -58,6 +60,54 @@ class Graph:
         self.fail(numbers, len(components) // 4, -1)
         found: bytes = cython.cast(cython.p_char, self.found)[: 4 * count]
         return memoryview(found).cast("i").tolist()
+
+    def sides(self, batch: bytes, wanted: list, sources: bytes, sinks: bytes) -> bytes:
+        """A batch that holds, for each cut, the nodes of each wanted side, ascending."""
+        cut = cython.cast(cython.p_int, cython.cast(cython.p_char, batch))
+        end = cut + len(batch) // 4
+        starts = cython.cast(cython.p_int, cython.cast(cython.p_char, sources))
+        ends = cython.cast(cython.p_int, cython.cast(cython.p_char, sinks))
+        sides = bytearray()
+        used: cython.Py_ssize_t = 0
+        which: cython.int
+        while cut < end:
+            for which in wanted:
+                if len(sides) < 4 * (used + self.node_count + 2):
+                    sides += bytes(len(sides) + len(batch) + 4 * (self.node_count + 2))
+                into = cython.cast(cython.p_int, cython.cast(cython.p_char, sides)) + used
+                into[0] = self.side(which, cut, starts, len(sources) // 4, ends, len(sinks) // 4, into + 1)
+                used += into[0] + 1
+            cut += cut[0] + 1
+        return cython.cast(cython.p_char, sides)[: 4 * used]
+
+    def side(
+        self,
+        which: cython.int,
+        cut: cython.p_int,
+        sources: cython.p_int,
+        source_count: cython.int,
+        sinks: cython.p_int,
+        sink_count: cython.int,
+        into: cython.p_int,
+    ) -> cython.int:
+        """Write the nodes of one of SIDES, and give their number. It may write one more."""
+        self.fail(cut + 1, cut[0], 1)
+        count = self.flood(sources, source_count, False)
+        if which == 1:
+            parted: cython.int = 0
+            for index in range(sink_count):
+                into[parted] = sinks[index]
+                parted += not self.barred[sinks[index]]
+            self.forget(count)
+            count = self.flood(into, parted, True)
+        self.fail(cut + 1, cut[0], -1)
+        barred = self.barred
+        count = 0
+        for node in range(self.node_count):
+            into[count] = node
+            count += barred[node] ^ (which == 2)
+            barred[node] = 0
+        return count
 
     def _ints(self, values: object) -> cython.p_int:
         block = bytearray(array("i", values)) + bytes(8)  # type: ignore[call-overload]

@@ -2,6 +2,7 @@
 
 import attrs
 
+from streamcut.model.data import YEAR
 from streamcut.model.estimate import Estimate
 from streamcut.model.problem import Problem
 
@@ -47,7 +48,8 @@ class Interval:
 
     def __and__(self, other: "Interval") -> "Interval":
         if self.exact or other.exact:
-            return self if self.exact else other
+            first, second = (self, other) if self.exact else (other, self)
+            return second if second.exact and first.frequency is None else first
         # Each frequency belongs to its interval's lower end, or to both ends of a narrow one.
         guesses = sorted(
             (one for one in (self, other) if one.frequency is not None),
@@ -71,7 +73,7 @@ class Interval:
     def estimate(
         self, problem: Problem, method: str, cuts: int | None = None, stopped: str | None = None
     ) -> Estimate:
-        return Estimate(
+        estimate = Estimate(
             method=method,
             exact=self.exact,
             reliability=(self.lower + self.upper) / 2,
@@ -84,6 +86,14 @@ class Interval:
             stopped=stopped,
             **problem.question(),
         )
+        return with_frequency(estimate, self.frequency if problem.frequencies else None)
+
+
+def with_frequency(estimate: Estimate, frequency: float | None) -> Estimate:
+    if frequency is None:
+        return estimate
+    duration = estimate.unreliability * YEAR / frequency if frequency else None
+    return attrs.evolve(estimate, frequency=frequency, duration=duration)
 
 
 def _clamp(probability: float) -> float:

@@ -62,7 +62,6 @@ class Network:
     # The rest is not part of the public interface.
     arc_data: Mapping[str, Data] = attrs.field(factory=dict, kw_only=True, eq=False)  # by name
     node_data: Mapping[Node, Data] = attrs.field(factory=dict, kw_only=True, eq=False)
-    supplies: tuple[Node, ...] = attrs.field(default=(), kw_only=True, eq=False)  # such as reservoirs
     reading: "Reading" = attrs.field(factory=lambda: Reading(), kw_only=True, eq=False)
 
     @nodes.default
@@ -73,6 +72,12 @@ class Network:
     def directed(self) -> bool:
         """Whether any arc is one-way."""
         return any(arc.directed for arc in self.arcs)
+
+    @property
+    def supplies(self) -> tuple[Node, ...]:
+        """The nodes that the file marks as feeding the others."""
+        marked = {node for node, data in self.node_data.items() if data.get("supply")}
+        return tuple(filter(marked.__contains__, self.nodes)) if marked else ()
 
     def label(self, node: Node) -> str:
         """What to call a node in a picture or a table."""
@@ -95,6 +100,7 @@ class Reading:
     places: Mapping[str, str] = attrs.Factory(dict)  # where the file names its source, sink or terminals
     first_without_chance: str = ""  # the place of the first arc that has no probability
     unusable_column: str = ""  # why a column that might have held probabilities was left out
+    doubts: Mapping[str, str] = attrs.Factory(dict)  # by key of the data, a warning for whoever uses it
     files: tuple[
         tuple[int, ...], ...
     ] = ()  # the identity of each file that was read, which no output may have

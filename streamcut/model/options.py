@@ -5,7 +5,10 @@ Each key is a keyword of the public functions and, with dashes, a flag. Its `Fla
 
 from typing import Annotated, Any, NamedTuple, TypedDict
 
-TERMINALS, FAILURES, READING, LONG_RUNS = "Terminals", "What fails", "Reading the file", "Long runs"
+from streamcut.model.errors import StreamcutError
+
+TERMINALS, FAILURES, RATES = "Terminals", "What fails", "Rates, in place of probabilities"
+READING, LONG_RUNS = "Reading", "Long runs"
 
 
 class Flag(NamedTuple):
@@ -30,6 +33,8 @@ class ReadOptions(TypedDict, total=False):
     p_column: Annotated[str | None, Flag("NAME", "The column of chances to work.", READING)]
     q_column: Annotated[str | None, Flag("NAME", "The column of chances to fail.", READING)]
     sheet: Annotated[str | None, Flag("NAME", "The sheet of a workbook.", READING)]
+    arc_data: Annotated[Any, Flag("FILE", "A table of more on the arcs, by their names.", READING)]
+    node_data: Annotated[Any, Flag("FILE", "The same for nodes, such as their customers.", READING)]
 
 
 class Question(TypedDict, total=False):
@@ -37,6 +42,8 @@ class Question(TypedDict, total=False):
 
     terminals: Annotated[Any, Flag("A,B,C", "All of these must stay joined.", TERMINALS, list)]
     all_terminal: Annotated[bool, Flag(None, "Every node must stay joined.", TERMINALS)]
+    all_sinks: Annotated[bool, Flag(None, "Every sink, by default every node, must be reached.", TERMINALS)]
+    separators: Annotated[bool, Flag(None, "No terminals: the nodes that split the rest.", TERMINALS)]
     p: Annotated[float | str | None, Flag("X", "The chance that each arc works, over the file's.", FAILURES)]
     default_p: Annotated[float | str | None, Flag("X", "The same, for arcs that have none.", FAILURES)]
     node_p: Annotated[float | str | None, Flag("X", "The same, for each node but the terminals.", FAILURES)]
@@ -44,6 +51,13 @@ class Question(TypedDict, total=False):
         str | None,
         Flag("WHAT", "arcs, nodes or both. Default: arcs, and nodes with a probability.", FAILURES),
     ]
+    without: Annotated[Any, Flag("A,[N]", "These arcs and nodes are down already.", FAILURES, list)]
+    rate: Annotated[float | str | None, Flag("X", "Failures a year of each arc.", RATES)]
+    rate_per_km: Annotated[
+        float | str | None, Flag("X", "The same for each km, of arcs with a length.", RATES)
+    ]
+    repair: Annotated[float | str | None, Flag("HOURS", "The mean time to repair.", RATES)]
+    mission: Annotated[float | str | None, Flag("HOURS", "Or no repairs, for this long.", RATES)]
 
 
 class ModelOptions(Question, ReadOptions, total=False):
@@ -63,6 +77,13 @@ class ListOptions(CountOptions, total=False):
     shard: Annotated[
         str | tuple[int, int] | None, Flag("I/N", "Only share I of N, for a job array.", LONG_RUNS)
     ]
+
+
+def for_supply(options: ModelOptions) -> ModelOptions:
+    for name in ("terminals", "all_terminal", "separators"):
+        if options.get(name) not in (None, False):
+            raise StreamcutError(f"supply cannot be combined with --{name.replace('_', '-')}. Drop it.")
+    return options | {"all_sinks": True}
 
 
 def flags_of(group: Any) -> dict[str, Flag]:

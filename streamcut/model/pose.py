@@ -1,55 +1,45 @@
 """From a network and the options of the question to a `Problem`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import attrs
 
-from streamcut.model.chance import Chance, from_fields, from_p
-from streamcut.model.data import Data, lack_of
-from streamcut.model.errors import WARNING, NoTerminalsError, StreamcutError, check_choice, listed, shown
-from streamcut.model.network import Arc, Network, Node
+from streamcut.model.errors import WARNING, NoTerminalsError, StreamcutError, check_choice
+from streamcut.model.failures import Failures
+from streamcut.model.network import Network, Node
 from streamcut.model.options import Question
 from streamcut.model.problem import Problem
 from streamcut.model.spelling import spelt
-from streamcut.model.terminals import choose_ends, choose_joined
+from streamcut.model.terminals import choose_ends, choose_joined, choose_supplied
+from streamcut.model.without import without
 
 FAILING = ("arcs", "nodes", "both")
-
-
-def _warn_of_lack(data: Mapping[Any, Data], kind: str, fate: str, origin: str, notes: list[str]) -> None:
-    lacks = {name: lack for name, one in data.items() if (lack := lack_of(one, f"{kind} {name}"))}
-    if lacks:
-        notes.append(f"{origin}{WARNING}{kind} {listed(lacks)} {fate}. See {next(iter(lacks.values()))}")
+Nodes = tuple[Node, ...]
 
 
 def pose(network: Network, source: Any, sink: Any, options: Question, need_terminals: bool = True) -> Problem:
     """Check the question, and put it to the network. If terminals are not needed, there may be none."""
     notes: list[str] = []
-    terminals, all_terminal, failing = (
-        options.get("terminals"),
-        options.get("all_terminal", False),
-        options.get("failing"),
-    )
-    has_ends = source is not None or sink is not None
-    if has_ends + (terminals is not None) + bool(all_terminal) > 1:
-        raise StreamcutError("give only one of --source with --sink, --terminals, or --all-terminal.")
-    joined: tuple[Node, ...] = ()
-    if all_terminal or terminals is not None or (network.terminals and not has_ends):
-        joined = choose_joined(network, terminals, all_terminal, notes)
-        sources, sinks = joined[:1], joined[1:]
-    else:
-        try:
-            sources, sinks = choose_ends(network, source, sink, notes)
-        except NoTerminalsError:
-            if need_terminals or has_ends:
-                raise
-            sources = sinks = ()
-
-    if failing is not None:
-        check_choice("--failing", failing, FAILING)
-    arc_chances = _arc_chances(network, options.get("p"), options.get("default_p"), failing, notes)
-    node_chances = _node_chances(network, {*sources, *sinks}, options.get("node_p"), failing, notes)
+    down: set[Node] = set()
+    failing = _failing(network, options)
+    if options.get("without") is not None:
+        network, down = without(network, options["without"], notes)
+        if down and (options.get("all_terminal") or options.get("separators")):
+            network = attrs.evolve(network, nodes=tuple(node for node in network.nodes if node not in down))
+    try:
+        sources, sinks, joined = _ends(network, source, sink, options, down, notes)
+    except NoTerminalsError:
+        if need_terminals or source is not None or sink is not None or options.get("all_sinks"):
+            raise
+        sources = sinks = joined = ()
+    failures = Failures(network, options, notes)
+    of_arcs = failures.of_arcs(failing != "nodes")
+    # Where every node is a sink, sparing the sinks would leave --node-p nothing.
+    spared = {*sources} if options.get("all_sinks") and sink is None else {*sources, *sinks}
+    of_nodes = {node: one for node, one in failures.of_nodes(spared, failing).items() if node not in down}
+    failures.finish()
+    every = [*of_arcs, *of_nodes.values()]
     index = {node: number for number, node in enumerate(network.nodes)}
     problem = Problem(
         network,
@@ -57,77 +47,62 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
         sinks=tuple(index[node] for node in sinks),
         terminals=joined,
         arcs_fail=failing != "nodes",
-        failing_nodes=tuple(index[node] for node in node_chances),
-        chances=[*arc_chances, *node_chances.values()],
+        failing_nodes=tuple(index[node] for node in of_nodes),
+        chances=[failure.chance for failure in every],
         notes=tuple(map(spelt, notes)),
+        all_sinks=bool(options.get("all_sinks")),
+        rates={
+            number: one.rates for number, one in enumerate(every if failures.times_used else ()) if one.rates
+        },
+        repairable=failures.mission is None,
+        separators=bool(options.get("separators")),
     )
     doubts = tuple(f"{network.reading.origin}{WARNING}{spelt(doubt)}" for doubt in _doubts(problem, failing))
     return attrs.evolve(problem, notes=problem.notes + doubts) if doubts else problem
+
+
+def _failing(network: Network, options: Question) -> str | None:
+    failing = options.get("failing")
+    if failing is not None:
+        check_choice("--failing", failing, FAILING)
+    if not options.get("separators"):
+        return failing
+    if failing not in (None, "nodes"):
+        raise StreamcutError(f"--separators cannot be combined with --failing {failing}. Drop one of them.")
+    if network.directed:
+        raise StreamcutError(f"{network.reading.origin}: --separators needs two-way arcs. Add --undirected.")
+    return "nodes"
+
+
+def _ends(
+    network: Network, source: Any, sink: Any, options: Question, down: set[Node], notes: list[str]
+) -> tuple[Nodes, Nodes, Nodes]:
+    """The sources, the sinks and, if the user named those instead, the terminals."""
+    terminals, every_node = options.get("terminals"), bool(options.get("all_terminal"))
+    has_ends = source is not None or sink is not None or bool(options.get("all_sinks"))
+    if has_ends + (terminals is not None) + every_node + bool(options.get("separators")) > 1:
+        raise StreamcutError(
+            "give only one of --source with --sink or --all-sinks, --terminals, --all-terminal, "
+            "or --separators."
+        )
+    if options.get("separators"):
+        return (), (), ()
+    if options.get("all_sinks"):
+        return *choose_supplied(network, source, sink, down, notes), ()
+    if every_node or terminals is not None or (network.terminals and not has_ends):
+        joined = choose_joined(network, terminals, every_node, notes)
+        return joined[:1], joined[1:], joined
+    return *choose_ends(network, source, sink, notes), ()
 
 
 def _doubts(problem: Problem, failing: str | None) -> Iterator[str]:
     """Signs that this is not the question that the user meant."""
     if failing == "nodes" and not problem.failing_nodes:
         yield (
-            "only nodes fail, and a terminal does not, so this question leaves nothing to fail. Name fewer "
-            "terminals."
+            "only nodes fail, and a terminal does not, so this question leaves nothing to fail. For the "
+            "nodes that split the network, give --separators."
         )
     if problem.sources and problem.network.directed and problem.apart:
         two_way = [attrs.evolve(arc, directed=False) for arc in problem.network.arcs]
         if not attrs.evolve(problem, network=attrs.evolve(problem.network, arcs=two_way)).apart:
             yield "only the arcs' direction parts the terminals. If they are two-way, give --undirected."
-
-
-def _arc_chances(
-    network: Network, p: Any, default_p: Any, failing: str | None, notes: list[str]
-) -> list[Chance | None]:
-    every = None if p is None else from_p(p, "--p")
-    default = None if default_p is None else from_p(default_p, "--default-p")
-    if failing == "nodes":
-        if every or default:
-            notes.append("arcs do not fail under --failing nodes, so their probability has no effect.")
-        return [(1.0, 0.0)] * len(network.arcs)
-    if every:
-        if default:
-            notes.append("--p sets every arc, so --default-p has no effect.")
-        return [every] * len(network.arcs)
-    if default and network.reading.unusable_column:
-        raise StreamcutError(network.reading.unusable_column)
-    own = list(map(_own_chance, network.arcs))
-    if default and network.arc_data:
-        lacking = (arc.name for arc, chance in zip(network.arcs, own, strict=True) if chance is None)
-        data = {name: network.arc_data.get(name, {}) for name in lacking}
-        _warn_of_lack(data, "arc", "took --default-p", network.reading.origin, notes)
-    return [chance or default for chance in own]
-
-
-def _own_chance(arc: Arc) -> Chance | None:
-    p, q = arc.p, arc.q
-    if p is None and q is None:
-        return None
-    if type(p) is float and type(q) is float and min(p, q) >= 0 and abs(p + q - 1) < 1e-12:
-        return p, q
-    try:
-        return from_fields(p, q)
-    except StreamcutError as error:
-        raise StreamcutError(f"arc {shown(arc.name)}: {error}") from None
-
-
-def _node_chances(
-    network: Network, terminals: set[Node], node_p: Any, failing: str | None, notes: list[str]
-) -> dict[Node, Chance | None]:
-    every = None if node_p is None else from_p(node_p, "--node-p")
-    if every and (failing == "arcs" or len(terminals) == len(network.nodes)):
-        notes.append("no node but a terminal is left to fail, so --node-p has no effect.")
-    if failing == "arcs":
-        return {}
-    own = network.node_chances
-    if every is None:
-        data = {node: data for node, data in network.node_data.items() if node not in own}
-        _warn_of_lack(data, "node", "has no probability", network.reading.origin, notes)
-    all_fail = failing is not None or every is not None
-    return {
-        node: own.get(node) if node in terminals else every or own.get(node)
-        for node in network.nodes
-        if node in own or (all_fail and node not in terminals)
-    }

@@ -1,16 +1,17 @@
 """A network with the question asked of it: which nodes must stay joined, and what can fail."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from array import array
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
 import attrs
 
 from streamcut.model.chance import Chance
-from streamcut.model.data import lack_of
+from streamcut.model.data import lack_of, value_of
 from streamcut.model.errors import StreamcutError, listed, shown
-from streamcut.model.graph import Graph
+from streamcut.model.graph import SIDES, Graph
 from streamcut.model.network import Network, Node
 from streamcut.model.weight import weight_of
 
@@ -33,7 +34,9 @@ class Problem:
     chances: Sequence[Chance | None]  # by component
     notes: tuple[str, ...]
     all_sinks: bool = False
-    frequencies: Sequence[float] | None = None  # by component, its own failures a year
+    rates: Mapping[int, tuple[float, float]] = attrs.Factory(dict)  # by component, with its repair time
+    repairable: bool = True  # so that a chance to fail is a share of the time
+    separators: bool = False  # there are no terminals, and the network works while the nodes left are joined
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Without the cached tables. Cuts that travel one by one share the work of packing it."""
@@ -108,6 +111,13 @@ class Problem:
         return None not in self.chances
 
     @cached_property
+    def frequencies(self) -> list[float] | None:
+        """By component, how often it fails in a year. None unless all have a rate and a repair time."""
+        if not self.rates or len(self.rates) < len(self.chances):
+            return None
+        return [self.rates[number][0] * p for number, (p, _) in enumerate(self.known_chances())]
+
+    @cached_property
     def weights(self) -> list[int]:
         chances = self.known_chances()
         weight = {q: weight_of(q) for _, q in set(chances)}
@@ -160,11 +170,21 @@ class Problem:
     def kind_of(self, component: int) -> str:
         return "arc" if component < self.arc_count else "node"
 
+    def arcs_of(self, components: Iterable[int]) -> list[int]:
+        """The arcs that fail with these components."""
+        return [one for one in components if one < self.arc_count]
+
     def nodes_of(self, components: Iterable[int]) -> list[int]:
         """The nodes that fail with these components."""
         return [self.failing_nodes[one - self.arc_count] for one in components if one >= self.arc_count]
 
+    def _survivors(self, failed: Collection[int]) -> list[int]:
+        down = set(self.nodes_of(failed))
+        return [node for node in range(len(self.network.nodes)) if node not in down]
+
     def works_without(self, failed: Collection[int]) -> bool:
+        if self.separators:
+            return not self.sides(failed)[1]
         reached = set(self.reach(self.sources, failed))
         return reached.issuperset(self.sinks) if self.needs_all else not reached.isdisjoint(self.sinks)
 
@@ -175,9 +195,53 @@ class Problem:
 
     def sides(self, failed: Collection[int]) -> tuple[list[int], list[int]]:
         """What the sources still reach, and what else still reaches a sink."""
-        source_side = self.reach(self.sources, failed)
-        parted = set(self.sinks).difference(source_side)
-        return source_side, self.reach(parted, failed, backward=True)
+        return self.side(failed, "source_side"), self.side(failed, "sink_side")
+
+    def sides_of(self, batch: bytes, sides: Sequence[str]) -> bytes:
+        """A batch that holds, for each cut, the nodes of each of these sides, ascending."""
+        wanted = list(map(SIDES.index, sides))
+        if not self.separators:
+            return self.graph.sides(batch, wanted, *self._packed_ends) if wanted else b""
+        parts, numbers, at = [], memoryview(batch).cast("i"), 0
+        while at < len(numbers):  # the first node that a separator spares is its source
+            cut = numbers[at : at + numbers[at] + 1]
+            survivors = array("i", self._survivors(cut[1:])).tobytes()
+            parts.append(self.graph.sides(bytes(cut), wanted, survivors[:4], survivors))
+            at += len(cut)
+        return b"".join(parts)
+
+    @cached_property
+    def _packed_ends(self) -> tuple[bytes, bytes]:
+        return array("i", self.sources).tobytes(), array("i", self.sinks).tobytes()
+
+    def side(self, failed: Collection[int], side: str) -> list[int]:
+        return (
+            memoryview(self.sides_of(array("i", [len(failed), *failed]).tobytes(), [side]))
+            .cast("i")[1:]
+            .tolist()
+        )
+
+    def lost_load(self, unsupplied: Iterable[int]) -> float:
+        """To 13 digits, so that no sum shows its rounding."""
+        return float(f"{sum(map((self.loads or []).__getitem__, unsupplied)):.13g}")
+
+    def node_values(self, key: str) -> list[float | None]:
+        """By node number, its `load` or its `customers`."""
+        return [value_of(self.network.node_data.get(node, {}), key) for node in self.network.nodes]
+
+    @cached_property
+    def loads(self) -> list[float] | None:
+        """None if no node has one."""
+        loads = self.node_values("load")
+        return None if loads.count(None) == len(loads) else [load or 0.0 for load in loads]
+
+    def doubts_on(self, key: str) -> list[str]:
+        """Warnings for whoever uses this key of the data."""
+        return [doubt for doubt in [self.network.reading.doubts.get(key)] if doubt]
+
+    def check_has_terminals(self, command: str) -> None:
+        if self.separators:
+            raise StreamcutError(f"--separators cannot be combined with {command}. It is for enum and count.")
 
 
 @lru_cache(maxsize=2)

@@ -1,7 +1,7 @@
 """Finding the terminals that the caller, the file or the node names point to."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, KeysView
 from typing import Any
 
 from streamcut.model.errors import WARNING, NoTerminalsError, StreamcutError, listed, nearest, shown
@@ -14,6 +14,8 @@ def find_nodes(network: Network, wanted: Any, role: str, notes: list[str]) -> tu
     None stands for those that the network itself has in this role.
     """
     origin = network.reading.origin
+    if isinstance(wanted, KeysView):
+        wanted = list(wanted)
     if wanted is None:
         wanted, origin = list(getattr(network, f"{role}s")), network.reading.places.get(role, origin)
     names = list(wanted) if isinstance(wanted, list | set | frozenset | range) else [wanted]
@@ -112,13 +114,39 @@ def choose_ends(
     return sources, sinks
 
 
+def choose_supplied(
+    network: Network, source: Any, sink: Any, down: set[Node], notes: list[str]
+) -> tuple[tuple[Node, ...], tuple[Node, ...]]:
+    """The sources default to the file's supplies, and the sinks to every other node that is in service."""
+    if source is None and not network.sources and network.supplies:
+        source = list(network.supplies)
+        notes.append(f"the sources are the file's supplies: {listed(source)}.")
+    if source is not None or network.sources:
+        sources = find_nodes(network, source, "source", notes)
+    elif guess := next((guess for guess in infer_ends(network) if guess[0] is not None), None):
+        sources = guess[:1]
+        notes.append(f"inferred source {shown(guess[0])} {guess[2]}.")
+    else:
+        raise NoTerminalsError(
+            f"{network.reading.origin}: no source is named. Give --source, "
+            f"choosing from {listed(network.nodes)}."
+        )
+    if sink is not None:
+        return choose_ends(network, list(sources), sink, notes)
+    others = down.union(sources)
+    sinks = tuple(node for node in network.nodes if node not in others)
+    if not sinks:
+        raise StreamcutError(f"{network.reading.origin}: every node is a source. Give fewer with --source.")
+    return sources, sinks
+
+
 def choose_joined(network: Network, terminals: Any, every_node: bool, notes: list[str]) -> tuple[Node, ...]:
     """The terminals that must all stay joined: every node, the caller's, or else the file's."""
     origin = network.reading.origin
     if network.directed:
         raise StreamcutError(
             f"{origin}: --terminals and --all-terminal need an undirected network, and this one has "
-            "one-way arcs. Add --undirected, or give --source and --sink."
+            "one-way arcs. Add --undirected, or give --source with --sink or --all-sinks."
         )
     if isinstance(terminals, Iterable) and not isinstance(terminals, str | set | frozenset):
         terminals = list(terminals)

@@ -8,7 +8,15 @@ from streamcut.model.network import Node
 from streamcut.read import values
 from streamcut.read.builder import Builder
 from streamcut.read.fields import Fields, read_fields
-from streamcut.read.tables.columns import DATA_ROLES, SERVICE_ROLES, Column, by_role, columns_of
+from streamcut.read.tables.columns import (
+    ARC_ROLES,
+    DATA_ROLES,
+    NODE_ROLES,
+    SERVICE_ROLES,
+    Column,
+    by_role,
+    columns_of,
+)
 from streamcut.read.tables.service import read_service
 
 _COORDINATES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))
@@ -127,13 +135,14 @@ class Attributed:
             columns = columns_of(
                 names, *((options.get("p_column"), options.get("q_column")) if of_arc else (None, None))
             )
-            wanted = [*DATA_ROLES, *SERVICE_ROLES]
+            wanted = [*(ARC_ROLES if of_arc else NODE_ROLES), *SERVICE_ROLES]
             wanted += ["name", "directed", "parallel", *["id"] * self.ids_name_arcs] if of_arc else []
             headers = by_role({name: column for name, column in columns.items() if column.role in wanted})
             if of_arc:
                 roles = {header: role for role, header in headers.items()}
                 self.builder.columns |= {name: roles.get(name, "ignored") for name in names}
             data = {role: columns[headers[role]] for role in DATA_ROLES if role in headers}
+            self.builder.check_units(data, None)
             self.meanings[signature] = _Meanings(headers, data, {name.casefold(): name for name in names})
         return self.meanings[signature]
 

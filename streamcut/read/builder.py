@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import chain
 from typing import Any
@@ -17,7 +17,7 @@ from streamcut.model.options import ReadOptions
 from streamcut.model.spelling import spelt
 from streamcut.read import limits
 from streamcut.read.opposite import doubled_share, merge_opposite
-from streamcut.read.tables.columns import column_of
+from streamcut.read.tables.columns import Column, column_of
 
 
 @attrs.define
@@ -50,7 +50,7 @@ class Builder:
         self.out_of_service: set[int] = set()  # arcs, by index
         self.idle_nodes: list[Node] = []
         self.node_data: dict[Node, Data] = {}
-        self.supplies: list[Node] = []
+        self.doubts: dict[str, str] = {}
         self.files: tuple[tuple[int, ...], ...] = ()
         self.nodes: dict[Node, int] = {}  # those declared, with their spots
         self.node_chances: dict[Node, Chance] = {}
@@ -76,6 +76,18 @@ class Builder:
 
     def warn(self, spot: int | None, message: str) -> None:
         self.notes.append(f"{self.place(spot)}{WARNING}{message}")
+
+    def doubt(self, key: str, spot: int | None, message: str) -> None:
+        """A warning that waits until this key of the data is used."""
+        self.doubts.setdefault(key, spelt(f"{self.place(spot)}{WARNING}{message}"))
+
+    def check_units(self, columns: Mapping[str, Column], spot: int | None) -> None:
+        if "length" in columns and not columns["length"].unit:
+            self.doubt(
+                "length",
+                spot,
+                "the lengths have no unit, and were taken as km. Head them as in 'length (m)'.",
+            )
 
     @contextmanager
     def at(self, spot: int | None) -> Iterator[None]:
@@ -226,7 +238,6 @@ class Builder:
                 if data
             },
             node_data={node: self._placed(data, self.nodes[node]) for node, data in self.node_data.items()},
-            supplies=tuple(self.supplies),
             name=self.name,
             positions=self.positions,
             labels=self.labels,
@@ -239,6 +250,7 @@ class Builder:
                 self.places,
                 self.place(lacking),
                 self.unusable_column,
+                self.doubts,
                 self.files,
             ),
         )

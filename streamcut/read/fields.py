@@ -11,6 +11,7 @@ from streamcut.read.tables.columns import CHANCE_ROLES, Column
 from streamcut.read.values import is_blank
 
 _WORDING = {"rate": "the failure rate", "rate_per_km": "the failure rate", "repair": "the repair time"}
+_SIGNED = ("load", "longitude", "latitude")
 
 
 class Fields(NamedTuple):
@@ -30,9 +31,11 @@ def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column]) -> Fie
             given[role] = str(value).strip().removesuffix("%") + "%" if unit else value
         elif role in CHANCE_ROLES:
             given[role] = quantity(value, role) * scale
+        elif role == "supply":
+            data |= {role: True} if str(value).casefold() in ("true", "yes") else {}
         else:
             try:
-                data[role] = quantity(value, _WORDING.get(role, f"the {role}")) * scale
+                data[role] = quantity(value, _WORDING.get(role, f"the {role}"), role in _SIGNED) * scale
             except StreamcutError as error:
                 data[role] = Fault(error)
     if given.get("mtbf"):

@@ -18,7 +18,20 @@ from streamcut.read.size import check_size
 from streamcut.read.source import Source
 
 
-def load_network(network: Any, chosen: ReadOptions) -> Network:
+def load_network(network: Any, options: ReadOptions) -> Network:
+    loaded = _load(network, options)
+    if options.get("arc_data") is not None:
+        from streamcut.read.joining import join_arc_data
+
+        loaded = join_arc_data(loaded, options)
+    if options.get("node_data") is not None:
+        from streamcut.read.joining import join_node_data
+
+        loaded = join_node_data(loaded, options)
+    return loaded
+
+
+def _load(network: Any, chosen: ReadOptions) -> Network:
     if chosen.get("p_column") and chosen.get("q_column"):
         raise StreamcutError("give only one of --p-column and --q-column.")
     with collector_paused():

@@ -33,6 +33,13 @@ def is_blank(value: Any) -> bool:
     return value is None or (isinstance(value, str) and value in BLANKS)
 
 
+def is_units_or_totals(row: list[str], key: str, is_first: bool) -> bool:
+    """In a table whose rows have one name each."""
+    if re.fullmatch(r"(?i)(grand )?(total|sum)s?:?", key or next(filter(None, row), "")):
+        return not is_first
+    return is_first and key in ("", "-") and not any(re.fullmatch(r"[\d.,]+", cell) for cell in row)
+
+
 def serves(value: Any, role: str) -> bool | None:
     """Whether a status means in service. `open` cannot tell: a pipe then carries, and a switch does not."""
     text = re.sub(r"[\s_-]", "", str(value).casefold())

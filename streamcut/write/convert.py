@@ -1,10 +1,13 @@
 """Writes a network in another format, and says what that format did not keep."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import attrs
 
+from streamcut.model.chance import Chance
+from streamcut.model.data import Data
 from streamcut.model.errors import StreamcutError
 from streamcut.model.network import Network, Node
 from streamcut.model.problem import Problem
@@ -23,12 +26,32 @@ def as_posed(problem: Problem) -> Network:
         for arc, chance in zip(network.arcs, problem.chances, strict=False)
     ]
     sources, sinks = problem.named_ends()
+    arc_data, node_data = dict(network.arc_data), dict(network.node_data)
+    for component in problem.components:
+        data: dict[Any, Data] = arc_data if component < problem.arc_count else node_data
+        name = problem.names[component]
+        data[name] = _with_rates(data.get(name, {}), problem.chances[component], problem.rates.get(component))
     chances = {
         node: chance for node, number in problem.node_numbers.items() if (chance := problem.chances[number])
     }
     return attrs.evolve(
-        network, arcs=arcs, sources=sources, sinks=sinks, terminals=problem.terminals, node_chances=chances
+        network,
+        arcs=arcs,
+        sources=sources,
+        sinks=network.sinks if problem.all_sinks and len(sources + sinks) == len(network.nodes) else sinks,
+        terminals=problem.terminals,
+        node_chances=chances,
+        arc_data=arc_data,
+        node_data=node_data,
     )
+
+
+def _with_rates(data: Data, chance: Chance | None, rates: tuple[float, float] | None) -> Data:
+    """Rates that the options replaced would contradict the probability."""
+    if chance is None:
+        return data
+    others = {key: value for key, value in data.items() if key not in ("rate", "rate_per_km", "repair")}
+    return others | dict(zip(("rate", "repair"), rates or (), strict=False))
 
 
 def convert(network: Network, path: str) -> list[str]:
@@ -63,6 +86,10 @@ def _renaming(network: Network, copy: Network) -> dict[Node, Node] | None:
     return renamed if same else None
 
 
+def _size(data: Mapping[Any, Data], names: Iterable[Any]) -> int:
+    return sum(len(data.get(name, {}).keys() - {"joined"}) for name in names)
+
+
 def _losses(network: Network, copy: Network, renamed: dict[Node, Node]) -> Iterator[str]:
     def in_copy(nodes: tuple[Node, ...]) -> list[str]:
         return [str(renamed.get(node, node)) for node in nodes]
@@ -81,6 +108,10 @@ def _losses(network: Network, copy: Network, renamed: dict[Node, Node]) -> Itera
         "which arcs are one-way (directed)": all(arc.directed == twin.directed for arc, twin in twins),
         "the arcs' probabilities": all(close(arc.p, twin.p) and close(arc.q, twin.q) for arc, twin in twins),
         "the nodes' probabilities": len(network.node_chances) == len(copy.node_chances),
+        "the arcs' rates, lengths or other data": _size(network.arc_data, [arc.name for arc in network.arcs])
+        <= _size(copy.arc_data, [arc.name for arc in copy.arcs]),
+        "the nodes' loads, supplies or other data": _size(network.node_data, network.nodes)
+        <= _size(copy.node_data, copy.nodes),
         "the terminals": all(in_copy(own) == list(map(str, twin)) for own, twin in ends),
         "the nodes' labels": len(network.labels) == len(copy.labels),
         "the nodes' coordinates": len(network.positions) == len(copy.positions),

@@ -7,12 +7,20 @@ from typing import Any
 import attrs
 
 from streamcut.model.chance import from_p
+from streamcut.model.data import Data, Fault
 from streamcut.model.network import Network, Node
 from streamcut.model.quoting import as_json, guarded, printable, quoted
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
 _PLAIN_CELL = re.compile(r'[^\s"#,;|{%]+')
 _PLAIN_YAML = re.compile(r"(?!(?i:null|true|false|yes|no|on|off|y|n)$)[^\W\d][\w.-]*")
+_HEADINGS = {
+    "rate": "failure_rate",
+    "rate_per_km": "failure_rate_per_km",
+    "repair": "repair_time",
+    "length": "length_km",
+}
+_KEYS = {heading: key for key, heading in _HEADINGS.items()}  # YAML's own, whose units are fixed
 _XML_TYPES = {bool: "boolean", float: "double"}
 
 
@@ -28,6 +36,10 @@ def edgelist(network: Network, ending: str) -> str:
     columns = {"from": [cell(arc.u) for arc in arcs], "to": [cell(arc.v) for arc in arcs]}
     if any(arc.p is not None for arc in arcs):
         columns["p"] = [_p_text(arc.p, arc.q) or ("NA" if delimiter == " " else "") for arc in arcs]
+    data = [_data_fields(network.arc_data.get(arc.name)) for arc in arcs]
+    for key in dict.fromkeys(key for fields in data for key in fields):
+        blank = "NA" if delimiter == " " else ""
+        columns[key] = [cell(fields[key]) if key in fields else blank for fields in data]
     if _has_own_names(network):
         columns["name"] = [cell(arc.name) for arc in arcs]
     if network.directed and not _all_directed(network):
@@ -148,6 +160,16 @@ def _p_text(p: float | None, q: float | None) -> str:
     return repr(p) if field else ""
 
 
+def _data_fields(data: Data | None) -> dict[str, Any]:
+    """Under headings that every format reads, with their units."""
+    kept = (data or {}).items()
+    return {
+        _HEADINGS.get(key, key): value
+        for key, value in kept
+        if key != "joined" and not isinstance(value, Fault)
+    }
+
+
 def _own_fields(network: Network) -> dict[str, Any]:
     ends = {"source": network.sources, "sink": network.sinks, "terminals": network.terminals}
     fields = {role: nodes[0] if len(nodes) == 1 else list(nodes) for role, nodes in ends.items() if nodes}
@@ -157,6 +179,7 @@ def _own_fields(network: Network) -> dict[str, Any]:
 def _node_fields(network: Network, node: Node) -> dict[str, Any]:
     fields: dict[str, Any] = {"label": network.labels[node]} if node in network.labels else {}
     fields |= zip("xy", network.positions.get(node, ()), strict=False)
+    fields |= _data_fields(network.node_data.get(node))
     return fields | _chance_field(*network.node_chances.get(node, (None, None)))
 
 
@@ -165,6 +188,7 @@ def _arc_fields(network: Network) -> list[dict[str, Any]]:
     return [
         ({"name": arc.name} if named else {})
         | _chance_field(arc.p, arc.q)
+        | _data_fields(network.arc_data.get(arc.name))
         | ({"directed": True} if mixed and arc.directed else {})
         for arc in network.arcs
     ]
@@ -182,7 +206,7 @@ def _yaml(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_yaml, value))}]"
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_yaml(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{_KEYS.get(key, key)}: {_yaml(item)}" for key, item in value.items()) + "}"
     if isinstance(value, float):
         return re.sub(r"^(-?\d+)e", r"\1.0e", repr(value))  # other tools read 1e-20 as text
     if isinstance(value, int):

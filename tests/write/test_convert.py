@@ -49,8 +49,13 @@ def test_it_says_what_a_format_cannot_hold(tmp_path):
         "the nodes' names",
         "which arcs are one-way (directed)",
         "the nodes' probabilities",
+        "the arcs' rates, lengths or other data",
+        "the nodes' loads, supplies or other data",
     ]
-    assert convert(network, str(tmp_path / "net.csv")) == ["the nodes' probabilities"]
+    assert convert(network, str(tmp_path / "net.csv")) == [
+        "the nodes' probabilities",
+        "the nodes' loads, supplies or other data",
+    ]
     assert ".graphml" in refusal(convert, network, str(tmp_path / "net.gml"))
 
 

@@ -7,15 +7,19 @@ from collections.abc import Iterable, Iterator
 import attrs
 
 from streamcut.model.chance import parse_number
+from streamcut.model.data import Fault
 from streamcut.model.errors import listed, shown
 from streamcut.read import limits
 from streamcut.read.builder import Builder
+from streamcut.read.fields import read_fields
 from streamcut.read.source import Source
+from streamcut.read.tables.columns import Column, column_of
 from streamcut.read.values import label, position, whole_number
 
 _NODES = ("JUNCTIONS", "RESERVOIRS", "TANKS")
 _LINKS = {"PIPES": "pipe", "PUMPS": "pump", "VALVES": "valve"}
-_READ = (*_NODES, *_LINKS, "STATUS", "CONTROLS", "RULES", "PATTERNS", "COORDINATES")
+_READ = (*_NODES, *_LINKS, "STATUS", "CONTROLS", "RULES", "PATTERNS", "COORDINATES", "DEMANDS", "OPTIONS")
+_METRIC = ("LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI")  # under other flow units, lengths are feet
 OPEN, CLOSED, ACTIVE = "OPEN", "CLOSED", "ACTIVE"  # an active valve holds its setting
 
 Lines = list[tuple[list[str], int]]
@@ -46,7 +50,8 @@ def read(source: Source, builder: Builder) -> None:
     sections = _sections(source, builder)
     for words, line, section in _in_order(sections, _NODES):
         builder.add_node(label(words[0]), line)
-        builder.supplies += [label(words[0])] if section != "JUNCTIONS" else []
+        builder.node_data[label(words[0])] = {} if section == "JUNCTIONS" else {"supply": True}
+    _read_demands(sections, builder)
     for words, _ in sections["COORDINATES"]:
         if len(words) > 2 and label(words[0]) in builder.nodes and (point := position(words[1], words[2])):
             builder.positions[label(words[0])] = point
@@ -57,12 +62,27 @@ def read(source: Source, builder: Builder) -> None:
     for name, setting in _actions(sections):
         if name in named:
             named[name].later.add(named[name].status_for(setting))
-    _add_links(links, builder)
+    units = [
+        words[1].upper() for words, _ in sections["OPTIONS"] if words[0].upper() == "UNITS" and words[1:]
+    ]
+    _add_links(links, column_of("length m" if units and units[-1] in _METRIC else "length ft"), builder)
     builder.check_ends_declared()
-    if builder.supplies:
-        builder.note(
-            None, f"its reservoirs and tanks are {listed(builder.supplies)}. Repeat --source to use several."
-        )
+    if supplies := [node for node, data in builder.node_data.items() if "supply" in data]:
+        builder.note(None, f"its reservoirs and tanks are {listed(supplies)}.")
+
+
+def _read_demands(sections: dict[str, Lines], builder: Builder) -> None:
+    """A junction's load is its base demand, in the file's flow units. Those of [DEMANDS] replace it."""
+    demands: dict[str, list[str]] = defaultdict(list)
+    for words, _ in sections["DEMANDS"]:
+        demands[words[0]] += words[1:2]
+    for words, _ in sections["JUNCTIONS"]:
+        loads = [
+            (read_fields({"load": text}, {}).data or {}).get("load", 0.0)
+            for text in demands.get(words[0], words[2:3])
+        ]
+        fault = next((load for load in loads if isinstance(load, Fault)), None)
+        builder.node_data[label(words[0])] = {"load": fault or float(sum(loads))}
 
 
 def _sections(source: Source, builder: Builder) -> dict[str, Lines]:
@@ -149,7 +169,7 @@ def _actions(sections: dict[str, Lines]) -> Iterator[tuple[str, str]]:
             yield words[2], words[-1]
 
 
-def _add_links(links: list[_Link], builder: Builder) -> None:
+def _add_links(links: list[_Link], length: Column, builder: Builder) -> None:
     closed, opened, regulating = [], [], []
     for link in links:
         name, start, end = link.words[:3]
@@ -158,7 +178,9 @@ def _add_links(links: list[_Link], builder: Builder) -> None:
             continue
         opened += [name] * (link.status == CLOSED)
         regulating += [name] * (link.kind == "pressure valve" and link.one_way)
-        builder.add_arc(label(start), label(end), link.line, name, one_way=link.one_way)
+        is_pipe = link.kind in ("pipe", "check valve") and len(link.words) > 3
+        data = read_fields({"length": link.words[3]}, {"length": length}).data if is_pipe else None
+        builder.add_arc(label(start), label(end), link.line, name, one_way=link.one_way, data=data)
     for names, fate in (
         (closed, "closed links were left out"),
         (opened, "links start closed, but were kept because a control or a pattern can open them"),

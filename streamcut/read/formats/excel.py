@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Callable
 from decimal import Decimal
 from itertools import repeat
 from typing import Any
@@ -18,6 +19,10 @@ from streamcut.read.tables.rows import DIRECTIVE, Rows
 
 
 def read(source: Source, builder: Builder) -> None:
+    table.read_rows(rows_of_sheet(source, builder), builder)
+
+
+def rows_of_sheet(source: Source, builder: Builder, is_wanted: Callable[[Rows], bool] = has_header) -> Rows:
     if source.data[:4] == b"\xd0\xcf\x11\xe0":
         raise builder.error(
             None, "this is an old or an encrypted workbook. Save it as a plain .xlsx, or as CSV."
@@ -27,7 +32,7 @@ def read(source: Source, builder: Builder) -> None:
         has_formulas = _survey(source)
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which are not needed
             book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-            sheet = _choose_sheet(book, builder)
+            sheet = _choose_sheet(book, builder, is_wanted)
             builder.locate = lambda row: f"sheet {shown(sheet.title)}, row {row}"
             formulas = None
             if has_formulas:
@@ -39,7 +44,7 @@ def read(source: Source, builder: Builder) -> None:
         raise builder.error(
             None, f"not a readable workbook ({error}). Save it again as .xlsx, or as CSV."
         ) from None
-    table.read_rows(rows, builder)
+    return rows
 
 
 def _survey(source: Source) -> bool:
@@ -60,7 +65,7 @@ def _survey(source: Source) -> bool:
     return has_formulas
 
 
-def _choose_sheet(book: Any, builder: Builder) -> Any:
+def _choose_sheet(book: Any, builder: Builder, is_wanted: Callable[[Rows], bool]) -> Any:
     """The sheet that was asked for, else the first with a header, else the first that is not empty."""
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     if (wanted := builder.options.get("sheet")) is not None:
@@ -73,10 +78,10 @@ def _choose_sheet(book: Any, builder: Builder) -> Any:
     tops = {title: _rows(sheet, builder, 3 * MOST_TITLE_ROWS) for title, sheet in sheets.items()}
     filled = [title for title in sheets if tops[title].cells] or list(sheets)
     title = min(
-        filled, key=lambda title: (sheets[title].sheet_state != "visible", not has_header(tops[title]))
+        filled, key=lambda title: (sheets[title].sheet_state != "visible", not is_wanted(tops[title]))
     )
     if others := [shown(other) for other in filled if other != title]:
-        more_arcs = any(has_header(tops[other]) for other in filled if other != title)
+        more_arcs = any(is_wanted(tops[other]) for other in filled if other != title)
         say = builder.warn if more_arcs else builder.note
         say(None, f"read the sheet {shown(title)}, and not {listed(others)}. Choose with --sheet.")
     return sheets[title]

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from streamcut.model.chance import parse_number
 from streamcut.model.errors import listed, shown
 from streamcut.read.builder import Builder
+from streamcut.read.fields import read_fields
 from streamcut.read.source import Source
 
-BUS_TYPE, ISOLATED, BR_STATUS = 1, 4, 10  # columns count from 0
+BUS_TYPE, PD, BR_STATUS, GEN_STATUS = 1, 2, 10, 7  # columns count from 0
+ISOLATED = 4  # a type of bus
 _OPENING = re.compile(r"\s*(?:\w+\.)?(\w+)\s*=\s*[\[{](.*)")
 _EDIT = re.compile(r"(?<![\w.])(?:\w+\.)?(bus|branch)\s*(?:\(([^=]*)\)\s*)?[-+*/.]{0,2}=(?!=)")
 _REPLACES_CASE = re.compile(r"(?:^|[;,])\s*mpc\s*(?:\.\s*\([^=]*)?=(?!=)(?!\s*struct\b)")
@@ -35,6 +37,13 @@ def read(source: Source, builder: Builder) -> None:
         builder.add_node(bus, line)
         if _integer(cells, BUS_TYPE, line, builder) == ISOLATED:
             isolated.add(bus)
+        if len(cells) > PD:
+            builder.describe_node(bus, *read_fields({"load": cells[PD]}, {}))
+    for cells, line in tables.get("gen", ()):
+        bus = _integer(cells, 0, line, builder)
+        serves = len(cells) <= GEN_STATUS or (parse_number(cells[GEN_STATUS]) or 0) > 0
+        if serves and bus in builder.nodes and bus not in isolated:
+            builder.node_data[bus] = {**builder.node_data.get(bus, {}), "supply": True}
     if len(tables.get("bus_name", ())) == len(builder.nodes):
         builder.labels = {
             bus: cells[0] for bus, (cells, _) in zip(builder.nodes, tables["bus_name"], strict=True)
@@ -92,7 +101,7 @@ def _tables(source: Source, builder: Builder) -> dict[str, Table]:
         if name == "bus_name":
             tables[name] += [([text.strip()], number) for text in re.findall(r"'([^']*)'", code)]
         body, *closed = re.split(r"[\]}]", re.sub(r"'[^']*'", "", code), maxsplit=1)
-        if name in ("bus", "branch", "dcline"):
+        if name in ("bus", "branch", "dcline", "gen"):
             tables[name] += [
                 (cells, number) for row in body.split(";") if (cells := row.replace(",", " ").split())
             ]
@@ -113,6 +122,14 @@ def _check_edits(code: str, number: int, builder: Builder) -> None:
         names = set(re.findall(r"\w+", columns[1])) if columns else {":"}
         if names & _TOPOLOGY[table] or not all(map(_OTHER_COLUMN.fullmatch, names)):
             changed.append(f"{table} table")
+        if table == "bus" and names & {"PD", "3"}:
+            builder.doubt(
+                "load", number, "this code changes the loads, and is not run. They are as the table has them."
+            )
+    if re.search(r"\bgen\s*\([^=]*(GEN_STATUS|GEN_BUS|,\s*(:|1|8))[^=,]*\)\s*=(?!=)", code[:10_000]):
+        builder.warn(
+            number, "this code changes the generators, and is not run. Name the sources with --source."
+        )
     if changed:
         raise builder.error(
             number, f"this code changes the {changed[0]}, and code is not run. Load the case and savecase it."

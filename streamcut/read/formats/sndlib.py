@@ -37,3 +37,7 @@ def read(source: Source, builder: Builder) -> None:
             opened, f"the section {section[:40]} is never closed. Add ), or get the whole file."
         )
     builder.check_ends_declared()
+    if all(abs(x) <= 180 and abs(y) <= 90 for x, y in builder.positions.values()):  # some files hold pixels
+        builder.node_data = {
+            node: {"longitude": x, "latitude": y} for node, (x, y) in builder.positions.items()
+        }

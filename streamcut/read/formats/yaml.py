@@ -11,7 +11,7 @@ from streamcut.read.builder import Builder
 from streamcut.read.fields import Fields, read_fields
 from streamcut.read.formats.yaml_tree import Item, parse
 from streamcut.read.source import Source
-from streamcut.read.tables.columns import CHANCE_ROLES, DATA_ROLES, FAILURE_ROLES, column_of
+from streamcut.read.tables.columns import CHANCE_ROLES, DATA_ROLES, FAILURE_ROLES, NODE_ROLES, column_of
 
 
 def _keys(*names: str, **synonyms: str) -> dict[str, str]:
@@ -31,7 +31,7 @@ NETWORK_KEYS = _keys(
     target="sink",
 )
 ARC_KEYS = _keys("name", "from", "to", "directed", "length", source="from", target="to", u="from", v="to")
-NODE_KEYS = _keys("label", "x", "y")
+NODE_KEYS = _keys("label", "x", "y", *NODE_ROLES)
 
 
 def read(source: Source, builder: Builder) -> None:

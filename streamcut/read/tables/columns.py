@@ -23,6 +23,11 @@ _SPELLINGS = {
     "failurefrequency outagefrequency breakrate",
     "repair": "repair repairtime meanrepairtime timetorepair repairduration outageduration",
     "length": "length len linelength pipelength",
+    "load": "load demand pd basedemand averageload",
+    "customers": "customers numberofcustomers customercount numcustomers ncustomers",
+    "longitude": "longitude lon lng",
+    "latitude": "latitude lat",
+    "supply": "supply issupply",
     "name": "name arcname linkname edgename pipename linename",
     "id": "id arc link edge pipe line label arcid linkid edgeid pipeid lineid",
     "directed": "directed oneway isdirected",
@@ -39,11 +44,29 @@ _PERIODS = _HOURS | {"a": 8760, "annum": 8760, "month": 730, "fit": 1e9}
 _KM = {"km": 1, "m": 1e-3, "mi": 1.609344, "mile": 1.609344, "miles": 1.609344, "ft": 3.048e-4, "100km": 100}
 _KM |= {"metres": 1e-3, "meters": 1e-3, "feet": 3.048e-4}
 _PERCENT = ("%", "percent", "pct")
+_LOAD_UNITS = (
+    "w",
+    "kw",
+    "mw",
+    "kva",
+    "mva",
+    "l s",
+    "lps",
+    "gpm",
+    "m3 h",
+    "m3 d",
+    "m3 s",
+    "mld",
+    "mgd",
+    "gbps",
+)
 _FILLERS = ("in", "per", "1", "f", "failure", "failures", "faults", "occ", "events")
 
 CHANCE_ROLES = ("p", "q", "mtbf", "mttr")
 FAILURE_ROLES = (*CHANCE_ROLES, "rate", "rate_per_km", "repair")
-DATA_ROLES = (*FAILURE_ROLES, "length")
+ARC_ROLES = (*FAILURE_ROLES, "length")
+NODE_ROLES = (*CHANCE_ROLES, "rate", "repair", "load", "customers", "longitude", "latitude", "supply")
+DATA_ROLES = tuple(dict.fromkeys(ARC_ROLES + NODE_ROLES))
 SERVICE_ROLES = ("in service", "out of service", "status", "active")
 _UNIQUE_ROLES = ("from", "to", "directed", *CHANCE_ROLES)  # of any other, the first column counts
 
@@ -73,6 +96,8 @@ def _with_unit(role: str, words: list[str]) -> Column | None:
     if role == "rate":
         return _rate([word for word in words if word not in _FILLERS])
     unit = " ".join(words).removeprefix("in ")
+    if role == "load":  # in whatever unit, which the lost load then has too
+        return Column(role, unit) if unit in _LOAD_UNITS else None
     if role in ("p", "q"):
         return Column(role, "%") if unit in _PERCENT else None
     scales: dict[str, float] = (

@@ -5,11 +5,20 @@ from typing import NamedTuple
 from streamcut.model.chance import parse_number
 from streamcut.model.errors import listed, shown
 from streamcut.read.builder import Builder
-from streamcut.read.tables.columns import CHANCE_ROLES, DATA_ROLES, Column, by_role, column_of, columns_of
+from streamcut.read.tables.columns import (
+    ARC_ROLES,
+    CHANCE_ROLES,
+    NODE_ROLES,
+    Column,
+    by_role,
+    column_of,
+    columns_of,
+)
 from streamcut.read.tables.rows import Rows
 from streamcut.read.values import BLANKS, whole_number
 
 MOST_TITLE_ROWS = 20
+_OF_NODES_ONLY = set(NODE_ROLES) - set(ARC_ROLES)
 _LIKELY_NODES = ({"source", "sink"}, {"u", "v"}, {"start", "end"})
 
 
@@ -116,6 +125,7 @@ def _interpret(cells: list[str], line: int, rows: Rows, builder: Builder) -> Hea
                 raise builder.error(line, f"two columns are headed {shown(header)}. Rename or remove one.")
             headers[number] = f"{header} (column {number + 1})"
     columns = columns_of(headers, builder.options.get("p_column"), builder.options.get("q_column"))
+    columns |= {header: Column(None) for header, column in columns.items() if column.role in _OF_NODES_ONLY}
     if not _names_ends(cells):
         free = [
             header for header, cell in zip(headers, cells, strict=True) if cell and not columns[header].role
@@ -140,4 +150,6 @@ def _interpret(cells: list[str], line: int, rows: Rows, builder: Builder) -> Hea
             len(row) > column and row[column].casefold() in ("directed", "undirected") for row in rows.cells
         ):
             index["directed"], builder.columns[headers[column]] = column, "directed"
-    return Header(cells, line, index, {role: columns[chosen[role]] for role in DATA_ROLES if role in chosen})
+    data = {role: columns[chosen[role]] for role in ARC_ROLES if role in chosen}
+    builder.check_units(data, line)
+    return Header(cells, line, index, data)

@@ -10,7 +10,7 @@ import attrs
 from streamcut.model.quoting import unguarded
 from streamcut.read.builder import Builder
 from streamcut.read.source import Source
-from streamcut.read.tables.columns import column_of
+from streamcut.read.tables.columns import DATA_ROLES, column_of
 
 DIRECTIVE = re.compile(r'"?#\s*(source|sink|target|terminals|directed|name)s?\s*[:=]\s*(.*)', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#.*)|(\S+)')
@@ -53,10 +53,11 @@ class Rows:
         return [cell.strip(' "') for cell in line.split(self.delimiter)]
 
 
-def rows_of(source: Source, builder: Builder) -> Rows:
+def rows_of(source: Source, builder: Builder, keyed: bool = False) -> Rows:
+    """A keyed table has data by name, and so need not have the ends of arcs."""
     rows = Rows()
     declared = re.match(r'"?sep=(.)"?\s*\n', source.text)  # Excel's own hint
-    rows.delimiter = declared[1] if declared else _delimiter(source)
+    rows.delimiter = declared[1] if declared else _delimiter(source, keyed)
     lines = islice(source.lines(), 1 if declared else 0, None)
     if rows.delimiter in (None, " ", '"', "\n"):
         rows.delimiter = None
@@ -66,7 +67,7 @@ def rows_of(source: Source, builder: Builder) -> Rows:
     return rows
 
 
-def _delimiter(source: Source) -> str | None:
+def _delimiter(source: Source, keyed: bool) -> str | None:
     content = (
         line.strip(" ")
         for _, line in source.lines()
@@ -76,6 +77,12 @@ def _delimiter(source: Source) -> str | None:
     for delimiter in "\t;,|":
         for line in sample[:20]:
             if {"from", "to"} <= {column_of(cell).role for cell in line.split(delimiter)}:
+                return delimiter
+            if (
+                keyed
+                and delimiter in line
+                and any(column_of(cell).role in DATA_ROLES for cell in line.split(delimiter))
+            ):
                 return delimiter
     sample = [_QUOTED.sub("x", line) for line in sample if line.strip("\t;,| ")]
     bare = [re.split(r"\s#", line, maxsplit=1)[0].strip() for line in sample]

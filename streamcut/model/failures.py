@@ -1,0 +1,179 @@
+"""How each component fails: by the file's probability or rate, or by the options'."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from streamcut.model.chance import Chance, from_fields, from_p, quantity
+from streamcut.model.data import YEAR, Data, availability, lack_of, rate_of, value_of
+from streamcut.model.errors import WARNING, StreamcutError, listed, shown
+from streamcut.model.network import Arc, Network, Node
+from streamcut.model.options import Question
+
+EARTH = 6371.0088  # km, its mean radius
+
+
+class Failure(NamedTuple):
+    chance: Chance | None = None
+    rates: tuple[float, float] | None = None  # failures a year while it works, and hours to repair
+
+
+class Failures:
+    def __init__(self, network: Network, options: Question, notes: list[str]) -> None:
+        def given(name: str, read: Any) -> Any:
+            value = options.get(name)
+            return None if value is None else read(value, "--" + name.replace("_", "-"))
+
+        self.network, self.notes = network, notes
+        self.p, self.default_p, self.node_p = (given(name, from_p) for name in ("p", "default_p", "node_p"))
+        self.rate, self.per_km = given("rate", quantity), given("rate_per_km", quantity)
+        self.repair, self.mission = given("repair", quantity), given("mission", quantity)
+        self.has_rates = self.rate is not None or self.per_km is not None
+        self.times_used = False
+        self.disagreeing: list[Any] = []
+        if self.p and self.has_rates:
+            raise StreamcutError("--p cannot be combined with --rate or --rate-per-km. Drop one of them.")
+        if self.repair is not None and self.mission is not None:
+            raise StreamcutError(
+                "--repair cannot be combined with --mission, which has no repairs. Drop one."
+            )
+
+    def of_arcs(self, arcs_fail: bool) -> list[Failure]:
+        network = self.network
+        if not arcs_fail:
+            if self.p or self.default_p or self.has_rates:
+                self.notes.append(
+                    "arcs do not fail under --failing nodes, so their probability has no effect."
+                )
+            return [Failure((1.0, 0.0), (0.0, 0.0))] * len(network.arcs)
+        if self.p:
+            if self.default_p:
+                self.notes.append("--p sets every arc, so --default-p has no effect.")
+            if any({"p", "rate"}.intersection(data.get("joined", ())) for data in network.arc_data.values()):
+                self._warn(
+                    "--p sets every arc, also those of --arc-data. For the others only, give --default-p."
+                )
+            return [Failure(self.p)] * len(network.arcs)
+        if self.has_rates and self.default_p:
+            self.notes.append("every arc has a rate, so --default-p has no effect.")
+        elif self.default_p and network.reading.unusable_column:
+            raise StreamcutError(network.reading.unusable_column)
+        if self.has_rates or network.arc_data:
+            failures = list(map(self._of_arc, network.arcs))
+        else:
+            failures = list(map(Failure, map(_own_chance, network.arcs)))
+        if not self.default_p:
+            return failures
+        lacking = (
+            arc.name for arc, failure in zip(network.arcs, failures, strict=True) if not failure.chance
+        )
+        self._warn_of_lack(
+            {name: network.arc_data.get(name, {}) for name in lacking}, "arc", "took --default-p"
+        )
+        return [failure if failure.chance else Failure(self.default_p) for failure in failures]
+
+    def of_nodes(self, terminals: set[Node], failing: str | None) -> dict[Node, Failure]:
+        network, every = self.network, self.node_p
+        if every and (failing == "arcs" or len(terminals) == len(network.nodes)):
+            self.notes.append("no node but a terminal is left to fail, so --node-p has no effect.")
+        if failing == "arcs":
+            return {}
+        own = {node: Failure(chance) for node, chance in network.node_chances.items()}
+        for node, data in network.node_data.items():
+            if (failure := self.of(node, network.node_chances.get(node), data)).chance:
+                own[node] = failure
+        if not every:
+            lacking = {node: data for node, data in network.node_data.items() if node not in own}
+            self._warn_of_lack(lacking, "node", "has no probability")
+        all_fail = failing is not None or every is not None
+        return {
+            node: Failure(every) if every and node not in terminals else own.get(node, Failure())
+            for node in network.nodes
+            if node in own or (all_fail and node not in terminals)
+        }
+
+    def of(self, name: Any, chance: Chance | None, data: Data, rate: float | None = None) -> Failure:
+        """`rate` is the options'. A probability outranks a rate, unless an option says how to use that."""
+        timed = self.repair is not None or self.mission is not None
+        if rate is None and not timed and (chance is None or lack_of(data, "")):
+            return Failure(chance)
+        by_options = timed or rate is not None
+        if (rate := rate_of(data) if rate is None else rate) is None:
+            return Failure(chance)
+        self.times_used = True
+        if self.mission is not None:
+            exponent = -rate * self.mission / YEAR
+            return Failure((math.exp(exponent), -math.expm1(exponent) + 0.0))
+        own_repair = self.repair is None or "repair" in data.get("joined", ())
+        repair = value_of(data, "repair") if own_repair else self.repair
+        if repair is None:
+            raise StreamcutError(
+                f"{self.network.reading.origin}: {shown(name)} has a rate and no repair time. Give --repair "
+                "HOURS, or --mission HOURS if nothing is repaired."
+            )
+        repaired = availability(rate, repair)
+        if chance and not by_options:
+            if not math.isclose(chance[1], repaired[1], rel_tol=1e-3, abs_tol=1e-15):
+                self.disagreeing.append(name)
+                return Failure(chance)
+            repaired = chance
+        return Failure(repaired, (rate, repair))
+
+    def finish(self) -> None:
+        for option, value in (("--repair", self.repair), ("--mission", self.mission)):
+            if value is not None and not self.times_used:
+                raise StreamcutError(f"{option} needs a failure rate to go with. Give --rate, or drop it.")
+        if self.disagreeing:
+            self._warn(
+                f"the probability of {listed(self.disagreeing)} disagrees with the rate and repair time, and "
+                "was used in their place. Remove one or the other."
+            )
+
+    def _of_arc(self, arc: Arc) -> Failure:
+        data = self.network.arc_data.get(arc.name, {})
+        rate = None
+        if self.has_rates and not {"p", "rate", "rate_per_km"}.intersection(data.get("joined", ())):
+            length = None if self.per_km is None else self._length(arc, data)
+            rate = self.rate if length is None else self.per_km * length
+            if rate is None:
+                raise StreamcutError(
+                    f"{self.network.reading.origin}: arc {shown(arc.name)} has no length. Give --rate for "
+                    "such arcs, or their lengths with --arc-data."
+                )
+        elif "rate_per_km" in data and "rate" not in data:
+            length = self._length(arc, data)
+            data = {**data, "length": length}
+            rate = self.rate if length is None else None if lack_of(data, "") else rate_of(data)
+        return self.of(arc.name, _own_chance(arc), data, rate)
+
+    def _length(self, arc: Arc, data: Data) -> float | None:
+        if (length := value_of(data, "length")) is not None:
+            if (doubt := self.network.reading.doubts.get("length")) and doubt not in self.notes:
+                self.notes.append(doubt)
+            return length
+        ends = [self.network.node_data.get(end, {}) for end in (arc.u, arc.v)]
+        angles = [value_of(end, key) for end in ends for key in ("longitude", "latitude")]
+        if None in angles or max(abs(angles[1]), abs(angles[3])) > 90:
+            return None
+        x1, y1, x2, y2 = map(math.radians, angles)
+        haversine = math.sin((y2 - y1) / 2) ** 2 + math.cos(y1) * math.cos(y2) * math.sin((x2 - x1) / 2) ** 2
+        return 2 * EARTH * math.asin(math.sqrt(min(haversine, 1)))
+
+    def _warn(self, message: str) -> None:
+        self.notes.append(f"{self.network.reading.origin}{WARNING}{message}")
+
+    def _warn_of_lack(self, data: Mapping[Any, Data], kind: str, fate: str) -> None:
+        if lacks := {name: lack for name, one in data.items() if (lack := lack_of(one, f"{kind} {name}"))}:
+            self._warn(f"{kind} {listed(lacks)} {fate}. See {next(iter(lacks.values()))}")
+
+
+def _own_chance(arc: Arc) -> Chance | None:
+    p, q = arc.p, arc.q
+    if p is None and q is None:
+        return None
+    if type(p) is float and type(q) is float and min(p, q) >= 0 and abs(p + q - 1) < 1e-12:
+        return p, q
+    try:
+        return from_fields(p, q)
+    except StreamcutError as error:
+        raise StreamcutError(f"arc {shown(arc.name)}: {error}") from None

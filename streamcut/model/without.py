@@ -1,0 +1,41 @@
+"""Takes arcs and nodes out of service."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import attrs
+
+from streamcut.model.errors import StreamcutError, nearest, shown
+from streamcut.model.network import Network, Node
+from streamcut.model.terminals import find_nodes
+
+
+def without(network: Network, names: Any, notes: list[str]) -> tuple[Network, set[Node]]:
+    """The network without the arcs, and the nodes that are down. Those stay, with no arc and no chance.
+
+    An arc's name comes before a node's, which `[name]` always means.
+    """
+    known = {arc.name for arc in network.arcs}
+    if isinstance(names, str) and names not in known:
+        names = [name.strip() for name in names.split(",")]
+    arcs = set()
+    wanted: list[Any] = []
+    for name in names if isinstance(names, Iterable) and not isinstance(names, str) else [names]:
+        if isinstance(name, str) and name in known:
+            arcs.add(name)
+        elif isinstance(name, list) or (isinstance(name, str) and name[:1] + name[-1:] == "[]"):
+            wanted += name if isinstance(name, list) else [name[1:-1]]
+        elif name in network.nodes or str(name) in map(str, (*network.nodes, *network.labels.values())):
+            wanted.append(name)
+        else:
+            raise StreamcutError(
+                f"{network.reading.origin}: --without names {shown(name)}, which is no arc and no node."
+                f"{nearest(name, [*known, *network.nodes])} Correct it."
+            )
+    nodes = set(find_nodes(network, wanted, "--without", notes)) if wanted else set()
+    return attrs.evolve(
+        network,
+        arcs=[
+            arc for arc in network.arcs if arc.name not in arcs and arc.u not in nodes and arc.v not in nodes
+        ],
+    ), nodes

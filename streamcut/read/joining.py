@@ -1,0 +1,127 @@
+"""Joins a table of data to a network's arcs or nodes."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import attrs
+
+from streamcut.model.chance import Chance
+from streamcut.model.data import Data, availability, lack_of, rate_of, value_of
+from streamcut.model.errors import listed, nearest, shown
+from streamcut.model.network import Network, Node
+from streamcut.model.options import ReadOptions
+from streamcut.model.spelling import spelt
+from streamcut.read.builder import Builder
+from streamcut.read.fields import read_fields
+from streamcut.read.tables.columns import ARC_ROLES, NODE_ROLES, SERVICE_ROLES
+from streamcut.read.tables.keyed import Record, records_of
+from streamcut.read.values import flag, is_blank, serves
+
+_RATES = ("rate", "rate_per_km")
+
+
+def join_arc_data(network: Network, options: ReadOptions) -> Network:
+    builder = Builder(spelt("--arc-data"), {"encoding": options.get("encoding")}, "")
+    arcs, data = {arc.name: arc for arc in network.arcs}, dict(network.arc_data)
+    records = records_of(options["arc_data"], "arc", (*ARC_ROLES, *SERVICE_ROLES, "directed"), builder)
+    idle = []
+    for name, record in _matched(records, {name: [name] for name in arcs}, "arc", builder):
+        arc = arcs[name]
+        with builder.at(record.spot):
+            own = None if arc.p is None and arc.q is None else (arc.p, arc.q)
+            chance, data[name] = _joined(own, data.get(name, {}), record, ARC_ROLES)
+            stated = record.values.get("directed")
+            directed = (
+                arc.directed
+                if is_blank(stated) or options.get("directed") is not None
+                else flag(stated, "directed")
+            )
+        p, q = chance or (None, None)
+        arcs[name] = attrs.evolve(arc, p=p, q=q, directed=directed)
+        idle += [name] * (not _is_in_service(record, builder))
+    if idle:
+        builder.note(None, f"left out the arcs that are out of service: {listed(idle)}.")
+    for name in idle:
+        del arcs[name]
+    return _with_reading(attrs.evolve(network, arcs=arcs.values(), arc_data=data), builder)
+
+
+def join_node_data(network: Network, options: ReadOptions) -> Network:
+    builder = Builder(spelt("--node-data"), {"encoding": options.get("encoding")}, "")
+    names: dict[str, list[Node]] = {}
+    for node, alias in (*network.labels.items(), *network.reading.file_ids.items()):
+        names.setdefault(str(alias), []).append(node)
+    names |= {str(node): [node] for node in network.nodes}
+    chances, data, idle = dict(network.node_chances), dict(network.node_data), []
+    records = records_of(options["node_data"], "node", (*NODE_ROLES, *SERVICE_ROLES), builder)
+    for node, record in _matched(records, names, "node", builder):
+        with builder.at(record.spot):
+            chance, data[node] = _joined(chances.pop(node, None), data.get(node, {}), record, NODE_ROLES)
+        chances |= {node: chance} if chance else {}
+        idle += [node] * (not _is_in_service(record, builder))
+    if down := set(idle):
+        builder.note(None, f"these nodes are out of service: {listed(idle)}.")
+    arcs = [arc for arc in network.arcs if arc.u not in down and arc.v not in down]
+    return _with_reading(attrs.evolve(network, arcs=arcs, node_chances=chances, node_data=data), builder)
+
+
+def _matched(
+    records: Iterator[Record], names: dict[str, list[Any]], kind: str, builder: Builder
+) -> Iterator[tuple[Any, Record]]:
+    seen: dict[Any, int] = {}
+    for record in records:
+        text = str(record.key)
+        matches = names.get(text) or names.get(unicodedata.normalize("NFC", text).removesuffix(".0"), [])
+        if len(matches) != 1:
+            fault = (
+                f"is the label of {len(matches)} nodes. Give one of their ids"
+                if matches
+                else (
+                    f"is no {kind} of the network.{nearest(text, names)} Correct the name, or remove the row"
+                )
+            )
+            raise builder.error(record.spot, f"{shown(record.key)} {fault}.")
+        if seen.setdefault(matches[0], record.spot) != record.spot:
+            first = builder.locate(seen[matches[0]])
+            raise builder.error(record.spot, f"{shown(record.key)} is already at {first}. Remove one.")
+        yield matches[0], record
+    if not seen:
+        builder.warn(None, f"the table names no {kind}, so it changes nothing.")
+
+
+def _joined(chance: Any, data: Data, record: Record, roles: Sequence[str]) -> tuple[Chance | None, Data]:
+    """The table's way to fail replaces the file's, but may take its other half from there."""
+    values = {role: value for role, value in record.values.items() if role in roles}
+    new_chance, new = read_fields(values, record.columns)
+    new = {key: value_of(new, key) for key in new} if new else {}
+    has_p = any(not is_blank(values.get(role)) for role in ("p", "q"))
+    replaced = (*_RATES, "repair") if has_p else _RATES if new.keys() & _RATES else ()
+    merged = {key: value for key, value in data.items() if key not in replaced} | new
+    merged["joined"] = (*data.get("joined", ()), *new, *["p"] * has_p)
+    if new_chance or not (new.keys() & {*_RATES, "repair"} or ("length" in new and "rate_per_km" in merged)):
+        return new_chance or chance, merged
+    if lack_of(merged, ""):
+        return None if replaced else chance, merged
+    return availability(rate_of(merged) or 0.0, merged["repair"]), merged
+
+
+def _is_in_service(record: Record, builder: Builder) -> bool:
+    for role in SERVICE_ROLES:
+        if not is_blank(value := record.values.get(role)):
+            if (meaning := serves(value, role)) is False:
+                return False
+            if meaning is None and not any("in service." in note for note in builder.notes):
+                builder.warn(
+                    record.spot,
+                    f"a status such as {shown(value)} was taken as in service. Write true or false.",
+                )
+    return True
+
+
+def _with_reading(network: Network, builder: Builder) -> Network:
+    reading = network.reading
+    reading = attrs.evolve(
+        reading, doubts={**reading.doubts, **builder.doubts}, files=reading.files + builder.files
+    )
+    return attrs.evolve(network, reading=reading, notes=(*network.notes, *map(spelt, builder.notes)))
