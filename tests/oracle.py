@@ -27,6 +27,7 @@ class Model:
     terminals: list = field(default_factory=list)
     node_p: dict = field(default_factory=dict)
     failing: str | None = None
+    all_sinks: bool = False
 
     @cached_property
     def network(self):
@@ -39,7 +40,7 @@ class Model:
         ends = (
             {"terminals": self.terminals} if self.terminals else {"source": self.sources, "sink": self.sinks}
         )
-        return ends | {"failing": self.failing}
+        return ends | {"failing": self.failing, "all_sinks": self.all_sinks}
 
     @cached_property
     def components(self):
@@ -60,7 +61,9 @@ class Model:
 
     def works(self, failed):
         reached = self.reached(failed)
-        return reached >= set(self.terminals) if self.terminals else bool(reached & set(self.sinks))
+        if self.terminals or self.all_sinks:
+            return reached >= set(self.terminals or self.sinks)
+        return bool(reached & set(self.sinks))
 
     @cached_property
     def failures(self):
@@ -146,3 +149,24 @@ def any_model(seed, chances=CHANCES):
         for _ in range(rng.randint(max(most - 4, 1), most))
     ]
     return Model(nodes, arcs, ends[:split], ends[split:], ends if joined else [], node_p, failing)
+
+
+def supplied_model(seed, chances=CHANCES):
+    """Every sink must be reached. Most of the nodes are sinks, and most can be reached."""
+    rng = random.Random(seed)
+    nodes = list(range(rng.randint(3, 6)))
+    failing = rng.choice([None, None, None, "nodes", "both"])
+    sources = nodes[: rng.choice([1, 1, 2])]
+    sinks = [node for node in nodes[len(sources) :] if rng.random() < 0.8 or node == nodes[-1]]
+    others = set(nodes) - {*sources, *sinks} if failing else ()
+    share = rng.choice([0, 0, 0.4])
+    node_p = {node: rng.choice(chances) for node in nodes if node in others or rng.random() < share}
+    pairs = [(rng.randrange(node), node) for node in nodes[1:] if rng.random() < 0.97]
+    pairs += [rng.sample(nodes, 2) for _ in range(rng.randint(1, max(11 - len(pairs) - len(node_p), 1)))]
+    one_way = rng.choice([0, 0.3, 1])
+    arcs = [(u, v, rng.random() < one_way, rng.choice(chances)) for u, v in rng.sample(pairs, len(pairs))]
+    return Model(nodes, arcs, sources, sinks, [], node_p, failing, all_sinks=True)
+
+
+def mixed_model(seed, chances=CHANCES):
+    return (supplied_model if seed % 5 < 2 else any_model)(seed, chances)

@@ -6,12 +6,12 @@ from collections import Counter
 
 import pytest
 from helpers import close
-from oracle import CHANCES, EXTREMES, any_model, components, plain_model
+from oracle import CHANCES, EXTREMES, any_model, components, plain_model, supplied_model
 
 from streamcut import count_mcs, importance, reliability, stream_mcs
 
 
-@pytest.mark.parametrize("draw", [plain_model, any_model])
+@pytest.mark.parametrize("draw", [plain_model, any_model, supplied_model])
 @pytest.mark.parametrize("first_seed", range(0, 240, 20))
 def test_every_answer_matches_brute_force(draw, first_seed):
     for seed in range(first_seed, first_seed + 20):
@@ -30,6 +30,7 @@ def check_cuts(model):
     for cut in cuts:
         assert close(cut.probability, model.probability(components(cut)), 11), model
         assert cut.source_side == model.reached(components(cut)), model
+        assert cut.unsupplied == set(model.nodes) - cut.source_side, model
 
 
 def check_limits(model, rng):
@@ -52,7 +53,7 @@ def check_limits(model, rng):
 
 def check_reliability(model):
     truth = model.unreliability()
-    for method in ["auto", "exact", "bounds"] + ["iet"] * (len(model.terminals) < 3):
+    for method in ["auto", "exact", "bounds"] + ["iet"] * (len(model.terminals) < 3 and not model.all_sinks):
         estimate = reliability(model.network, method=method, **model.options)
         if estimate.exact:
             assert close(estimate.unreliability, truth), (method, model)

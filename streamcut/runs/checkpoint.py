@@ -20,6 +20,7 @@ VERSION = 2  # positions and shards are part of the format: see search/kernels/w
 _WORDING = {
     "network": "the network",
     "probabilities": "the network's probabilities (its own, --p, --default-p or --node-p)",
+    "loads": "the nodes' loads",
     "failing": "what can fail (--failing or --node-p)",
 }
 
@@ -43,7 +44,12 @@ def settings_of(listing: Listing, layout: Layout) -> dict[str, Any]:
         "format": layout.format + ".gz" * layout.gzipped,
         "fields": layout.fields,
     }
-    return json.loads(as_json(settings))
+    later = {  # each is left out where it is unset, as a checkpoint of version 1 has none
+        "all-sinks": problem.all_sinks,
+        "separators": problem.separators,
+        "loads": "lost_load" in layout.fields and _digest(problem.loads),
+    }
+    return json.loads(as_json(settings | {name: value for name, value in later.items() if value}))
 
 
 def _digest(value: Any) -> str:
@@ -108,8 +114,8 @@ class Tally:
 
 
 def check_unchanged(path: str, before: dict[str, Any], now: dict[str, Any]) -> None:
-    for name, value in now.items():
-        if before.get(name) != value:
+    for name in now | before:
+        if before.get(name) != (value := now.get(name)):
             was, is_now = (
                 as_json(one)[:60] if one is not None else "unset" for one in (before.get(name), value)
             )

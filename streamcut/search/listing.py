@@ -11,6 +11,7 @@ from streamcut.model.chance import from_p
 from streamcut.model.errors import StreamcutError, check_choice, check_whole
 from streamcut.model.options import ListOptions
 from streamcut.model.problem import Problem
+from streamcut.search import bridges
 from streamcut.search.search import START, Position, Result, Search, batches_of, result_of
 
 ALGORITHMS = ("grow", "rbat", "bat")
@@ -75,6 +76,10 @@ class Listing:
             from streamcut.search.best_first import best_first
 
             yield from (result_of(batch, work) for batch in best_first(search, self.sort))
+        elif self._wants_bridges(search) and start == START and stop is None:
+            yield result_of(
+                pack([arc] for arc in bridges.bridges(self.problem)), work, (len(self.problem.network.nodes),)
+            )
         elif self.algorithm != "grow":
             yield from (result_of(batch, work) for batch in self._by_the_paper())
         else:
@@ -87,6 +92,13 @@ class Listing:
 
                     yield from run_on_threads(search, work, self.jobs, walk.position(), stop)
                     return
+
+    def _wants_bridges(self, search: Search) -> bool:
+        return (
+            search.max_order == 1
+            and not (search.shard or search.min_probability)
+            and bridges.serves(self.problem)
+        )
 
     def _by_the_paper(self) -> Iterator[bytes]:
         from streamcut.model.weight import HEAVIEST
@@ -138,6 +150,7 @@ def listing_of(problem: Problem, **options: Unpack[ListOptions]) -> Listing:
 
 def _check_paper_model(problem: Problem, algorithm: str, sort: str | None) -> None:
     for feature, present in (
+        ("--separators", problem.separators),
         ("one-way arcs", problem.network.directed),
         ("failing nodes", problem.failing_nodes or not problem.arcs_fail),
         ("more than two terminals", len(problem.sources) + len(problem.sinks) > 2),

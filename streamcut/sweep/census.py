@@ -74,7 +74,11 @@ def census_of(problem: Problem, memory: float, seconds: float = float("inf")) ->
 
 
 def _census_of(problem: Problem, budget: Budget) -> Census | None:
-    if problem.apart:
+    if (
+        problem.apart
+        or problem.separators
+        or (problem.all_sinks and problem.needs_all and problem.failing_nodes)
+    ):
         return None
     skeleton = skeleton_of(problem, budget)
     lone_cuts = sum(skeleton.failing.pop(node, None) is not None for node in skeleton.terminals)

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 
 import attrs
 
-from streamcut.kernels.batches import pack, unpack
+from streamcut.kernels.batches import unpack
 from streamcut.model.errors import StreamcutError, check_choice, require
+from streamcut.model.graph import SIDES
 from streamcut.model.problem import Problem
 from streamcut.write.output import ending_of
 
 ENDINGS = {"jsonl": ".jsonl", "csv": ".csv", "text": ".txt", "parquet": ".parquet"}
-SIDES = ("source_side", "sink_side")
-FIELDS = ("order", "arcs", "edges", "nodes", "probability", *SIDES)
+FIELDS = ("order", "arcs", "edges", "nodes", "probability", *SIDES, "lost_load")
 ALL_COMPONENTS = "components"  # the one field of plain text, unless others are asked for
 
 
@@ -49,6 +49,10 @@ def layout_of(
         check_choice("--fields", name, FIELDS)
     if problem and "probability" in names:
         problem.known_chances()
+    if problem and "lost_load" in names and problem.loads is None:
+        raise StreamcutError(
+            "--fields lost_load needs loads, and no node has one. Give them with --node-data."
+        )
     return Layout(format, tuple(dict.fromkeys(names)), gzipped)
 
 
@@ -60,8 +64,5 @@ def _default_fields(problem: Problem | None, format: str) -> tuple[str, ...]:
     return ("order", "arcs", "edges", *nodes, *probability)
 
 
-def sides_of(problem: Problem, batch: bytes, fields: Iterable[str]) -> bytes:
-    """A batch that holds, for each cut, the nodes of each side among the fields."""
-    wanted = [SIDES.index(field) for field in fields if field in SIDES]
-    both = map(problem.sides, unpack(batch)) if wanted else ()
-    return pack(sorted(sides[which]) for sides in both for which in wanted)
+def lost_loads(problem: Problem, batch: bytes) -> list[float]:
+    return list(map(problem.lost_load, unpack(problem.sides_of(batch, ["unsupplied"]))))

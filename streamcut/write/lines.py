@@ -8,7 +8,7 @@ from streamcut.model.network import Arc
 from streamcut.model.problem import Problem
 from streamcut.model.quoting import as_json, as_word, guarded, printable
 from streamcut.write.kernels.lines import Speller
-from streamcut.write.layout import ALL_COMPONENTS, SIDES, Layout, sides_of
+from streamcut.write.layout import ALL_COMPONENTS, SIDES, Layout, lost_loads
 
 Items = list[str | None]
 
@@ -61,7 +61,17 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], memoryview]:
     weights = problem.weights if "probability" in layout.fields else [0] * len(problem.chances)
     _keep_freed_pages()
     speller = Speller(fields, (pending + ending).encode(), weights)
-    return lambda batch: speller.spell(batch, sides_of(problem, batch, layout.fields))
+    sides = [field for field in layout.fields if field in SIDES]
+
+    def encode(batch: bytes) -> memoryview:
+        numbers = (
+            "".join(f"{load!r}\0" for load in lost_loads(problem, batch))
+            if "lost_load" in layout.fields
+            else ""
+        )
+        return speller.spell(batch, problem.sides_of(batch, sides), numbers.encode())
+
+    return encode
 
 
 @cache
@@ -72,7 +82,7 @@ def _keep_freed_pages() -> None:
 
 def _items(problem: Problem, field: str, syntax: Syntax, nodes: list[str]) -> tuple[str, Items]:
     """The kernel's kind of field, and the text of each component or node in it."""
-    if field in ("order", "probability"):
+    if field in ("order", "probability", "lost_load"):
         return field, []
     if field in SIDES:
         return "side", [*nodes]

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 from streamcut.kernels.batches import Scale, as_lists
 from streamcut.model.problem import Problem
 from streamcut.model.weight import probability_of
-from streamcut.write.layout import SIDES, Layout, sides_of
+from streamcut.write.layout import SIDES, Layout, lost_loads
 
 MOST_ROWS = 1 << 15  # in a group
 MOST_ITEMS = 1 << 22  # in a column of a group
@@ -41,7 +41,9 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], Any]:
             weights, which = np.unique(np.frombuffer(scale.totals(batch), np.int64), return_inverse=True)
             return np.array([probability_of(weight) for weight in weights.tolist()], np.float64)[which]
         if field in SIDES:
-            return _list_array(sides_of(problem, batch, [field]), nodes, 0, len(nodes))
+            return _list_array(problem.sides_of(batch, [field]), nodes, 0, len(nodes))
+        if field == "lost_load":
+            return np.array(lost_loads(problem, batch), np.float64)
         return _list_array(batch, *lists[field])
 
     return lambda batch: pa.table({field: column(field, batch) for field in layout.fields})

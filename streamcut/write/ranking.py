@@ -1,4 +1,4 @@
-"""Importance rows as a table for a person, as CSV or as JSON Lines."""
+"""Ranked rows, of importance or of supply, as a table for a person, as CSV or as JSON Lines."""
 
 import csv
 import io
@@ -6,7 +6,9 @@ import math
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from streamcut.model.estimate import Importance
+import attrs
+
+from streamcut.model.estimate import Importance, NodeSupply
 from streamcut.model.quoting import aligned, as_json, guarded, printable
 
 FORMATS = ("text", "csv", "jsonl")
@@ -21,6 +23,21 @@ def ranking(rows: Sequence[Importance], format: str) -> str:
     kinds = ["kind"] if any(row.kind != "arc" for row in rows) else []
     bounded = format == "jsonl" or not all(row.exact for row in rows)
     columns = ["component", *MEASURES, *kinds, *(["exact", "birnbaum_lower", "birnbaum_upper"] * bounded)]
+    return table_of(rows, columns, format)
+
+
+def supply_table(rows: Sequence[NodeSupply], format: str) -> str:
+    """A person is spared the columns that say nothing."""
+    columns = list(attrs.fields_dict(NodeSupply))
+    if format == "text":
+        columns = [column for column in columns if any(getattr(row, column) is not None for row in rows)]
+        if all(row.exact for row in rows):
+            columns = [column for column in columns if not column.startswith("unreliability_")]
+        columns.remove("exact")
+    return table_of(rows, columns, format)
+
+
+def table_of(rows: Sequence[object], columns: list[str], format: str) -> str:
     table = [[getattr(row, column) for column in columns] for row in rows]
     if format == "jsonl":
         finite = ([None if cell == math.inf else cell for cell in row] for row in table)

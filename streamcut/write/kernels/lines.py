@@ -3,14 +3,15 @@
 from itertools import accumulate
 
 import cython
-from cython.cimports.libc.string import memcpy
+from cython.cimports.libc.string import memcpy, strlen
 from cython.cimports.streamcut.kernels.memory import Arena
 from cython.cimports.streamcut.model.weight import significand, total_weight
 
-KINDS = ("order", "probability", "components", "side")
+KINDS = ("order", "probability", "components", "side", "lost_load")
 ORDER = cython.declare(cython.int, 0)
 PROBABILITY = cython.declare(cython.int, 1)
 COMPONENTS = cython.declare(cython.int, 2)
+SIDE = cython.declare(cython.int, 3)
 
 Field = cython.struct(
     kind=cython.int,
@@ -58,12 +59,13 @@ class Speller(Arena):
                 for component in range(len(items)):
                     self.room[component] += lengths[component + 1]
 
-    def spell(self, batch: bytes, sides: bytes) -> memoryview:
-        """`sides` is a batch that holds, for each cut, the nodes of each field that shows a side."""
+    def spell(self, batch: bytes, sides: bytes, numbers: bytes) -> memoryview:
+        """For each cut, `sides` has the nodes of each field that shows a side, and `numbers` a C string."""
+        number = cython.cast(cython.p_char, numbers)
         start = cython.cast(cython.p_int, cython.cast(cython.p_char, batch))
         end = start + len(batch) // 4
         side = cython.cast(cython.p_int, cython.cast(cython.p_char, sides))
-        size: cython.longlong = 32 + self.node_room * (len(sides) // 4)
+        size: cython.longlong = 32 + len(numbers) + self.node_room * (len(sides) // 4)
         with cython.nogil:
             size += self._room_for(start, end)
         text: bytes = cython.cast(cython.p_char, cython.NULL)[:size]  # allocated, not yet filled
@@ -71,7 +73,7 @@ class Speller(Arena):
         out = first
         with cython.nogil:
             while start < end:
-                out = self._spell_cut(out, start, cython.address(side))
+                out = self._spell_cut(out, start, cython.address(side), cython.address(number))
                 start += start[0] + 1
         return memoryview(text)[: out - first]
 
@@ -90,7 +92,9 @@ class Speller(Arena):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _spell_cut(self, out: cython.p_char, cut: cython.p_int, side: cython.pp_int) -> cython.p_char:
+    def _spell_cut(
+        self, out: cython.p_char, cut: cython.p_int, side: cython.pp_int, number: cython.pp_char
+    ) -> cython.p_char:
         for index in range(self.field_count):
             field = self.fields + index
             out = _put(out, field.text, field.starts[1])
@@ -100,9 +104,13 @@ class Speller(Arena):
                 out = _put_probability(out, total_weight(self.weights, cut + 1, cut[0]))
             elif field.kind == COMPONENTS:
                 out = _put_list(out, field, cut)
-            else:
+            elif field.kind == SIDE:
                 out = _put_list(out, field, side[0])
                 side[0] += side[0][0] + 1
+            else:
+                length = strlen(number[0])
+                out = cython.cast(cython.p_char, memcpy(out, number[0], length)) + length
+                number[0] += length + 1
         return _put(out, self.ending, self.ending_length)
 
 
