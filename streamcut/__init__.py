@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from streamcut.api.cuts import count_mcs, save_mcs, stream_mcs
-    from streamcut.api.estimates import importance, reliability
+    from streamcut.api.estimates import importance, reliability, supply
     from streamcut.api.estimators import IET, Bounds
     from streamcut.api.problem import read_network
     from streamcut.api.write import write_cuts
     from streamcut.model.cut import MinimalCut
     from streamcut.model.errors import StreamcutError, StreamcutWarning
-    from streamcut.model.estimate import Estimate, Importance
+    from streamcut.model.estimate import Estimate, Importance, Supply
     from streamcut.model.network import Arc, Network
 
 __version__ = "0.2.0"
@@ -26,12 +26,14 @@ __all__ = [
     "Network",
     "StreamcutError",
     "StreamcutWarning",
+    "Supply",
     "count_mcs",
     "importance",
     "read_network",
     "reliability",
     "save_mcs",
     "stream_mcs",
+    "supply",
     "write_cuts",
 ]
 
@@ -47,13 +49,13 @@ _HOMES = {
     name: home
     for home, names in {
         "api.cuts": "count_mcs save_mcs stream_mcs",
-        "api.estimates": "importance reliability",
+        "api.estimates": "importance reliability supply",
         "api.estimators": "IET Bounds",
         "api.problem": "read_network",
         "api.write": "write_cuts",
         "model.cut": "MinimalCut",
         "model.errors": "StreamcutError StreamcutWarning",
-        "model.estimate": "Estimate Importance",
+        "model.estimate": "Estimate Importance Supply",
         "model.network": "Arc Network",
     }.items()
     for name in names.split()

@@ -1,4 +1,4 @@
-"""`reliability` and `importance`."""
+"""`reliability`, `importance` and `supply`."""
 
 from collections import deque
 from typing import Any, Unpack
@@ -6,10 +6,11 @@ from typing import Any, Unpack
 from streamcut.api.problem import load_problem, showing_options
 from streamcut.estimate.importance import rank
 from streamcut.estimate.reliability import refine
+from streamcut.estimate.supply import supply_of
 from streamcut.model.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.model.errors import WARNING, warn_of
-from streamcut.model.estimate import Estimate, Importance
-from streamcut.model.options import ModelOptions
+from streamcut.model.estimate import Estimate, Importance, Supply
+from streamcut.model.options import ModelOptions, for_supply
 from streamcut.model.spelling import spelt
 
 
@@ -64,3 +65,29 @@ def importance(
         advice = spelt(f"Read birnbaum_lower and birnbaum_upper, or raise --{stopped}-limit.")
         warn_of([f"{problem.network.reading.origin}{WARNING}the {stopped} limit left wide bounds. {advice}"])
     return rows
+
+
+@showing_options
+def supply(
+    network: Any,
+    source: Any = None,
+    sink: Any = None,
+    *,
+    tolerance: float | None = None,
+    time_limit: float | None = TIME_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[ModelOptions],
+) -> Supply:
+    """For every node but the sources, or for the sinks, the chance that no source reaches it, worst first.
+
+    Each is exact or has a proven interval, within `tolerance` times the larger of its own unreliability and
+    the mean. If a limit ends the work before that, `stopped` says which.
+
+    >>> result = supply("bench:bridge", rate=0.05, repair=20)
+    >>> worst = result.nodes[0]
+    >>> worst.node, f"{worst.frequency:.4g}", round(worst.duration, 3)
+    (4, '2.283e-05', 9.999)
+    """
+    problem = load_problem(network, source, sink, **for_supply(options))
+    warn_of(problem.doubts_on("load"))
+    return supply_of(problem, tolerance, Budget.of(time_limit, memory_limit))

@@ -1,14 +1,18 @@
 """`IET` and `Bounds`: estimators that the caller feeds with cuts."""
 
+from functools import cached_property
 from typing import Any, Unpack
 
 from streamcut.api.problem import load_problem, showing_options
+from streamcut.estimate.attempts import frequency_of
 from streamcut.estimate.bounds import LikeliestCuts
 from streamcut.estimate.iet import TermSum
 from streamcut.kernels.batches import pack
+from streamcut.model.budget import TIME_LIMIT, Budget
 from streamcut.model.cut import MinimalCut, components_of
 from streamcut.model.errors import StreamcutError
 from streamcut.model.estimate import Estimate
+from streamcut.model.interval import with_frequency
 from streamcut.model.options import ModelOptions
 from streamcut.model.problem import Problem
 
@@ -21,6 +25,7 @@ class _Estimator:
         self, network: Any, source: Any = None, sink: Any = None, **options: Unpack[ModelOptions]
     ) -> None:
         self._problem = load_problem(network, source, sink, **options)
+        self._problem.check_has_terminals(type(self).__name__)
         self._accepted = self._problem  # the last stream's, which asks the same
         self._method = self._kind(self._problem)
 
@@ -49,7 +54,12 @@ class _Estimator:
 
     def estimate(self) -> Estimate:
         """What is proven so far."""
-        return self._method.interval().estimate(self._problem, self._method.name, self._method.cuts)
+        estimate = self._method.interval().estimate(self._problem, self._method.name, self._method.cuts)
+        return with_frequency(estimate, self._frequency)
+
+    @cached_property
+    def _frequency(self) -> float | None:
+        return frequency_of(self._problem, Budget.of(TIME_LIMIT))
 
 
 class IET(_Estimator):
@@ -93,4 +103,4 @@ def _question(problem: Problem) -> object:
         for arc in problem.network.arcs
     }
     ends = set(problem.terminals) or tuple(map(set, problem.named_ends()))
-    return ends, arcs, problem.arcs_fail, problem.node_numbers.keys()
+    return ends, problem.needs_all, arcs, problem.arcs_fail, problem.node_numbers.keys()

@@ -29,6 +29,11 @@ for command, *lines in (
     (cuts.count, "count bench:grid-8x8 --by-order"),
     (estimates.reliability, "reliability bench:arpanet --p 0.9"),
     (estimates.importance, "importance bench:fig1"),
+    (
+        estimates.supply,
+        "supply bench:grid-4x4 --rate 0.5 --repair 12",
+        "supply net.inp --rate-per-km 0.1 --rate 0.5 --repair 12",
+    ),
     (networks.info, "info links.xlsx"),
     (networks.convert, "convert bench:fig1 fig1.yaml"),
     (views.draw, "draw bench:fig1 --cut a1,a2 -o fig1.svg"),

@@ -21,7 +21,7 @@ def enum(
         str | None, option("NAME", "jsonl, csv, text or parquet. Default: from -o's ending, else jsonl.")
     ] = None,
     fields: Annotated[
-        str | None, option("A,B", "Of order, arcs, edges, nodes, probability, source_side and sink_side.")
+        str | None, option("A,B", "Such as arcs, edges, probability, source_side, unsupplied and lost_load.")
     ] = None,
     resume: Annotated[
         bool,
@@ -42,6 +42,7 @@ def enum(
 
     listing = listing_of(request.problem(), **options)
     layout = layout_of(listing.problem, output, format, fields)
+    request.terminal.note(*listing.problem.doubts_on("load") if "lost_load" in layout.fields else ())
     on_screen = output in (None, "-") and sys.stdout is not None and sys.stdout.isatty()
     with Meter(request.terminal, "searching", lambda: _expected(listing), shown=not on_screen) as meter:
         cuts = save(listing, layout, output, meter, resume=resume, scheduler=scheduler, parts=parts)
@@ -50,7 +51,9 @@ def enum(
     elif not cuts and listing.limit != 0:
         limited = options.keys() & {"max_order", "min_probability", "shard"}
         request.terminal.note(
-            "no cut is within the limits." if limited else "nothing that can fail parts the terminals."
+            "no cut is within the limits."
+            if limited
+            else f"nothing that can fail parts the {'nodes' if listing.problem.separators else 'terminals'}."
         )
 
 

@@ -1,17 +1,21 @@
-"""The commands `reliability` and `importance`."""
+"""The commands `reliability`, `importance` and `supply`."""
 
+import sys
 from typing import TYPE_CHECKING, Annotated
 
 from streamcut.cli.options import AsJson, MemoryLimit, Output, Request, option
 from streamcut.cli.progress import Meter
 from streamcut.cli.terminal import OUT_OF_BUDGET, fail, show
 from streamcut.model.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from streamcut.model.errors import check_choice
+from streamcut.model.errors import StreamcutError, check_choice
+from streamcut.model.options import for_supply
 
 if TYPE_CHECKING:
     from streamcut.model.estimate import Estimate
     from streamcut.model.problem import Problem
 
+WORST_SHOWN = 15
+Format = Annotated[str | None, option("NAME", "text, csv or jsonl. Default: from -o's ending, else text.")]
 TimeLimit = Annotated[float, option("SECONDS", "Then print what is proven so far. Default: 60.")]
 
 
@@ -65,9 +69,7 @@ def _show_estimate(problem: "Problem", estimate: "Estimate", as_json: bool) -> N
 def importance(
     request: Request,
     output: Output = None,
-    format: Annotated[
-        str | None, option("NAME", "text, csv or jsonl. Default: from -o's ending, else text.")
-    ] = None,
+    format: Format = None,
     tolerance: Annotated[
         float | None, option("X", "Width of bounds that will do, over the largest importance. Default: 1e-6.")
     ] = None,
@@ -88,6 +90,52 @@ def importance(
         rows, stopped = rank(problem, tolerance, Budget.of(time_limit, memory_limit))
     write_bytes(output, ranking(rows, format).encode(), problem.network)
     _fail_if(stopped)
+
+
+def supply(
+    request: Request,
+    output: Output = None,
+    format: Format = None,
+    as_json: Annotated[bool, option(None, "Print the whole record as JSON.", "--json")] = False,
+    tolerance: Annotated[
+        float | None,
+        option("X", "Width that will do, over a node's unreliability or the mean. Default: 1e-6."),
+    ] = None,
+    time_limit: TimeLimit = TIME_LIMIT,
+    memory_limit: MemoryLimit = MEMORY_LIMIT,
+) -> None:
+    """Who loses supply, how often and for how long: every node, worst first."""
+    import attrs
+
+    from streamcut.estimate.supply import supply_of
+    from streamcut.model import quoting
+    from streamcut.view.wording import supply_rows
+    from streamcut.write.layout import format_by_ending
+    from streamcut.write.output import check_writable, ending_of, write_bytes
+    from streamcut.write.ranking import FORMATS, supply_table
+
+    if as_json and format:
+        raise StreamcutError("--json cannot be combined with --format. Drop one of them.")
+    as_json = as_json or (not format and ending_of(output)[0] == ".json")
+    brief = not format and output in (None, "-") and sys.stdout is not None and sys.stdout.isatty()
+    format = format or format_by_ending(output, "text")
+    check_choice("--format", format, FORMATS)
+    problem = request._replace(model=for_supply(request.model)).problem()
+    request.terminal.note(*problem.doubts_on("load"))
+    check_writable(output, problem.network)
+    with Meter(request.terminal, "sweeping"):
+        result = supply_of(problem, tolerance, Budget.of(time_limit, memory_limit))
+    if as_json:
+        text = quoting.as_json(attrs.asdict(result), spaced=True) + "\n"
+    elif format == "text":
+        rows = result.nodes[:WORST_SHOWN] if brief else result.nodes
+        text = quoting.aligned(supply_rows(problem, result)) + "\n" + supply_table(rows, format)
+        if len(rows) < len(result.nodes):
+            text += f"... and {len(result.nodes) - len(rows):,} more. For all, give -o nodes.csv.\n"
+    else:
+        text = supply_table(result.nodes, format)
+    write_bytes(output, text.encode(), problem.network)
+    _fail_if(result.stopped)
 
 
 def _fail_if(stopped: str | None, other: str = "accept a wider --tolerance") -> None:

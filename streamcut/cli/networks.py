@@ -35,7 +35,18 @@ def convert(
             f"no format holds --failing {failing}. Give it to the command that reads {out}.",
         )
         request = request._replace(model=request.model | {"failing": None})
-    if lost := convert(as_posed(request.problem(need_terminals=False)), out):
+    for name in ("all_sinks", "separators"):
+        if request.model.get(name):
+            tell(
+                "warning",
+                f"no format holds --{name.replace('_', '-')}. Give it to the command that reads {out}.",
+            )
+    request = request._replace(model=request.model | {"separators": False})
+    problem = request.problem(need_terminals=False)
+    request.terminal.note(
+        *(doubt for doubt in problem.network.reading.doubts.values() if doubt not in problem.notes)
+    )
+    if lost := convert(as_posed(problem), out):
         tell("warning", f"{out}: this format cannot hold {'; '.join(lost)}. YAML and JSON can.")
 
 

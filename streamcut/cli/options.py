@@ -56,10 +56,10 @@ class Request(NamedTuple):
         with collector_paused():
             problem = pose(network, self.source or None, self.sink or None, self.model, need_terminals)
             self.terminal.note(*problem.notes)
-            if problem.sources and not self.quiet and problem.apart:
-                self.terminal.note(
-                    "the terminals are already apart: the one minimal cut is empty, and reliability is 0."
-                )
+            if (problem.sources or problem.separators) and not self.quiet and problem.apart:
+                from streamcut.view.wording import apart_text
+
+                self.terminal.note(apart_text(problem))
         return problem
 
 

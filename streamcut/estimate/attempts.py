@@ -3,11 +3,12 @@
 import time
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import Any, Protocol
 
 from streamcut.estimate import squeeze
 from streamcut.estimate.bounds import LikeliestCuts, likeliest_cuts
 from streamcut.estimate.knowledge import Knowledge
-from streamcut.model.budget import Budget
+from streamcut.model.budget import TOLERANCE, Budget
 from streamcut.model.errors import BudgetError
 from streamcut.model.interval import Interval
 from streamcut.model.problem import Problem
@@ -21,10 +22,16 @@ HELPED = 0.9  # a step that leaves less than this share of the doubt has helped
 IDLE_PRICE = 4  # the time of a step that has not counts this many times
 
 
+class Goal(Protocol):
+    def take(self, result: Any) -> None: ...
+    def doubt(self) -> float: ...
+    def is_enough(self) -> bool: ...
+
+
 def narrow(problem: Problem, known: Knowledge, budget: Budget, patient: bool) -> Iterator[None]:
     """Add to what is known until that is enough, or nothing more fits the budget. Yield after each step."""
     if problem.apart:
-        known.take(Sum(Interval.at(0.0, 1.0), {}, exact_effects=True))
+        known.take(Sum(Interval.summed(0.0, 1.0, 0.0, frequency=0.0), {}, exact_effects=True))
         return
     with suppress(BudgetError):
         sweeps = Sweeps(problem, budget, known.wants_effects)
@@ -40,7 +47,7 @@ def narrow(problem: Problem, known: Knowledge, budget: Budget, patient: bool) ->
                 known.take(sweeps.exact(sweep, budget.part(1 / 2, seconds)))
             yield
         # The tree with unlikely states skipped. Where failures are rare it needs no help.
-        yield from _in_turns([skipping], known, budget.part(1 / 2, QUICK))
+        yield from in_turns([skipping], known, budget.part(1 / 2, QUICK))
         attempts = [
             skipping,
             # Minors, for a network that no tree makes narrow: one bound from below, and two from above.
@@ -53,14 +60,22 @@ def narrow(problem: Problem, known: Knowledge, budget: Budget, patient: bool) ->
             attempts.insert(0, _by_paths_and_cuts(problem, budget))
             # The line with its likeliest states, for a lattice where failures are common.
             attempts.append(sweeps.dropping(budget))
-        yield from _in_turns(attempts, known, budget)
+        yield from in_turns(attempts, known, budget)
+
+
+def frequency_of(problem: Problem, budget: Budget) -> float | None:
+    """For the methods that take cuts, which have none of their own. It is exact if a sweep fits."""
+    known = Knowledge(TOLERANCE)
+    for _ in narrow(problem, known, budget, patient=True) if problem.frequencies else ():
+        pass
+    return known.interval.frequency
 
 
 def _by_paths_and_cuts(problem: Problem, budget: Budget) -> Attempt:
     yield from map(Sum, likeliest_cuts(LikeliestCuts(problem, budget=budget), budget.part(1, QUICK)))
 
 
-def _in_turns(attempts: list[Attempt], known: Knowledge, budget: Budget) -> Iterator[None]:
+def in_turns(attempts: list[Any], known: Goal, budget: Budget) -> Iterator[None]:
     """The attempt that has had the least time goes next, so those that help get the most."""
     spent = dict.fromkeys(attempts, 0.0)
     price = dict.fromkeys(attempts, 1)

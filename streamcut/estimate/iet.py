@@ -23,7 +23,9 @@ class TermSum:
     def __init__(self, problem: Problem) -> None:
         q = [q for _, q in problem.known_chances()]
         if problem.needs_all:
-            raise StreamcutError("--method iet cannot serve more than two --terminals. Use --method auto.")
+            raise StreamcutError(
+                "--method iet cannot serve --all-sinks, or more than two --terminals. Use --method auto."
+            )
         graph, ends, _, sinks = Search(problem).space
         self.problem = problem
         self.terms = terms.Terms(graph, ends[: -len(sinks)], sinks, q)

@@ -18,6 +18,7 @@ class Ranking(NamedTuple):
 
 def rank(problem: Problem, tolerance: float | None, budget: Budget) -> Ranking:
     check_positive("--tolerance", tolerance, zero=True)
+    problem.check_has_terminals("importance")
     chances = problem.known_chances()
     known = KnownEffects(problem, TOLERANCE if tolerance is None else tolerance)
     for _ in narrow(problem, known, budget, patient=not tolerance):

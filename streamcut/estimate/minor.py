@@ -38,7 +38,6 @@ def minor_of(
             components.append(arc)
     failing = [node for node in numbers if node in problem.node_components]
     components += [problem.node_components[node] for node in failing]  # type: ignore[index]
-    frequencies = problem.frequencies
     own = Problem(
         Network(kept, nodes=tuple(numbers)),
         fed,
@@ -48,7 +47,7 @@ def minor_of(
         failing_nodes=tuple(numbers[node] for node in failing),
         chances=[problem.chances[component] for component in components],
         notes=(),
-        all_sinks=problem.needs_all,
-        frequencies=frequencies and [frequencies[component] for component in components],
+        all_sinks=problem.needs_all or problem.all_sinks,
+        rates=dict(enumerate(problem.rates[one] for one in components)) if problem.frequencies else {},
     )
     return Minor(own, components)

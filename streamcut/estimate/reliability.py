@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from streamcut.estimate.attempts import narrow
+from streamcut.estimate.attempts import frequency_of, narrow
 from streamcut.estimate.bounds import by_bounds
 from streamcut.estimate.iet import TermSum, by_iet
 from streamcut.estimate.knowledge import Knowledge
@@ -11,7 +11,7 @@ from streamcut.estimate.paths import disjoint_paths
 from streamcut.model.budget import TOLERANCE, Budget
 from streamcut.model.errors import BudgetError, check_choice, check_positive
 from streamcut.model.estimate import Estimate
-from streamcut.model.interval import Interval
+from streamcut.model.interval import Interval, with_frequency
 from streamcut.model.problem import Problem
 from streamcut.sweep.sweeps import MOMENT, Sweeps
 from streamcut.sweep.thresholds import Thresholds
@@ -23,15 +23,21 @@ def refine(problem: Problem, method: str, tolerance: float | None, budget: Budge
     """Check the request, and give ever narrower estimates, of which the last is the answer."""
     check_choice("--method", method, METHODS)
     check_positive("--tolerance", tolerance, zero=True)
+    problem.check_has_terminals("reliability")
     problem.known_chances()
     if method == "iet":
-        return by_iet(TermSum(problem), tolerance, budget)
+        return _with_frequency(by_iet(TermSum(problem), tolerance, budget), problem, budget)
     if method == "exact":
         return _exactly(problem, budget)
     known = Knowledge(TOLERANCE if tolerance is None else tolerance)
     if method == "bounds":
-        return by_bounds(problem, known.tolerance, budget)
+        return _with_frequency(by_bounds(problem, known.tolerance, budget), problem, budget)
     return _automatically(problem, known, budget, patient=not tolerance)
+
+
+def _with_frequency(estimates: Iterator[Estimate], problem: Problem, budget: Budget) -> Iterator[Estimate]:
+    frequency = frequency_of(problem, budget.part(1 / 4))
+    return (with_frequency(estimate, frequency) for estimate in estimates)
 
 
 def _automatically(problem: Problem, known: Knowledge, budget: Budget, patient: bool) -> Iterator[Estimate]:
@@ -45,7 +51,7 @@ def _automatically(problem: Problem, known: Knowledge, budget: Budget, patient: 
 
 
 def _exactly(problem: Problem, budget: Budget) -> Iterator[Estimate]:
-    known = Interval.at(0.0, 1.0) if problem.apart else Interval()
+    known = Interval.summed(0.0, 1.0, 0.0, frequency=0.0) if problem.apart else Interval()
     yield known.estimate(problem, "exact")
     if known.exact:
         return

@@ -3,7 +3,7 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from streamcut.model.errors import listed
-from streamcut.model.estimate import Estimate
+from streamcut.model.estimate import Estimate, Supply
 from streamcut.model.network import Network, Node
 from streamcut.model.problem import Problem
 
@@ -33,14 +33,26 @@ def question_text(problem: Problem) -> str:
     def named(nodes: tuple[Node, ...]) -> list[str]:
         return [node_text(problem.network, node) for node in nodes]
 
+    if problem.separators:
+        return "the nodes that are left joined"
     if len(problem.terminals) == len(problem.network.nodes):
         return "every node joined"
     if problem.terminals:
         return f"{listed(named(problem.terminals))} all joined"
-    sources, sinks = (
-        ("any of " if len(ends) > 1 else "") + listed(named(ends)) for ends in problem.named_ends()
-    )
-    return f"from {sources} to {sinks}"
+    sources, sinks = problem.named_ends()
+    start = ("any of " if len(sources) > 1 else "") + listed(named(sources), 4 if problem.all_sinks else 8)
+    if problem.needs_all and len(sources + sinks) == len(problem.network.nodes):
+        return f"from {start} to every node"
+    which = "" if len(sinks) == 1 else "each of " if problem.all_sinks else "any of "
+    return f"from {start} to {which}{listed(named(sinks))}"
+
+
+def apart_text(problem: Problem) -> str:
+    if not problem.all_sinks:
+        return "the terminals are already apart: the one minimal cut is empty, and reliability is 0."
+    unreached = sorted(set(problem.sinks).difference(problem.reach(problem.sources)))
+    names = listed(problem.network.nodes[node] for node in unreached)
+    return f"no source reaches {names} even when nothing fails. To leave them out, give --without or --sink."
 
 
 def failing_text(problem: Problem) -> str:
@@ -62,11 +74,49 @@ def estimate_rows(problem: Problem, estimate: Estimate) -> list[tuple[str, str]]
         unreliability = f"about {estimate.unreliability:.10g}, proven {interval(lower, upper, 10)}"
         proven = f"reliability proven {interval(estimate.lower, estimate.upper, 12)}"
     downtime = " to ".join(dict.fromkeys(duration(end * YEAR) for end in (lower, upper)))
+    about = "" if estimate.exact else "about "
+    if estimate.frequency is None:
+        times = [
+            ("Downtime", f"{downtime} a year, if the probabilities are availabilities")
+        ] * problem.repairable
+    else:
+        each = f", of {about}{duration(estimate.duration * 3600)} each" if estimate.duration else ""
+        times = [
+            ("Downtime", f"{downtime} a year"),
+            ("Outages", f"{about}{estimate.frequency:.6g} a year{each}"),
+        ]
     return [
         ("Reliability", estimate.reliability_text()),
         ("Unreliability", unreliability),
         ("Method", f"{estimate.method}{unfinished}{used}"),
         ("Interval", proven),
-        ("Downtime", f"{downtime} a year, if the probabilities are availabilities"),
+        *times,
         ("Terminals", question_text(problem)),
     ]
+
+
+def supply_rows(problem: Problem, supply: Supply) -> list[tuple[str, str]]:
+    def figure(value: float | None, unit: str, lower: float | None = None, upper: float | None = None) -> str:
+        if value is None or supply.exact:
+            return "" if value is None else f"{value:.6g} {unit}"
+        proven = "" if lower is None or upper is None else f", proven {interval(lower, upper, 7)}"
+        return f"about {value:.6g} {unit}{proven}"
+
+    each = "a customer" if any(row.customers is not None for row in supply.nodes) else "a node"
+    rows = [
+        ("Nodes", f"{len(supply.nodes):,}, {'exact' if supply.exact else 'each within proven bounds'}"),
+        ("Sources", listed(node_text(problem.network, node) for node in problem.named_ends()[0])),
+        ("SAIDI", figure(supply.saidi, f"hours a year for {each}", supply.saidi_lower, supply.saidi_upper)),
+        ("SAIFI", figure(supply.saifi, f"outages a year for {each}")),
+        ("CAIDI", figure(supply.caidi, "hours an outage")),
+        (
+            "Lost load",
+            figure(
+                supply.lost_load,
+                "on average, in the loads' unit",
+                supply.lost_load_lower,
+                supply.lost_load_upper,
+            ),
+        ),
+    ]
+    return [row for row in rows if row[1]]

@@ -58,6 +58,8 @@ def test_reliability_as_json():
             "sink": 4,
             "terminals": None,
             "stopped": None,
+            "frequency": None,
+            "duration": None,
         }
         | dict.fromkeys(["reliability", "lower", "upper"], 0.97848)
         | dict.fromkeys(["unreliability", "unreliability_lower", "unreliability_upper"], 0.02152)
@@ -74,7 +76,16 @@ def test_an_infinite_worth():
     def ranking(format):
         return run("importance", "-", "--format", format, input="1 2 0.9\n").stdout
 
-    assert json.loads(ranking("jsonl")) == dict(component="a1", birnbaum=1, criticality=1, raw=10, rrw=None)
+    assert json.loads(ranking("jsonl")) == dict(
+        component="a1",
+        birnbaum=1,
+        criticality=1,
+        raw=10,
+        rrw=None,
+        exact=True,
+        birnbaum_lower=1,
+        birnbaum_upper=1,
+    )
     assert ranking("csv").endswith(",inf\n") and ranking("text").endswith(" inf\n")
 
 

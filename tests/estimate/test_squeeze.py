@@ -2,7 +2,7 @@
 
 import pytest
 from helpers import check_effects, holds, run
-from oracle import CHANCES, EXTREMES, any_model
+from oracle import CHANCES, EXTREMES, mixed_model
 
 from streamcut import StreamcutWarning, importance, reliability, stream_mcs
 from streamcut.api.problem import load_problem
@@ -17,7 +17,7 @@ def test_every_minor_holds_the_truth(attempt, monkeypatch):
     monkeypatch.setattr(squeeze, "FIRST_CUTS", 1)
     steps = 0
     for seed in range(150):
-        model = any_model(seed, EXTREMES if seed % 2 else CHANCES)
+        model = mixed_model(seed, EXTREMES if seed % 2 else CHANCES)
         problem = load_problem(model.network, **model.options)
         known = KnownEffects(problem, 0) if seed % 3 else Knowledge(0)
         for result in () if problem.apart else filter(None, attempt(problem, known, Budget.of())):
@@ -55,7 +55,7 @@ def test_looking_ahead_loses_no_cut(monkeypatch):
 
     cases = [("bench:grid-7x7", {"max_order": 8}), ("bench:grid-5x5", {"max_order": 6, "failing": "both"})]
     cases += [
-        (model.network, model.options | {"sort": "probability"}) for model in map(any_model, range(200))
+        (model.network, model.options | {"sort": "probability"}) for model in map(mixed_model, range(200))
     ]
     plain = [cuts(network, **options) for network, options in cases]
     monkeypatch.setattr(limit, "LARGE", 0)

@@ -5,7 +5,7 @@ from importlib.resources import files
 import pytest
 import topohub
 from helpers import check_effects, close, holds
-from oracle import CHANCES, EXTREMES, any_model
+from oracle import CHANCES, EXTREMES, mixed_model
 
 from streamcut import importance
 from streamcut.api.problem import load_problem
@@ -17,7 +17,7 @@ from streamcut.sweep.sweeps import Sweeps
 
 def cases(seeds):
     for seed in seeds:
-        model = any_model(seed, EXTREMES if seed % 2 else CHANCES)
+        model = mixed_model(seed, EXTREMES if seed % 2 else CHANCES)
         problem = load_problem(model.network, **model.options)
         if not problem.apart:
             yield model, problem, Sweeps(problem, Budget.of())

@@ -1,0 +1,71 @@
+"""What is proven of each node's chance to be without supply."""
+
+import math
+from typing import NamedTuple
+
+import attrs
+
+from streamcut.estimate.knowledge import SHARE
+from streamcut.model.budget import Budget
+from streamcut.model.interval import ROUNDING
+from streamcut.model.problem import Problem
+from streamcut.sweep.skeleton import skeleton_of
+from streamcut.sweep.tree import Outages, Tree, plan_tree
+
+
+class Bounds(NamedTuple):
+    """By node number."""
+
+    lower: dict[int, tuple[float, float]]  # with the frequency that goes with it
+    upper: dict[int, float]
+    exact: bool = False
+
+
+class KnownOutages:
+    def __init__(self, problem: Problem, tolerance: float) -> None:
+        self.tolerance = tolerance
+        reached = set(problem.reach(problem.sources))
+        self.sinks = problem.sinks
+        self.open = [sink for sink in problem.sinks if sink in reached]
+        self.lower = [float(node not in reached) for node in range(len(problem.network.nodes))]
+        self.upper = [1.0] * len(self.lower)
+        self.frequency = [0.0] * len(self.lower)
+        self.exact = not self.open
+        self.allowance = 0.0
+
+    def take(self, bounds: Bounds) -> None:
+        down, up = (1, 1) if bounds.exact else (1 - ROUNDING, 1 + ROUNDING)
+        for node, (chance, frequency) in bounds.lower.items():
+            if bounds.exact or chance * down >= self.lower[node]:
+                self.lower[node], self.frequency[node] = min(chance * down, 1.0), max(frequency, 0.0)
+        for node, chance in bounds.upper.items():
+            self.upper[node] = min(chance * up, 1.0 if bounds.exact else self.upper[node])
+        self.exact = bounds.exact
+        self.allowance = self.tolerance * math.fsum(self.lower[sink] for sink in self.sinks) / len(self.sinks)
+        self.open = [sink for sink in self.open if self.excess(sink) > 0 and not self.exact]
+
+    def excess(self, node: int) -> float:
+        return self.upper[node] - self.lower[node] - max(self.tolerance * self.lower[node], self.allowance)
+
+    def slack(self) -> float:
+        return SHARE * self.allowance
+
+    def doubt(self) -> float:
+        return math.fsum(map(self.excess, self.open))
+
+    def is_enough(self) -> bool:
+        return not self.open
+
+
+def tree_of(problem: Problem, budget: Budget) -> Tree | None:
+    """For sinks that are all reached."""
+    skeleton = skeleton_of(problem, budget)
+    plan = plan_tree(attrs.evolve(skeleton, terminals=skeleton.terminals[:1]), budget)
+    if plan:  # a hub that stands for the sinks is no node
+        plan = plan._replace(nodes=[node if node < len(problem.network.nodes) else -1 for node in plan.nodes])
+    return plan and Tree(plan, problem.known_chances(), problem.frequencies)
+
+
+def both_ends(outages: Outages) -> Bounds:
+    upper = {node: chance + outages.skipped for node, (chance, _) in outages.chances.items()}
+    return Bounds(outages.chances, upper, exact=not outages.skipped)

@@ -1,0 +1,104 @@
+"""Bounds on every node's supply in a network that no sweep fits, one region at a time."""
+
+import heapq
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+import attrs
+
+from streamcut.estimate.minor import minor_of
+from streamcut.estimate.outages import Bounds, KnownOutages, both_ends, tree_of
+from streamcut.model.budget import Budget
+from streamcut.model.errors import BudgetError
+from streamcut.model.problem import Problem
+from streamcut.sweep.thresholds import Thresholds
+from streamcut.sweep.tree import Outages
+
+FIRST_REGION = 150  # nodes
+REGION_GROWTH = 1.3  # each time that a node is the centre again
+REGION_SECONDS = 1.0  # for a first region, and more as it grows
+OUTSIDE = ("outside",)
+
+
+def by_regions(problem: Problem, known: KnownOutages, budget: Budget) -> Iterator[Bounds]:
+    """Solve the region round the widest node twice: with the outside as a source, and with it deleted."""
+    neighbours: list[list[tuple[int, int]]] = [[] for _ in problem.network.nodes]
+    for arc, (u, v) in budget.paced(enumerate(problem.ends)):
+        neighbours[u].append((v, arc))
+        neighbours[v].append((u, arc))
+    sources = set(problem.sources)
+    distance = {node: place for place, node in enumerate(problem.reach(problem.sources))}
+    tries: Counter[int] = Counter()
+    hopeless: set[int] = set()
+    thresholds = Thresholds(), Thresholds()
+    while candidates := [node for node in known.open if node not in hopeless]:
+        centre = max(candidates, key=lambda node: (known.excess(node) / 4 ** tries[node], -distance[node]))
+        growth = REGION_GROWTH ** tries[centre]
+        region = _region(centre, int(FIRST_REGION * growth), neighbours, sources)
+        tries[centre] += 1
+        inside = region - sources
+        arcs = sorted({arc for node in inside for _, arc in neighbours[node]})
+        fed = sorted(sources & {end for arc in arcs for end in problem.ends[arc]})
+        region.update(fed)
+        part = budget.part(1, REGION_SECONDS * growth**2)
+        slack = max(known.slack(), 1e-13 * (not known.slack()))
+        image = lambda node, region=region: node if node in region else OUTSIDE  # noqa: E731
+        below = _solve(
+            minor_of(problem, arcs, [*fed, OUTSIDE], sorted(inside), image).problem,
+            slack,
+            thresholds[0],
+            part,
+        )
+        # A region without a source leans on its best served node.
+        anchors = fed or [min(sorted(inside), key=known.upper.__getitem__)]
+        beyond = 0.0 if fed else known.upper[anchors[0]]
+        arcs = [arc for arc in arcs if region.issuperset(problem.ends[arc])]
+        part = budget.part(1, REGION_SECONDS * growth**2)
+        above = _solve(minor_of(problem, arcs, anchors, sorted(inside)).problem, slack, thresholds[1], part)
+        if not (below and above) or (FIRST_REGION * growth > len(neighbours) * REGION_GROWTH**8):
+            hopeless.add(centre)
+        upper = {node: chance + beyond for node, chance in both_ends(above).upper.items()} if above else {}
+        yield Bounds(below.chances if below else {}, upper)
+
+
+def _region(
+    centre: int, size: int, neighbours: Sequence[Sequence[tuple[int, int]]], sources: set[int]
+) -> set[int]:
+    """The nearest nodes. A chain or a dead end adds no width, so it counts for next to nothing."""
+    region: set[int] = set()
+    heap = [(0.0, centre)]
+    counted = 0.0
+    while heap and counted < size:
+        far, node = heapq.heappop(heap)
+        if node not in region:
+            region.add(node)
+            width = 1.0 if len(neighbours[node]) > 2 else 0.05
+            counted += width
+            for other, _ in () if node in sources else neighbours[node]:
+                heapq.heappush(heap, (far + width, other))
+    return region
+
+
+def _solve(region: Problem, slack: float, thresholds: Thresholds, budget: Budget) -> Outages | None:
+    """By the nodes' numbers in the whole. The threshold is left where the next region should start."""
+    reached = set(region.reach(region.sources))
+    sinks = tuple(sink for sink in region.sinks if sink in reached)
+    best = None if sinks else Outages({}, 0.0)
+    with suppress(BudgetError):
+        tree = tree_of(attrs.evolve(region, sinks=sinks), budget) if sinks else None
+        thresholds.current, thresholds.last = min(3 * thresholds.current, Thresholds().current), None
+        while tree:
+            started = time.monotonic()
+            best = tree.outages(thresholds.current, budget)
+            if best.skipped <= slack or not thresholds.lower(
+                best.skipped, slack, time.monotonic() - started, budget
+            ):
+                break
+    if best is None:
+        thresholds.current = Thresholds().current
+        return None
+    names: Sequence[Any] = region.network.nodes
+    return Outages({names[node]: outage for node, outage in best.chances.items()}, best.skipped)
