@@ -4,6 +4,7 @@ from streamcut.model.budget import Budget
 from streamcut.model.errors import StreamcutError, listed, nearest, shown
 from streamcut.model.problem import Problem
 from streamcut.view import findings, style
+from streamcut.view.outages import downtime_shading, supply_within
 from streamcut.view.picture import Picture
 from streamcut.write.output import check_writable, ending_of, write_bytes
 
@@ -12,6 +13,8 @@ MOST_ARCS = 20_000  # and nodes
 
 def draw(problem: Problem, path: str, cut: list[str] | None, budget: Budget) -> list[str]:
     """Write the picture, and return notes on it."""
+    if cut is None:
+        problem.check_has_terminals("draw without --cut")
     format = ending_of(path)[0].removeprefix(".")
     if format not in style.FORMATS:
         raise StreamcutError(f"{path}: a picture's name must end in .svg, .png or .pdf. Change its ending.")
@@ -25,6 +28,10 @@ def draw(problem: Problem, path: str, cut: list[str] | None, budget: Budget) -> 
     failed = shading = None
     if cut is not None:
         failed = _checked_cut(problem, cut, notes)
+    elif problem.all_sinks and problem.has_chances:
+        supply, left_out = supply_within(problem, budget)
+        shading = downtime_shading(problem, supply) if supply else None
+        notes += [left_out] * bool(left_out)
     elif problem.sources and problem.has_chances:
         rows = findings.importance_of(problem, budget.part(0.5)).value
         shading = findings.shading_of(problem, rows, budget.part(0.5))

@@ -47,7 +47,11 @@ def fact_rows(problem: Problem) -> list[tuple[str, str]]:
         f"{known[f'{key}_arcs']:,} {word}" for key, word in (("one_way", "one-way"), ("parallel", "parallel"))
     ]
     kinds = [kind for kind in [*kinds, counted(known["loops"], "loop")] if not kind.startswith("0")]
-    terminals = question_text(problem) if problem.sources else "none named: give --source and --sink"
+    terminals = (
+        question_text(problem)
+        if problem.sources or problem.separators
+        else "none named: give --source and --sink"
+    )
     if problem.sources and problem.apart:
         terminals += ", already apart"
     rows = [("Name", known["name"])] if known["name"] else []

@@ -33,11 +33,25 @@ class Finding(NamedTuple, Generic[T]):
 
 
 class Shading(NamedTuple):
-    values: dict[int, float]  # by component: above 0, and falling
+    values: dict[int, float]  # by component, or else by node: above 0, and falling
     meaning: str
+    by_node: bool = False
+
+    def of_arcs(self, problem: Problem) -> dict[int, float]:
+        return (
+            {}
+            if self.by_node
+            else {arc: value for arc, value in self.values.items() if arc < problem.arc_count}
+        )
+
+    def of_nodes(self, problem: Problem) -> dict[int, float]:
+        if self.by_node:
+            return self.values
+        nodes = {component: node for node, component in problem.node_components.items()}
+        return {nodes[component]: value for component, value in self.values.items() if component in nodes}
 
 
-def _without_chances(problem: Problem) -> str:
+def without_chances(problem: Problem) -> str:
     try:
         problem.known_chances()
     except StreamcutError as error:
@@ -46,7 +60,7 @@ def _without_chances(problem: Problem) -> str:
 
 
 def estimate_of(problem: Problem, budget: Budget, tolerance: float | None = None) -> Finding[Estimate | None]:
-    if reason := _without_chances(problem):
+    if reason := without_chances(problem):
         return Finding(None, reason)
     estimate = deque(refine(problem, "auto", tolerance, budget), maxlen=1)[0]
     stopped = (
@@ -56,7 +70,7 @@ def estimate_of(problem: Problem, budget: Budget, tolerance: float | None = None
 
 
 def importance_of(problem: Problem, budget: Budget) -> Finding[list[Importance]]:
-    if reason := _without_chances(problem) or (OUT_OF_TIME if budget.expired else ""):
+    if reason := without_chances(problem) or (OUT_OF_TIME if budget.expired else ""):
         return Finding([], reason)
     rows, stopped = rank(problem, VIEW_TOLERANCE, budget)
     if not stopped:
@@ -70,7 +84,7 @@ def component_of(problem: Problem, row: Importance) -> int:
     return problem.arc_numbers[row.component] if row.kind == "arc" else problem.node_numbers[row.component]
 
 
-def _within(listing: Listing, budget: Budget) -> tuple[list[list[int]], bool]:
+def cuts_within(listing: Listing, budget: Budget) -> tuple[list[list[int]], bool]:
     """The listing's cuts, and whether there was time for all of them."""
     cuts: list[list[int]] = []
     if budget.expired:
@@ -83,7 +97,7 @@ def _within(listing: Listing, budget: Budget) -> tuple[list[list[int]], bool]:
 
 
 def single_points(problem: Problem, budget: Budget) -> Finding[list[int]]:
-    cuts, whole = _within(listing_of(problem, max_order=1, limit=MOST_SINGLES), budget)
+    cuts, whole = cuts_within(listing_of(problem, max_order=1, limit=MOST_SINGLES), budget)
     more = f"The search ended after {len(cuts):,}, and there may be more: run enum --max-order 1."
     return Finding(sorted(cut[0] for cut in cuts if cut), "" if whole and len(cuts) < MOST_SINGLES else more)
 
@@ -91,7 +105,7 @@ def single_points(problem: Problem, budget: Budget) -> Finding[list[int]]:
 def likeliest_cuts(problem: Problem, budget: Budget, most: int = LIKELIEST) -> Finding[list[list[int]]]:
     """Without probabilities, the smallest."""
     listing = listing_of(problem, sort="probability" if problem.has_chances else "order", limit=most)
-    cuts, whole = _within(listing, budget)
+    cuts, whole = cuts_within(listing, budget)
     return Finding(cuts, "" if whole else f"Time ran out after the first {len(cuts):,}. {MORE_TIME}")
 
 

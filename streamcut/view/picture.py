@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LogNorm
+from matplotlib.collections import PathCollection
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch, Polygon
@@ -17,23 +18,29 @@ from streamcut.model.quoting import printable
 from streamcut.view.findings import Shading
 from streamcut.view.labels import LabelPlacer, shortened
 from streamcut.view.placement import place_nodes
-from streamcut.view.style import CUT, FAINT, INK, SHADES, SINK, SOURCE
+from streamcut.view.style import CUT, FAINT, INK, SHADES, SINK, SOURCE, shade_scale
 from streamcut.view.wording import question_text
 
-MOST_NAMED_NODES, MOST_NAMED_ARCS, NAMED_WEAKEST = 120, 40, 8
-DECADES = 4  # of importance that the shades span
+MOST_NAMED_NODES, MOST_NAMED_ARCS, MOST_NAMED_MARKS, NAMED_WEAKEST = 120, 40, 12, 8
+MOST_SINGLY = 400  # arcs that are drawn one by one, each with its id
 MARGIN = 40
 _BACKING = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
 
 
 class Picture:
-    """In SVG, arc i has the id `arc-i` and node i the id `node-i`."""
+    """In SVG, arc i has the id `arc-i` and node i the id `node-i`, unless the picture is crowded."""
 
     def __init__(self, problem: Problem, shading: Shading | None, cut: Collection[int] | None = None) -> None:
         self.problem, self.cut = problem, cut
+        self.failed_arcs, self.failed_nodes = (
+            set(problem.arcs_of(cut or ())),
+            set(problem.nodes_of(cut or ())),
+        )
         self.shades = shading.values if shading else {}
-        top = max(self.shades.values(), default=1.0)
-        self.norm = LogNorm(max(top / 10**DECADES, min([top / 10, *self.shades.values()])), top, clip=True)
+        self.arc_shades = shading.of_arcs(problem) if shading else {}
+        self.node_shades = shading.of_nodes(problem) if shading else {}
+        self.norm = shade_scale(shading)
+        self.crowded = problem.arc_count > MOST_SINGLY
         self._set_up_axes()
         self.curves = self._curves()
         self.widths: list[float] = []
@@ -83,19 +90,24 @@ class Picture:
         rest = 1 - share
         return self.curves @ np.array([rest**3, 3 * rest**2 * share, 3 * rest * share**2, share**3])
 
-    def _level(self, component: int | None) -> float | None:
-        """From 0 to 1, for a component that is shaded."""
-        return float(self.norm(self.shades[component])) if component in self.shades else None
+    def _levels(self, shades: dict[int, float]) -> dict[int, float]:
+        """Each from 0 to 1."""
+        return (
+            dict(zip(shades, self.norm(np.array(list(shades.values()))).tolist(), strict=True))
+            if shades
+            else {}
+        )
 
     def _draw_arcs(self) -> None:
         heads, headings = self._along(0.68), self._along(0.69) - self._along(0.67)
+        levels, crowd = self._levels(self.arc_shades), []
         for number, (arc, curve) in enumerate(zip(self.problem.network.arcs, self.curves, strict=True)):
-            level = self._level(number)
+            level = levels.get(number)
             colour, width, layer = (
                 (FAINT, 1.3, 1) if level is None else (SHADES(level), 1.5 + 4 * level**2, 1.5 + level)
             )
             colour = "#5f666d" if not self.shades and self.cut is None else colour
-            is_cut = number in (self.cut or ())
+            is_cut = number in self.failed_arcs
             if is_cut:
                 colour, width, layer = CUT, 4, 2.8
             width *= max(self.scale, 0.7 if layer > 2.2 else 0.3)
@@ -103,13 +115,21 @@ class Picture:
             path = Path(_pairs(curve), [Path.MOVETO, *[Path.CURVE4] * 3])
             style = {"color": colour, "zorder": layer, "clip_on": False}
             dashes = (0, (1.6, 0.8)) if is_cut else "-"
-            self._add(
-                PathPatch(path, fill=False, linewidth=width, linestyle=dashes, gid=f"arc-{number}", **style)
-            )
+            if self.crowded and not is_cut:
+                crowd.append((layer, path, colour, width))
+            else:
+                self._add(
+                    PathPatch(
+                        path, fill=False, linewidth=width, linestyle=dashes, gid=f"arc-{number}", **style
+                    )
+                )
             if arc.directed:
                 tip = np.exp(1j * np.angle(headings[number])) * (4 * max(self.scale, 0.5) + 0.7 * width)
                 corners = heads[number] + tip * np.array([1, -1 + 0.75j, -1 - 0.75j])
                 self._add(Polygon(_pairs(corners), linewidth=0, gid=f"head-{number}", **style))
+        if crowd:
+            _, paths, colours, widths = zip(*sorted(crowd, key=lambda drawn: drawn[0]), strict=True)
+            self._add(PathCollection(paths, facecolors="none", edgecolors=colours, linewidths=widths))
 
     def _add(self, artist: Any) -> None:
         artist.set_in_layout(False)  # measuring thousands of them is slow, and the margin holds them
@@ -120,14 +140,17 @@ class Picture:
         sides = problem.sides(self.cut) if self.cut is not None else ((), ())
         fills = dict.fromkeys(sides[0], SOURCE) | dict.fromkeys(sides[1], SINK)
         self.marks = self._terminal_marks()
+        levels, crowd = self._levels(self.node_shades), []
         for node, point in enumerate(self.points):
             marker, fill, _ = self.marks.get(node, ("o", "white", ""))
-            component = problem.node_components.get(node)
-            level = self._level(component)
+            level = levels.get(node)
             fill = fills.get(node, fill) if level is None else SHADES(level)
-            if component in (self.cut or ()):
+            if node in self.failed_nodes:
                 marker, fill = "X", CUT
             size = 2 * self._radius_of(node) * (0.85 if marker == "D" else 1)
+            if self.crowded and marker == "o":
+                crowd.append((level or 0, point, to_rgba(fill), (size * (1 + 1.2 * (level or 0) ** 3)) ** 2))
+                continue
             style = {"mfc": fill, "mec": INK, "mew": max(self.scale, 0.4), "zorder": 3 + (marker != "o")}
             self._add(Line2D([point.real], [point.imag], marker=marker, ms=size, gid=f"node-{node}", **style))
             if self.names_inside:
@@ -135,10 +158,18 @@ class Picture:
                 self._write(
                     self.texts[node], point, size=9, color="white" if dark else INK, gid=f"name-{node}"
                 )
+        if crowd:
+            _, points, fills_, sizes = zip(*sorted(crowd, key=lambda drawn: drawn[0]), strict=True)
+            edges = "none" if levels else INK
+            self.axes.scatter(
+                *_pairs(np.array(points)).T, sizes, list(fills_), edgecolors=edges, linewidths=0.3, zorder=3
+            )
 
     def _radius_of(self, node: int) -> float:
-        is_marked = node in self.marks or self.problem.node_components.get(node) in (self.cut or ())
-        return max(1.15 * self.radius, 7) if is_marked else self.radius
+        least = 7 if len(self.marks) <= MOST_NAMED_MARKS or node in self.failed_nodes else 2.5
+        return (
+            max(1.15 * self.radius, least) if node in self.marks or node in self.failed_nodes else self.radius
+        )
 
     def _terminal_marks(self) -> dict[int, tuple[str, str, str]]:
         problem = self.problem
@@ -147,20 +178,21 @@ class Picture:
         if problem.terminals:
             return dict.fromkeys((*problem.sources, *problem.sinks), ("s", SOURCE, "terminal"))
         sources = dict.fromkeys(problem.sources, ("s", SOURCE, "source"))
-        return sources | dict.fromkeys(problem.sinks, ("D", SINK, "sink"))
+        every_node = problem.needs_all and len(problem.sources + problem.sinks) == len(self.points)
+        return sources | dict.fromkeys(() if every_node else problem.sinks, ("D", SINK, "sink"))
 
     def _name_things(self) -> None:
         """Everything in a small network; else the terminals, and the cut or the weakest components."""
         problem, arcs = self.problem, self.problem.arc_count
-        weakest = [
-            component
-            for component in list(self.shades)[:NAMED_WEAKEST]
-            if (self._level(component) or 0) > 0.4
-        ]
-        notable = list(self.cut or weakest)[:MOST_NAMED_ARCS]
-        nodes = [*self.marks][:MOST_NAMED_ARCS] + [
-            problem.failing_nodes[one - arcs] for one in notable if one >= arcs
-        ]
+        floor = self.norm.inverse(0.4)
+        least = max([floor, *list(self.shades.values())[NAMED_WEAKEST - 1 : NAMED_WEAKEST]])
+        weak_arcs, weak_nodes = (
+            [one for one, value in list(shades.items())[:NAMED_WEAKEST] if value >= least]
+            for shades in (self.arc_shades, self.node_shades)
+        )
+        notable = sorted(self.failed_arcs)[:MOST_NAMED_ARCS] or weak_arcs
+        nodes = [*self.marks] if len(self.marks) <= MOST_NAMED_MARKS else []
+        nodes += sorted(self.failed_nodes)[:MOST_NAMED_ARCS] or weak_nodes[: 3 if self.crowded else None]
         nodes += range(len(self.points)) if len(self.points) <= MOST_NAMED_NODES else ()
         placer = LabelPlacer(self.points, np.concatenate([self._along(share / 16) for share in range(1, 16)]))
         for node in () if self.names_inside else dict.fromkeys(nodes):
@@ -168,8 +200,8 @@ class Picture:
             place = placer.place(self.texts[node], size * 1.05, self.points[node], self._radius_of(node) + 2)
             self._write(self.texts[node], place, size=size, weight=weight, color=INK, bbox=_BACKING)
         middles = self._along(0.45)
-        for arc in range(arcs) if arcs <= MOST_NAMED_ARCS else [one for one in notable if one < arcs]:
-            text, is_cut = shortened(printable(problem.names[arc])), arc in (self.cut or ())
+        for arc in range(arcs) if arcs <= MOST_NAMED_ARCS else notable:
+            text, is_cut = shortened(printable(problem.names[arc])), arc in self.failed_arcs
             style = {"color": CUT, "weight": "bold"} if is_cut else {"color": "#4a4f55", "style": "italic"}
             self._write(
                 text,
@@ -188,12 +220,12 @@ class Picture:
         self.axes.set_title(shortened(printable(": ".join(filter(None, title))), 90), size=11, color=INK)
         keys = list(dict.fromkeys(self.marks.values()))
         keys += [("o", SOURCE, "source side"), ("o", SINK, "sink side")] if self.cut is not None else []
-        keys += [("X", CUT, "failed node")] if max(self.cut or [-1]) >= problem.arc_count else []
+        keys += [("X", CUT, "failed node")] if self.failed_nodes else []
         handles = [
             Line2D([], [], marker=mark, ms=8, mfc=fill, mec=INK, ls="", label=text)
             for mark, fill, text in keys
         ]
-        if self.cut and min(self.cut) < problem.arc_count:
+        if self.failed_arcs:
             handles.append(Line2D([], [], color=CUT, lw=3, ls=(0, (1.6, 0.8)), label="failed arc"))
         if handles:
             self.axes.legend(

@@ -10,6 +10,8 @@ from streamcut.model.problem import Problem
 
 MOST_REFINED = 300  # nodes; Kamada and Kawai's layout takes quadratic time
 PIVOTS = 50
+HUB = 40  # neighbours, past which those of a node are not kept apart pair by pair
+RELAXING = 20_000_000  # pairs, over all rounds: about a second
 
 
 def place_nodes(problem: Problem) -> Any:
@@ -66,7 +68,34 @@ def _by_distance(problem: Problem) -> Any:
         lengths = {node: dict(enumerate(row)) for node, row in enumerate(distances)}
         refined = nx.kamada_kawai_layout(nx.empty_graph(size), dist=lengths, pos=dict(enumerate(start)))
         start = np.array(list(refined.values()))
-    return start[:, 0] + 1j * start[:, 1]
+    points = start[:, 0] + 1j * start[:, 1]
+    return points if small else _relaxed(points, _adjacency(problem), pivots, distances)
+
+
+def _relaxed(points: Any, links: Any, pivots: Any, distances: Any) -> Any:
+    """Stress majorization over near pairs and the pivots (after Ortmann, Klimenta and Brandes).
+
+    Without it, the trees that hang from a network lie on top of each other.
+    """
+    size = len(points)
+    links = (links > 0).astype(float)
+    modest = links.multiply(links.sum(axis=1) < HUB).tocsr()
+    two = (modest @ links > 0).astype(float)
+    three = (two.multiply(two.sum(axis=0) < HUB * 2) @ modest.T > 0).astype(float)
+    steps = (4 * links).maximum(3 * two).maximum(2 * three).tocoo()
+    near = steps.row != steps.col
+    node = np.concatenate([steps.row[near], np.tile(np.arange(size), len(pivots))])
+    other = np.concatenate([steps.col[near], np.repeat(pivots, size)])
+    length = np.concatenate([5 - steps.data[near], np.maximum(distances.ravel(), 1)])
+    weight = np.where(np.arange(len(node)) < near.sum(), 1, np.sqrt(size / len(pivots)) / 2) / length**2
+    total = np.bincount(node, weight, size)
+    points = points * length.mean() / np.abs(points[node] - points[other]).mean()
+    points = points + np.random.default_rng(0).normal(0, 0.3, (size, 2)) @ [1, 1j]
+    for _ in range(min(RELAXING // len(node) + 5, 150)):
+        apart = points[node] - points[other]
+        wanted = weight * (points[other] + length * apart / (np.abs(apart) + 1e-9))
+        points = (np.bincount(node, wanted.real, size) + 1j * np.bincount(node, wanted.imag, size)) / total
+    return points
 
 
 def _upright(problem: Problem, points: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
 import jinja2
@@ -13,13 +14,14 @@ from streamcut.model.cut import Records
 from streamcut.model.errors import StreamcutError
 from streamcut.model.problem import Problem
 from streamcut.model.quoting import printable
-from streamcut.view import findings, style, wording
+from streamcut.view import findings, outages, style, wording
 from streamcut.view.curve import curve_figure
+from streamcut.view.draw import MOST_ARCS
 from streamcut.view.facts import fact_rows
-from streamcut.view.picture import Picture
+from streamcut.view.map import network_map
+from streamcut.view.picture import MOST_SINGLY, Picture
 from streamcut.write.output import check_writable, ending_of, is_stream, write_bytes
 
-MOST_DRAWN = 4_000  # arcs or nodes
 SHOWN_CUTS = 50
 SHOWN_ROWS = 200
 
@@ -29,7 +31,14 @@ def report(problem: Problem, path: str, budget: Budget) -> list[str]:
     if not is_stream(path) and ending_of(path)[0] not in (".html", ".htm"):
         raise StreamcutError(f"{path}: the report is a web page. End its name in .html.")
     check_writable(path, problem.network)
+    problem.check_has_terminals("report")
+    # Each part may take a share of the time that is left, so one that ends early leaves more to the rest.
+    nothing: findings.Finding[Any] = findings.Finding(None)
     found: dict[str, findings.Finding[Any]] = {
+        "supply": outages.supply_within(problem, budget.part(0.35)) if problem.all_sinks else nothing,
+        "worst": outages.worst_outages(problem, budget.part(0.35), SHOWN_CUTS)
+        if problem.all_sinks
+        else nothing,
         "singles": findings.single_points(problem, budget.part(0.15)),
         "cuts": findings.likeliest_cuts(problem, budget.part(0.2), SHOWN_CUTS),
         "estimate": findings.estimate_of(problem, budget.part(0.35)),
@@ -37,7 +46,7 @@ def report(problem: Problem, path: str, budget: Budget) -> list[str]:
         "orders": findings.cuts_by_order(problem, budget.part(0.3)),
     }
     with style.styled():
-        found["drawing"] = _drawing(problem, found["importance"].value, budget.part(0.3))
+        found["drawing"] = _drawing(problem, found, budget.part(0.3))
         found["curve"] = findings.curve_of(problem, budget)
         varied = "arc" if problem.arcs_fail else "node"
         chart = _inline(curve_figure(found["curve"].value, varied))
@@ -72,12 +81,21 @@ def _template() -> Any:
     return environment.get_template("report.html")
 
 
-def _drawing(problem: Problem, rows: list[Any], budget: Budget) -> findings.Finding[str]:
-    if max(problem.arc_count, len(problem.network.nodes)) > MOST_DRAWN:
+def _drawing(
+    problem: Problem, found: dict[str, findings.Finding[Any]], budget: Budget
+) -> findings.Finding[str]:
+    size = max(problem.arc_count, len(problem.network.nodes))
+    if size > MOST_ARCS:
         return findings.Finding(
-            "", f"Left out: a page can show {MOST_DRAWN:,} arcs or nodes, and this has more."
+            "", f"Left out: a page can show {MOST_ARCS:,} arcs or nodes, and this has more."
         )
-    return findings.Finding(_inline(Picture(problem, findings.shading_of(problem, rows, budget)).figure))
+    if found["supply"].value:
+        shading: findings.Shading | None = outages.downtime_shading(problem, found["supply"].value)
+    else:
+        shading = findings.shading_of(problem, found["importance"].value, budget)
+    return findings.Finding(
+        network_map(problem, shading) if size > MOST_SINGLY else _inline(Picture(problem, shading).figure)
+    )
 
 
 def _inline(figure: Any) -> str:
@@ -88,7 +106,13 @@ def _inline(figure: Any) -> str:
 
 def _tables(problem: Problem, found: dict[str, findings.Finding[Any]]) -> dict[str, Any]:
     estimate, drawn = found["estimate"].value, bool(found["drawing"].value)
+    supply = found["supply"].value
     return {
+        "supply_rows": wording.supply_rows(problem, supply) if supply else [],
+        "loss": outages.losses(problem)[0] if found["worst"].value else "",
+        "worst_rows": [
+            _cut_row(problem, one.cut, drawn) | one._asdict() for one in found["worst"].value or ()
+        ],
         "title": problem.network.name or re.split(r"[/\\]", problem.network.reading.origin)[-1],
         "facts": fact_rows(problem),
         "estimate_rows": wording.estimate_rows(problem, estimate) if estimate else [],
@@ -112,13 +136,23 @@ def _described(problem: Problem, component: int) -> tuple[str, str]:
 
 
 def _cut_row(problem: Problem, cut: Sequence[int], drawn: bool) -> dict[str, Any]:
-    arcs = problem.arc_count
-    marked = [f"arc-{one}" if one < arcs else f"node-{problem.failing_nodes[one - arcs]}" for one in cut]
-    source_side, sink_side = problem.sides(cut) if drawn else ((), ())
+    marked = [
+        *(f"arc-{arc}" for arc in problem.arcs_of(cut)),
+        *(f"node-{node}" for node in problem.nodes_of(cut)),
+    ]
+    source_side, sink_side = problem.sides(cut) if drawn else ([], [])
+    if drawn and problem.all_sinks:  # who loses supply
+        source_side, sink_side = [], problem.side(cut, "unsupplied")
     return {
         "components": [_described(problem, one) for one in cut],
         "probability": next(Records(pack([cut]), problem)).probability,
         "failed": " ".join(marked),
-        "source_side": " ".join(map(str, source_side)),
-        "sink_side": " ".join(map(str, sink_side)),
+        "source_side": _runs(source_side),
+        "sink_side": _runs(sink_side),
     }
+
+
+def _runs(numbers: list[int]) -> str:
+    """Ascending numbers, as in `0-3 7-7`."""
+    runs = (list(run) for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
+    return " ".join(f"{run[0][1]}-{run[-1][1]}" for run in runs)

@@ -9,11 +9,14 @@ from typing import Any
 import matplotlib
 import matplotlib.style
 import numpy as np
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, LogNorm
+
+from streamcut.view.findings import Shading
 
 INK, FAINT = "#222222", "#b7bbc0"
 SOURCE, SINK, CUT = "#0b5394", "#f5c04a", "#c1272d"
 SHADES = ListedColormap(matplotlib.colormaps["magma_r"](np.linspace(0.2, 0.92, 256)))
+DECADES = 4  # that the shades span
 
 _SETTINGS = {
     "text.parse_math": False,  # a name such as $x^$ is text
@@ -28,6 +31,13 @@ _NO_DATES = {
     "png": {},
 }
 FORMATS = tuple(_NO_DATES)
+
+
+def shade_scale(shading: Shading | None) -> Any:
+    """From a value to its level of shade, between 0 and 1."""
+    values = list(shading.values.values()) if shading else []
+    top = max(values, default=1.0)
+    return LogNorm(max(top / 10**DECADES, min([top / 10, *values])), top, clip=True)
 
 
 @contextmanager

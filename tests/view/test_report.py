@@ -74,8 +74,23 @@ def page_of(tmp_path, network, seconds=20, **options):
 
 
 def test_a_large_network_says_what_was_left_out(tmp_path):
-    page, notes = page_of(tmp_path, "bench:grid-50x50", 2, p=0.99)
-    assert notes and "a page can show 4,000" in page and "too many cuts" in page
+    page, notes = page_of(tmp_path, "bench:grid-105x105", 1, p=0.99)
+    assert notes and "a page can show 20,000" in page and "--time-limit" in page
+
+
+def test_choosing_an_outage_lights_up_who_loses_supply(browse, tmp_path):
+    arcs = [(0, node) for node in range(1, 500)] + [(1, "<b>"), ("<b>", 501)]
+    page_of(tmp_path, arcs, 5, source=0, all_sinks=True, rate=1, repair=5, node_data={501: {"load": 9}})
+    page = browse(tmp_path / "report.html")
+    assert "SAIFI" in page.inner_text("#supply") and "<b>" in page.inner_text("#worst-nodes")
+    whole = page.get_attribute("#drawing svg", "viewBox")
+    page.click("#worst-outages .cut")
+    assert ids(page, ".failed") == ["arc-0"] and len(ids(page, ".sink-side")) == 3
+    page.click("text=Whole")
+    page.click("[aria-label='Zoom in']")
+    zoomed = page.get_attribute("#drawing svg", "viewBox")
+    page.drag_and_drop("#drawing svg", "#key")
+    assert len({whole, zoomed, page.get_attribute("#drawing svg", "viewBox")}) == 3
 
 
 @pytest.mark.parametrize(

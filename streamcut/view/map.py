@@ -1,0 +1,82 @@
+"""A large network for the report, as lean SVG whose lines keep their width under zoom.
+
+It has the ids that a Picture has, so the page lights up a cut in either alike.
+"""
+
+from html import escape
+
+import numpy as np
+from matplotlib.colors import to_hex
+
+from streamcut.model.problem import Problem
+from streamcut.model.quoting import printable
+from streamcut.view.findings import Shading
+from streamcut.view.placement import place_nodes
+from streamcut.view.style import FAINT, SHADES, SINK, SOURCE, shade_scale
+from streamcut.view.wording import node_text
+
+SIZE, MARGIN = 10_000, 200  # in the drawing's units, so that whole numbers are fine enough
+
+
+def network_map(problem: Problem, shading: Shading | None) -> str:
+    points = place_nodes(problem).conjugate()
+    points = points - complex(points.real.min(), points.imag.min())
+    points *= SIZE / max(points.real.max(), points.imag.max())
+    places = [f"{round(point.real)} {round(point.imag)}" for point in points]
+    arc_levels, node_levels = (_levels(shading, problem, nodes) for nodes in (False, True))
+    lines = []
+    for number in sorted(range(problem.arc_count), key=lambda number: arc_levels.get(number, -1)):
+        u, v = problem.ends[number]
+        level = arc_levels.get(number)
+        style = (
+            ""
+            if level is None
+            else f' stroke="{to_hex(SHADES(level))}" stroke-width="{1 + 3 * level**2:.1f}"'
+        )
+        lines.append(_mark(f"arc-{number}", f'd="M{places[u]}L{places[v]}"{style}', problem.names[number]))
+    marks = dict.fromkeys(() if problem.needs_all else problem.sinks, SINK) | dict.fromkeys(
+        problem.sources, SOURCE
+    )
+    big = 11 if len(marks) < 60 else 6
+    for number in sorted(
+        range(len(places)), key=lambda number: (number in marks, node_levels.get(number, -1))
+    ):
+        level = node_levels.get(number)
+        if number in marks:
+            style = f' stroke="{marks[number]}" stroke-width="{big}" stroke-linecap="square"'
+        else:
+            style = (
+                ""
+                if level is None
+                else f' stroke="{to_hex(SHADES(level))}" stroke-width="{2.5 + 4 * level**3:.1f}"'
+            )
+        title = node_text(problem.network, problem.network.nodes[number])
+        lines.append(_mark(f"node-{number}", f'd="M{places[number]}h2"{style}', title))
+    box = f"{-MARGIN} {-MARGIN} {points.real.max() + 2 * MARGIN:.0f} {points.imag.max() + 2 * MARGIN:.0f}"
+    svg = f'<svg class="map" viewBox="{box}" fill="none" stroke="{FAINT}" stroke-linecap="round">'
+    return f"{svg}{''.join(lines)}</svg>{_key(shading)}"
+
+
+def _mark(id_: str, attributes: str, title: object) -> str:
+    return f'<path id="{id_}" {attributes}><title>{escape(printable(title))}</title></path>\n'
+
+
+def _levels(shading: Shading | None, problem: Problem, of_nodes: bool) -> dict[int, float]:
+    if shading is None:
+        return {}
+    values = shading.of_nodes(problem) if of_nodes else shading.of_arcs(problem)
+    return (
+        dict(zip(values, shade_scale(shading)(np.array(list(values.values()))).tolist(), strict=True))
+        if values
+        else {}
+    )
+
+
+def _key(shading: Shading | None) -> str:
+    text = "Blue squares are sources. Point at an arc or a node for its name."
+    if shading is None or not shading.values:
+        return f"<p><small>{text}</small></p>"
+    scale, colours = shade_scale(shading), ", ".join(to_hex(SHADES(step / 8)) for step in range(9))
+    bar = f'<span class="shades" style="background: linear-gradient(to right, {colours})"></span>'
+    shades = f"{escape(shading.meaning)}: {scale.vmin:.2g} {bar} {scale.vmax:.2g}"
+    return f'<p id="shades"><small>{shades}. {text}</small></p>'
