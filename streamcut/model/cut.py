@@ -22,11 +22,13 @@ from streamcut.model.weight import probability_of
 class MinimalCut:
     """Components whose failure separates the terminals, with none to spare.
 
-    `arcs` holds the names of the failed arcs and `nodes` the failed nodes, each in input order.
+    `arcs` holds the names of the failed arcs, `nodes` the failed nodes and `groups` the names of the failed
+    shared-risk groups, each in input order.
     """
 
     arcs = cython.declare(tuple, visibility="readonly")
     nodes = cython.declare(tuple, visibility="readonly")
+    groups = cython.declare(tuple, visibility="readonly")
     _problem = cython.declare(object, visibility="readonly")
 
     def __init__(self) -> None:
@@ -35,7 +37,7 @@ class MinimalCut:
     @property
     def order(self) -> int:
         """How many components the cut has."""
-        return len(self.arcs) + len(self.nodes)
+        return len(self.arcs) + len(self.nodes) + len(self.groups)
 
     @property
     def edges(self) -> tuple[tuple[Any, ...], ...]:
@@ -84,16 +86,23 @@ class MinimalCut:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, MinimalCut):
             return NotImplemented
-        return set(self.arcs) == set(other.arcs) and set(self.nodes) == set(other.nodes)
+        return self._components() == other._components()
+
+    def _components(self) -> tuple[frozenset[Any], ...]:
+        return frozenset(self.arcs), frozenset(self.nodes), frozenset(self.groups)
 
     def __hash__(self) -> int:
-        return hash((frozenset(self.arcs), frozenset(self.nodes)))
+        return hash(self._components())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _record, (self.arcs, self.nodes, self._problem)
+        return _record, (self.arcs, self.nodes, self._problem, self.groups)
 
     def __repr__(self) -> str:
-        names = [*self.arcs, *[f"node {node}" for node in self.nodes]]
+        names = [
+            *self.arcs,
+            *[f"node {node}" for node in self.nodes],
+            *[f"group {name}" for name in self.groups],
+        ]
         if len(names) > 12:
             names[10:] = [f"... {len(names) - 10} more"]
         chance = "" if self.probability is None else f", probability {self.probability:.3g}"
@@ -101,10 +110,11 @@ class MinimalCut:
 
 
 @cython.ccall
-def _record(arcs: tuple, nodes: tuple, problem: object) -> MinimalCut:
+def _record(arcs: tuple, nodes: tuple, problem: object, groups: tuple = ()) -> MinimalCut:
     cut: MinimalCut = MinimalCut.__new__(MinimalCut)
     cut.arcs = arcs
     cut.nodes = nodes
+    cut.groups = groups
     cut._problem = problem
     return cut
 
@@ -113,7 +123,8 @@ def components_of(cut: MinimalCut, problem: Any) -> list[int]:
     """The numbers that the cut's components have in a problem. A KeyError if one is not there."""
     arc_numbers: dict = problem.arc_numbers
     node_numbers: dict = problem.node_numbers
-    return [arc_numbers[name] for name in cut.arcs] + [node_numbers[node] for node in cut.nodes]
+    numbers = [arc_numbers[name] for name in cut.arcs] + [node_numbers[node] for node in cut.nodes]
+    return numbers + [problem.group_numbers[name] for name in cut.groups]
 
 
 @cython.final
@@ -125,6 +136,7 @@ class Records:
     problem: object
     names: tuple
     arc_count: cython.int
+    first_group: cython.int
     cursor: cython.p_int
     end: cython.p_int
 
@@ -133,6 +145,7 @@ class Records:
         self.problem = problem
         self.names = problem.names
         self.arc_count = problem.arc_count
+        self.first_group = problem.first_group
         self.cursor = cython.cast(cython.p_int, cython.cast(cython.p_char, batch))
         self.end = self.cursor + len(batch) // 4
 
@@ -145,11 +158,16 @@ class Records:
         order = self.cursor[0]
         components = self.cursor + 1
         self.cursor = components + order
-        arcs = order
+        if not order or components[order - 1] < self.arc_count:
+            return _record(self.named(components, order), (), self.problem)
+        arcs: cython.int = order  # where each kind ends
+        nodes: cython.int = order
         while arcs and components[arcs - 1] >= self.arc_count:
             arcs -= 1
+            nodes -= components[arcs] >= self.first_group
+        groups = self.named(components + nodes, order - nodes)
         return _record(
-            self.named(components, arcs), self.named(components + arcs, order - arcs), self.problem
+            self.named(components, arcs), self.named(components + arcs, nodes - arcs), self.problem, groups
         )
 
     @cython.cfunc

@@ -6,6 +6,7 @@
     length        km
     longitude, latitude, customers, load
     supply        True at a reservoir, a generator or the like
+    groups        the names of an arc's shared-risk groups
     joined        the keys that came from --arc-data or --node-data, and so outrank the options
 
 A value that could not be read is a `Fault`. It stops only the work that needs it.

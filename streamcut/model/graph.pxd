@@ -6,7 +6,7 @@ cdef struct Step:
 @cython.final
 cdef class Graph:
     cdef list blocks
-    cdef readonly int node_count, arc_count
+    cdef readonly int node_count, arc_count, later_count
     cdef int* first[2]
     cdef Step* steps[2]
     cdef int* first_member

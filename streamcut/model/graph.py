@@ -23,7 +23,7 @@ class Graph:
         arc: cython.int
         way: cython.int
         self.blocks: list = []
-        self.node_count, self.arc_count = node_count, len(ends)
+        self.node_count, self.arc_count, self.later_count = node_count, len(ends), len(members)
         self.first_member = self._ints(accumulate(map(len, members), initial=0))
         self.members = self._ints(chain.from_iterable(members))
         self.down = self._ints(bytes(4 * (self.arc_count + node_count)))

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -39,6 +39,16 @@ def arcs_from_columns(*columns: Sequence[Any]) -> list[Arc]:
     return arcs
 
 
+class Group(NamedTuple):
+    """Arcs and nodes that fail together."""
+
+    arcs: tuple[str, ...] = ()
+    nodes: tuple[Node, ...] = ()
+    chance: Chance | None = None
+    data: Data = {}  # noqa: RUF012
+    place: str = ""  # where it was read
+
+
 def _arcs(arcs: Iterable[Arc]) -> tuple[Arc, ...]:
     return tuple(arcs)
 
@@ -60,6 +70,7 @@ class Network:
     format: str = attrs.field(default="python", kw_only=True, eq=False)
     notes: tuple[str, ...] = attrs.field(default=(), kw_only=True, eq=False)
     # The rest is not part of the public interface.
+    groups: Mapping[str, Group] = attrs.field(factory=dict, kw_only=True, eq=False)
     arc_data: Mapping[str, Data] = attrs.field(factory=dict, kw_only=True, eq=False)  # by name
     node_data: Mapping[Node, Data] = attrs.field(factory=dict, kw_only=True, eq=False)
     reading: "Reading" = attrs.field(factory=lambda: Reading(), kw_only=True, eq=False)
@@ -100,6 +111,7 @@ class Reading:
     places: Mapping[str, str] = attrs.Factory(dict)  # where the file names its source, sink or terminals
     first_without_chance: str = ""  # the place of the first arc that has no probability
     unusable_column: str = ""  # why a column that might have held probabilities was left out
+    left_out: tuple[str, ...] = ()  # the names of the arcs that are out of service
     doubts: Mapping[str, str] = attrs.Factory(dict)  # by key of the data, a warning for whoever uses it
     files: tuple[
         tuple[int, ...], ...

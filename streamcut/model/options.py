@@ -35,6 +35,7 @@ class ReadOptions(TypedDict, total=False):
     sheet: Annotated[str | None, Flag("NAME", "The sheet of a workbook.", READING)]
     arc_data: Annotated[Any, Flag("FILE", "A table of more on the arcs, by their names.", READING)]
     node_data: Annotated[Any, Flag("FILE", "The same for nodes, such as their customers.", READING)]
+    groups: Annotated[Any, Flag("FILE", "Shared-risk groups: a table, or YAML.", FAILURES)]
 
 
 class Question(TypedDict, total=False):
@@ -47,6 +48,7 @@ class Question(TypedDict, total=False):
     p: Annotated[float | str | None, Flag("X", "The chance that each arc works, over the file's.", FAILURES)]
     default_p: Annotated[float | str | None, Flag("X", "The same, for arcs that have none.", FAILURES)]
     node_p: Annotated[float | str | None, Flag("X", "The same, for each node but the terminals.", FAILURES)]
+    group_p: Annotated[float | str | None, Flag("X", "The same, for each shared-risk group.", FAILURES)]
     failing: Annotated[
         str | None,
         Flag("WHAT", "arcs, nodes or both. Default: arcs, and nodes with a probability.", FAILURES),

@@ -7,6 +7,7 @@ import attrs
 
 from streamcut.model.errors import WARNING, NoTerminalsError, StreamcutError, check_choice
 from streamcut.model.failures import Failures
+from streamcut.model.groups import groups_of
 from streamcut.model.network import Network, Node
 from streamcut.model.options import Question
 from streamcut.model.problem import Problem
@@ -22,9 +23,10 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
     """Check the question, and put it to the network. If terminals are not needed, there may be none."""
     notes: list[str] = []
     down: set[Node] = set()
+    failed_groups: set[str] = set()
     failing = _failing(network, options)
     if options.get("without") is not None:
-        network, down = without(network, options["without"], notes)
+        network, down, failed_groups = without(network, options["without"], notes)
         if down and (options.get("all_terminal") or options.get("separators")):
             network = attrs.evolve(network, nodes=tuple(node for node in network.nodes if node not in down))
     try:
@@ -38,8 +40,11 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
     # Where every node is a sink, sparing the sinks would leave --node-p nothing.
     spared = {*sources} if options.get("all_sinks") and sink is None else {*sources, *sinks}
     of_nodes = {node: one for node, one in failures.of_nodes(spared, failing).items() if node not in down}
+    groups = groups_of(network, options, failures, failed_groups)
+    if groups and options.get("separators"):
+        raise StreamcutError("--separators cannot be combined with shared-risk groups. Drop one of them.")
     failures.finish()
-    every = [*of_arcs, *of_nodes.values()]
+    every = [*of_arcs, *of_nodes.values(), *(failure for _, failure in groups)]
     index = {node: number for number, node in enumerate(network.nodes)}
     problem = Problem(
         network,
@@ -56,6 +61,7 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
         },
         repairable=failures.mission is None,
         separators=bool(options.get("separators")),
+        groups=tuple(members for members, _ in groups),
     )
     doubts = tuple(f"{network.reading.origin}{WARNING}{spelt(doubt)}" for doubt in _doubts(problem, failing))
     return attrs.evolve(problem, notes=problem.notes + doubts) if doubts else problem
@@ -97,7 +103,7 @@ def _ends(
 
 def _doubts(problem: Problem, failing: str | None) -> Iterator[str]:
     """Signs that this is not the question that the user meant."""
-    if failing == "nodes" and not problem.failing_nodes:
+    if failing == "nodes" and not problem.components:
         yield (
             "only nodes fail, and a terminal does not, so this question leaves nothing to fail. For the "
             "nodes that split the network, give --separators."

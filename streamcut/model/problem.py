@@ -12,6 +12,7 @@ from streamcut.model.chance import Chance
 from streamcut.model.data import lack_of, value_of
 from streamcut.model.errors import StreamcutError, listed, shown
 from streamcut.model.graph import SIDES, Graph
+from streamcut.model.groups import Members
 from streamcut.model.network import Network, Node
 from streamcut.model.weight import weight_of
 
@@ -20,7 +21,7 @@ _NO_PROBABILITY = re.compile(r"(?i)rate|freq|lambda|λ|\bfits?\b|per\b|/|time|du
 
 @attrs.frozen(eq=False, slots=False, repr=False)
 class Problem:
-    """Nodes are numbered in input order. So are components: every arc, then the failing nodes.
+    """Nodes are numbered in input order. So are components: every arc, the failing nodes, the groups.
 
     The network works when some source reaches some sink or, if `needs_all`, when every sink is reached.
     """
@@ -37,6 +38,7 @@ class Problem:
     rates: Mapping[int, tuple[float, float]] = attrs.Factory(dict)  # by component, with its repair time
     repairable: bool = True  # so that a chance to fail is a share of the time
     separators: bool = False  # there are no terminals, and the network works while the nodes left are joined
+    groups: tuple[Members, ...] = ()
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Without the cached tables. Cuts that travel one by one share the work of packing it."""
@@ -59,6 +61,10 @@ class Problem:
     @property
     def arc_count(self) -> int:
         return len(self.network.arcs)
+
+    @property
+    def first_group(self) -> int:
+        return self.arc_count + len(self.failing_nodes)
 
     @property
     def components(self) -> range:
@@ -84,9 +90,10 @@ class Problem:
 
     @cached_property
     def names(self) -> tuple[Any, ...]:
-        """By component: an arc's name, or a node's label."""
+        """By component: an arc's name, a node's label, or a group's name."""
         nodes = self.network.nodes
-        return (*(arc.name for arc in self.network.arcs), *(nodes[node] for node in self.failing_nodes))
+        arcs, groups = (arc.name for arc in self.network.arcs), (group.name for group in self.groups)
+        return (*arcs, *(nodes[node] for node in self.failing_nodes), *groups)
 
     @cached_property
     def arc_numbers(self) -> dict[str, int]:
@@ -95,7 +102,25 @@ class Problem:
     @cached_property
     def node_numbers(self) -> dict[Node, int]:
         """The component that each failing node is, by its label."""
-        return {self.names[number]: number for number in range(self.arc_count, len(self.names))}
+        return {self.names[number]: number for number in range(self.arc_count, self.first_group)}
+
+    @cached_property
+    def group_numbers(self) -> dict[str, int]:
+        return {group.name: number for number, group in enumerate(self.groups, self.first_group)}
+
+    @cached_property
+    def shared(self) -> dict[int, tuple[int, ...]]:
+        """By arc, the groups that hold it or one of its ends."""
+        of_arcs: dict[int, set[int]] = {}
+        of_nodes: dict[int, set[int]] = {}
+        for number, group in enumerate(self.groups, self.first_group):
+            for table, members in ((of_arcs, group.arcs), (of_nodes, group.nodes)):
+                for member in members:
+                    table.setdefault(member, set()).add(number)
+        for arc, ends in enumerate(self.ends if of_nodes else ()):
+            for end in of_nodes.keys() & ends:
+                of_arcs.setdefault(arc, set()).update(of_nodes[end])
+        return {arc: tuple(sorted(groups)) for arc, groups in of_arcs.items()}
 
     @cached_property
     def node_components(self) -> dict[int, int]:
@@ -150,7 +175,11 @@ class Problem:
 
     @cached_property
     def graph(self) -> Graph:
-        members = [(self.arc_count + node,) for node in self.failing_nodes]
+        return self.new_graph()
+
+    def new_graph(self) -> Graph:
+        members: list[tuple[int, ...]] = [(self.arc_count + node,) for node in self.failing_nodes]
+        members += [(*group.arcs, *(self.arc_count + node for node in group.nodes)) for group in self.groups]
         return Graph(len(self.network.nodes), self.ends, [arc.directed for arc in self.network.arcs], members)
 
     @cached_property
@@ -168,15 +197,24 @@ class Problem:
         return self.graph.reach(start, failed, backward)
 
     def kind_of(self, component: int) -> str:
-        return "arc" if component < self.arc_count else "node"
+        return "arc" if component < self.arc_count else "node" if component < self.first_group else "group"
+
+    def _members(self, component: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        if component >= self.first_group:
+            return self.groups[component - self.first_group][1:]
+        return (
+            ((component,), ())
+            if component < self.arc_count
+            else ((), (self.failing_nodes[component - self.arc_count],))
+        )
 
     def arcs_of(self, components: Iterable[int]) -> list[int]:
         """The arcs that fail with these components."""
-        return [one for one in components if one < self.arc_count]
+        return [arc for one in components for arc in self._members(one)[0]]
 
     def nodes_of(self, components: Iterable[int]) -> list[int]:
         """The nodes that fail with these components."""
-        return [self.failing_nodes[one - self.arc_count] for one in components if one >= self.arc_count]
+        return [node for one in components for node in self._members(one)[1]]
 
     def _survivors(self, failed: Collection[int]) -> list[int]:
         down = set(self.nodes_of(failed))

@@ -6,16 +6,18 @@ from typing import Any
 import attrs
 
 from streamcut.model.errors import StreamcutError, nearest, shown
+from streamcut.model.groups import with_columns
 from streamcut.model.network import Network, Node
 from streamcut.model.terminals import find_nodes
 
 
-def without(network: Network, names: Any, notes: list[str]) -> tuple[Network, set[Node]]:
-    """The network without the arcs, and the nodes that are down. Those stay, with no arc and no chance.
+def without(network: Network, names: Any, notes: list[str]) -> tuple[Network, set[Node], set[str]]:
+    """The network without the arcs, and the nodes and groups that are down. Those nodes stay, with no arc.
 
     An arc's name comes before a node's, which `[name]` always means.
     """
-    known = {arc.name for arc in network.arcs}
+    groups = with_columns(network)
+    known = {*(arc.name for arc in network.arcs), *network.reading.left_out, *groups}
     if isinstance(names, str) and names not in known:
         names = [name.strip() for name in names.split(",")]
     arcs = set()
@@ -32,10 +34,20 @@ def without(network: Network, names: Any, notes: list[str]) -> tuple[Network, se
                 f"{network.reading.origin}: --without names {shown(name)}, which is no arc and no node."
                 f"{nearest(name, [*known, *network.nodes])} Correct it."
             )
+    failed = arcs & groups.keys()
+    for name in failed:
+        arcs.update(groups[name].arcs)
+        wanted += groups[name].nodes
     nodes = set(find_nodes(network, wanted, "--without", notes)) if wanted else set()
-    return attrs.evolve(
-        network,
-        arcs=[
-            arc for arc in network.arcs if arc.name not in arcs and arc.u not in nodes and arc.v not in nodes
-        ],
-    ), nodes
+    return (
+        attrs.evolve(
+            network,
+            arcs=[
+                arc
+                for arc in network.arcs
+                if arc.name not in arcs and arc.u not in nodes and arc.v not in nodes
+            ],
+        ),
+        nodes,
+        failed,
+    )

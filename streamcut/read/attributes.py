@@ -8,6 +8,7 @@ from streamcut.model.network import Node
 from streamcut.read import values
 from streamcut.read.builder import Builder
 from streamcut.read.fields import Fields, read_fields
+from streamcut.read.groups import MEMBERS, groups_in
 from streamcut.read.tables.columns import (
     ARC_ROLES,
     DATA_ROLES,
@@ -114,6 +115,11 @@ class Attributed:
             _text(graph.get("name")) or _text(graph.get("label")) or _text(graph.get("Network")) or ""
         )
         self.finish_arcs()
+        declared = graph.get("groups")
+        if isinstance(declared, Mapping) and any(
+            isinstance(one, Mapping) and one.keys() & set(MEMBERS) for one in declared.values()
+        ):
+            builder.groups = groups_in(declared, builder.place(spot))
         if self.ids_name_arcs:
             builder.note_if_never_reversed()
             builder.name_arcs_by_ids(self.ids, self.id_header)

@@ -12,10 +12,11 @@ import attrs
 from streamcut.model.chance import Chance
 from streamcut.model.data import Data, Fault
 from streamcut.model.errors import WARNING, StreamcutError, listed, nearest, shown
-from streamcut.model.network import Network, Node, Reading, arcs_from_columns
+from streamcut.model.network import Group, Network, Node, Reading, arcs_from_columns
 from streamcut.model.options import ReadOptions
 from streamcut.model.spelling import spelt
 from streamcut.read import limits
+from streamcut.read.groups import with_groups
 from streamcut.read.opposite import doubled_share, merge_opposite
 from streamcut.read.tables.columns import Column, column_of
 
@@ -48,6 +49,8 @@ class Builder:
         self.directed = False
         self.arcs = Arcs()
         self.out_of_service: set[int] = set()  # arcs, by index
+        self.left_out: list[str] = []  # by name
+        self.groups: dict[str, Group] = {}  # whose members are as the file spells them
         self.idle_nodes: list[Node] = []
         self.node_data: dict[Node, Data] = {}
         self.doubts: dict[str, str] = {}
@@ -223,7 +226,7 @@ class Builder:
         ]
         if len(nodes) > len(self.nodes):
             self._note_near_twins(nodes)
-        return Network(
+        network = Network(
             arcs_from_columns(*columns, arcs.one_way, arcs.keys or [None] * len(arcs.spots)),
             nodes=nodes,
             sources=tuple(self.ends["source"]),
@@ -250,10 +253,12 @@ class Builder:
                 self.places,
                 self.place(lacking),
                 self.unusable_column,
+                tuple(self.left_out),
                 self.doubts,
                 self.files,
             ),
         )
+        return with_groups(network, self.groups) if self.groups else network
 
     def _placed(self, data: Data, spot: int) -> Data:
         """With the place before each fault. Only a key's first fault is worth the search for its line."""
@@ -273,8 +278,8 @@ class Builder:
             self.out_of_service.update(at for at, (u, v) in ends if u in idle or v in idle)
         if self.out_of_service:
             arcs.names[:] = names = self._all_names()
-            left_out = listed(names[at] for at in sorted(self.out_of_service))
-            self.note(None, f"left out the arcs that are out of service: {left_out}.")
+            self.left_out = [names[at] for at in sorted(self.out_of_service)]
+            self.note(None, f"left out the arcs that are out of service: {listed(self.left_out)}.")
             arcs.keep([at for at in range(len(names)) if at not in self.out_of_service])
 
     def _check_chosen_column(self) -> None:

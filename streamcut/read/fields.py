@@ -8,7 +8,7 @@ from streamcut.model.chance import Chance, from_fields, quantity
 from streamcut.model.data import YEAR, Data, Fault, availability, rate_of, value_of
 from streamcut.model.errors import StreamcutError
 from streamcut.read.tables.columns import CHANCE_ROLES, Column
-from streamcut.read.values import is_blank
+from streamcut.read.values import is_blank, names_in
 
 _WORDING = {"rate": "the failure rate", "rate_per_km": "the failure rate", "repair": "the repair time"}
 _SIGNED = ("load", "longitude", "latitude")
@@ -31,6 +31,8 @@ def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column]) -> Fie
             given[role] = str(value).strip().removesuffix("%") + "%" if unit else value
         elif role in CHANCE_ROLES:
             given[role] = quantity(value, role) * scale
+        elif role == "groups":
+            data |= {role: names} if (names := names_in(value)) else {}
         elif role == "supply":
             data |= {role: True} if str(value).casefold() in ("true", "yes") else {}
         else:

@@ -1,7 +1,9 @@
 """Joins a table of data to a network's arcs or nodes."""
 
+import os
+import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -14,7 +16,9 @@ from streamcut.model.options import ReadOptions
 from streamcut.model.spelling import spelt
 from streamcut.read.builder import Builder
 from streamcut.read.fields import read_fields
-from streamcut.read.tables.columns import ARC_ROLES, NODE_ROLES, SERVICE_ROLES
+from streamcut.read.groups import MEMBERS, group_of, groups_in, with_groups
+from streamcut.read.source import Source
+from streamcut.read.tables.columns import ARC_ROLES, GROUP_ROLES, NODE_ROLES, SERVICE_ROLES
 from streamcut.read.tables.keyed import Record, records_of
 from streamcut.read.values import flag, is_blank, serves
 
@@ -26,6 +30,8 @@ def join_arc_data(network: Network, options: ReadOptions) -> Network:
     arcs, data = {arc.name: arc for arc in network.arcs}, dict(network.arc_data)
     records = records_of(options["arc_data"], "arc", (*ARC_ROLES, *SERVICE_ROLES, "directed"), builder)
     idle = []
+    left_out = set(network.reading.left_out)
+    records = (record for record in records if str(record.key) not in left_out)
     for name, record in _matched(records, {name: [name] for name in arcs}, "arc", builder):
         arc = arcs[name]
         with builder.at(record.spot):
@@ -42,6 +48,7 @@ def join_arc_data(network: Network, options: ReadOptions) -> Network:
         idle += [name] * (not _is_in_service(record, builder))
     if idle:
         builder.note(None, f"left out the arcs that are out of service: {listed(idle)}.")
+    builder.left_out = idle
     for name in idle:
         del arcs[name]
     return _with_reading(attrs.evolve(network, arcs=arcs.values(), arc_data=data), builder)
@@ -64,6 +71,31 @@ def join_node_data(network: Network, options: ReadOptions) -> Network:
         builder.note(None, f"these nodes are out of service: {listed(idle)}.")
     arcs = [arc for arc in network.arcs if arc.u not in down and arc.v not in down]
     return _with_reading(attrs.evolve(network, arcs=arcs, node_chances=chances, node_data=data), builder)
+
+
+def join_groups(network: Network, options: ReadOptions) -> Network:
+    builder = Builder(spelt("--groups"), {"encoding": options.get("encoding")}, "")
+    given = options["groups"]
+    if isinstance(given, Mapping):
+        builder.groups = groups_in(given, builder.origin)
+    elif isinstance(given, str | os.PathLike) and re.search(r"(?i)\.(ya?ml|json)(\.gz)?$", os.fspath(given)):
+        from streamcut.read.formats.yaml import read_groups
+
+        source = Source.open(os.fspath(given), options.get("encoding"))
+        builder.origin, builder.notes, builder.files = source.origin, source.notes, source.files
+        read_groups(source, builder)
+    else:
+        for key, spot, values, columns in records_of(given, "group", (*GROUP_ROLES, *MEMBERS), builder):
+            if not key or key in builder.groups:
+                raise builder.error(
+                    spot, f"the group {shown(key)} needs a name of its own. Give each one row."
+                )
+            builder.groups[key] = group_of(values, columns, builder.place(spot))
+    joined = {
+        name: group._replace(data={**group.data, "joined": ("p",)}) if group.chance or group.data else group
+        for name, group in builder.groups.items()
+    }
+    return _with_reading(with_groups(network, joined), builder)
 
 
 def _matched(
@@ -121,6 +153,7 @@ def _is_in_service(record: Record, builder: Builder) -> bool:
 
 def _with_reading(network: Network, builder: Builder) -> Network:
     reading = network.reading
+    reading = attrs.evolve(reading, left_out=(*reading.left_out, *builder.left_out))
     reading = attrs.evolve(
         reading, doubts={**reading.doubts, **builder.doubts}, files=reading.files + builder.files
     )

@@ -20,14 +20,11 @@ from streamcut.read.source import Source
 
 def load_network(network: Any, options: ReadOptions) -> Network:
     loaded = _load(network, options)
-    if options.get("arc_data") is not None:
-        from streamcut.read.joining import join_arc_data
-
-        loaded = join_arc_data(loaded, options)
-    if options.get("node_data") is not None:
-        from streamcut.read.joining import join_node_data
-
-        loaded = join_node_data(loaded, options)
+    for name in ("arc_data", "node_data", "groups"):
+        if options.get(name) is not None:
+            loaded = getattr(importlib.import_module("streamcut.read.joining"), f"join_{name}")(
+                loaded, options
+            )
     return loaded
 
 

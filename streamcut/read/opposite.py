@@ -46,7 +46,9 @@ def merge_opposite(builder: "Builder") -> None:
                 "Make the two agree, or give --directed instead of --merge-opposite.",
             )
         arcs.chances[twin] = arcs.chances[twin] or chance
-        arcs.data[twin] = {**(arcs.data[index] or {}), **(arcs.data[twin] or {})} or None
+        one, other = arcs.data[index] or {}, arcs.data[twin] or {}
+        groups = tuple(dict.fromkeys((*other.get("groups", ()), *one.get("groups", ()))))
+        arcs.data[twin] = {**one, **other, **({"groups": groups} if groups else {})} or None
         arcs.one_way[twin] = False
     builder.note(None, f"merged {len(arcs.spots) - len(kept):,} pairs of opposite arcs.")
     arcs.keep(kept)

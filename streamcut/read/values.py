@@ -33,6 +33,16 @@ def is_blank(value: Any) -> bool:
     return value is None or (isinstance(value, str) and value in BLANKS)
 
 
+def names_in(value: Any) -> tuple[str, ...]:
+    """A list, or names parted by semicolons, commas or bars. Spaces part only numbers, as in `3 17`."""
+    if isinstance(value, list | tuple | set | frozenset):
+        names = [str(name) for name in value]
+        return tuple(sorted(names) if isinstance(value, set | frozenset) else dict.fromkeys(names))
+    text = re.sub(r"^(\d+)\.0$", r"\1", str(value).strip("[] "))
+    names = text.split() if re.fullmatch(r"[\d\s]+", text) else re.split("[;,|]", text)
+    return tuple(dict.fromkeys(filter(None, (name.strip(" '\"") for name in names))))
+
+
 def is_units_or_totals(row: list[str], key: str, is_first: bool) -> bool:
     """In a table whose rows have one name each."""
     if re.fullmatch(r"(?i)(grand )?(total|sum)s?:?", key or next(filter(None, row), "")):

@@ -47,6 +47,7 @@ def settings_of(listing: Listing, layout: Layout) -> dict[str, Any]:
     later = {  # each is left out where it is unset, as a checkpoint of version 1 has none
         "all-sinks": problem.all_sinks,
         "separators": problem.separators,
+        "groups": bool(problem.groups),
         "loads": "lost_load" in layout.fields and _digest(problem.loads),
     }
     return json.loads(as_json(settings | {name: value for name, value in later.items() if value}))

@@ -9,7 +9,7 @@ import attrs
 from streamcut.model.chance import Chance
 from streamcut.model.data import Data
 from streamcut.model.errors import StreamcutError
-from streamcut.model.network import Network, Node
+from streamcut.model.network import Group, Network, Node
 from streamcut.model.problem import Problem
 from streamcut.read import detect
 from streamcut.read.load import read_source
@@ -27,7 +27,17 @@ def as_posed(problem: Problem) -> Network:
     ]
     sources, sinks = problem.named_ends()
     arc_data, node_data = dict(network.arc_data), dict(network.node_data)
-    for component in problem.components:
+    groups = {
+        name: Group(
+            tuple(network.arcs[arc].name for arc in own_arcs),
+            tuple(network.nodes[node] for node in own_nodes),
+            problem.chances[number],
+            _with_rates({}, problem.chances[number], problem.rates.get(number)),
+        )
+        for number, (name, own_arcs, own_nodes) in enumerate(problem.groups, problem.first_group)
+        if own_arcs or own_nodes
+    }
+    for component in range(problem.components.start, problem.first_group):
         data: dict[Any, Data] = arc_data if component < problem.arc_count else node_data
         name = problem.names[component]
         data[name] = _with_rates(data.get(name, {}), problem.chances[component], problem.rates.get(component))
@@ -41,6 +51,7 @@ def as_posed(problem: Problem) -> Network:
         sinks=network.sinks if problem.all_sinks and len(sources + sinks) == len(network.nodes) else sinks,
         terminals=problem.terminals,
         node_chances=chances,
+        groups=groups,
         arc_data=arc_data,
         node_data=node_data,
     )
@@ -112,6 +123,7 @@ def _losses(network: Network, copy: Network, renamed: dict[Node, Node]) -> Itera
         <= _size(copy.arc_data, [arc.name for arc in copy.arcs]),
         "the nodes' loads, supplies or other data": _size(network.node_data, network.nodes)
         <= _size(copy.node_data, copy.nodes),
+        "the shared-risk groups": network.groups.keys() <= copy.groups.keys(),
         "the terminals": all(in_copy(own) == list(map(str, twin)) for own, twin in ends),
         "the nodes' labels": len(network.labels) == len(copy.labels),
         "the nodes' coordinates": len(network.positions) == len(copy.positions),

@@ -11,7 +11,7 @@ from streamcut.model.problem import Problem
 from streamcut.write.output import ending_of
 
 ENDINGS = {"jsonl": ".jsonl", "csv": ".csv", "text": ".txt", "parquet": ".parquet"}
-FIELDS = ("order", "arcs", "edges", "nodes", "probability", *SIDES, "lost_load")
+FIELDS = ("order", "arcs", "edges", "nodes", "groups", "probability", *SIDES, "lost_load")
 ALL_COMPONENTS = "components"  # the one field of plain text, unless others are asked for
 
 
@@ -61,7 +61,7 @@ def _default_fields(problem: Problem | None, format: str) -> tuple[str, ...]:
         return (ALL_COMPONENTS,)
     nodes = ["nodes"] if problem and (problem.failing_nodes or not problem.arcs_fail) else []
     probability = ["probability"] if problem and problem.has_chances else []
-    return ("order", "arcs", "edges", *nodes, *probability)
+    return ("order", "arcs", "edges", *nodes, *["groups"] * bool(problem and problem.groups), *probability)
 
 
 def lost_loads(problem: Problem, batch: bytes) -> list[float]:

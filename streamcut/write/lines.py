@@ -97,7 +97,10 @@ def _items(problem: Problem, field: str, syntax: Syntax, nodes: list[str]) -> tu
         of_arcs = [syntax.name(arc.name) for arc in arcs]
     if field in ("nodes", ALL_COMPONENTS):
         of_nodes = [nodes[node] if field == "nodes" else f"[{nodes[node]}]" for node in problem.failing_nodes]
-    return "components", of_arcs + of_nodes
+    of_groups: Items = [None] * len(problem.groups)
+    if field in ("groups", ALL_COMPONENTS):
+        of_groups = [syntax.name(group.name) for group in problem.groups]
+    return "components", of_arcs + of_nodes + of_groups
 
 
 def _brackets(layout: Layout, field: str, kind: str, items: Items) -> tuple[str, str]:

@@ -19,6 +19,7 @@ _HEADINGS = {
     "rate_per_km": "failure_rate_per_km",
     "repair": "repair_time",
     "length": "length_km",
+    "groups": "srlg",
 }
 _KEYS = {heading: key for key, heading in _HEADINGS.items()}  # YAML's own, whose units are fixed
 _XML_TYPES = {bool: "boolean", float: "double"}
@@ -80,6 +81,11 @@ def yaml(network: Network, ending: str) -> str:
     nodes = {node: _node_fields(network, node) for node in network.nodes}
     if any(nodes.values()) or network.nodes != Network(network.arcs).nodes:
         lines += ["nodes:", *(f"  {_yaml(node)}: {_yaml(fields)}" for node, fields in nodes.items())]
+    if network.groups:
+        lines += [
+            "groups:",
+            *(f"  {_yaml(name)}: {_yaml(fields)}" for name, fields in _group_fields(network).items()),
+        ]
     lines.append("arcs:" if network.arcs else "arcs: []")
     for arc, fields in zip(network.arcs, _arc_fields(network), strict=True):
         short, long = [arc.u, arc.v, *fields.values()], {"from": arc.u, "to": arc.v} | fields
@@ -96,7 +102,9 @@ def nodelink(network: Network, ending: str) -> str:
     parts = {
         "directed": as_json(_all_directed(network)),
         "multigraph": as_json(parallel),
-        "graph": as_json(_own_fields(network), spaced=True),
+        "graph": as_json(
+            _own_fields(network) | ({"groups": _group_fields(network)} if network.groups else {}), spaced=True
+        ),
         "nodes": records([{"id": node} | _node_fields(network, node) for node in network.nodes]),
         "edges": records([{"source": arc.u, "target": arc.v} | fields for arc, fields in arcs]),
     }
@@ -162,11 +170,20 @@ def _p_text(p: float | None, q: float | None) -> str:
 
 def _data_fields(data: Data | None) -> dict[str, Any]:
     """Under headings that every format reads, with their units."""
-    kept = (data or {}).items()
+    kept = {key: ";".join(value) if key == "groups" else value for key, value in (data or {}).items()}.items()
     return {
         _HEADINGS.get(key, key): value
         for key, value in kept
         if key != "joined" and not isinstance(value, Fault)
+    }
+
+
+def _group_fields(network: Network) -> dict[str, dict[str, Any]]:
+    return {
+        name: _chance_field(*group.chance or (None, None))
+        | _data_fields(group.data)
+        | {role: list(members) for role, members in (("arcs", group.arcs), ("nodes", group.nodes)) if members}
+        for name, group in network.groups.items()
     }
 
 

@@ -30,7 +30,8 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], Any]:
     lists = {
         "arcs": (_texts(problem.names[:arcs]), 0, arcs),
         "edges": (edges, 0, arcs),
-        "nodes": (nodes.take(np.array(problem.failing_nodes, np.int32)), arcs, size),
+        "nodes": (nodes.take(np.array(problem.failing_nodes, np.int32)), arcs, problem.first_group),
+        "groups": (_texts(group.name for group in problem.groups), problem.first_group, size),
     }
     scale = Scale(problem.weights if "probability" in layout.fields else [])
 

@@ -181,6 +181,7 @@ def _add_links(links: list[_Link], length: Column, builder: Builder) -> None:
         is_pipe = link.kind in ("pipe", "check valve") and len(link.words) > 3
         data = read_fields({"length": link.words[3]}, {"length": length}).data if is_pipe else None
         builder.add_arc(label(start), label(end), link.line, name, one_way=link.one_way, data=data)
+    builder.left_out = closed
     for names, fate in (
         (closed, "closed links were left out"),
         (opened, "links start closed, but were kept because a control or a pattern can open them"),

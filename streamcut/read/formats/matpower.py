@@ -48,7 +48,7 @@ def read(source: Source, builder: Builder) -> None:
         builder.labels = {
             bus: cells[0] for bus, (cells, _) in zip(builder.nodes, tables["bus_name"], strict=True)
         }
-    left_out = []
+    left_out = builder.left_out
     for row, (cells, line) in enumerate(tables["branch"], 1):
         u, v, status = (_integer(cells, column, line, builder) for column in (0, 1, BR_STATUS))
         if status and u not in isolated and v not in isolated:

@@ -1,6 +1,7 @@
 """streamcut's own YAML. formats/network.schema.json describes it for editors."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from streamcut.model.chance import from_p
 from streamcut.model.data import value_of
@@ -10,8 +11,16 @@ from streamcut.read import values
 from streamcut.read.builder import Builder
 from streamcut.read.fields import Fields, read_fields
 from streamcut.read.formats.yaml_tree import Item, parse
+from streamcut.read.groups import MEMBERS, group_of
 from streamcut.read.source import Source
-from streamcut.read.tables.columns import CHANCE_ROLES, DATA_ROLES, FAILURE_ROLES, NODE_ROLES, column_of
+from streamcut.read.tables.columns import (
+    CHANCE_ROLES,
+    DATA_ROLES,
+    FAILURE_ROLES,
+    GROUP_ROLES,
+    NODE_ROLES,
+    column_of,
+)
 
 
 def _keys(*names: str, **synonyms: str) -> dict[str, str]:
@@ -27,11 +36,22 @@ NETWORK_KEYS = _keys(
     "directed",
     "nodes",
     "arcs",
+    "groups",
     edges="arcs",
     target="sink",
 )
-ARC_KEYS = _keys("name", "from", "to", "directed", "length", source="from", target="to", u="from", v="to")
+ARC_KEYS = _keys(
+    "name", "from", "to", "directed", "length", "groups", source="from", target="to", u="from", v="to"
+)
 NODE_KEYS = _keys("label", "x", "y", *NODE_ROLES)
+GROUP_KEYS = {key: key for key in (*GROUP_ROLES, *MEMBERS)}
+
+
+def read_groups(source: Source, builder: Builder) -> None:
+    """A file of groups alone, which may stand under the key `groups`."""
+    document = parse(source.text, builder)
+    keyed = isinstance(document.value, dict) and list(document.value) == ["groups"]
+    _Reader(builder).read_groups(document.value["groups"][1] if keyed else document)
 
 
 def read(source: Source, builder: Builder) -> None:
@@ -52,7 +72,9 @@ class _Reader:
             raise builder.error(line, "there is no list of arcs. Add one, as in: arcs: [[a, b], [b, c]]")
         builder.name = self.text(fields["name"], "name") if "name" in fields else ""
         builder.directed = bool(self.flag(fields))
-        self.defaults = {role: fields[role] for role in DATA_ROLES if role in fields}
+        self.defaults = {role: fields[role] for role in FAILURE_ROLES if role in fields}
+        if "groups" in fields:
+            self.read_groups(fields["groups"])
         self.default = self.values(self.defaults)
         if "nodes" in fields:
             self.read_nodes(fields["nodes"])
@@ -68,6 +90,21 @@ class _Reader:
         for node in [node for node in builder.node_chances if node not in linked][:5]:
             hint = nearest(node, linked)
             builder.note(builder.nodes[node], f"node {shown(node)} has a probability but no arc.{hint}")
+
+    def read_groups(self, groups: Item) -> None:
+        example = "{q: 0.001, arcs: [f1, f2]}"
+        if not isinstance(groups.value, dict):
+            raise self.builder.error(groups.line, f"groups must map names to groups, as in: duct: {example}")
+        for name, (key, item) in groups.value.items():
+            fields = self.fields(item, GROUP_KEYS, "a group", example)
+            plain = {role: self.plain(value, role) for role, value in fields.items()}
+            self.builder.groups[name] = group_of(plain, {}, self.builder.place(key.line))
+
+    def plain(self, item: Item, role: str) -> Any:
+        """Text, or a list of texts for the roles that have one."""
+        if role in MEMBERS or (role == "groups" and isinstance(item.value, list)):
+            return [self.text(one, role) for one in (item.value if isinstance(item.value, list) else [item])]
+        return self.text(item, role)
 
     def read_nodes(self, nodes: Item) -> None:
         builder = self.builder
@@ -168,7 +205,7 @@ class _Reader:
             return values.flag(text, "directed")
 
     def values(self, fields: dict[str, Item]) -> Fields:
-        given = {role: self.text(fields[role], role) for role in DATA_ROLES if role in fields}
+        given = {role: self.plain(fields[role], role) for role in DATA_ROLES if role in fields}
         if not given:
             return Fields()
         with self.builder.at(min(fields[role].line for role in given)):

@@ -23,6 +23,7 @@ _SPELLINGS = {
     "failurefrequency outagefrequency breakrate",
     "repair": "repair repairtime meanrepairtime timetorepair repairduration outageduration",
     "length": "length len linelength pipelength",
+    "groups": "srlg srlgs srlgid srlgids srg riskgroup riskgroups sharedriskgroup sharedriskgroups",
     "load": "load demand pd basedemand averageload",
     "customers": "customers numberofcustomers customercount numcustomers ncustomers",
     "longitude": "longitude lon lng",
@@ -64,8 +65,9 @@ _FILLERS = ("in", "per", "1", "f", "failure", "failures", "faults", "occ", "even
 
 CHANCE_ROLES = ("p", "q", "mtbf", "mttr")
 FAILURE_ROLES = (*CHANCE_ROLES, "rate", "rate_per_km", "repair")
-ARC_ROLES = (*FAILURE_ROLES, "length")
-NODE_ROLES = (*CHANCE_ROLES, "rate", "repair", "load", "customers", "longitude", "latitude", "supply")
+ARC_ROLES = (*FAILURE_ROLES, "length", "groups")
+GROUP_ROLES = (*CHANCE_ROLES, "rate", "repair")
+NODE_ROLES = (*GROUP_ROLES, "load", "customers", "longitude", "latitude", "supply")
 DATA_ROLES = tuple(dict.fromkeys(ARC_ROLES + NODE_ROLES))
 SERVICE_ROLES = ("in service", "out of service", "status", "active")
 _UNIQUE_ROLES = ("from", "to", "directed", *CHANCE_ROLES)  # of any other, the first column counts

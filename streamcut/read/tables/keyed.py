@@ -15,6 +15,7 @@ from streamcut.read.tables.rows import Rows, rows_of
 from streamcut.read.values import SHEET_ERRORS, is_units_or_totals
 
 _KEYS = {"arc": "arc link edge pipe line branch", "node": "node bus junction site vertex substation"}
+_KEYS["group"] = "group srlg riskgroup sharedriskgroup"
 
 
 class Record(NamedTuple):
@@ -136,9 +137,10 @@ def _meanings(
 ) -> tuple[dict[str, str], dict[str, Column]]:
     """The header of each role, and its column."""
     columns = columns_of(filter(None, cells), None, None)
+    columns |= {cell: Column(cell) for cell in cells if cell in roles}  # as the options and YAML name them
     columns |= {
-        cell: Column(cell) for cell in cells if cell in ("rate", "rate_per_km")
-    }  # as the options are named
+        cell: Column(cell.casefold()) for cell in cells if cell.casefold() in {"arcs", "nodes"} & set(roles)
+    }
     with builder.at(spot):
         headers = by_role({header: column for header, column in columns.items() if column.role in roles})
     if ignored := [shown(cell) for cell in columns if cell not in headers.values()]:

@@ -1,0 +1,81 @@
+"""Shared-risk groups as files and Python give them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from streamcut.model.data import value_of
+from streamcut.model.errors import StreamcutError, nearest, shown
+from streamcut.model.network import Group, Network
+from streamcut.model.terminals import find_nodes
+from streamcut.read.fields import read_fields
+from streamcut.read.tables.columns import GROUP_ROLES, Column, column_of
+from streamcut.read.values import is_blank, names_in
+
+MEMBERS = ("arcs", "nodes")
+
+
+def group_of(values: Mapping[str, Any], columns: Mapping[str, Column], place: str) -> Group:
+    """From its values by role."""
+    try:
+        chance, data = read_fields({role: values[role] for role in GROUP_ROLES if role in values}, columns)
+        for key in data or ():
+            value_of(data or {}, key)
+    except StreamcutError as error:
+        raise StreamcutError(f"{place}: {error}") from None
+    arcs, nodes = (() if is_blank(values.get(role)) else values[role] for role in MEMBERS)
+    return Group(
+        names_in(arcs),
+        tuple(nodes) if isinstance(nodes, list | tuple) else names_in(nodes),
+        chance,
+        data or {},
+        place,
+    )
+
+
+def groups_in(mapping: Any, origin: str) -> dict[str, Group]:
+    """From a mapping of mappings."""
+    example = "{'duct 7': {'q': 0.001, 'arcs': ['f1', 'f2']}}"
+    if not isinstance(mapping, Mapping) or not all(
+        isinstance(fields, Mapping) for fields in mapping.values()
+    ):
+        raise StreamcutError(f"{origin}: {shown(mapping)} is no mapping of groups. Write it as in: {example}")
+    groups = {}
+    for name, fields in mapping.items():
+        place, known = f"{origin}, group {shown(name)}", (*GROUP_ROLES, *MEMBERS)
+        columns = {key: Column(key) if key in known else column_of(str(key)) for key in fields}
+        for key in (key for key, column in columns.items() if column.role not in known):
+            raise StreamcutError(
+                f"{place}: there is no key {shown(key)}.{nearest(key, known)} Use {', '.join(known)}."
+            )
+        roles = {str(column.role): key for key, column in columns.items()}
+        values = {role: fields[key] for role, key in roles.items()}
+        groups[str(name)] = group_of(values, {role: columns[key] for role, key in roles.items()}, place)
+    return groups
+
+
+def with_groups(network: Network, groups: Mapping[str, Group]) -> Network:
+    """Check the members, and add the groups. One that the network has keeps its members too."""
+    arcs = {*(arc.name for arc in network.arcs), *network.reading.left_out}
+    nodes = {node: node for node in network.nodes} | {str(node): node for node in network.nodes}
+    merged = dict(network.groups)
+    for name, group in groups.items():
+        for arc in (arc for arc in group.arcs if arc not in arcs):
+            raise StreamcutError(
+                f"{group.place}: the group {shown(name)} holds {shown(arc)}, which is no arc."
+                f"{nearest(arc, arcs)} Correct it, or list a node under 'nodes'."
+            )
+        if name in arcs:
+            raise StreamcutError(f"{group.place}: an arc is named {shown(name)} already. Rename the group.")
+        placed = attrs.evolve(network, reading=attrs.evolve(network.reading, origin=group.place))
+        own = [
+            nodes[str(node)] if str(node) in nodes else find_nodes(placed, [node], "member", [])[0]
+            for node in group.nodes
+        ]
+        before = merged.get(name, Group())
+        failure = group if group.chance or group.data.keys() - {"joined"} else before
+        merged[name] = Group(
+            (*before.arcs, *group.arcs), (*before.nodes, *own), failure.chance, failure.data, group.place
+        )
+    return attrs.evolve(network, groups=merged)
