@@ -1,7 +1,7 @@
 """Brute force over subsets of components, in exact fractions. It shares no code with the package."""
 
 import random
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
@@ -28,6 +28,7 @@ class Model:
     node_p: dict = field(default_factory=dict)
     failing: str | None = None
     all_sinks: bool = False
+    groups: dict = field(default_factory=dict)  # by name: p, arcs and nodes
 
     @cached_property
     def network(self):
@@ -40,16 +41,21 @@ class Model:
         ends = (
             {"terminals": self.terminals} if self.terminals else {"source": self.sources, "sink": self.sinks}
         )
-        return ends | {"failing": self.failing, "all_sinks": self.all_sinks}
+        return ends | {"failing": self.failing, "all_sinks": self.all_sinks, "groups": self.groups or None}
 
     @cached_property
     def components(self):
         """The chance that each component works, by an arc's name or a node."""
         arcs = {f"a{i}": arc[3] for i, arc in enumerate(self.arcs, 1) if self.failing != "nodes"}
         nodes = {} if self.failing == "arcs" else self.node_p
-        return {name: exact(p) for name, p in (arcs | nodes).items()}
+        return {
+            name: exact(p)
+            for name, p in (arcs | nodes | {name: one["p"] for name, one in self.groups.items()}).items()
+        }
 
     def reached(self, failed):
+        for name in self.groups.keys() & failed:
+            failed = {*failed, *self.groups[name]["arcs"], *self.groups[name]["nodes"]}
         found = {node for node in self.terminals[:1] or self.sources if node not in failed}
         links = [
             (u, v, one_way) for i, (u, v, one_way, _) in enumerate(self.arcs, 1) if f"a{i}" not in failed
@@ -112,7 +118,7 @@ def conditioned(failures, chances):
 
 
 def components(cut):
-    return frozenset((*cut.arcs, *cut.nodes))
+    return frozenset((*cut.arcs, *cut.nodes, *cut.groups))
 
 
 def plain_model(seed, chances=CHANCES):
@@ -168,5 +174,22 @@ def supplied_model(seed, chances=CHANCES):
     return Model(nodes, arcs, sources, sinks, [], node_p, failing, all_sinks=True)
 
 
+def grouped_model(seed, chances=CHANCES, draw=None):
+    """Groups that overlap and may hold nodes, in place of a few arcs."""
+    rng = random.Random(-seed)
+    model = (draw or (supplied_model if seed % 3 == 0 else any_model))(seed, chances)
+    arcs = model.arcs[: max(len(model.arcs) - 2, 3)]
+    names = [f"a{number}" for number in range(1, len(arcs) + 1)]
+    groups = {
+        f"g{number}": {
+            "p": rng.choice(chances),
+            "arcs": rng.sample(names, rng.randint(1, min(3, len(names)))),
+            "nodes": rng.sample(model.nodes, rng.random() < 0.3),
+        }
+        for number in range(rng.randint(1, 3))
+    }
+    return replace(model, arcs=arcs, groups=groups)
+
+
 def mixed_model(seed, chances=CHANCES):
-    return (supplied_model if seed % 5 < 2 else any_model)(seed, chances)
+    return (supplied_model, any_model, grouped_model)[seed % 7 % 3](seed, chances)

@@ -6,12 +6,12 @@ from collections import Counter
 
 import pytest
 from helpers import close
-from oracle import CHANCES, EXTREMES, any_model, components, plain_model, supplied_model
+from oracle import CHANCES, EXTREMES, any_model, components, grouped_model, plain_model, supplied_model
 
 from streamcut import count_mcs, importance, reliability, stream_mcs
 
 
-@pytest.mark.parametrize("draw", [plain_model, any_model, supplied_model])
+@pytest.mark.parametrize("draw", [plain_model, any_model, supplied_model, grouped_model])
 @pytest.mark.parametrize("first_seed", range(0, 240, 20))
 def test_every_answer_matches_brute_force(draw, first_seed):
     for seed in range(first_seed, first_seed + 20):
@@ -47,13 +47,17 @@ def check_limits(model, rng):
     likeliest = list(stream_mcs(model.network, sort="probability", **options))
     assert Counter(likeliest) == Counter(wanted), model
     assert [cut.probability for cut in likeliest] == sorted((cut.probability for cut in wanted), reverse=True)
+    if model.groups:
+        return
     shards = (cut for shard in (1, 2, 3) for cut in stream_mcs(model.network, shard=(shard, 3), **options))
     assert Counter(shards) == Counter(wanted), model
 
 
 def check_reliability(model):
     truth = model.unreliability()
-    for method in ["auto", "exact", "bounds"] + ["iet"] * (len(model.terminals) < 3 and not model.all_sinks):
+    for method in ["auto", "exact", "bounds"] + ["iet"] * (
+        len(model.terminals) < 3 and not model.all_sinks and not model.groups
+    ):
         estimate = reliability(model.network, method=method, **model.options)
         if estimate.exact:
             assert close(estimate.unreliability, truth), (method, model)

@@ -103,4 +103,8 @@ def _question(problem: Problem) -> object:
         for arc in problem.network.arcs
     }
     ends = set(problem.terminals) or tuple(map(set, problem.named_ends()))
-    return ends, problem.needs_all, arcs, problem.arcs_fail, problem.node_numbers.keys()
+    groups = {
+        name: ({problem.names[arc] for arc in own_arcs}, {problem.network.nodes[node] for node in nodes})
+        for name, own_arcs, nodes in problem.groups
+    }
+    return ends, problem.needs_all, groups, arcs, problem.arcs_fail, problem.node_numbers.keys()

@@ -6,6 +6,7 @@ Deleting arcs can only raise the unreliability, and merging nodes into one that 
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
+from streamcut.model.groups import Members
 from streamcut.model.network import Arc, Network
 from streamcut.model.problem import Problem
 
@@ -38,6 +39,14 @@ def minor_of(
             components.append(arc)
     failing = [node for node in numbers if node in problem.node_components]
     components += [problem.node_components[node] for node in failing]  # type: ignore[index]
+    groups = []
+    if problem.groups:
+        places = {arc: place for place, arc in enumerate(components[: len(kept)])}
+        for number in sorted({group for arc in places for group in problem.shared.get(arc, ())}):
+            name, own_arcs, nodes = problem.groups[number - problem.first_group]
+            inside = tuple(places[arc] for arc in own_arcs if arc in places)
+            groups.append(Members(name, inside, tuple(numbers[node] for node in nodes if node in numbers)))
+            components.append(number)
     own = Problem(
         Network(kept, nodes=tuple(numbers)),
         fed,
@@ -47,6 +56,7 @@ def minor_of(
         failing_nodes=tuple(numbers[node] for node in failing),
         chances=[problem.chances[component] for component in components],
         notes=(),
+        groups=tuple(groups),
         all_sinks=problem.needs_all or problem.all_sinks,
         rates=dict(enumerate(problem.rates[one] for one in components)) if problem.frequencies else {},
     )

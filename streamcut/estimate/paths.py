@@ -44,6 +44,7 @@ def _likeliest_path(problem: Problem, costs: list[float]) -> set[int] | None:
     """Dijkstra's search or, where all terminals must be joined, Prim's."""
     components, steps = problem.node_components, problem.steps
     node_cost = {node: costs[component] for node, component in components.items()}
+    shared_cost = {arc: sum(costs[group] for group in groups) for arc, groups in problem.shared.items()}
     heap = sorted((node_cost.get(node, 0.0), node, -1, -1) for node in problem.sources)
     came_by: dict[int, tuple[int, int]] = {}
     missing = set(problem.sinks)
@@ -61,7 +62,8 @@ def _likeliest_path(problem: Problem, costs: list[float]) -> set[int] | None:
         so_far = 0.0 if problem.needs_all else cost
         for other, arc in steps[node]:
             if other not in came_by:
-                heapq.heappush(heap, (so_far + costs[arc] + node_cost.get(other, 0.0), other, node, arc))
+                cost = so_far + costs[arc] + node_cost.get(other, 0.0) + shared_cost.get(arc, 0.0)
+                heapq.heappush(heap, (cost, other, node, arc))
     if missing if problem.needs_all else not reached:
         return None
     path = set()
@@ -69,5 +71,5 @@ def _likeliest_path(problem: Problem, costs: list[float]) -> set[int] | None:
         while node in came_by:
             path.add(components.get(node, -1))
             node, arc = came_by.pop(node)
-            path.add(arc)
+            path.update((arc, *problem.shared.get(arc, ())))
     return path - {-1}

@@ -36,6 +36,10 @@ class Listing:
 
     def check_splittable(self, option: str) -> None:
         """Refuse an option that needs the positions of the default search."""
+        if self.problem.groups:
+            raise StreamcutError(
+                f"{option} cannot be combined with shared-risk groups, whose search cannot be split. Drop it."
+            )
         if self.sort or self.algorithm != "grow":
             other = f"--sort {self.sort}" if self.sort else f"--algorithm {self.algorithm}"
             raise StreamcutError(
@@ -80,6 +84,8 @@ class Listing:
             yield result_of(
                 pack([arc] for arc in bridges.bridges(self.problem)), work, (len(self.problem.network.nodes),)
             )
+        elif self.problem.groups:
+            yield from (result_of(batch, work) for batch in batches_of(search.walk()))
         elif self.algorithm != "grow":
             yield from (result_of(batch, work) for batch in self._by_the_paper())
         else:
@@ -151,6 +157,7 @@ def listing_of(problem: Problem, **options: Unpack[ListOptions]) -> Listing:
 def _check_paper_model(problem: Problem, algorithm: str, sort: str | None) -> None:
     for feature, present in (
         ("--separators", problem.separators),
+        ("shared-risk groups", problem.groups),
         ("one-way arcs", problem.network.directed),
         ("failing nodes", problem.failing_nodes or not problem.arcs_fail),
         ("more than two terminals", len(problem.sources) + len(problem.sinks) > 2),

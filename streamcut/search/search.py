@@ -63,12 +63,16 @@ class Search:
         weights = self.problem.weights
         return weights, heaviest_reaching(self.min_probability, weights) if self.min_probability else None
 
-    def walk(self, **replaced: Limit) -> Walk:
+    def walk(self, **replaced: Limit) -> Any:
         """A walk at the start. A limit passed as `order` or `probability` replaces the search's own."""
         limits = list(replaced.values())
         for by, wanted in (("order", self.max_order is not None), ("probability", self.min_probability)):
             if wanted and by not in replaced:
                 limits.append(Limit(*self.scale(by)))  # type: ignore[arg-type]
+        if self.problem.groups:
+            from streamcut.search.grouped import hitting_walk
+
+            return hitting_walk(self.problem, limits)
         walk = Walk(*self.space, limits)
         if self.shard:
             walk.keep_shard(*self.shard)

@@ -76,6 +76,7 @@ def census_of(problem: Problem, memory: float, seconds: float = float("inf")) ->
 def _census_of(problem: Problem, budget: Budget) -> Census | None:
     if (
         problem.apart
+        or problem.groups
         or problem.separators
         or (problem.all_sinks and problem.needs_all and problem.failing_nodes)
     ):

@@ -33,8 +33,9 @@ class Skeleton:
 
 
 def links_of(problem: Problem, budget: Budget) -> list[Link]:
+    shared = problem.shared
     return [
-        Link(u, v, arc.directed, number if problem.arcs_fail else PERFECT)
+        Link(u, v, arc.directed, number if problem.arcs_fail else PERFECT, shared.get(number, ()))
         for number, ((u, v), arc) in budget.paced(
             enumerate(zip(problem.ends, problem.network.arcs, strict=True))
         )

@@ -40,6 +40,13 @@ def draw(problem: Problem, path: str, cut: list[str] | None, budget: Budget) -> 
             notes.append(f"the limits came before the importance was known, so {instead}.")
     else:
         notes.append("give probabilities (--p) and terminals to shade the picture by importance.")
+    singles = (
+        one
+        for one in problem.group_numbers.values()
+        if problem.sources and not problem.apart and not problem.works_without([one])
+    )
+    if alone := [problem.names[one] for one in singles]:
+        notes.append(f"each of these groups is a single point of failure: {listed(alone)}.")
     with style.styled():
         data, legible = style.rendered(Picture(problem, shading, failed).figure, format)
     write_bytes(path, data, problem.network)
@@ -54,6 +61,7 @@ def _checked_cut(problem: Problem, names: list[str], notes: list[str]) -> list[i
     """An arc's name comes before a node's, which `[name]` always means."""
     nodes = {str(node): number for node, number in problem.node_numbers.items()}
     known = nodes | {f"[{name}]": number for name, number in nodes.items()}
+    known |= problem.group_numbers
     known |= problem.arc_numbers if problem.arcs_fail else {}
     for name in names:
         if name not in known:

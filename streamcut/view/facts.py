@@ -4,8 +4,9 @@ from collections import Counter
 from typing import Any
 
 from streamcut.model.problem import Problem
-from streamcut.view.wording import counted, failing_text, question_text
+from streamcut.view.wording import counted, failing_text, members_text, question_text
 
+MOST_GROUPS = 20  # that are listed
 _ROLES = {
     "from": "the arc's first node",
     "to": "the arc's second node",
@@ -16,6 +17,7 @@ _ROLES = {
     "rate": "the failure rate",
     "rate_per_km": "the failure rate of each km",
     "repair": "the repair time",
+    "groups": "the arc's shared-risk groups",
     "name": "the arc's name",
     "directed": "whether the arc is one-way",
 }
@@ -35,6 +37,13 @@ def facts(problem: Problem) -> dict[str, Any]:
         "parallel_arcs": len(network.arcs) - len(links),
         "loops": sum(u == v for u, v in problem.ends),
         "failing_nodes": len(problem.failing_nodes),
+        "groups": {
+            name: {
+                "arcs": [problem.names[arc] for arc in arcs],
+                "nodes": [network.nodes[node] for node in nodes],
+            }
+            for name, arcs, nodes in problem.groups
+        },
         "without_probability": problem.chances.count(None),
         "columns": network.reading.columns,
         "notes": [*network.notes, *problem.notes],
@@ -63,6 +72,11 @@ def fact_rows(problem: Problem) -> list[tuple[str, str]]:
         ("Can fail", failing_text(problem)),
         ("Probabilities", _chances_text(problem)),
     ]
+    groups = range(problem.first_group, len(problem.chances))
+    rows += [
+        ("Group", f"{problem.names[group]}: {members_text(problem, group)}") for group in groups[:MOST_GROUPS]
+    ]
+    rows += [("Group", f"and {len(groups) - MOST_GROUPS:,} more")] * (len(groups) > MOST_GROUPS)
     rows += [("Column", f"{header}: {_ROLES.get(role, role)}") for header, role in known["columns"].items()]
     return rows + [("Note", note) for note in known["notes"]]
 

@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter, deque
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Callable
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import attrs
 
@@ -38,17 +39,18 @@ class Shading(NamedTuple):
     by_node: bool = False
 
     def of_arcs(self, problem: Problem) -> dict[int, float]:
-        return (
-            {}
-            if self.by_node
-            else {arc: value for arc, value in self.values.items() if arc < problem.arc_count}
-        )
+        return {} if self.by_node else self._of_members(problem.arcs_of)
 
     def of_nodes(self, problem: Problem) -> dict[int, float]:
-        if self.by_node:
-            return self.values
-        nodes = {component: node for node, component in problem.node_components.items()}
-        return {nodes[component]: value for component, value in self.values.items() if component in nodes}
+        return self.values if self.by_node else self._of_members(problem.nodes_of)
+
+    def _of_members(self, members: Callable[[list[int]], list[int]]) -> dict[int, float]:
+        """A member has its group's value, if that is the higher."""
+        values: dict[int, float] = {}
+        for component, value in self.values.items():
+            for member in members([component]):
+                values.setdefault(member, value)
+        return values
 
 
 def without_chances(problem: Problem) -> str:
@@ -81,7 +83,12 @@ def importance_of(problem: Problem, budget: Budget) -> Finding[list[Importance]]
 
 
 def component_of(problem: Problem, row: Importance) -> int:
-    return problem.arc_numbers[row.component] if row.kind == "arc" else problem.node_numbers[row.component]
+    numbers: dict[str, Any] = {
+        "arc": problem.arc_numbers,
+        "node": problem.node_numbers,
+        "group": problem.group_numbers,
+    }
+    return numbers[row.kind][row.component]
 
 
 def cuts_within(listing: Listing, budget: Budget) -> tuple[list[list[int]], bool]:
@@ -150,7 +157,7 @@ def cuts_by_order(problem: Problem, budget: Budget) -> Finding[dict[int, int]]:
 
 def curve_of(problem: Problem, budget: Budget) -> Finding[dict[float, Estimate]]:
     """By the chance to fail that every arc is given, or every failing node where arcs do not fail."""
-    varied = range(problem.arc_count) if problem.arcs_fail else problem.components
+    varied = range(problem.arc_count) if problem.arcs_fail else range(problem.arc_count, problem.first_group)
     estimates = {}
     for done, q in enumerate(CURVE):
         if budget.expired:
@@ -158,7 +165,7 @@ def curve_of(problem: Problem, budget: Budget) -> Finding[dict[float, Estimate]]
         chances = list(problem.chances)
         chances[varied.start : varied.stop] = [from_q(q)] * len(varied)
         estimate, reason = estimate_of(
-            attrs.evolve(problem, chances=chances), budget.part(1 / (len(CURVE) - done)), 0.01
+            attrs.evolve(problem, chances=chances, rates={}), budget.part(1 / (len(CURVE) - done)), 0.01
         )
         if estimate is None:
             return Finding({}, reason)

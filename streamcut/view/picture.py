@@ -18,7 +18,7 @@ from streamcut.model.quoting import printable
 from streamcut.view.findings import Shading
 from streamcut.view.labels import LabelPlacer, shortened
 from streamcut.view.placement import place_nodes
-from streamcut.view.style import CUT, FAINT, INK, SHADES, SINK, SOURCE, shade_scale
+from streamcut.view.style import CUT, FAINT, GROUPS, INK, SHADES, SINK, SOURCE, shade_scale
 from streamcut.view.wording import question_text
 
 MOST_NAMED_NODES, MOST_NAMED_ARCS, MOST_NAMED_MARKS, NAMED_WEAKEST = 120, 40, 12, 8
@@ -44,6 +44,7 @@ class Picture:
         self._set_up_axes()
         self.curves = self._curves()
         self.widths: list[float] = []
+        self.group_keys = self._draw_groups()
         self._draw_arcs()
         self._draw_nodes()
         self._name_things()
@@ -97,6 +98,26 @@ class Picture:
             if shades
             else {}
         )
+
+    def _draw_groups(self) -> list[Any]:
+        """A pale band under the members of each of the groups that matter most. Give the legend's keys."""
+        problem, keys = self.problem, []
+        groups = [one for one in problem.group_numbers.values() if self.cut is None or one in self.cut]
+        groups.sort(key=lambda one: -self.shades.get(one, 0))
+        for rank, (group, colour) in enumerate(zip(groups, GROUPS, strict=False)):
+            style = {"color": colour, "alpha": 0.45, "zorder": 0.5}
+            width = (10 + 2.5 * rank) * max(self.scale, 0.5)
+            for arc in problem.arcs_of([group]):
+                path = Path(_pairs(self.curves[arc]), [Path.MOVETO, *[Path.CURVE4] * 3])
+                self._add(PathPatch(path, fill=False, linewidth=width, **style))
+            for point in self.points[problem.nodes_of([group])]:
+                self._add(
+                    Line2D([point.real], [point.imag], marker="o", ms=2 * self.radius + width, mew=0, **style)
+                )
+            keys.append(
+                Line2D([], [], lw=8, label=f"group {shortened(printable(problem.names[group]))}", **style)
+            )
+        return keys
 
     def _draw_arcs(self) -> None:
         heads, headings = self._along(0.68), self._along(0.69) - self._along(0.67)
@@ -227,17 +248,25 @@ class Picture:
         ]
         if self.failed_arcs:
             handles.append(Line2D([], [], color=CUT, lw=3, ls=(0, (1.6, 0.8)), label="failed arc"))
+        handles += self.group_keys
         if handles:
             self.axes.legend(
                 handles=handles,
                 loc="upper center",
                 bbox_to_anchor=(0.5, 0),
-                ncols=3 + (len(handles) > 4) * 3,
+                ncols=3 + (len(handles) > 4 and not self.group_keys) * 3,
                 frameon=False,
             )
         if shading and self.shades:
             width, height = self.size.real, self.size.imag
-            bar = self.figure.add_axes((0.5 - 130 / width, -42 / height, 260 / width, 8 / height))
+            bar = self.figure.add_axes(
+                (
+                    0.5 - 130 / width,
+                    -(42 + 15 * ((len(handles) - 1) // 3 if self.group_keys else 0)) / height,
+                    260 / width,
+                    8 / height,
+                )
+            )
             scale = self.figure.colorbar(ScalarMappable(self.norm, SHADES), bar, orientation="horizontal")
             ticks = np.geomspace(self.norm.vmin, self.norm.vmax, 3)
             less = " or less" if min(self.shades.values()) < ticks[0] * 0.99 else ""

@@ -128,6 +128,8 @@ def _tables(problem: Problem, found: dict[str, findings.Finding[Any]]) -> dict[s
 def _described(problem: Problem, component: int) -> tuple[str, str]:
     """Its name, and where it is."""
     network = problem.network
+    if component >= problem.first_group:
+        return problem.names[component], f"group of {wording.members_text(problem, component)}"
     if component >= problem.arc_count:
         return wording.node_text(network, problem.names[component]), "node"
     arc = network.arcs[component]

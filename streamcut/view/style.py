@@ -15,6 +15,7 @@ from streamcut.view.findings import Shading
 
 INK, FAINT = "#222222", "#b7bbc0"
 SOURCE, SINK, CUT = "#0b5394", "#f5c04a", "#c1272d"
+GROUPS = ("#56b4e9", "#009e73", "#f0e442", "#cc79a7", "#999999", "#0072b2")  # from Okabe and Ito's palette
 SHADES = ListedColormap(matplotlib.colormaps["magma_r"](np.linspace(0.2, 0.92, 256)))
 DECADES = 4  # that the shades span
 

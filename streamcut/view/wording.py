@@ -57,7 +57,17 @@ def apart_text(problem: Problem) -> str:
 
 def failing_text(problem: Problem) -> str:
     counts = ((problem.arc_count if problem.arcs_fail else 0, "arc"), (len(problem.failing_nodes), "node"))
-    return " and ".join(counted(count, noun) for count, noun in counts if count) or "nothing"
+    *first, last = [
+        counted(count, noun) for count, noun in (*counts, (len(problem.groups), "group")) if count
+    ] or ["nothing"]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def members_text(problem: Problem, component: int) -> str:
+    nodes = (
+        f"node {problem.network.label(problem.network.nodes[node])}" for node in problem.nodes_of([component])
+    )
+    return listed([*(problem.names[arc] for arc in problem.arcs_of([component])), *nodes], 12)
 
 
 def counted(count: int, noun: str) -> str:

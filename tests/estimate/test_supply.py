@@ -7,7 +7,7 @@ from fractions import Fraction
 import attrs
 import pytest
 from helpers import BRIDGE, EXAMPLES, close, holds, refusal, run
-from oracle import CHANCES, EXTREMES, supplied_model
+from oracle import CHANCES, EXTREMES, grouped_model, supplied_model
 
 from streamcut import IET, read_network, reliability, stream_mcs, supply
 from streamcut.api.problem import load_problem
@@ -37,6 +37,10 @@ def frequency(model):
     )
 
 
+def holds_row(row, truth):
+    return row.exact and close(row.unreliability, truth)
+
+
 def alone(model, node):
     return dataclasses.replace(model, sinks=[node])
 
@@ -62,7 +66,10 @@ def test_regions_and_skipping_hold_the_truth(monkeypatch):
     monkeypatch.setattr(regions, "FIRST_REGION", 1)
     steps = 0
     for seed in range(120):
-        model = supplied_model(seed, EXTREMES if seed % 2 else CHANCES)
+        chances = EXTREMES if seed % 2 else CHANCES
+        model = supplied_model(seed, chances) if seed % 3 else grouped_model(seed, chances, supplied_model)
+        for row in supply(model.network, **model.options).nodes:
+            assert holds_row(row, alone(model, row.node).unreliability()), model
         problem = load_problem(model.network, **model.options)
         truths = {node: alone(model, node).unreliability() for node in model.sinks}
         known = KnownOutages(problem, 0.1)

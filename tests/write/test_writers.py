@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 from helpers import BRIDGE, refusal
-from oracle import EXTREMES, any_model
+from oracle import EXTREMES, mixed_model
 
 from streamcut import save_mcs, stream_mcs, write_cuts
 from streamcut.write.layout import FIELDS
@@ -27,10 +27,11 @@ def written(cuts, *arguments):
 
 
 def test_json_lines_and_parquet_hold_every_field(tmp_path):
-    for model in (any_model(seed, EXTREMES) for seed in range(60)):
+    for model in (mixed_model(seed, EXTREMES) for seed in range(60)):
         options = model.options | {"node_data": {node: {"load": node / 10} for node in model.nodes}}
         expected = [
-            record(cut) | {"unsupplied": sorted(cut.unsupplied), "lost_load": cut.lost_load}
+            record(cut)
+            | {"groups": list(cut.groups), "unsupplied": sorted(cut.unsupplied), "lost_load": cut.lost_load}
             for cut in stream_mcs(model.network, **options)
         ]
         for name in ("cuts.jsonl", "cuts.parquet"):

@@ -32,7 +32,7 @@ cdef class Limit(Arena):
     cdef bint rewind(self, int place) noexcept nogil
     cdef int spread(self, int first_moved) except -1 nogil
     cdef bint admits(self, int* components, int count) noexcept nogil
-    cdef bint _within(self, long long weight) noexcept nogil
+    cdef bint within(self, long long weight) noexcept nogil
     cdef void _undo(self, long long pushes) noexcept nogil
     cdef int admits_root(self, int* rank, int prefix, int sink) except -1 nogil
     cdef int _escapes(self, int node) except -1 nogil

@@ -68,7 +68,7 @@ class Limit(Arena):
         self.rank, self.prefix = rank, prefix
         self._augment(sink, PROBING)
         self.rank = cython.NULL
-        return self._within(self.now.flow)
+        return self.within(self.now.flow)
 
     def start(self, sources: cython.p_int, count: cython.int) -> cython.int:
         """Send the first flow of a root. False if it is over the limit."""
@@ -84,7 +84,7 @@ class Limit(Arena):
         self.clock += 1
         self.unfed_era = self.clock
         for place in range(head, self.sides.queued):
-            if not self._within(self.now.flow):
+            if not self.within(self.now.flow):
                 return place
             self.marks[place] = self.now
             node = self.sides.queue[place]
@@ -102,19 +102,19 @@ class Limit(Arena):
         """Go back to just before the edge node at `place` was fixed. False if that is over the limit."""
         self._undo(self.marks[place].pushes)
         self.now = self.marks[place]
-        return self._within(self.now.flow)
+        return self.within(self.now.flow)
 
     def spread(self, first_moved: cython.int) -> cython.int:
         """Send flow from the nodes that have just joined the source side. False once over the limit."""
         for index in range(first_moved, self.sides.moved_count):
             self._augment(self.sides.moved[index], FORWARD)
-        return self._within(self.now.flow)
+        return self.within(self.now.flow)
 
     def admits(self, components: cython.p_int, count: cython.int) -> cython.bint:
         weight = total_weight(self.weights, components, count)
-        return self._within(weight) and weight > self.floor
+        return self.within(weight) and weight > self.floor
 
-    def _within(self, weight: cython.longlong) -> cython.bint:
+    def within(self, weight: cython.longlong) -> cython.bint:
         weight = min(weight, NO_LIMIT)
         if weight > self.ceiling:
             self.lightest_refused = min(self.lightest_refused, weight)
@@ -132,7 +132,7 @@ class Limit(Arena):
             other = self.graph.links[at].other
             if self.graph.links[at].ways & OUTWARD and self.sides.side[other] and not self.on_path[other]:
                 settled = self._augment(other, PROBING)
-                escapes = self._within(self.now.flow) and (not settled or self._escapes(other))
+                escapes = self.within(self.now.flow) and (not settled or self._escapes(other))
                 self._undo(before.pushes)
                 self.now = before
                 if escapes:
