@@ -5,6 +5,7 @@ then its components, ascending.
 """
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import Any
 
 import cython
@@ -23,12 +24,14 @@ class MinimalCut:
     """Components whose failure separates the terminals, with none to spare.
 
     `arcs` holds the names of the failed arcs, `nodes` the failed nodes and `groups` the names of the failed
-    shared-risk groups, each in input order.
+    shared-risk groups, each in input order. Under a demand `arcs` are those below their top level, and
+    `levels` holds their capacities.
     """
 
     arcs = cython.declare(tuple, visibility="readonly")
     nodes = cython.declare(tuple, visibility="readonly")
     groups = cython.declare(tuple, visibility="readonly")
+    levels = cython.declare(tuple, visibility="readonly")
     _problem = cython.declare(object, visibility="readonly")
 
     def __init__(self) -> None:
@@ -52,6 +55,11 @@ class MinimalCut:
             return None
         weights: list = self._problem.weights
         return probability_of(sum([weights[number] for number in components_of(self, self._problem)]))
+
+    @property
+    def flow(self) -> float | None:
+        """What still gets through. None without a demand."""
+        return self._problem.flow_of(components_of(self, self._problem)) if self._problem.demand else None
 
     @property
     def source_side(self) -> frozenset[Any]:
@@ -89,19 +97,23 @@ class MinimalCut:
         return self._components() == other._components()
 
     def _components(self) -> tuple[frozenset[Any], ...]:
-        return frozenset(self.arcs), frozenset(self.nodes), frozenset(self.groups)
+        arcs = zip(self.arcs, self.levels, strict=True) if self.levels else self.arcs
+        return frozenset(arcs), frozenset(self.nodes), frozenset(self.groups)
 
     def __hash__(self) -> int:
         return hash(self._components())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _record, (self.arcs, self.nodes, self._problem, self.groups)
+        return _record, (self.arcs, self.nodes, self._problem, self.groups, self.levels)
 
     def __repr__(self) -> str:
         names = [
             *self.arcs,
             *[f"node {node}" for node in self.nodes],
             *[f"group {name}" for name in self.groups],
+        ]
+        names[: len(self.levels)] = [
+            f"{arc} at {level}" for arc, level in zip(self.arcs, self.levels, strict=False)
         ]
         if len(names) > 12:
             names[10:] = [f"... {len(names) - 10} more"]
@@ -110,17 +122,20 @@ class MinimalCut:
 
 
 @cython.ccall
-def _record(arcs: tuple, nodes: tuple, problem: object, groups: tuple = ()) -> MinimalCut:
+def _record(arcs: tuple, nodes: tuple, problem: object, groups: tuple = (), levels: tuple = ()) -> MinimalCut:
     cut: MinimalCut = MinimalCut.__new__(MinimalCut)
     cut.arcs = arcs
     cut.nodes = nodes
     cut.groups = groups
+    cut.levels = levels
     cut._problem = problem
     return cut
 
 
 def components_of(cut: MinimalCut, problem: Any) -> list[int]:
-    """The numbers that the cut's components have in a problem. A KeyError if one is not there."""
+    """The numbers that the cut's items have in a problem. A KeyError if one is not there."""
+    if problem.demand:
+        return [problem.level_numbers[pair] for pair in zip_longest(cut.arcs + cut.nodes, cut.levels)]
     arc_numbers: dict = problem.arc_numbers
     node_numbers: dict = problem.node_numbers
     numbers = [arc_numbers[name] for name in cut.arcs] + [node_numbers[node] for node in cut.nodes]
@@ -135,6 +150,7 @@ class Records:
     batch: bytes
     problem: object
     names: tuple
+    levels: tuple
     arc_count: cython.int
     first_group: cython.int
     cursor: cython.p_int
@@ -143,9 +159,7 @@ class Records:
     def __init__(self, batch: bytes, problem: Any) -> None:
         self.batch = batch
         self.problem = problem
-        self.names = problem.names
-        self.arc_count = problem.arc_count
-        self.first_group = problem.first_group
+        _, self.names, self.arc_count, self.first_group, self.levels, _ = problem.items
         self.cursor = cython.cast(cython.p_int, cython.cast(cython.p_char, batch))
         self.end = self.cursor + len(batch) // 4
 
@@ -158,23 +172,28 @@ class Records:
         order = self.cursor[0]
         components = self.cursor + 1
         self.cursor = components + order
-        if not order or components[order - 1] < self.arc_count:
-            return _record(self.named(components, order), (), self.problem)
+        if not order or (components[order - 1] < self.arc_count and not self.levels):
+            return _record(_picked(self.names, components, order), (), self.problem)
         arcs: cython.int = order  # where each kind ends
         nodes: cython.int = order
         while arcs and components[arcs - 1] >= self.arc_count:
             arcs -= 1
             nodes -= components[arcs] >= self.first_group
-        groups = self.named(components + nodes, order - nodes)
         return _record(
-            self.named(components, arcs), self.named(components + arcs, nodes - arcs), self.problem, groups
+            _picked(self.names, components, arcs),
+            _picked(self.names, components + arcs, nodes - arcs),
+            self.problem,
+            _picked(self.names, components + nodes, order - nodes),
+            _picked(self.levels, components, arcs if self.levels else 0),
         )
 
-    @cython.cfunc
-    def named(self, components: cython.p_int, count: cython.int) -> tuple:
-        names = PyTuple_New(count)
-        for index in range(count):
-            name = self.names[components[index]]
-            Py_INCREF(name)
-            PyTuple_SET_ITEM(names, index, name)
-        return names
+
+@cython.cfunc
+@cython.inline
+def _picked(values: tuple, numbers: cython.p_int, count: cython.int) -> tuple:
+    picked = PyTuple_New(count)
+    for index in range(count):
+        value = values[numbers[index]]
+        Py_INCREF(value)
+        PyTuple_SET_ITEM(picked, index, value)
+    return picked

@@ -7,6 +7,7 @@
     longitude, latitude, customers, load
     supply        True at a reservoir, a generator or the like
     groups        the names of an arc's shared-risk groups
+    capacity      a Decimal, or levels with their probabilities: see capacity.py
     joined        the keys that came from --arc-data or --node-data, and so outrank the options
 
 A value that could not be read is a `Fault`. It stops only the work that needs it.

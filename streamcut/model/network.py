@@ -111,6 +111,7 @@ class Reading:
     places: Mapping[str, str] = attrs.Factory(dict)  # where the file names its source, sink or terminals
     first_without_chance: str = ""  # the place of the first arc that has no probability
     unusable_column: str = ""  # why a column that might have held probabilities was left out
+    first_without_capacity: str = ""
     left_out: tuple[str, ...] = ()  # the names of the arcs that are out of service
     doubts: Mapping[str, str] = attrs.Factory(dict)  # by key of the data, a warning for whoever uses it
     files: tuple[

@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple, TypedDict
 from streamcut.model.errors import StreamcutError
 
 TERMINALS, FAILURES, RATES = "Terminals", "What fails", "Rates, in place of probabilities"
-READING, LONG_RUNS = "Reading", "Long runs"
+READING, LONG_RUNS, CAPACITY = "Reading", "Long runs", "Capacity"
 
 
 class Flag(NamedTuple):
@@ -36,6 +36,8 @@ class ReadOptions(TypedDict, total=False):
     arc_data: Annotated[Any, Flag("FILE", "A table of more on the arcs, by their names.", READING)]
     node_data: Annotated[Any, Flag("FILE", "The same for nodes, such as their customers.", READING)]
     groups: Annotated[Any, Flag("FILE", "Shared-risk groups: a table, or YAML.", FAILURES)]
+    capacity: Annotated[Any, Flag("X", "Of every arc: a number, or levels as in '0:0.1 2:0.9'.", CAPACITY)]
+    capacity_column: Annotated[str | None, Flag("NAME", "The column of capacities.", CAPACITY)]
 
 
 class Question(TypedDict, total=False):
@@ -54,6 +56,7 @@ class Question(TypedDict, total=False):
         Flag("WHAT", "arcs, nodes or both. Default: arcs, and nodes with a probability.", FAILURES),
     ]
     without: Annotated[Any, Flag("A,[N]", "These arcs and nodes are down already.", FAILURES, list)]
+    demand: Annotated[float | str | None, Flag("D", "This much must get through.", CAPACITY)]
     rate: Annotated[float | str | None, Flag("X", "Failures a year of each arc.", RATES)]
     rate_per_km: Annotated[
         float | str | None, Flag("X", "The same for each km, of arcs with a length.", RATES)
@@ -82,8 +85,8 @@ class ListOptions(CountOptions, total=False):
 
 
 def for_supply(options: ModelOptions) -> ModelOptions:
-    for name in ("terminals", "all_terminal", "separators"):
-        if options.get(name) not in (None, False):
+    for name in ("terminals", "all_terminal", "separators", "demand"):
+        if options.get(name) is not None and options.get(name) is not False:
             raise StreamcutError(f"supply cannot be combined with --{name.replace('_', '-')}. Drop it.")
     return options | {"all_sinks": True}
 

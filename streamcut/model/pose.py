@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from streamcut.model.demand import pose_demand
 from streamcut.model.errors import WARNING, NoTerminalsError, StreamcutError, check_choice
 from streamcut.model.failures import Failures
 from streamcut.model.groups import groups_of
@@ -44,6 +45,14 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
     if groups and options.get("separators"):
         raise StreamcutError("--separators cannot be combined with shared-risk groups. Drop one of them.")
     failures.finish()
+    demand = None
+    if options.get("demand") is not None:
+        _check_demand(options, len(joined) > 2, bool(groups))
+        demand = pose_demand(network, options, of_arcs, notes)
+    elif need_terminals and (
+        unused := [name for name in ("capacity", "capacity_column") if options.get(name) is not None]
+    ):
+        raise StreamcutError(f"--{unused[0].replace('_', '-')} needs --demand. Add it, or drop that.")
     every = [*of_arcs, *of_nodes.values(), *(failure for _, failure in groups)]
     index = {node: number for number, node in enumerate(network.nodes)}
     problem = Problem(
@@ -61,10 +70,23 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
         },
         repairable=failures.mission is None,
         separators=bool(options.get("separators")),
+        demand=demand,
         groups=tuple(members for members, _ in groups),
     )
     doubts = tuple(f"{network.reading.origin}{WARNING}{spelt(doubt)}" for doubt in _doubts(problem, failing))
     return attrs.evolve(problem, notes=problem.notes + doubts) if doubts else problem
+
+
+def _check_demand(options: Question, many_terminals: bool, has_groups: bool) -> None:
+    for other, given in (
+        ("--all-sinks", options.get("all_sinks")),
+        ("--separators", options.get("separators")),
+        ("--all-terminal", options.get("all_terminal")),
+        ("more than two --terminals", many_terminals),
+        ("shared-risk groups", has_groups),
+    ):
+        if given:
+            raise StreamcutError(f"--demand cannot be combined with {other}. Drop one of them.")
 
 
 def _failing(network: Network, options: Question) -> str | None:

@@ -4,15 +4,19 @@ import re
 from array import array
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
+from itertools import zip_longest
 from typing import Any
 
 import attrs
 
+from streamcut.model.capacity import Demand, as_number
 from streamcut.model.chance import Chance
 from streamcut.model.data import lack_of, value_of
 from streamcut.model.errors import StreamcutError, listed, shown
+from streamcut.model.flow import Flow
 from streamcut.model.graph import SIDES, Graph
 from streamcut.model.groups import Members
+from streamcut.model.items import Items, chances_below, items_of
 from streamcut.model.network import Network, Node
 from streamcut.model.weight import weight_of
 
@@ -39,6 +43,7 @@ class Problem:
     repairable: bool = True  # so that a chance to fail is a share of the time
     separators: bool = False  # there are no terminals, and the network works while the nodes left are joined
     groups: tuple[Members, ...] = ()
+    demand: Demand | None = None  # the network then works when this much can flow
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Without the cached tables. Cuts that travel one by one share the work of packing it."""
@@ -144,9 +149,62 @@ class Problem:
 
     @cached_property
     def weights(self) -> list[int]:
-        chances = self.known_chances()
-        weight = {q: weight_of(q) for _, q in set(chances)}
-        return [weight[q] for _, q in chances]
+        """By item."""
+        chances = chances_below(self)
+        weight = {q: weight_of(q) for q in set(chances)}
+        return [weight[q] for q in chances]
+
+    @cached_property
+    def items(self) -> Items:
+        return items_of(self)
+
+    @cached_property
+    def level_numbers(self) -> dict[tuple[Any, Any], int]:
+        """Under a demand: each item, by an arc's name and level, or by a node and None."""
+        return {pair: number for number, pair in enumerate(zip_longest(self.items.names, self.items.levels))}
+
+    @cached_property
+    def units(self) -> list[tuple[int, ...]]:
+        """Under a demand: by component, its levels in the kernels' units."""
+        assert self.demand
+        return [*self.demand.units, *[(0, self.demand.wanted)] * len(self.failing_nodes)]
+
+    @cached_property
+    def masses(self) -> list[tuple[float, ...]]:
+        """Their probabilities."""
+        assert self.demand
+        nodes = [(q, p) for p, q in self.known_chances()[self.arc_count :]]
+        return [*filter(None, self.demand.masses), *nodes]
+
+    def new_flow(self) -> Flow:
+        """With every component at its top level."""
+        members = [(self.arc_count + node,) for node in self.failing_nodes]
+        graph = Graph(len(self.network.nodes), self.ends, [False] * self.arc_count, members)
+        flow = Flow(graph, self.ends, [arc.directed for arc in self.network.arcs], self.sources, self.sinks)
+        flow.most([(component, own[-1]) for component, own in enumerate(self.units)], 0, [])
+        return flow
+
+    @cached_property
+    def _flow(self) -> Flow:
+        return self.new_flow()
+
+    def units_through(self, lowered: list[tuple[int, int]]) -> int:
+        """The flow, up to the demand, with these components at these levels."""
+        assert self.demand
+        return self._flow.most(
+            lowered, self.demand.wanted, [(one, self.units[one][-1]) for one, _ in lowered]
+        )
+
+    def flows_of(self, batch: bytes) -> list[float]:
+        assert self.demand
+        flows = self._flow.each(
+            batch, self.items.components, self.items.units, self.units, self.demand.wanted
+        )
+        numbers = {units: as_number(units * self.demand.unit) for units in set(flows)}
+        return [numbers[units] for units in flows]
+
+    def flow_of(self, cut: Collection[int]) -> float:
+        return self.flows_of(array("i", [len(cut), *cut]).tobytes())[0]
 
     def known_chances(self) -> list[Chance]:
         """Every component's chance, or an error that says which are missing."""
@@ -221,6 +279,8 @@ class Problem:
         return [node for node in range(len(self.network.nodes)) if node not in down]
 
     def works_without(self, failed: Collection[int]) -> bool:
+        if self.demand:
+            return self.units_through([(one, self.units[one][0]) for one in failed]) == self.demand.wanted
         if self.separators:
             return not self.sides(failed)[1]
         reached = set(self.reach(self.sources, failed))
@@ -238,6 +298,10 @@ class Problem:
     def sides_of(self, batch: bytes, sides: Sequence[str]) -> bytes:
         """A batch that holds, for each cut, the nodes of each of these sides, ascending."""
         wanted = list(map(SIDES.index, sides))
+        if self.demand and wanted:
+            raise StreamcutError(
+                f"{sides[0]} cannot be combined with --demand, whose cuts may part no nodes."
+            )
         if not self.separators:
             return self.graph.sides(batch, wanted, *self._packed_ends) if wanted else b""
         parts, numbers, at = [], memoryview(batch).cast("i"), 0

@@ -138,9 +138,7 @@ class Attributed:
         if signature not in self.meanings:
             options = self.builder.options
             names = [name for name in attributes if isinstance(name, str)]
-            columns = columns_of(
-                names, *((options.get("p_column"), options.get("q_column")) if of_arc else (None, None))
-            )
+            columns = columns_of(names, options if of_arc else {})
             wanted = [*(ARC_ROLES if of_arc else NODE_ROLES), *SERVICE_ROLES]
             wanted += ["name", "directed", "parallel", *["id"] * self.ids_name_arcs] if of_arc else []
             headers = by_role({name: column for name, column in columns.items() if column.role in wanted})

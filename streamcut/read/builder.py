@@ -253,12 +253,17 @@ class Builder:
                 self.places,
                 self.place(lacking),
                 self.unusable_column,
+                self.place(self._first_without_capacity()),
                 tuple(self.left_out),
                 self.doubts,
                 self.files,
             ),
         )
         return with_groups(network, self.groups) if self.groups else network
+
+    def _first_without_capacity(self) -> int | None:
+        pairs = zip(self.arcs.data, self.arcs.spots, strict=True)
+        return next((spot for data, spot in pairs if not data or "capacity" not in data), None)
 
     def _placed(self, data: Data, spot: int) -> Data:
         """With the place before each fault. Only a key's first fault is worth the search for its line."""
@@ -283,14 +288,15 @@ class Builder:
             arcs.keep([at for at in range(len(names)) if at not in self.out_of_service])
 
     def _check_chosen_column(self) -> None:
-        for role, name in (("p", self.options.get("p_column")), ("q", self.options.get("q_column"))):
+        for role in ("p", "q", "capacity"):
+            name: Any = self.options.get(f"{role}_column")
             if name and role not in self.columns.values():
                 known = (
                     f"Choose from {listed(self.columns)}" if self.columns else "There are none here; drop it"
                 )
                 hint = nearest(name, self.columns)
                 raise self.error(None, f"--{role}-column {shown(name)} names no column.{hint} {known}.")
-            if name and column_of(name).role in ("rate", "rate_per_km"):
+            if name and role != "capacity" and column_of(str(name)).role in ("rate", "rate_per_km"):
                 self.warn(
                     None,
                     f"{shown(name)} looks like a rate, and a rate is no probability. Drop --{role}-column, "

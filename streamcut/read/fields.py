@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+from streamcut.model.capacity import capacity_of
 from streamcut.model.chance import Chance, from_fields, quantity
 from streamcut.model.data import YEAR, Data, Fault, availability, rate_of, value_of
 from streamcut.model.errors import StreamcutError
@@ -17,6 +19,12 @@ _SIGNED = ("load", "longitude", "latitude")
 class Fields(NamedTuple):
     chance: Chance | None = None
     data: Data | None = None
+
+
+@lru_cache(maxsize=1024)
+def with_capacity(text: str) -> Data | None:
+    """The data of an arc of which a format gives nothing else."""
+    return read_fields({"capacity": text}, {}).data
 
 
 def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column]) -> Fields:
@@ -37,7 +45,11 @@ def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column]) -> Fie
             data |= {role: True} if str(value).casefold() in ("true", "yes") else {}
         else:
             try:
-                data[role] = quantity(value, _WORDING.get(role, f"the {role}"), role in _SIGNED) * scale
+                data[role] = (
+                    capacity_of(value)
+                    if role == "capacity"
+                    else quantity(value, _WORDING.get(role, f"the {role}"), role in _SIGNED) * scale
+                )
             except StreamcutError as error:
                 data[role] = Fault(error)
     if given.get("mtbf"):

@@ -8,9 +8,10 @@ from typing import Any
 
 import attrs
 
+from streamcut.model.capacity import capacity_of
 from streamcut.model.chance import Chance
 from streamcut.model.data import Data, availability, lack_of, rate_of, value_of
-from streamcut.model.errors import listed, nearest, shown
+from streamcut.model.errors import StreamcutError, listed, nearest, shown
 from streamcut.model.network import Network, Node
 from streamcut.model.options import ReadOptions
 from streamcut.model.spelling import spelt
@@ -71,6 +72,16 @@ def join_node_data(network: Network, options: ReadOptions) -> Network:
         builder.note(None, f"these nodes are out of service: {listed(idle)}.")
     arcs = [arc for arc in network.arcs if arc.u not in down and arc.v not in down]
     return _with_reading(attrs.evolve(network, arcs=arcs, node_chances=chances, node_data=data), builder)
+
+
+def join_capacity(network: Network, options: ReadOptions) -> Network:
+    if options.get("capacity_column"):
+        raise StreamcutError("--capacity cannot be combined with --capacity-column. Drop one of them.")
+    with Builder(spelt("--capacity"), {}, "").at(None):
+        capacity = capacity_of(options["capacity"])
+    data = {arc.name: {**network.arc_data.get(arc.name, {}), "capacity": capacity} for arc in network.arcs}
+    doubts = {key: doubt for key, doubt in network.reading.doubts.items() if key != "capacity"}
+    return attrs.evolve(network, arc_data=data, reading=attrs.evolve(network.reading, doubts=doubts))
 
 
 def join_groups(network: Network, options: ReadOptions) -> Network:

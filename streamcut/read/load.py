@@ -20,7 +20,7 @@ from streamcut.read.source import Source
 
 def load_network(network: Any, options: ReadOptions) -> Network:
     loaded = _load(network, options)
-    for name in ("arc_data", "node_data", "groups"):
+    for name in ("capacity", "arc_data", "node_data", "groups"):
         if options.get(name) is not None:
             loaded = getattr(importlib.import_module("streamcut.read.joining"), f"join_{name}")(
                 loaded, options
@@ -85,6 +85,7 @@ def _refuse(options: ReadOptions, needed: str, *names: str) -> None:
 def _adjusted(network: Network, options: ReadOptions) -> Network:
     """Check a Network, which the caller may have made, and set its direction if asked."""
     _refuse(options, "a file", "input_format", "encoding", "sheet", "p_column", "q_column", "merge_opposite")
+    _refuse(options, "a file", "capacity_column")
     names: set[str] = set()
     nodes = set(network.nodes)
     for arc in network.arcs:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from typing import TYPE_CHECKING
 
+from streamcut.model.data import Fault
 from streamcut.model.network import Node
 
 if TYPE_CHECKING:
@@ -47,6 +48,9 @@ def merge_opposite(builder: "Builder") -> None:
             )
         arcs.chances[twin] = arcs.chances[twin] or chance
         one, other = arcs.data[index] or {}, arcs.data[twin] or {}
+        if one.get("capacity") != other.get("capacity") and "capacity" in one and "capacity" in other:
+            fault = "the two directions of this link have different capacities. Drop --merge-opposite."
+            other = {**other, "capacity": Fault(fault)}
         groups = tuple(dict.fromkeys((*other.get("groups", ()), *one.get("groups", ()))))
         arcs.data[twin] = {**one, **other, **({"groups": groups} if groups else {})} or None
         arcs.one_way[twin] = False

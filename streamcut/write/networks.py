@@ -6,6 +6,7 @@ from typing import Any
 
 import attrs
 
+from streamcut.model.capacity import capacity_text
 from streamcut.model.chance import from_p
 from streamcut.model.data import Data, Fault
 from streamcut.model.network import Network, Node
@@ -127,7 +128,7 @@ def graphml(network: Network, ending: str) -> str:
                 "id": key,
                 "for": tag,
                 "attr.name": name,
-                "attr.type": _XML_TYPES.get(type(value), "string"),
+                "attr.type": _xml_type(name, value),
             }
             text = as_json(value) if isinstance(value, list | bool) else printable(value)
             ElementTree.SubElement(element, "data", key=key).text = text
@@ -143,6 +144,11 @@ def graphml(network: Network, ending: str) -> str:
     root[:0] = [ElementTree.Element("key", key) for key in keys.values()]
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"
+
+
+def _xml_type(name: str, value: Any) -> str:
+    """A capacity may be levels on one arc and a number on another."""
+    return "string" if name == "capacity" else _XML_TYPES.get(type(value), "string")
 
 
 def _all_directed(network: Network) -> bool:
@@ -170,10 +176,10 @@ def _p_text(p: float | None, q: float | None) -> str:
 
 def _data_fields(data: Data | None) -> dict[str, Any]:
     """Under headings that every format reads, with their units."""
-    kept = {key: ";".join(value) if key == "groups" else value for key, value in (data or {}).items()}.items()
+    spellings: dict[str, Any] = {"groups": ";".join, "capacity": capacity_text}
     return {
-        _HEADINGS.get(key, key): value
-        for key, value in kept
+        _HEADINGS.get(key, key): spellings[key](value) if key in spellings else value
+        for key, value in (data or {}).items()
         if key != "joined" and not isinstance(value, Fault)
     }
 

@@ -20,7 +20,7 @@ def test_a_round_trip_keeps_everything(ending, tmp_path):
     path = str(tmp_path / f"net{ending}")
     for model in (any_model(seed, EXTREMES) for seed in range(60)):
         network = as_posed(load_problem(model.network, **model.options | {"failing": None}))
-        assert convert(network, path) == []
+        assert convert(network, path) == ["the arcs' rates, lengths or other data"] * bool(network.arc_data)
         assert read_network(path) == network
 
 
@@ -32,14 +32,14 @@ def test_a_round_trip_keeps_odd_names_and_tiny_chances(ending, tmp_path):
         chances = [rng.choice([(None, None), (0.9, 0.1), (1.0, 1e-20)]) for _ in names]
         arcs = [Arc(str(names[at]), *nodes[at : at + 2], *chances[at], rng.random() < 0.5) for at in range(3)]
         network = Network(arcs, sources=(nodes[0],), sinks=(nodes[2], nodes[3]))
-        assert convert(network, path) == []
+        assert convert(network, path) == ["the arcs' rates, lengths or other data"] * bool(network.arc_data)
         assert read_network(path) == network
 
 
 def test_a_figure_keeps_numbered_networks(tmp_path):
     path = str(tmp_path / "net.figure")
     for network in map(read_network, ["bench:fig1", "bench:row20", EXAMPLES / "bridge.dimacs"]):
-        assert convert(network, path) == []
+        assert convert(network, path) == ["the arcs' rates, lengths or other data"] * bool(network.arc_data)
         assert read_network(path) == network
 
 

@@ -3,11 +3,12 @@
 from streamcut.model.errors import shown
 from streamcut.read import limits
 from streamcut.read.builder import Builder
+from streamcut.read.fields import with_capacity
 from streamcut.read.source import Source
 from streamcut.read.values import whole_number
 
 _ROLES = {"s": "source", "t": "sink"}
-_PROBLEMS = {"max": "capacities", "sp": "lengths", "edge": "weights", "col": "weights"}  # and their numbers
+_PROBLEMS = ("max", "sp", "edge", "col")
 
 
 def read(source: Source, builder: Builder) -> None:
@@ -28,7 +29,8 @@ def read(source: Source, builder: Builder) -> None:
         elif kind == "n" and len(fields) == 2 and fields[1] in _ROLES and numbers[0] is not None:
             builder.add_ends(_ROLES[fields[1]], [numbers[0]], number)
         elif kind == ("a" if builder.directed else "e") and len(fields) in (2, 3) and None not in numbers[:2]:
-            builder.add_arc(numbers[0], numbers[1], number)
+            data = with_capacity(fields[2]) if problem == "max" and fields[2:] else None
+            builder.add_arc(numbers[0], numbers[1], number, data=data)
         else:
             raise builder.error(number, f"{shown(line)} is not DIMACS. Write 'n 1 s', 'n 8 t' or 'a 1 2 10'.")
     if top is not None and len(builder.arcs.spots) != arc_count:
@@ -37,6 +39,6 @@ def read(source: Source, builder: Builder) -> None:
         )
     builder.check_ends_declared()
     if problem == "max":
-        builder.columns["capacity"] = "not a probability"
-    if builder.directed:
-        builder.note(None, f"ignored the arcs' {_PROBLEMS[problem]}.")
+        builder.columns["capacity"] = "capacity"
+    elif problem == "sp":
+        builder.note(None, "ignored the arcs' lengths.")

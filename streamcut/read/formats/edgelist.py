@@ -11,7 +11,7 @@ from streamcut.model.errors import StreamcutError, listed, shown
 from streamcut.read import limits, values
 from streamcut.read.attributes import Attributed
 from streamcut.read.builder import Builder
-from streamcut.read.fields import Fields, read_fields
+from streamcut.read.fields import Fields, read_fields, with_capacity
 from streamcut.read.kernels.numbers import plain_chances, plain_integers
 from streamcut.read.source import Source
 from streamcut.read.tables.columns import CHANCE_ROLES, SERVICE_ROLES
@@ -191,12 +191,16 @@ def read_columns_after(rows: Rows, roles: list[str], builder: Builder) -> None:
     """Without a header: find the probabilities among the columns that `roles` still calls ignored."""
     options, first = builder.options, roles.index("from")
     chosen = values.whole_number(str(options.get("p_column") or options.get("q_column") or ""))
+    capacity = values.whole_number(str(options.get("capacity_column") or "")) or 0
+    if first + 2 < capacity <= len(roles):
+        roles[capacity - 1] = "capacity"
+        builder.arcs.data = list(map(with_capacity, _column(rows, capacity - 1)))
     if chosen is not None and first + 2 < chosen <= len(roles):
         roles[chosen - 1] = "p" if options.get("p_column") else "q"
         builder.arcs.chances = _chances(
             rows, chosen - 1, from_p if options.get("p_column") else from_q, builder
         )
-    elif len(roles) > first + 2 and _read_unnamed_column(rows, first + 2, builder):
+    elif roles[first + 2 : first + 3] == ["ignored"] and _read_unnamed_column(rows, first + 2, builder):
         roles[first + 2] = "p"
     builder.columns = {f"column {number}": role for number, role in enumerate(roles, 1)}
 

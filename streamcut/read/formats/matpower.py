@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from streamcut.model.chance import parse_number
 from streamcut.model.errors import listed, shown
 from streamcut.read.builder import Builder
-from streamcut.read.fields import read_fields
+from streamcut.read.fields import read_fields, with_capacity
 from streamcut.read.source import Source
 
-BUS_TYPE, PD, BR_STATUS, GEN_STATUS = 1, 2, 10, 7  # columns count from 0
+BUS_TYPE, PD, RATE_A, BR_STATUS, GEN_STATUS = 1, 2, 5, 10, 7  # columns count from 0
 ISOLATED = 4  # a type of bus
 _OPENING = re.compile(r"\s*(?:\w+\.)?(\w+)\s*=\s*[\[{](.*)")
 _EDIT = re.compile(r"(?<![\w.])(?:\w+\.)?(bus|branch)\s*(?:\(([^=]*)\)\s*)?[-+*/.]{0,2}=(?!=)")
@@ -52,7 +52,8 @@ def read(source: Source, builder: Builder) -> None:
     for row, (cells, line) in enumerate(tables["branch"], 1):
         u, v, status = (_integer(cells, column, line, builder) for column in (0, 1, BR_STATUS))
         if status and u not in isolated and v not in isolated:
-            builder.add_arc(u, v, line, f"a{row}")
+            rating = "unlimited" if parse_number(cells[RATE_A]) == 0 else cells[RATE_A]
+            builder.add_arc(u, v, line, f"a{row}", data=with_capacity(rating))
         else:
             left_out.append(f"a{row}")
     builder.check_ends_declared()
@@ -122,6 +123,10 @@ def _check_edits(code: str, number: int, builder: Builder) -> None:
         names = set(re.findall(r"\w+", columns[1])) if columns else {":"}
         if names & _TOPOLOGY[table] or not all(map(_OTHER_COLUMN.fullmatch, names)):
             changed.append(f"{table} table")
+        if table == "branch" and names & {"RATE_A", "6"}:
+            builder.doubt(
+                "capacity", number, "this code changes the ratings, and is not run. Savecase the case."
+            )
         if table == "bus" and names & {"PD", "3"}:
             builder.doubt(
                 "load", number, "this code changes the loads, and is not run. They are as the table has them."

@@ -2,7 +2,9 @@
 
 import re
 
+from streamcut.model.chance import parse_number
 from streamcut.read.builder import Builder
+from streamcut.read.fields import with_capacity
 from streamcut.read.source import Source
 from streamcut.read.values import label, position
 
@@ -30,7 +32,20 @@ def read(source: Source, builder: Builder) -> None:
                 raise builder.error(
                     number, "this is not a link. Write it as in: L1 ( Berlin Hamburg ) 0 0 0 0 ( )"
                 )
-            builder.add_arc(label(words[2]), label(words[3]), number, words[0])
+            builder.add_arc(
+                label(words[2]),
+                label(words[3]),
+                number,
+                words[0],
+                data=with_capacity(words[5]) if words[5:] else None,
+            )
+            if words[5:] and parse_number(words[5]) == 0:
+                builder.doubt(
+                    "capacity",
+                    number,
+                    "this link has no installed capacity, and modules that could be bought do not count. "
+                    "Give --capacity or --arc-data.",
+                )
         depth = max(depth + words.count("(") - words.count(")"), 0)
     if depth:
         raise builder.error(

@@ -4,6 +4,7 @@ import re
 
 from streamcut.model.errors import shown
 from streamcut.read.builder import Builder
+from streamcut.read.fields import with_capacity
 from streamcut.read.source import Source
 from streamcut.read.values import whole_number
 
@@ -23,7 +24,7 @@ def read(source: Source, builder: Builder) -> None:
                     number,
                     f"{shown(line)} is not a link. Give the _net.tntp file, whose rows read: 1 2 900 5 ;",
                 )
-            builder.add_arc(ends[0], ends[1], number)
+            builder.add_arc(ends[0], ends[1], number, data=with_capacity(words[2]) if words[2:] else None)
     links, line_of_count = counts.get("NUMBER OF LINKS", (None, None))
     if links != len(builder.arcs.spots):
         raise builder.error(

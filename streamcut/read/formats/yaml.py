@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from streamcut.model.capacity import capacity_of
 from streamcut.model.chance import from_p
 from streamcut.model.data import value_of
 from streamcut.model.errors import nearest, shown
@@ -37,11 +38,22 @@ NETWORK_KEYS = _keys(
     "nodes",
     "arcs",
     "groups",
+    "capacity",
     edges="arcs",
     target="sink",
 )
 ARC_KEYS = _keys(
-    "name", "from", "to", "directed", "length", "groups", source="from", target="to", u="from", v="to"
+    "name",
+    "from",
+    "to",
+    "directed",
+    "length",
+    "groups",
+    "capacity",
+    source="from",
+    target="to",
+    u="from",
+    v="to",
 )
 NODE_KEYS = _keys("label", "x", "y", *NODE_ROLES)
 GROUP_KEYS = {key: key for key in (*GROUP_ROLES, *MEMBERS)}
@@ -72,7 +84,7 @@ class _Reader:
             raise builder.error(line, "there is no list of arcs. Add one, as in: arcs: [[a, b], [b, c]]")
         builder.name = self.text(fields["name"], "name") if "name" in fields else ""
         builder.directed = bool(self.flag(fields))
-        self.defaults = {role: fields[role] for role in FAILURE_ROLES if role in fields}
+        self.defaults = {role: fields[role] for role in (*FAILURE_ROLES, "capacity") if role in fields}
         if "groups" in fields:
             self.read_groups(fields["groups"])
         self.default = self.values(self.defaults)
@@ -104,6 +116,8 @@ class _Reader:
         """Text, or a list of texts for the roles that have one."""
         if role in MEMBERS or (role == "groups" and isinstance(item.value, list)):
             return [self.text(one, role) for one in (item.value if isinstance(item.value, list) else [item])]
+        if role == "capacity" and isinstance(item.value, dict):
+            return {level: self.text(p, "a level's probability") for level, (_, p) in item.value.items()}
         return self.text(item, role)
 
     def read_nodes(self, nodes: Item) -> None:
@@ -208,6 +222,9 @@ class _Reader:
         given = {role: self.plain(fields[role], role) for role in DATA_ROLES if role in fields}
         if not given:
             return Fields()
+        if "capacity" in given:
+            with self.builder.at(fields["capacity"].line):
+                capacity_of(given["capacity"])
         with self.builder.at(min(fields[role].line for role in given)):
             for role in ("p", "q"):  # unlike a table's cell, a key that is written out is never blank
                 if role in given:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from streamcut.model.errors import StreamcutError, shown
+from streamcut.model.options import ReadOptions
 
 _ENDS = "{0} {0}node node{0} {0}id {0}nodeid {0}bus {0}site {0}name"
 _SPELLINGS = {
@@ -24,6 +25,7 @@ _SPELLINGS = {
     "repair": "repair repairtime meanrepairtime timetorepair repairduration outageduration",
     "length": "length len linelength pipelength",
     "groups": "srlg srlgs srlgid srlgids srg riskgroup riskgroups sharedriskgroup sharedriskgroups",
+    "capacity": "capacity cap capacities maxcapacity",
     "load": "load demand pd basedemand averageload",
     "customers": "customers numberofcustomers customercount numcustomers ncustomers",
     "longitude": "longitude lon lng",
@@ -45,7 +47,7 @@ _PERIODS = _HOURS | {"a": 8760, "annum": 8760, "month": 730, "fit": 1e9}
 _KM = {"km": 1, "m": 1e-3, "mi": 1.609344, "mile": 1.609344, "miles": 1.609344, "ft": 3.048e-4, "100km": 100}
 _KM |= {"metres": 1e-3, "meters": 1e-3, "feet": 3.048e-4}
 _PERCENT = ("%", "percent", "pct")
-_LOAD_UNITS = (
+_LOAD_UNITS: tuple[str, ...] = (
     "w",
     "kw",
     "mw",
@@ -61,11 +63,12 @@ _LOAD_UNITS = (
     "mgd",
     "gbps",
 )
+_LOAD_UNITS += ("mbps", "mbit s", "gbit s", "mb s", "gb s", "gw", "ka", "veh h", "units")
 _FILLERS = ("in", "per", "1", "f", "failure", "failures", "faults", "occ", "events")
 
 CHANCE_ROLES = ("p", "q", "mtbf", "mttr")
 FAILURE_ROLES = (*CHANCE_ROLES, "rate", "rate_per_km", "repair")
-ARC_ROLES = (*FAILURE_ROLES, "length", "groups")
+ARC_ROLES = (*FAILURE_ROLES, "length", "groups", "capacity")
 GROUP_ROLES = (*CHANCE_ROLES, "rate", "repair")
 NODE_ROLES = (*GROUP_ROLES, "load", "customers", "longitude", "latitude", "supply")
 DATA_ROLES = tuple(dict.fromkeys(ARC_ROLES + NODE_ROLES))
@@ -98,7 +101,7 @@ def _with_unit(role: str, words: list[str]) -> Column | None:
     if role == "rate":
         return _rate([word for word in words if word not in _FILLERS])
     unit = " ".join(words).removeprefix("in ")
-    if role == "load":  # in whatever unit, which the lost load then has too
+    if role in ("load", "capacity"):  # in whatever unit, which the lost load or the demand then has too
         return Column(role, unit) if unit in _LOAD_UNITS else None
     if role in ("p", "q"):
         return Column(role, "%") if unit in _PERCENT else None
@@ -118,8 +121,10 @@ def _rate(units: list[str]) -> Column | None:
     return Column("rate_per_km", unit, a_year / lengths[0]) if lengths else Column("rate", unit, a_year)
 
 
-def columns_of(headers: Iterable[str], p_column: str | None, q_column: str | None) -> dict[str, Column]:
-    """The meaning of each header. One that the user chose displaces every other probability."""
+def columns_of(headers: Iterable[str], options: ReadOptions) -> dict[str, Column]:
+    """The meaning of each header. One that the user chose displaces every other of its kind."""
+    p_column, q_column = options.get("p_column"), options.get("q_column")
+    capacity = str(options.get("capacity_column") or "").strip().casefold()
     chosen = {name.strip().casefold(): role for name, role in ((p_column, "p"), (q_column, "q")) if name}
     columns = {header: column_of(header) for header in headers}
     if "Perm OutRate" in columns and "Duration" in columns:  # RTS-GMLC, whose lengths are miles
@@ -129,7 +134,9 @@ def columns_of(headers: Iterable[str], p_column: str | None, q_column: str | Non
     for header, column in columns.items():
         if role := chosen.get(header.casefold()):
             columns[header] = Column(role, "%" if column.unit == "%" else "")
-        elif chosen and column.role in FAILURE_ROLES:
+        elif capacity and header.casefold() == capacity:
+            columns[header] = Column("capacity")
+        elif (chosen and column.role in FAILURE_ROLES) or (capacity and column.role == "capacity"):
             columns[header] = Column(None)
     return columns
 

@@ -124,7 +124,7 @@ def _interpret(cells: list[str], line: int, rows: Rows, builder: Builder) -> Hea
             if column_of(header).role in ("from", "to", "name", "id", "directed", *CHANCE_ROLES):
                 raise builder.error(line, f"two columns are headed {shown(header)}. Rename or remove one.")
             headers[number] = f"{header} (column {number + 1})"
-    columns = columns_of(headers, builder.options.get("p_column"), builder.options.get("q_column"))
+    columns = columns_of(headers, builder.options)
     columns |= {header: Column(None) for header, column in columns.items() if column.role in _OF_NODES_ONLY}
     if not _names_ends(cells):
         free = [

@@ -136,7 +136,7 @@ def _meanings(
     cells: list[str], roles: Sequence[str], spot: int, builder: Builder
 ) -> tuple[dict[str, str], dict[str, Column]]:
     """The header of each role, and its column."""
-    columns = columns_of(filter(None, cells), None, None)
+    columns = columns_of(filter(None, cells), {})
     columns |= {cell: Column(cell) for cell in cells if cell in roles}  # as the options and YAML name them
     columns |= {
         cell: Column(cell.casefold()) for cell in cells if cell.casefold() in {"arcs", "nodes"} & set(roles)

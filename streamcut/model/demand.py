@@ -1,0 +1,45 @@
+"""Poses a demand: each arc's levels, from its capacity and its probability."""
+
+from decimal import Decimal
+
+from streamcut.model.capacity import UNLIMITED, Demand, amount, demand_of
+from streamcut.model.data import value_of
+from streamcut.model.errors import StreamcutError, shown
+from streamcut.model.failures import Failure
+from streamcut.model.network import Network
+from streamcut.model.options import Question
+
+
+def pose_demand(network: Network, options: Question, failures: list[Failure], notes: list[str]) -> Demand:
+    """The failure of an arc that has levels becomes that of its lowest."""
+    wanted = amount(options.get("demand"), "--demand")
+    if not 0 < wanted < UNLIMITED:
+        raise StreamcutError(f"--demand must be a number above 0, not {shown(options.get('demand'))}.")
+    notes += filter(None, [network.reading.doubts.get("capacity")])
+    levels: list[tuple[Decimal, ...]] = []
+    masses: list[tuple[float, ...] | None] = []
+    for number, arc in enumerate(network.arcs):
+        capacity, chance = value_of(network.arc_data.get(arc.name, {}), "capacity"), failures[number].chance
+        if capacity is None:
+            raise StreamcutError(
+                f"{network.reading.first_without_capacity or network.reading.origin}: arc {shown(arc.name)} "
+                "has no capacity. Add it, or give --capacity for every arc, or --capacity-column."
+            )
+        if isinstance(capacity, tuple):
+            for option in ("p", "rate", "rate_per_km"):
+                if options.get(option) is not None:
+                    raise StreamcutError(
+                        f"--{option.replace('_', '-')} cannot be combined with levels, which have their own "
+                        f"probabilities, as arc {shown(arc.name)} does. Give --default-p for the other arcs."
+                    )
+            own, odds = tuple(level for level, _ in capacity), tuple(p for _, p in capacity)
+        else:
+            own, odds = (Decimal(0), capacity), chance and chance[::-1]  # type: ignore[assignment]
+        if options.get("failing") == "nodes" or not own[-1]:
+            own, odds = own[-1:], (1.0,)
+        if isinstance(capacity, tuple) or len(own) == 1:
+            stays = len(own) == 1
+            failures[number] = Failure((1.0, 0.0), (0.0, 0.0)) if stays else Failure((sum(odds[1:]), odds[0]))
+        levels.append(own)
+        masses.append(odds)
+    return demand_of(wanted, levels, masses)
