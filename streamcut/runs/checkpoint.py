@@ -21,6 +21,7 @@ _WORDING = {
     "network": "the network",
     "probabilities": "the network's probabilities (its own, --p, --default-p or --node-p)",
     "loads": "the nodes' loads",
+    "capacities": "the arcs' capacities",
     "failing": "what can fail (--failing or --node-p)",
 }
 
@@ -48,6 +49,8 @@ def settings_of(listing: Listing, layout: Layout) -> dict[str, Any]:
         "all-sinks": problem.all_sinks,
         "separators": problem.separators,
         "groups": bool(problem.groups),
+        "demand": problem.demand and float(problem.demand.amount),
+        "capacities": problem.demand and _digest(problem.demand[:3]),
         "loads": "lost_load" in layout.fields and _digest(problem.loads),
     }
     return json.loads(as_json(settings | {name: value for name, value in later.items() if value}))

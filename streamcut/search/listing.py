@@ -158,6 +158,7 @@ def _check_paper_model(problem: Problem, algorithm: str, sort: str | None) -> No
     for feature, present in (
         ("--separators", problem.separators),
         ("shared-risk groups", problem.groups),
+        ("--demand", problem.demand),
         ("one-way arcs", problem.network.directed),
         ("failing nodes", problem.failing_nodes or not problem.arcs_fail),
         ("more than two terminals", len(problem.sources) + len(problem.sinks) > 2),

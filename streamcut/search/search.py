@@ -58,7 +58,7 @@ class Search:
     def scale(self, by: str) -> tuple[list[int], int | None]:
         """Each component's weight, and the heaviest cut wanted, by "order" or by "probability"."""
         if by == "order":
-            size = len(self.problem.chances)
+            size = len(self.problem.items.names)
             return [1] * size, None if self.max_order is None else min(self.max_order, size)
         weights = self.problem.weights
         return weights, heaviest_reaching(self.min_probability, weights) if self.min_probability else None
@@ -73,10 +73,21 @@ class Search:
             from streamcut.search.grouped import hitting_walk
 
             return hitting_walk(self.problem, limits)
+        if self.problem.demand:
+            from streamcut.search.levels import level_walk
+
+            return level_walk(self.problem, limits, self._tree_walk)
+        return self._tree_walk(limits)
+
+    def _tree_walk(self, limits: list[Limit]) -> Walk:
         walk = Walk(*self.space, limits)
         if self.shard:
             walk.keep_shard(*self.shard)
         return walk
+
+    @property
+    def end(self) -> Position:
+        return (0,) * bool(self.problem.demand) + (len(self.space.roots),)
 
 
 def batches_of(walk: Walk) -> Iterator[bytes]:

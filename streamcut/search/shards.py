@@ -35,6 +35,7 @@ def split_level(search: Search, shards: int) -> int:
         return 0
     wanted = min(TOP_PER_SHARD * shards, LARGEST_TOP)
     walk = search.walk()
+    walk = getattr(walk, "tree", walk)  # under a demand, the cuts that the levels come from are dealt
     walk.stop_looking_ahead()
 
     def is_enough(level: int) -> bool:

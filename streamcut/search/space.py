@@ -50,7 +50,7 @@ def _split(problem: Problem, failing: Sequence[int]) -> tuple[list[tuple[int, in
         exits[node] = exit_
         arcs.append((node, exit_, True, problem.node_components[node]))
     for number, ((u, v), arc) in enumerate(zip(problem.ends, problem.network.arcs, strict=True)):
-        component = number if problem.arcs_fail else -1
+        component = number if problem.arcs_fail or problem.demand else -1
         if u == v:
             continue
         if arc.directed or (exits[u] == u and exits[v] == v):
@@ -62,6 +62,8 @@ def _split(problem: Problem, failing: Sequence[int]) -> tuple[list[tuple[int, in
 
 def _two_sided(problem: Problem) -> Space:
     arcs, exits = _split(problem, problem.failing_nodes)
+    if problem.demand:  # if it is never met, any one cut will serve
+        arcs = [] if problem.apart else [arc for arc in arcs if problem.units[arc[3]][-1]]
     graph = Digraph(len(exits) + len(problem.failing_nodes), len(problem.chances), arcs)
     sinks = [exits[sink] for sink in problem.sinks]
     root = Root(0, len(problem.sources), len(problem.sources), len(sinks))

@@ -33,7 +33,7 @@ def run_on_threads(
     search: Search, work: Callable[[bytes], T], jobs: int, start: Position, stop: Position | None
 ) -> Iterator[Result[T]]:
     """A forked child has none of its parent's threads, and so starts its own where the stream stands."""
-    end = stop or (len(search.space.roots),)
+    end = stop or search.end
     while True:
         process = os.getpid()
         for result in _run(search, work, jobs, start, end):
@@ -58,7 +58,7 @@ def _run(
         try:
             walk.seek(start, stop)
             batch = walk.advance(PIECE_SIZE, 2 * BATCH_WORK)
-            position, rest = (stop, []) if walk.finished else (walk.position(), _split(walk, stop))
+            position, rest = (stop, []) if walk.finished else (walk.position(), walk.split(stop))
         finally:
             walks.put(walk)
         return result_of(batch, work, position), rest
@@ -97,15 +97,3 @@ def _collect(pieces: list[_Piece[T]], piece: _Piece[T], window: int) -> None:
     for late in pieces[window:]:  # to be found again when its turn is near
         if late.result:
             late.result = late.future = None
-
-
-def _split(walk: Walk, stop: Position) -> list[Position]:
-    """Bounds that part the rest of a piece before its largest branch: the last son nearest the root."""
-    position = walk.position()
-    for depth, sons in enumerate(walk.sons()):
-        last = sons - 1
-        if position[:depth] == stop[:depth] and depth < len(stop):
-            last = min(last, stop[depth] - (depth + 1 == len(stop)))
-        if last > position[depth]:
-            return [position, (*position[:depth], last), stop]
-    return [position, stop]

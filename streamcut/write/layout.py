@@ -11,7 +11,8 @@ from streamcut.model.problem import Problem
 from streamcut.write.output import ending_of
 
 ENDINGS = {"jsonl": ".jsonl", "csv": ".csv", "text": ".txt", "parquet": ".parquet"}
-FIELDS = ("order", "arcs", "edges", "nodes", "groups", "probability", *SIDES, "lost_load")
+FIELDS = ("order", "arcs", "edges", "levels", "flow", "nodes", "groups", "probability", *SIDES, "lost_load")
+NUMBERS = ("flow", "lost_load")
 ALL_COMPONENTS = "components"  # the one field of plain text, unless others are asked for
 
 
@@ -49,6 +50,13 @@ def layout_of(
         check_choice("--fields", name, FIELDS)
     if problem and "probability" in names:
         problem.known_chances()
+    for name in names if problem else ():
+        if problem and problem.demand and name in (*SIDES, "lost_load"):
+            raise StreamcutError(
+                f"--fields {name} cannot be combined with --demand, whose cuts may part no nodes."
+            )
+        if problem and not problem.demand and name in ("levels", "flow"):
+            raise StreamcutError(f"--fields {name} needs --demand. Add it, or drop the field.")
     if problem and "lost_load" in names and problem.loads is None:
         raise StreamcutError(
             "--fields lost_load needs loads, and no node has one. Give them with --node-data."
@@ -61,8 +69,20 @@ def _default_fields(problem: Problem | None, format: str) -> tuple[str, ...]:
         return (ALL_COMPONENTS,)
     nodes = ["nodes"] if problem and (problem.failing_nodes or not problem.arcs_fail) else []
     probability = ["probability"] if problem and problem.has_chances else []
-    return ("order", "arcs", "edges", *nodes, *["groups"] * bool(problem and problem.groups), *probability)
+    flow = ["levels", "flow"] if problem and problem.demand else []
+    return (
+        "order",
+        "arcs",
+        "edges",
+        *flow,
+        *nodes,
+        *["groups"] * bool(problem and problem.groups),
+        *probability,
+    )
 
 
-def lost_loads(problem: Problem, batch: bytes) -> list[float]:
+def numbers_of(problem: Problem, batch: bytes) -> list[float]:
+    """Each cut's flow under a demand, and else its lost load."""
+    if problem.demand:
+        return problem.flows_of(batch)
     return list(map(problem.lost_load, unpack(problem.sides_of(batch, ["unsupplied"]))))

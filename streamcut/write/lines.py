@@ -8,7 +8,7 @@ from streamcut.model.network import Arc
 from streamcut.model.problem import Problem
 from streamcut.model.quoting import as_json, as_word, guarded, printable
 from streamcut.write.kernels.lines import Speller
-from streamcut.write.layout import ALL_COMPONENTS, SIDES, Layout, lost_loads
+from streamcut.write.layout import ALL_COMPONENTS, NUMBERS, SIDES, Layout, numbers_of
 
 Items = list[str | None]
 
@@ -58,17 +58,15 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], memoryview]:
         encoded = [None if item is None else item.encode() for item in items]
         fields.append((kind, prefix.encode(), encoded, syntax.between_items.encode()))
         pending = closing
-    weights = problem.weights if "probability" in layout.fields else [0] * len(problem.chances)
+    weights = problem.weights if "probability" in layout.fields else [0] * len(problem.items.names)
     _keep_freed_pages()
     speller = Speller(fields, (pending + ending).encode(), weights)
     sides = [field for field in layout.fields if field in SIDES]
 
+    has_number = not set(NUMBERS).isdisjoint(layout.fields)
+
     def encode(batch: bytes) -> memoryview:
-        numbers = (
-            "".join(f"{load!r}\0" for load in lost_loads(problem, batch))
-            if "lost_load" in layout.fields
-            else ""
-        )
+        numbers = "".join(f"{load!r}\0" for load in numbers_of(problem, batch)) if has_number else ""
         return speller.spell(batch, problem.sides_of(batch, sides), numbers.encode())
 
     return encode
@@ -82,8 +80,12 @@ def _keep_freed_pages() -> None:
 
 def _items(problem: Problem, field: str, syntax: Syntax, nodes: list[str]) -> tuple[str, Items]:
     """The kernel's kind of field, and the text of each component or node in it."""
-    if field in ("order", "probability", "lost_load"):
+    if field in ("order", "probability"):
         return field, []
+    if field in NUMBERS:
+        return "number", []
+    if field == "levels":
+        return "components", [*map(repr, problem.items.levels), *[None] * len(problem.failing_nodes)]
     if field in SIDES:
         return "side", [*nodes]
     arcs = problem.network.arcs
@@ -100,11 +102,16 @@ def _items(problem: Problem, field: str, syntax: Syntax, nodes: list[str]) -> tu
     of_groups: Items = [None] * len(problem.groups)
     if field in ("groups", ALL_COMPONENTS):
         of_groups = [syntax.name(group.name) for group in problem.groups]
-    return "components", of_arcs + of_nodes + of_groups
+    texts = of_arcs + of_nodes + of_groups
+    if problem.demand:
+        texts = [texts[component] for component in problem.items.components]
+        for item, level in enumerate(problem.items.levels if field == ALL_COMPONENTS else ()):
+            texts[item] = f"{texts[item]}={level}"
+    return "components", texts
 
 
 def _brackets(layout: Layout, field: str, kind: str, items: Items) -> tuple[str, str]:
-    is_list = kind != field or field == ALL_COMPONENTS
+    is_list = kind in ("components", "side")
     if layout.format == "jsonl":
         return (f'"{field}":[', "]") if is_list else (f'"{field}":', "")
     if layout.format == "csv" and is_list:

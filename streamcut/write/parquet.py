@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 from streamcut.kernels.batches import Scale, as_lists
 from streamcut.model.problem import Problem
 from streamcut.model.weight import probability_of
-from streamcut.write.layout import SIDES, Layout, lost_loads
+from streamcut.write.layout import NUMBERS, SIDES, Layout, numbers_of
 
 MOST_ROWS = 1 << 15  # in a group
 MOST_ITEMS = 1 << 22  # in a column of a group
@@ -24,14 +24,16 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], Any]:
     ]
     integers = len(whole) == len(labels) and all(abs(node) < 2**63 for node in whole)
     nodes = pa.array(whole, pa.int64()) if integers else _texts(labels)
-    arcs, size = problem.arc_count, len(problem.chances)
+    arcs, items, size = problem.arc_count, problem.items, len(problem.items.names)
+    of_arcs = np.array(items.components[: items.first_node], np.int32)
     ends = nodes.take(np.array(problem.ends, np.int32).reshape(-1))
     edges = pa.ListArray.from_arrays(np.arange(0, 2 * arcs + 1, 2, np.int32), ends)
     lists = {
-        "arcs": (_texts(problem.names[:arcs]), 0, arcs),
-        "edges": (edges, 0, arcs),
-        "nodes": (nodes.take(np.array(problem.failing_nodes, np.int32)), arcs, problem.first_group),
-        "groups": (_texts(group.name for group in problem.groups), problem.first_group, size),
+        "arcs": (_texts(items.names[: items.first_node]), 0, items.first_node),
+        "edges": (edges.take(of_arcs), 0, items.first_node),
+        "levels": (pa.array(items.levels, pa.float64()), 0, items.first_node),
+        "nodes": (nodes.take(np.array(problem.failing_nodes, np.int32)), items.first_node, items.first_group),
+        "groups": (_texts(items.names[items.first_group :]), items.first_group, size),
     }
     scale = Scale(problem.weights if "probability" in layout.fields else [])
 
@@ -43,8 +45,8 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], Any]:
             return np.array([probability_of(weight) for weight in weights.tolist()], np.float64)[which]
         if field in SIDES:
             return _list_array(problem.sides_of(batch, [field]), nodes, 0, len(nodes))
-        if field == "lost_load":
-            return np.array(lost_loads(problem, batch), np.float64)
+        if field in NUMBERS:
+            return np.array(numbers_of(problem, batch), np.float64)
         return _list_array(batch, *lists[field])
 
     return lambda batch: pa.table({field: column(field, batch) for field in layout.fields})

@@ -11,6 +11,7 @@ cdef class Limit(Arena):
     cdef Digraph graph
     cdef Sides sides
     cdef Buffer trail
+    cdef readonly list item_weights
     cdef long long* weights
     cdef long long* room
     cdef long long* seen
@@ -32,6 +33,7 @@ cdef class Limit(Arena):
     cdef bint rewind(self, int place) noexcept nogil
     cdef int spread(self, int first_moved) except -1 nogil
     cdef bint admits(self, int* components, int count) noexcept nogil
+    cdef long long plus(self, long long weight, int item) noexcept nogil
     cdef bint within(self, long long weight) noexcept nogil
     cdef void _undo(self, long long pushes) noexcept nogil
     cdef int admits_root(self, int* rank, int prefix, int sink) except -1 nogil

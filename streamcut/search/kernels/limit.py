@@ -35,6 +35,7 @@ class Limit(Arena):
 
     def __init__(self, weights: list, ceiling: cython.longlong, floor: cython.longlong = -1) -> None:
         self.weights = cython.cast(cython.p_longlong, self.copy("q", weights))
+        self.item_weights = weights
         self.floor = floor
         self.ceiling = ceiling
         self.lightest_refused = NO_LIMIT + 1
@@ -113,6 +114,9 @@ class Limit(Arena):
     def admits(self, components: cython.p_int, count: cython.int) -> cython.bint:
         weight = total_weight(self.weights, components, count)
         return self.within(weight) and weight > self.floor
+
+    def plus(self, weight: cython.longlong, item: cython.int) -> cython.longlong:
+        return min(weight + self.weights[item], NO_LIMIT)
 
     def within(self, weight: cython.longlong) -> cython.bint:
         weight = min(weight, NO_LIMIT)

@@ -123,9 +123,16 @@ class Walk(Arena):
         """Where the walk goes on."""
         return tuple([self.frames[up].next_son - (up < self.depth) for up in range(self.depth + 1)])
 
-    def sons(self) -> list:
-        """How many sons each cut along the position has."""
-        return [self.frames[up].sons for up in range(self.depth + 1)]
+    def split(self, stop: tuple) -> list:
+        """Bounds that part what is left before its largest branch: the last son nearest the root."""
+        position = self.position()
+        for depth in range(self.depth + 1):
+            last = self.frames[depth].sons - 1
+            if position[:depth] == stop[:depth] and depth < len(stop):
+                last = min(last, stop[depth] - (depth + 1 == len(stop)))
+            if last > position[depth]:
+                return [position, (*position[:depth], last), stop]
+        return [position, stop]
 
     def advance(self, size: cython.Py_ssize_t, work: cython.longlong) -> bytes:
         """The next batch. It ends after about `size` integers or `work` steps, so it may be empty."""

@@ -7,7 +7,7 @@ from cython.cimports.libc.string import memcpy, strlen
 from cython.cimports.streamcut.kernels.memory import Arena
 from cython.cimports.streamcut.model.weight import significand, total_weight
 
-KINDS = ("order", "probability", "components", "side", "lost_load")
+KINDS = ("order", "probability", "components", "side", "number")
 ORDER = cython.declare(cython.int, 0)
 PROBABILITY = cython.declare(cython.int, 1)
 COMPONENTS = cython.declare(cython.int, 2)
