@@ -107,4 +107,5 @@ def _question(problem: Problem) -> object:
         name: ({problem.names[arc] for arc in own_arcs}, {problem.network.nodes[node] for node in nodes})
         for name, own_arcs, nodes in problem.groups
     }
-    return ends, problem.needs_all, groups, arcs, problem.arcs_fail, problem.node_numbers.keys()
+    demand = problem.demand and (problem.demand.amount, dict(zip(arcs, problem.demand.levels, strict=True)))
+    return ends, demand, problem.needs_all, groups, arcs, problem.arcs_fail, problem.node_numbers.keys()

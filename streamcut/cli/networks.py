@@ -35,13 +35,13 @@ def convert(
             f"no format holds --failing {failing}. Give it to the command that reads {out}.",
         )
         request = request._replace(model=request.model | {"failing": None})
-    for name in ("all_sinks", "separators"):
+    for name in ("all_sinks", "separators", "demand"):
         if request.model.get(name):
             tell(
                 "warning",
                 f"no format holds --{name.replace('_', '-')}. Give it to the command that reads {out}.",
             )
-    request = request._replace(model=request.model | {"separators": False})
+    request = request._replace(model=request.model | {"separators": False, "demand": None})
     problem = request.problem(need_terminals=False)
     request.terminal.note(
         *(doubt for doubt in problem.network.reading.doubts.values() if doubt not in problem.notes)

@@ -1,23 +1,27 @@
 """The choice of method: a short list of attempts, each of which proves more the longer it runs."""
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any, Protocol
 
-from streamcut.estimate import squeeze
+from streamcut.estimate import demand, squeeze
 from streamcut.estimate.bounds import LikeliestCuts, likeliest_cuts
 from streamcut.estimate.knowledge import Knowledge
 from streamcut.model.budget import TOLERANCE, Budget
 from streamcut.model.errors import BudgetError
 from streamcut.model.interval import Interval
 from streamcut.model.problem import Problem
+from streamcut.sweep.demand import demand_sweep
 from streamcut.sweep.sums import Sum
 from streamcut.sweep.sweeps import MOMENT, QUICK, Sweeps
 from streamcut.sweep.thresholds import Thresholds
 
 Attempt = Iterator[Sum | None]  # a None only gives the others a turn
 
+DEMAND_WIDTH = 6  # slots, up to which an exact sweep for a demand has a fair chance
 HELPED = 0.9  # a step that leaves less than this share of the doubt has helped
 IDLE_PRICE = 4  # the time of a step that has not counts this many times
 
@@ -34,6 +38,9 @@ def narrow(problem: Problem, known: Knowledge, budget: Budget, patient: bool) ->
         known.take(Sum(Interval.summed(0.0, 1.0, 0.0, frequency=0.0), {}, exact_effects=True))
         return
     with suppress(BudgetError):
+        if problem.demand:
+            yield from _for_a_demand(problem, known, budget, patient)
+            return
         sweeps = Sweeps(problem, budget, known.wants_effects)
         skipping = sweeps.skipping(known.slack, Thresholds(), budget)
         # Exact, where the plan says that it fits. Half of the time is kept in case the plan is wrong.
@@ -61,6 +68,24 @@ def narrow(problem: Problem, known: Knowledge, budget: Budget, patient: bool) ->
             # The line with its likeliest states, for a lattice where failures are common.
             attempts.append(sweeps.dropping(budget))
         yield from in_turns(attempts, known, budget)
+
+
+def _for_a_demand(problem: Problem, known: Knowledge, budget: Budget, patient: bool) -> Iterator[None]:
+    # Boxes, which need next to no memory and serve any width.
+    attempts = [
+        demand.passes(problem, partial(demand.by_boxes, problem), known.wants_effects, known.slack, budget)
+    ]
+    if sweep := demand_sweep(problem, budget):
+        # The sweep with unlikely states skipped: first for something to show, and then if exact does not fit.
+        skipping = demand.passes(problem, sweep.sum, known.wants_effects, known.slack, budget)
+        with suppress(BudgetError):
+            known.take(next(skipping))
+        yield
+        seconds = math.inf if patient and sweep.width <= DEMAND_WIDTH else QUICK if patient else MOMENT
+        with suppress(BudgetError):
+            known.take(demand.summed(problem, sweep.sum, 0, known.wants_effects, budget.part(1 / 2, seconds)))
+        attempts.insert(0, skipping)
+    yield from in_turns(attempts, known, budget)
 
 
 def frequency_of(problem: Problem, budget: Budget) -> float | None:

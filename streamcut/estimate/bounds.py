@@ -10,6 +10,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import accumulate
 
 from streamcut.estimate.paths import disjoint_paths
 from streamcut.kernels.batches import Sieve, count_cuts
@@ -17,6 +18,7 @@ from streamcut.model.budget import Budget
 from streamcut.model.chance import Chance
 from streamcut.model.estimate import Estimate
 from streamcut.model.interval import Interval
+from streamcut.model.items import chances_below
 from streamcut.model.problem import Problem
 from streamcut.search.best_first import best_first
 from streamcut.search.search import BATCH_WORK, Search, batches_of
@@ -39,7 +41,7 @@ class LikeliestCuts:
     ) -> None:
         self.problem, self.budget = problem, budget
         self.proven = proven or Interval()
-        self.sieve = Sieve([q for _, q in problem.known_chances()])
+        self.sieve = Sieve(chances_below(problem))
         self.likeliest: list[tuple[float, Cut]] = []  # a heap
         self.kept: set[Cut] = set()
         self.log_rest = 0.0  # the sum of log(1 - probability) over the other cuts
@@ -80,7 +82,7 @@ class LikeliestCuts:
 
     def interval(self) -> Interval:
         if self.union is None:
-            self.union = _union(sorted(self.likeliest, reverse=True), self.problem.known_chances())
+            self.union = _union(*_as_steps(sorted(self.likeliest, reverse=True), self.problem))
         failed, held, log_rest = self.union
         log_rest += self.log_rest
         if self.whole and not log_rest:
@@ -127,6 +129,27 @@ def by_bounds(problem: Problem, tolerance: float, budget: Budget) -> Iterator[Es
             next_report = time.monotonic() + REPORT_EVERY
     bounds.whole = True
     yield bounds.interval().estimate(problem, bounds.name, bounds.cuts)
+
+
+def _as_steps(
+    cuts: list[tuple[float, Cut]], problem: Problem
+) -> tuple[list[tuple[float, Cut]], list[Chance]]:
+    """A component is at or below a level if it has taken each step down to it, and those are independent."""
+    if not problem.demand:
+        return cuts, problem.known_chances()
+    chances, tops = [], []
+    for masses in problem.masses:
+        below = list(accumulate(masses))
+        for level in range(1, len(masses)):
+            chances.append(
+                (masses[level] / below[level], below[level - 1] / below[level])
+                if below[level]
+                else (0.0, 1.0)
+            )
+        tops += [len(chances)] * (len(masses) - 1)
+    return [
+        (chance, tuple(step for item in cut for step in range(item, tops[item]))) for chance, cut in cuts
+    ], chances
 
 
 def _log_holds(probability: float) -> float:

@@ -22,8 +22,9 @@ class TermSum:
 
     def __init__(self, problem: Problem) -> None:
         q = [q for _, q in problem.known_chances()]
-        if problem.groups:
-            raise StreamcutError("--method iet cannot serve shared-risk groups. Use --method auto.")
+        if problem.groups or problem.demand:
+            model = "--demand" if problem.demand else "shared-risk groups"
+            raise StreamcutError(f"--method iet cannot serve {model}. Use --method auto.")
         if problem.needs_all:
             raise StreamcutError(
                 "--method iet cannot serve --all-sinks, or more than two --terminals. Use --method auto."

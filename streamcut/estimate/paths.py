@@ -3,6 +3,7 @@
 import heapq
 import math
 
+from streamcut.estimate.demand import by_boxes
 from streamcut.model.budget import Budget
 from streamcut.model.chance import Chance
 from streamcut.model.interval import Interval
@@ -17,6 +18,9 @@ def disjoint_paths(problem: Problem, budget: Budget | None = None) -> Interval:
     chances = problem.known_chances()
     if problem.apart:
         return Interval.at(0.0, 1.0)
+    if problem.demand:  # the chance that one flow that meets it survives
+        sure = by_boxes(problem, math.inf, False, Budget.of()).interval
+        return Interval.between(sure.lower, 1.0, 0.0, sure.unreliability_upper)
     if budget and budget.expired and len(chances) > MOST_WORK // 100:
         return Interval()
     costs = [-_log_p(chance) for chance in chances]

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 
+from streamcut.estimate import demand
 from streamcut.estimate.attempts import frequency_of, narrow
 from streamcut.estimate.bounds import by_bounds
 from streamcut.estimate.iet import TermSum, by_iet
@@ -13,6 +15,7 @@ from streamcut.model.errors import BudgetError, check_choice, check_positive
 from streamcut.model.estimate import Estimate
 from streamcut.model.interval import Interval, with_frequency
 from streamcut.model.problem import Problem
+from streamcut.sweep.demand import demand_sweep
 from streamcut.sweep.sweeps import MOMENT, Sweeps
 from streamcut.sweep.thresholds import Thresholds
 
@@ -57,7 +60,12 @@ def _exactly(problem: Problem, budget: Budget) -> Iterator[Estimate]:
         return
     with suppress(BudgetError):
         sweeps = Sweeps(problem, budget)
-        if sweep := sweeps.cheapest(patient=True):
+        if problem.demand:
+            flows = demand_sweep(problem, budget)
+            known &= demand.summed(
+                problem, flows.sum if flows else partial(demand.by_boxes, problem), 0, False, budget
+            ).interval
+        elif sweep := sweeps.cheapest(patient=True):
             if sweeps.seconds(sweep) > MOMENT and (
                 rough := sweeps.within(1, Thresholds(), budget.part(1, MOMENT))
             ):

@@ -27,3 +27,10 @@ cdef inline unsigned long long scramble(unsigned long long word) noexcept nogil:
     word = (word ^ (word >> 32)) * 0x9E3779B97F4A7C15ULL
     word = (word ^ (word >> 29)) * 0x9E3779B97F4A7C15ULL
     return word ^ (word >> 32)
+
+cdef inline bint differ(unsigned long long* one, unsigned long long* other, size_t words) noexcept nogil:
+    cdef unsigned long long difference = 0
+    cdef size_t word
+    for word in range(words):
+        difference |= one[word] ^ other[word]
+    return difference != 0

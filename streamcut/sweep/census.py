@@ -77,6 +77,7 @@ def _census_of(problem: Problem, budget: Budget) -> Census | None:
     if (
         problem.apart
         or problem.groups
+        or problem.demand
         or problem.separators
         or (problem.all_sinks and problem.needs_all and problem.failing_nodes)
     ):

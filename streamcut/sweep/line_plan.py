@@ -42,6 +42,15 @@ def plan_line(skeleton: Skeleton, widest: int, budget: Budget) -> LinePlan | Non
     return plan if plan.width <= widest else None
 
 
+def link_order(skeleton: Skeleton, widest: int, budget: Budget) -> list[Link] | None:
+    order = _node_order(skeleton, widest, budget)[0]
+    return (
+        None
+        if order is None
+        else [item for item in _interleave(skeleton, order, budget) if isinstance(item, Link)]
+    )
+
+
 def _node_order(skeleton: Skeleton, widest: int, budget: Budget) -> tuple[list[int] | None, float]:
     """The best of several trials. They go on while they cost a small share of the sweep that they plan."""
     nodes = list(dict.fromkeys([*skeleton.terminals, *(end for link in skeleton.links for end in link[:2])]))

@@ -1,6 +1,6 @@
 """What a sweep proves."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from streamcut.model.interval import ROUNDING, Interval
@@ -44,3 +44,26 @@ class Sum(NamedTuple):
     exact_effects: bool = False
     others: Effect | None = None  # of the components that are not among the effects, if they have any
     doubt: float = 0  # the mass that was skipped, as it bears on what was asked
+
+
+def effect_between(sums: Sequence[float], doubts: Range, by_failure: bool) -> Effect:
+    """From the least chances to fail and to work, first with a component failed and then with it working.
+
+    `doubts` bound what each of the two leaves out. The gap is taken from the smaller sums.
+    """
+    fails_without, works_without, fails_with, works_with = sums
+    gap = max(fails_without - fails_with if by_failure else works_with - works_without, 0.0)
+    if doubts == (0, 0):
+        return Effect.at(fails_without, fails_with, gap)
+    without = max(min(doubts[0], 1 - fails_without - works_without + ROUNDING), 0.0)
+    with_it = max(min(doubts[1], 1 - fails_with - works_with + ROUNDING), 0.0)
+    unsure = without + with_it + ROUNDING * (fails_without if by_failure else works_with)
+    return Effect(
+        (fails_without * (1 - ROUNDING), (fails_without + without) * (1 + ROUNDING)),
+        (fails_with * (1 - ROUNDING), (fails_with + with_it) * (1 + ROUNDING)),
+        (max(gap - unsure, 0.0), gap + unsure),
+    )
+
+
+def widest_gap(effects: Mapping[int, Effect]) -> float:
+    return max((upper - lower for _, _, (lower, upper) in effects.values()), default=0.0) / 2

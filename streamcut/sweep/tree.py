@@ -13,11 +13,11 @@ import attrs
 
 from streamcut.model.budget import Budget
 from streamcut.model.chance import Chance
-from streamcut.model.interval import ROUNDING, Interval
+from streamcut.model.interval import Interval
 from streamcut.sweep.kernels.elimination import Elimination, TreePlanner
 from streamcut.sweep.kernels.merging import Merging
 from streamcut.sweep.skeleton import PERFECT, Skeleton
-from streamcut.sweep.sums import Effect, Sum
+from streamcut.sweep.sums import Sum, effect_between, widest_gap
 
 SOURCE = -1  # all sources, as one node that is on every boundary
 WIDEST = 29  # neighbours of a node as it is eliminated
@@ -106,24 +106,14 @@ class Tree:
         run = Merging(self.plan, self._odds(None, least), threshold, budget)
         (failed, _), (worked, _) = run.up(keep=True)
         run.down()
-        effects, doubt = {}, 0.0
+        effects = {}
         for element in budget.paced({*self.plan.guards, *array("i", self.plan.links)[3::4]} - {PERFECT}):
-            fails_without, works_without, fails_with, works_with = run.effect(element)
-            gap = max(fails_without - fails_with if failed < worked else works_with - works_without, 0.0)
-            if run.whole:
-                effects[element] = Effect.at(fails_without, fails_with, gap)
-                continue
             p, q = self.chances[element]
-            without = min(run.skipped_weight / max(q, least), 1 - fails_without - works_without + ROUNDING)
-            with_it = min(run.skipped_weight / max(p, least), 1 - fails_with - works_with + ROUNDING)
-            unsure = without + with_it + ROUNDING * (fails_without if failed < worked else works_with)
-            effects[element] = Effect(
-                (fails_without * (1 - ROUNDING), (fails_without + without) * (1 + ROUNDING)),
-                (fails_with * (1 - ROUNDING), (fails_with + with_it) * (1 + ROUNDING)),
-                (max(gap - unsure, 0.0), gap + unsure),
-            )
-            doubt = max(doubt, without + with_it)
-        return Sum(Interval.summed(worked, failed, run.skipped), effects, run.whole, doubt=doubt)
+            doubts = run.skipped_weight / max(q, least), run.skipped_weight / max(p, least)
+            effects[element] = effect_between(run.effect(element), doubts, failed < worked)
+        return Sum(
+            Interval.summed(worked, failed, run.skipped), effects, run.whole, doubt=widest_gap(effects)
+        )
 
     def outages(self, threshold: float, budget: Budget) -> Outages:
         """For a plan without terminals."""

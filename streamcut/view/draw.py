@@ -72,7 +72,7 @@ def _checked_cut(problem: Problem, names: list[str], notes: list[str]) -> list[i
     failed = sorted({known[name] for name in names})
     if problem.works_without(failed):
         raise StreamcutError(
-            f"--cut: the terminals stay joined without {listed(names)}. Take a cut from: streamcut enum NET "
+            f"--cut: the network still works without {listed(names)}. Take a cut from: streamcut enum NET "
             "--format text"
         )
     spare = [problem.names[one] for one in failed[:200] if not problem.works_without(set(failed) - {one})]

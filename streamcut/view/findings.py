@@ -14,6 +14,7 @@ from streamcut.model.budget import Budget
 from streamcut.model.chance import from_q
 from streamcut.model.errors import StreamcutError
 from streamcut.model.estimate import Estimate, Importance
+from streamcut.model.items import chances_below
 from streamcut.model.problem import Problem
 from streamcut.search.listing import Listing, listing_of
 from streamcut.sweep.census import census_of
@@ -124,9 +125,9 @@ def shading_of(problem: Problem, rows: list[Importance], budget: Budget) -> Shad
         return Shading(values, "Birnbaum importance (darker matters more)")
     if not problem.has_chances:
         return None
-    chances = problem.known_chances()
-    cuts = likeliest_cuts(problem, budget).value
-    probabilities = [math.prod(chances[component][1] for component in cut) for cut in cuts]
+    chances, cuts = chances_below(problem), likeliest_cuts(problem, budget).value
+    probabilities = [math.prod(chances[item] for item in cut) for cut in cuts]
+    cuts = [[problem.items.components[item] for item in cut] for cut in cuts]
     total = sum(probabilities)
     shares: Counter[int] = Counter()
     for cut, probability in zip(cuts, probabilities, strict=True):

@@ -158,7 +158,7 @@ class Picture:
 
     def _draw_nodes(self) -> None:
         problem = self.problem
-        sides = problem.sides(self.cut) if self.cut is not None else ((), ())
+        sides = problem.sides(self.cut) if self.cut is not None and not problem.demand else ((), ())
         fills = dict.fromkeys(sides[0], SOURCE) | dict.fromkeys(sides[1], SINK)
         self.marks = self._terminal_marks()
         levels, crowd = self._levels(self.node_shades), []
@@ -240,7 +240,11 @@ class Picture:
         title = [problem.network.name, question_text(problem) if problem.sources else ""]
         self.axes.set_title(shortened(printable(": ".join(filter(None, title))), 90), size=11, color=INK)
         keys = list(dict.fromkeys(self.marks.values()))
-        keys += [("o", SOURCE, "source side"), ("o", SINK, "sink side")] if self.cut is not None else []
+        keys += (
+            [("o", SOURCE, "source side"), ("o", SINK, "sink side")]
+            if self.cut is not None and not problem.demand
+            else []
+        )
         keys += [("X", CUT, "failed node")] if self.failed_nodes else []
         handles = [
             Line2D([], [], marker=mark, ms=8, mfc=fill, mec=INK, ls="", label=text)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -16,6 +17,7 @@ from streamcut.model.problem import Problem
 from streamcut.model.quoting import printable
 from streamcut.view import findings, outages, style, wording
 from streamcut.view.curve import curve_figure
+from streamcut.view.demands import demand_curve, demand_figure
 from streamcut.view.draw import MOST_ARCS
 from streamcut.view.facts import fact_rows
 from streamcut.view.map import network_map
@@ -47,9 +49,13 @@ def report(problem: Problem, path: str, budget: Budget) -> list[str]:
     }
     with style.styled():
         found["drawing"] = _drawing(problem, found, budget.part(0.3))
-        found["curve"] = findings.curve_of(problem, budget)
         varied = "arc" if problem.arcs_fail else "node"
-        chart = _inline(curve_figure(found["curve"].value, varied))
+        if problem.demand:
+            found["curve"] = demand_curve(problem, budget)
+            chart = _inline(demand_figure(found["curve"].value, float(problem.demand.amount)))
+        else:
+            found["curve"] = findings.curve_of(problem, budget)
+            chart = _inline(curve_figure(found["curve"].value, varied))
     page = _template().render(
         **found,
         **_tables(problem, found),
@@ -138,16 +144,22 @@ def _described(problem: Problem, component: int) -> tuple[str, str]:
 
 
 def _cut_row(problem: Problem, cut: Sequence[int], drawn: bool) -> dict[str, Any]:
+    probability = next(Records(pack([cut]), problem)).probability
+    levels = [f" at {problem.items.levels[item]}" if item < len(problem.items.levels) else "" for item in cut]
+    cut = [problem.items.components[item] for item in cut]
     marked = [
         *(f"arc-{arc}" for arc in problem.arcs_of(cut)),
         *(f"node-{node}" for node in problem.nodes_of(cut)),
     ]
-    source_side, sink_side = problem.sides(cut) if drawn else ([], [])
+    source_side, sink_side = problem.sides(cut) if drawn and not problem.demand else ([], [])
     if drawn and problem.all_sinks:  # who loses supply
         source_side, sink_side = [], problem.side(cut, "unsupplied")
     return {
-        "components": [_described(problem, one) for one in cut],
-        "probability": next(Records(pack([cut]), problem)).probability,
+        "components": [
+            (name + level, where)
+            for (name, where), level in zip(map(partial(_described, problem), cut), levels, strict=True)
+        ],
+        "probability": probability,
         "failed": " ".join(marked),
         "source_side": _runs(source_side),
         "sink_side": _runs(sink_side),

@@ -2,6 +2,7 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
+from streamcut.model.capacity import as_number
 from streamcut.model.errors import listed
 from streamcut.model.estimate import Estimate, Supply
 from streamcut.model.network import Network, Node
@@ -44,10 +45,14 @@ def question_text(problem: Problem) -> str:
     if problem.needs_all and len(sources + sinks) == len(problem.network.nodes):
         return f"from {start} to every node"
     which = "" if len(sinks) == 1 else "each of " if problem.all_sinks else "any of "
-    return f"from {start} to {which}{listed(named(sinks))}"
+    demand = f"{as_number(problem.demand.amount)} " if problem.demand else ""
+    return f"{demand and f'a flow of {demand}'}from {start} to {which}{listed(named(sinks))}"
 
 
 def apart_text(problem: Problem) -> str:
+    if problem.demand:
+        full = problem.flow_of(())
+        return f"the full flow is {full}, below the demand: the one cut is empty, and reliability is 0."
     if not problem.all_sinks:
         return "the terminals are already apart: the one minimal cut is empty, and reliability is 0."
     unreached = sorted(set(problem.sinks).difference(problem.reach(problem.sources)))

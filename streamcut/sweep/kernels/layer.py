@@ -6,7 +6,7 @@ The question is a `Rule`, the merging of equal states is here, and evaluate.py s
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.string import memset
-from cython.cimports.streamcut.kernels.bits import prefetch, scramble
+from cython.cimports.streamcut.kernels.bits import differ, prefetch, scramble
 from cython.cimports.streamcut.kernels.memory import Arena, Buffer
 from cython.cimports.streamcut.sweep.kernels.states import FAILS, OPEN
 
@@ -94,7 +94,7 @@ class Layer:
                 continue
             cython.cast(cython.p_char, self.counted.data)[child] = children[child]
             slot = slots[child - 2 * first]
-            while table[slot] and _differ(made + (table[slot] - 1) * words, fresh, words):
+            while table[slot] and differ(made + (table[slot] - 1) * words, fresh, words):
                 slot = (slot + 1) & mask
             if not table[slot]:
                 for word in range(words):
@@ -104,14 +104,3 @@ class Layer:
             children[child] = table[slot] - 1
             fresh += words
         return count
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _differ(one: cython.p_ulonglong, other: cython.p_ulonglong, words: cython.size_t) -> cython.bint:
-    difference: cython.ulonglong = 0
-    for word in range(words):
-        difference |= one[word] ^ other[word]
-    return difference != 0

@@ -1,0 +1,64 @@
+"""The sums for a demand, by a sweep or by boxes."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+
+import attrs
+
+from streamcut.estimate.kernels.boxes import Boxes
+from streamcut.model.budget import Budget
+from streamcut.model.interval import Interval
+from streamcut.model.problem import Problem
+from streamcut.sweep.sums import Sum, effect_between, widest_gap
+from streamcut.sweep.thresholds import Thresholds
+
+FIRST = 1e-4  # threshold. Levels spread the mass thinly, so even this one is work.
+
+Pass = Callable[[float, bool, Budget], Sum]
+
+
+def by_boxes(problem: Problem, threshold: float, wants_effects: bool, budget: Budget) -> Sum:
+    assert problem.demand
+    run = Boxes(
+        problem.new_flow(),
+        problem.units,
+        problem.masses,
+        problem.demand.wanted,
+        threshold,
+        wants_effects,
+        budget,
+    )
+    interval = Interval.summed(run.worked, run.failed, run.skipped)
+    if not wants_effects:
+        return Sum(interval, doubt=run.skipped)
+    effects = {}
+    for component, masses in enumerate(problem.masses):
+        low, top = (run.skipped / mass if mass else math.inf for mass in (masses[0], masses[-1]))
+        effects[component] = effect_between(run.effect(component), (low, top), run.failed < run.worked)
+    whole = not run.skipped and all(all(masses) for masses in problem.masses)
+    return Sum(interval, effects, whole, doubt=widest_gap(effects))
+
+
+def summed(problem: Problem, run: Pass, threshold: float, wants_effects: bool, budget: Budget) -> Sum:
+    """With the frequency, which is each component's own times its Birnbaum importance."""
+    result = run(threshold, wants_effects or bool(problem.frequencies), budget)
+    if not problem.frequencies:
+        return result
+    gaps = (
+        problem.frequencies[one] * sum(effect.birnbaum) / 2 for one, effect in (result.effects or {}).items()
+    )
+    return result._replace(interval=attrs.evolve(result.interval, frequency=math.fsum(gaps)))
+
+
+def passes(
+    problem: Problem, run: Pass, wants_effects: bool, slack: Callable[[], float], budget: Budget
+) -> Iterator[Sum]:
+    thresholds = Thresholds(FIRST, time_power=0.8)
+    while True:
+        started = time.monotonic()
+        result = summed(problem, run, thresholds.current, wants_effects, budget)
+        seconds = time.monotonic() - started
+        yield result
+        if not thresholds.lower(result.doubt, slack(), seconds, budget):
+            return

@@ -1,0 +1,117 @@
+"""The sweep along a line for a demand. A source or a sink is on its side already, and takes no slot."""
+
+import math
+from collections import Counter
+from itertools import pairwise
+from typing import NamedTuple
+
+import attrs
+
+from streamcut.model.budget import Budget
+from streamcut.model.interval import Interval
+from streamcut.model.problem import Problem
+from streamcut.sweep.kernels.shortfall import SINK, SOURCE, Shortfall, Stage
+from streamcut.sweep.line_plan import link_order
+from streamcut.sweep.skeleton import PERFECT, skeleton_of
+from streamcut.sweep.sums import Sum, effect_between, widest_gap
+
+WIDEST = 13  # slots. A state has a cut for each way to place them.
+MOST_WAYS = 1 << 22  # over all steps
+ALL_BITS = (1 << 64) - 1
+
+
+class Step(NamedTuple):
+    """An arc from slot `a` to slot `b`, or the failure of a node, which crosses nothing."""
+
+    component: int
+    width_before: int
+    width: int
+    a: int = SOURCE
+    b: int = SOURCE
+    one_way: bool = False
+    leaving: int = 0  # slots, as bits
+    needs: int = 0  # failing nodes, as bits
+    kills: int = 0
+    keeps: int = ALL_BITS
+
+
+@attrs.frozen
+class DemandSweep:
+    problem: Problem
+    steps: list[Step]
+    stages: list[Stage]
+
+    @property
+    def width(self) -> int:
+        return max(step.width for step in self.steps)
+
+    def sum(self, threshold: float, wants_effects: bool, budget: Budget) -> Sum:
+        """A threshold of 0 skips nothing. It raises BudgetError at a limit."""
+        assert self.problem.demand
+        guarded = any(step.kills for step in self.steps)
+        run = Shortfall(
+            self.problem.demand.wanted, 1 << self.width, guarded, threshold, wants_effects, budget
+        )
+        for stage in self.stages:
+            run.follow(stage)
+        interval = Interval.summed(run.worked, run.failed, run.skipped)
+        if not wants_effects:
+            return Sum(interval, doubt=run.skipped)
+        effects, outlook = {}, b""
+        for step, stage in zip(self.steps[::-1], self.stages[::-1], strict=True):
+            outlook, sums = run.retreat(stage, outlook)
+            masses = self.problem.masses[step.component]
+            low, top = (
+                0 if run.whole else run.skipped / mass if mass else math.inf
+                for mass in (masses[0], masses[-1])
+            )
+            effects[step.component] = effect_between(sums, (low, top), run.failed < run.worked)
+            budget.check()
+        return Sum(interval, effects, run.whole, doubt=widest_gap(effects))
+
+
+def demand_sweep(problem: Problem, budget: Budget) -> DemandSweep | None:
+    """For a demand that can be met. None if the network is too wide."""
+    assert problem.demand
+    links = link_order(skeleton_of(attrs.evolve(problem, arcs_fail=True), budget), 2 * WIDEST, budget)
+    steps = _steps(problem, [link.element for link in links or () if link.element != PERFECT], budget)
+    if not steps or sum(1 << step.width for step in steps) > min(MOST_WAYS, budget.memory / 100):
+        return None
+    stages = [
+        Stage(step, problem.units[step.component], problem.masses[step.component])
+        for step in budget.paced(steps)
+    ]
+    for later, earlier in pairwise(reversed(stages)):
+        later.inform(earlier, problem.demand.wanted)
+    return DemandSweep(problem, steps, stages)
+
+
+def _steps(problem: Problem, arcs: list[int], budget: Budget) -> list[Step] | None:
+    sides = dict.fromkeys(problem.sources, SOURCE) | dict.fromkeys(problem.sinks, SINK)
+    left = Counter(end for arc in arcs for end in problem.ends[arc])
+    frontier: list[int] = []
+    bits: dict[int, int] = {}  # of the failing nodes that have arcs to come
+    steps = []
+    for arc in budget.paced(arcs):
+        ends, before = problem.ends[arc], len(frontier)
+        for end in ends:
+            if end in problem.node_components and end not in bits:
+                taken = sum(bits.values())
+                bits[end] = ~taken & (taken + 1)
+                steps.append(Step(problem.node_components[end], before, before, kills=bits[end]))
+        frontier += [end for end in ends if end not in sides and end not in frontier]
+        if len(frontier) > WIDEST or len(bits) > 64:
+            return None
+        a, b = (sides[end] if end in sides else frontier.index(end) for end in ends)
+        needs = sum(bits.get(end, 0) for end in ends)
+        left.subtract(ends)
+        done = [end for end in ends if not left[end]]
+        leaving = sum(1 << frontier.index(end) for end in done if end not in sides)
+        keeps = ALL_BITS - sum(bits.pop(end, 0) for end in done)
+        steps.append(
+            Step(
+                arc, before, len(frontier), a, b, problem.network.arcs[arc].directed, leaving, needs, 0, keeps
+            )
+        )
+        frontier = [node for node in frontier if node not in done]
+    return steps
