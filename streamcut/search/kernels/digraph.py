@@ -10,6 +10,7 @@ class Digraph(Arena):
     """Node v's links are `links[first[v]:first[v + 1]]`, in input order. Threads may share it.
 
     A set of components takes `component_words` words and one more, which holds `unbreakable`.
+    It is `plain` if every arc is two-way and can fail.
     """
 
     def __init__(self, node_count: cython.int, component_count: cython.int, arcs: list) -> None:
@@ -30,7 +31,9 @@ class Digraph(Arena):
         for node in range(node_count):
             free[node] = self.first[node]
             self.first[node + 1] += self.first[node]
+        self.plain = True
         for tail, head, one_way, component in arcs:
+            self.plain = self.plain and component >= 0 and not one_way
             if component < 0:
                 component = self.unbreakable
             both: cython.int = 0 if one_way else INWARD | OUTWARD

@@ -13,6 +13,8 @@ cdef class Isolation(Arena):
     cdef int* rescued
     cdef unsigned long long* entering
     cdef unsigned long long sinks
+    cdef unsigned long long _into(self, unsigned long long nodes) noexcept nogil
+    cdef bint _rehang(self, int node) noexcept nogil
     cdef long long work
     cdef Gap gap
     cdef void start(self, int* sinks, int count) noexcept nogil

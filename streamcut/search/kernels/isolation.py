@@ -1,7 +1,8 @@
 """Finds the nodes that lose their way to a sink when one node leaves the sink side.
 
 Up to 64 nodes, a side is one word, and a flood from the sinks takes a layer at a time. Beyond that,
-`toward_sink` is a tree of paths to the sinks, and only the node's own subtree needs a look.
+`toward_sink` is a tree of paths to the sinks, and only the node's own subtree needs a look. Small plain
+graphs have a faster way still, in pockets.pxd.
 """
 
 import cython
@@ -9,6 +10,8 @@ from cython.cimports.streamcut.kernels.bits import bit, lowest_bit
 from cython.cimports.streamcut.kernels.memory import Arena
 from cython.cimports.streamcut.search.kernels.digraph import Digraph
 from cython.cimports.streamcut.search.kernels.structs import ADRIFT, INWARD, OUTWARD, SINK_SIDE, SOURCE_SIDE
+
+LONGEST_CLIMB = cython.declare(cython.int, 48)  # past which the subtree is likely the shorter search
 
 
 class Isolation(Arena):
@@ -42,19 +45,22 @@ class Isolation(Arena):
     def by_word(self, node: cython.int, sink_side: cython.ulonglong) -> cython.int:
         rest = sink_side & ~bit(node)
         tails = self.entering[256 * (node >> 3) + bit(node & 7)] & rest
-        table = self.entering
-        reached = self.sinks
         self.isolated[0] = node
         self.work += 16
+        reached = self.sinks
         while tails & ~reached:
-            near = table[reached & 255] | table[256 + (reached >> 8 & 255)]
-            near |= table[512 + (reached >> 16 & 255)] | table[768 + (reached >> 24 & 255)]
-            near |= table[1024 + (reached >> 32 & 255)] | table[1280 + (reached >> 40 & 255)]
-            near |= table[1536 + (reached >> 48 & 255)] | table[1792 + (reached >> 56)]
-            if not near & rest & ~reached:
+            near = self._into(reached) & rest
+            if not near & ~reached:
                 return self._list(rest & ~reached)
-            reached |= near & rest
+            reached |= near
         return 1
+
+    def _into(self, nodes: cython.ulonglong) -> cython.ulonglong:
+        table = self.entering
+        near = table[nodes & 255] | table[256 + (nodes >> 8 & 255)]
+        near |= table[512 + (nodes >> 16 & 255)] | table[768 + (nodes >> 24 & 255)]
+        near |= table[1024 + (nodes >> 32 & 255)] | table[1280 + (nodes >> 40 & 255)]
+        return near | table[1536 + (nodes >> 48 & 255)] | table[1792 + (nodes >> 56)]
 
     def _list(self, nodes: cython.ulonglong) -> cython.int:
         count: cython.int = 1
@@ -66,6 +72,9 @@ class Isolation(Arena):
 
     def by_tree(self, node: cython.int) -> cython.int:
         """The tree needs no repair when nodes come back: its paths hold in a larger sink side."""
+        if self._rehang(node):
+            self.isolated[0] = node
+            return 1
         adrift = self._set_adrift(node)
         self.side[node] = SOURCE_SIDE
         for index in range(1, adrift):
@@ -87,6 +96,28 @@ class Isolation(Arena):
                 self.isolated[count] = drifter
                 count += 1
         return count
+
+    def _rehang(self, node: cython.int) -> cython.bint:
+        """Hang each child of the node from a neighbour whose own path avoids it. False if one has none."""
+        links, first, toward_sink, side = self.graph.links, self.graph.first, self.toward_sink, self.side
+        self.work += 8
+        for at in range(first[node], first[node + 1]):
+            child = links[at].other
+            if toward_sink[child] != node or not side[child]:
+                continue
+            for way in range(first[child], first[child + 1]):
+                if side[links[way].other] and links[way].ways & OUTWARD:
+                    above = links[way].other
+                    for _ in range(LONGEST_CLIMB):
+                        if above < 0 or above == node:
+                            break
+                        above = toward_sink[above]
+                    if above < 0:
+                        toward_sink[child] = links[way].other
+                        break
+            if toward_sink[child] == node:
+                return False
+        return True
 
     def _set_adrift(self, node: cython.int) -> cython.int:
         """List the node and all whose path in the tree runs through it."""

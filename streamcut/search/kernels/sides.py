@@ -6,20 +6,44 @@ and the cut is minimal.
 
 Edge nodes, the heads of the cut's arcs, wait in `queue`. A node of the sink side is fixed there when its
 `place` in the queue is below `fixed`; sinks have place -1.
+
+A move that isolates a node does so from every smaller sink side too. So that node is kept as a witness, and
+spares the search as long as the moves before it stand.
 """
 
 import cython
 from cython.cimports.libc.string import memset
-from cython.cimports.streamcut.kernels.bits import bit, flip, lowest_bit
+from cython.cimports.streamcut.kernels.bits import flip, lowest_bit
 from cython.cimports.streamcut.kernels.memory import Arena
 from cython.cimports.streamcut.search.kernels.digraph import Digraph
 from cython.cimports.streamcut.search.kernels.isolation import Isolation
-from cython.cimports.streamcut.search.kernels.structs import ADRIFT, OUTWARD, SINK_SIDE, SOURCE_SIDE, UNQUEUED
+from cython.cimports.streamcut.search.kernels.pockets import (
+    MOST_NODES,
+    Nodes,
+    Place,
+    both,
+    either,
+    first_of,
+    isolate,
+    less,
+    only,
+    some,
+)
+from cython.cimports.streamcut.search.kernels.structs import (
+    ADRIFT,
+    FEW_WORDS,
+    OUTWARD,
+    SINK_SIDE,
+    SOURCE_SIDE,
+    UNQUEUED,
+    Witness,
+)
 
 
 class Sides(Arena):
     def __init__(self, graph: Digraph, terminals: list) -> None:
         """The sink side must always keep one of `terminals`."""
+        node: cython.int
         nodes = graph.node_count
         self.graph = graph
         self.isolation = Isolation(graph)
@@ -29,9 +53,24 @@ class Sides(Arena):
         self.moved = self.ints(nodes)  # the nodes that joined the source side, in order
         self.forced = self.ints(graph.link_count + 1)  # nodes that an unbreakable arc pulls across
         self.is_terminal = self.ints(nodes)
-        self.cut = self.words(graph.component_words + 1)
+        self.cut = self.words(graph.component_words + FEW_WORDS)
         for node in terminals:
             self.is_terminal[node] = 1
+        self.witnesses = cython.cast(cython.pointer[Witness], self.zeros(nodes * cython.sizeof(Witness)))
+        self.moves = self.longs(nodes + 1)  # a number of its own for the start, and for each move since
+        self.before = cython.cast(cython.pointer[Nodes], self.zeros((nodes + 1) * cython.sizeof(Nodes)))
+        if (
+            graph.plain and nodes <= MOST_NODES
+        ):  # then the sets of nodes, such as those before each place, are used
+            self.places = cython.cast(cython.pointer[Place], self.zeros(nodes * cython.sizeof(Place)))
+            for node in range(nodes):
+                for at in range(graph.first[node], graph.first[node + 1]):
+                    self.places[node].near = either(self.places[node].near, only(graph.links[at].other))
+        if graph.plain and graph.component_words <= FEW_WORDS:
+            self.incident = self.words(FEW_WORDS * nodes)  # by node, its arcs as a set
+            for node in range(nodes):
+                for at in range(graph.first[node], graph.first[node + 1]):
+                    flip(self.incident + FEW_WORDS * node, graph.links[at].component)
 
     def start(
         self, sources: cython.p_int, source_count: cython.int, sinks: cython.p_int, sink_count: cython.int
@@ -44,14 +83,19 @@ class Sides(Arena):
             self.place[node] = UNQUEUED
         for index in range(source_count):
             self.side[sources[index]] = SOURCE_SIDE
+        self.sink_side = self.sinks = Nodes(0, 0)
         for index in range(sink_count):
             self.place[sinks[index]] = -1
+            self.sinks = either(self.sinks, only(sinks[index]))
         self.isolation.start(sinks, sink_count)
-        self.sink_word = 0  # the sink side as bits, which means something up to 64 nodes
+        self.before[0] = self.sinks
+        self.move_count += 1
+        self.moves[0] = self.move_count
         self.queued = self.fixed = self.moved_count = self.forced_count = self.terminals_left = 0
         for node in range(self.graph.node_count):
             self.side[node] &= SINK_SIDE
-            self.sink_word |= bit(node) if self.side[node] else 0
+            if self.side[node]:
+                self.sink_side = either(self.sink_side, only(node))
             self.terminals_left += self.side[node] & self.is_terminal[node]
         for index in range(source_count):
             node = sources[index]
@@ -65,6 +109,8 @@ class Sides(Arena):
     def join(self, place: cython.int) -> cython.bint:
         """Fix the edge nodes before this one, and move it across. False, to be undone, if that is no cut."""
         self.fixed = place
+        if self.places:
+            return self._detach_by_sets(self.queue[place])
         self.forced[0] = self.queue[place]
         self.forced_count = 1
         return self._settle()
@@ -83,15 +129,16 @@ class Sides(Arena):
 
     def components(self, into: cython.p_int) -> cython.int:
         """Write the cut's components, ascending, and give their number."""
-        count: cython.int = 0
+        out, cut = into, self.cut
+        index: cython.int
         for index in range(self.graph.component_words):
-            word = self.cut[index]
+            word = cut[index]
             while word:
-                into[count] = 64 * index + lowest_bit(word)
-                count += 1
+                out[0] = 64 * index + lowest_bit(word)
+                out += 1
                 word &= word - 1
         self.isolation.work += self.graph.component_words // 8
-        return count
+        return out - into
 
     def _settle(self) -> cython.bint:
         while self.forced_count:
@@ -103,13 +150,38 @@ class Sides(Arena):
                 self._queue_edge_nodes(node)
         return self.terminals_left > 0
 
+    def _detach_by_sets(self, node: cython.int) -> cython.bint:
+        moved = Nodes(0, 0)
+        self.isolation.work += 16
+        if not isolate(
+            self.places, node, self.sink_side, self.sinks, self.before[self.fixed], cython.address(moved)
+        ):
+            return False
+        while some(moved):
+            self._move(first_of(moved))
+            moved = less(moved, only(first_of(moved)))
+        if some(less(both(self.places[node].near, self.sink_side), self.before[self.queued])):
+            self._queue_edge_nodes(node)
+        return self.terminals_left > 0
+
     def _detach(self, node: cython.int) -> cython.bint:
         """Move a node across with every node that it isolates, unless one of those is fixed."""
+        witness = self.witnesses + node
+        stands: cython.bint = (
+            witness.moved_count <= self.moved_count and self.moves[witness.moved_count] == witness.move
+        )
+        if stands and self.side[witness.node] and self.place[witness.node] < self.fixed:
+            self.isolation.work += 2
+            return False
         small: cython.bint = self.graph.node_count <= 64
-        count = self.isolation.by_word(node, self.sink_word) if small else self.isolation.by_tree(node)
+        count = self.isolation.by_word(node, self.sink_side.low) if small else self.isolation.by_tree(node)
+        first = node  # in the queue, and so the likeliest to stay fixed
         for index in range(1, count):
-            if self.place[self.isolation.isolated[index]] < self.fixed:
-                return False
+            if self.place[self.isolation.isolated[index]] < self.place[first]:
+                first = self.isolation.isolated[index]
+        if self.place[first] < self.fixed:
+            witness[0] = Witness(first, self.moved_count, self.moves[self.moved_count])
+            return False
         for index in range(count):
             self._move(self.isolation.isolated[index])
         return True
@@ -120,10 +192,17 @@ class Sides(Arena):
         self.terminals_left -= self.is_terminal[node]
         self.moved[self.moved_count] = node
         self.moved_count += 1
+        self.move_count += 1
+        self.moves[self.moved_count] = self.move_count
 
     def _toggle(self, node: cython.int) -> None:
         """As a node changes sides, so do its arcs from the source side and its arcs to the sink side."""
-        self.sink_word ^= bit(node)
+        self.sink_side.low ^= only(node).low
+        self.sink_side.high ^= only(node).high
+        if self.incident:
+            for word in range(FEW_WORDS):
+                self.cut[word] ^= self.incident[FEW_WORDS * node + word]
+            return
         for at in range(self.graph.first[node], self.graph.first[node + 1]):
             link = self.graph.links + at
             crosses: cython.ulonglong = (link.ways >> self.side[link.other]) & 1
@@ -140,3 +219,4 @@ class Sides(Arena):
                 self.place[link.other] = self.queued
                 self.queue[self.queued] = link.other
                 self.queued += 1
+                self.before[self.queued] = either(self.before[self.queued - 1], only(link.other))

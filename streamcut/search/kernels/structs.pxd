@@ -9,6 +9,7 @@ cdef enum:
     SINK_SIDE = 1
     ADRIFT = 2
     UNQUEUED = 0x7FFFFFFF
+    FEW_WORDS = 4   # up to which a node's arcs are best toggled as a set
 
 cdef struct Gap:    # ends an object that one thread writes, to keep another's off its cache lines
     char bytes[128]
@@ -27,3 +28,8 @@ cdef struct Mark:   # a flow to go back to
     long long flow
     long long pushes
     long long era   # changes whenever a node is fixed
+
+cdef struct Witness:    # that a node's move would isolate another
+    int node
+    int moved_count     # at the time
+    long long move      # the last move by then

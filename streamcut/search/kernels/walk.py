@@ -160,6 +160,7 @@ class Walk(Arena):
             self.sides.undo(self.frames[self.depth].moved_count, self.frames[self.depth].queued)
 
     @cython.cfunc
+    @cython.inline
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def _descend(self) -> cython.int:
@@ -173,6 +174,8 @@ class Walk(Arena):
         frame.next_son += 1
         self.tried += 1
         head = frame.queued - son if self.depth else 0
+        if self.depth and self.sides.is_barred(head - 1):
+            return False
         entered = self._enter_son(head - 1) if self.depth else self._enter_root(son)
         if not (entered and self._claim(son, head)):
             if self.depth:
@@ -208,11 +211,10 @@ class Walk(Arena):
         )
 
     @cython.cfunc
+    @cython.inline
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def _enter_son(self, place: cython.int) -> cython.int:
-        if not self.sides.side[self.sides.queue[place]]:
-            return False
         if self.limit is None:
             return self.sides.join(place)
         first_moved = self.sides.moved_count
@@ -250,6 +252,7 @@ class Walk(Arena):
         return cython.cast(cython.int, frame.path_hash % self.shards) == self.shard
 
     @cython.cfunc
+    @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
     def _emit(self, output: cython.p_int) -> cython.int:
