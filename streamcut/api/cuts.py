@@ -43,7 +43,8 @@ def stream_mcs(
 
 def _records(listing: Listing) -> Generator[MinimalCut, None, None]:
     for batch in listing.batches():
-        yield from Records(batch, listing.problem)
+        for cut in Records(batch, listing.problem):  # noqa: UP028  It is faster than `yield from`.
+            yield cut
 
 
 @overload

@@ -9,10 +9,11 @@ from itertools import zip_longest
 from typing import Any
 
 import cython
-from cython.cimports.cpython.ref import Py_INCREF
-from cython.cimports.cpython.tuple import PyTuple_New, PyTuple_SET_ITEM
+from cython.cimports.streamcut.model.graph import Graph
+from cython.cimports.streamcut.model.tuples import Tuples, picked
 
 from streamcut.model.errors import warn_of
+from streamcut.model.graph import SIDES
 from streamcut.model.weight import probability_of
 
 
@@ -86,9 +87,13 @@ class MinimalCut:
         return problem.lost_load(problem.side(components_of(self, problem), "unsupplied"))
 
     def _side(self, side: str) -> frozenset[Any]:
-        nodes: tuple = self._problem.network.nodes
+        problem = self._problem
+        nodes: tuple = problem.network.nodes
+        if problem.separators or problem.demand:
+            return frozenset([nodes[number] for number in problem.side(components_of(self, problem), side)])
+        graph: Graph = problem.graph
         return frozenset(
-            [nodes[number] for number in self._problem.side(components_of(self, self._problem), side)]
+            graph.named_side(SIDES.index(side), components_of(self, problem), problem.packed_ends, nodes)
         )
 
     def __eq__(self, other: object) -> bool:
@@ -149,6 +154,7 @@ class Records:
 
     batch: bytes
     problem: object
+    arcs: Tuples
     names: tuple
     levels: tuple
     arc_count: cython.int
@@ -160,6 +166,7 @@ class Records:
         self.batch = batch
         self.problem = problem
         _, self.names, self.arc_count, self.first_group, self.levels, _ = problem.items
+        self.arcs = Tuples(self.names)
         self.cursor = cython.cast(cython.p_int, cython.cast(cython.p_char, batch))
         self.end = self.cursor + len(batch) // 4
 
@@ -173,27 +180,16 @@ class Records:
         components = self.cursor + 1
         self.cursor = components + order
         if not order or (components[order - 1] < self.arc_count and not self.levels):
-            return _record(_picked(self.names, components, order), (), self.problem)
+            return _record(self.arcs.of(components, order), (), self.problem, (), ())
         arcs: cython.int = order  # where each kind ends
         nodes: cython.int = order
         while arcs and components[arcs - 1] >= self.arc_count:
             arcs -= 1
             nodes -= components[arcs] >= self.first_group
         return _record(
-            _picked(self.names, components, arcs),
-            _picked(self.names, components + arcs, nodes - arcs),
+            self.arcs.of(components, arcs),
+            picked(self.names, components + arcs, nodes - arcs),
             self.problem,
-            _picked(self.names, components + nodes, order - nodes),
-            _picked(self.levels, components, arcs if self.levels else 0),
+            picked(self.names, components + nodes, order - nodes),
+            picked(self.levels, components, arcs if self.levels else 0),
         )
-
-
-@cython.cfunc
-@cython.inline
-def _picked(values: tuple, numbers: cython.p_int, count: cython.int) -> tuple:
-    picked = PyTuple_New(count)
-    for index in range(count):
-        value = values[numbers[index]]
-        Py_INCREF(value)
-        PyTuple_SET_ITEM(picked, index, value)
-    return picked

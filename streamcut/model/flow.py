@@ -1,5 +1,7 @@
 """A flow from the sources to the sinks, by shortest augmenting paths (Edmonds and Karp, 1972)."""
 
+from typing import Any
+
 import cython
 from cython.cimports.libc.string import memset
 from cython.cimports.streamcut.model.graph import Graph
@@ -39,9 +41,7 @@ class Flow:
             self.set(component, level)
         return self.value
 
-    def each(
-        self, batch: bytes, components: list, units: list, levels: list, wanted: cython.longlong
-    ) -> list:
+    def each(self, batch: bytes, components: Any, units: Any, levels: list, wanted: cython.longlong) -> list:
         """The flow under each cut, given each item's component and level, and each component's levels."""
         cut = cython.cast(cython.p_int, cython.cast(cython.p_char, batch))
         end = cut + len(batch) // 4

@@ -14,6 +14,7 @@ cdef class Graph:
     cdef int* down
     cdef int* barred
     cdef int* found
+    cdef int* scratch
     cdef int* _ints(self, object values) except NULL
     cdef void fail(self, int* components, int count, int change) noexcept
     cdef int flood(self, int* start, int count, bint backward) noexcept

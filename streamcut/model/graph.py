@@ -29,6 +29,7 @@ class Graph:
         self.down = self._ints(bytes(4 * (self.arc_count + node_count)))
         self.barred = self.down + self.arc_count
         self.found = self._ints(bytes(4 * node_count))
+        self.scratch = self._ints(bytes(4 * (node_count + len(ends) + len(members) + 4)))
         for way in range(1 + any(one_way)):
             first = self._ints(bytes(4 * node_count + 4))
             steps = cython.cast(cython.pointer[Step], self._ints(bytes(16 * self.arc_count)))
@@ -79,6 +80,21 @@ class Graph:
                 used += into[0] + 1
             cut += cut[0] + 1
         return cython.cast(cython.p_char, sides)[: 4 * used]
+
+    def named_side(self, which: cython.int, failed: list, ends: tuple, names: tuple) -> list:
+        """One of SIDES of one cut, by the nodes' names."""
+        sources: bytes = ends[0]
+        sinks: bytes = ends[1]
+        cut = self.scratch + self.node_count + 2
+        cut[0] = len(failed)
+        for index in range(len(failed)):
+            cut[index + 1] = failed[index]
+        starts, stops = (
+            cython.cast(cython.p_int, cython.cast(cython.p_char, sources)),
+            cython.cast(cython.p_int, cython.cast(cython.p_char, sinks)),
+        )
+        count = self.side(which, cut, starts, len(sources) // 4, stops, len(sinks) // 4, self.scratch)
+        return [names[self.scratch[index]] for index in range(count)]
 
     def side(
         self,

@@ -303,7 +303,7 @@ class Problem:
                 f"{sides[0]} cannot be combined with --demand, whose cuts may part no nodes."
             )
         if not self.separators:
-            return self.graph.sides(batch, wanted, *self._packed_ends) if wanted else b""
+            return self.graph.sides(batch, wanted, *self.packed_ends) if wanted else b""
         parts, numbers, at = [], memoryview(batch).cast("i"), 0
         while at < len(numbers):  # the first node that a separator spares is its source
             cut = numbers[at : at + numbers[at] + 1]
@@ -313,7 +313,7 @@ class Problem:
         return b"".join(parts)
 
     @cached_property
-    def _packed_ends(self) -> tuple[bytes, bytes]:
+    def packed_ends(self) -> tuple[bytes, bytes]:
         return array("i", self.sources).tobytes(), array("i", self.sinks).tobytes()
 
     def side(self, failed: Collection[int], side: str) -> list[int]:

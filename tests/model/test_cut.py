@@ -1,3 +1,4 @@
+import gc
 import pickle
 
 import networkx as nx
@@ -43,3 +44,13 @@ def test_reprs_are_short():
     assert (
         repr(reliability(BRIDGE, p=0.9)) == "<Estimate by exact: reliability 0.97848, unreliability 0.02152>"
     )
+
+
+def test_names_that_are_kept_outlive_the_stream():
+    """The stream refills the tuples that a loop has dropped."""
+    every = [cut.arcs for cut in list(stream_mcs("bench:grid-4x4"))]
+    kept = {at: cut.arcs for at, cut in enumerate(stream_mcs("bench:grid-4x4")) if at % 7 < 2}
+    gc.collect()
+    assert len(set(every)) == 348
+    assert kept == {at: arcs for at, arcs in enumerate(every) if at % 7 < 2}
+    assert [hash(cut.arcs) for cut in stream_mcs("bench:grid-4x4")] == list(map(hash, every))

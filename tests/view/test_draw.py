@@ -41,7 +41,7 @@ def test_a_cut_and_its_sides(tmp_path):
     assert not notes
     assert "spare a3" in drawn(tmp_path, "bench:fig1", ["a1", "a2", "a3"])[2][0]
     assert style.CUT in drawn(tmp_path, "bench:fig1", ["a1", "[3]"], failing="both")[0]["node-2"]
-    assert "stay joined" in refusal(drawn, tmp_path, "bench:fig1", ["a1"])
+    assert "still works" in refusal(drawn, tmp_path, "bench:fig1", ["a1"])
     assert "'a99'" in refusal(drawn, tmp_path, "bench:fig1", ["a99"])
 
 
