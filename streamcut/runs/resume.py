@@ -29,7 +29,7 @@ class Mark(NamedTuple):
     position: Position = START
     cuts: int = 0
     size: int = 0
-    pending: bytes = b""  # text that waits for its gzip member
+    pending: tuple[bytes, ...] = ()  # text that waits for its gzip members
     finished: bool = False
 
 
@@ -104,8 +104,8 @@ class ResumableRun:
     def _write_from(self, mark: Mark, file: BinaryIO) -> Mark:
         file.truncate(mark.size)
         file.seek(mark.size)
-        sink = LineSink(file, self.layout.gzipped, mark.pending)
-        if not mark.size and not mark.pending:
+        sink = LineSink(file, self.layout.gzipped, self.listing.jobs, b"".join(mark.pending))
+        if not mark.size and not any(mark.pending):
             sink.write(lines.header(self.layout))
             mark = mark._replace(size=file.tell(), pending=sink.pending)
         self._save(mark, file)
@@ -127,7 +127,7 @@ class ResumableRun:
                 self._save(mark, file)
             raise
         sink.finish()
-        mark = mark._replace(size=file.tell(), pending=b"", finished=True)
+        mark = mark._replace(size=file.tell(), pending=(), finished=True)
         self._save(mark, file)
         return mark
 
@@ -139,7 +139,7 @@ class ResumableRun:
                 checkpoint.file_sum(self.partial, self.summed, mark.size, self.crc),
             )
         progress = mark._asdict() | {
-            "pending": base64.b64encode(zlib.compress(mark.pending, 1)).decode(),
+            "pending": base64.b64encode(zlib.compress(b"".join(mark.pending), 1)).decode(),
             "crc32": self.crc,
         }
         checkpoint.store(self.checkpoint, self.settings, progress, self.network)
@@ -149,7 +149,7 @@ class ResumableRun:
             position, cuts, size = tuple(progress["position"]), progress["cuts"], progress["size"]
             pending = zlib.decompress(base64.b64decode(progress["pending"]))
             if position and all(type(number) is int and number >= 0 for number in (*position, cuts, size)):
-                return Mark(position, cuts, size, pending, bool(progress["finished"]))
+                return Mark(position, cuts, size, (pending,), bool(progress["finished"]))
         except (KeyError, TypeError, ValueError, zlib.error):
             pass
         raise checkpoint.damaged(self.checkpoint)
@@ -172,5 +172,5 @@ def _text_sum(path: str, mark: Mark, gzipped: bool) -> checkpoint.Tally:
             tally.write(chunk)
     if gzipped and mark.size and not member.eof:
         raise ValueError("the last member is not whole")
-    tally.write(mark.pending)
+    tally.write(b"".join(mark.pending))
     return tally

@@ -1,5 +1,6 @@
 """Puts encoded cuts into an open file. Its bytes never depend on how the cuts were batched."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO
@@ -15,26 +16,50 @@ MEMBER_SIZE = 1 << 20  # bytes of text
 class LineSink:
     """Gzip data is a row of members of one size, so a run can go on from the end of any of them."""
 
-    def __init__(self, file: BinaryIO, gzipped: bool, pending: bytes = b"") -> None:
-        self.file = file
-        self.gzipped = gzipped
-        self.pending = pending  # text that is not yet in the file
+    def __init__(self, file: BinaryIO, gzipped: bool, jobs: int = 1, pending: bytes = b"") -> None:
+        self.file, self.gzipped, self.jobs = file, gzipped, jobs
+        self.text = pending  # that does not yet fill a member
+        self.packing: deque[tuple[bytes, Any]] = deque()  # members that other threads compress, in order
+        self.pool = None
+        if gzipped and jobs > 1:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self.pool = ThreadPoolExecutor(jobs, "streamcut")
+
+    @property
+    def pending(self) -> tuple[bytes, ...]:
+        """The text that is not yet in the file."""
+        return (*(text for text, _ in self.packing), self.text)
 
     def write(self, text: bytes | memoryview) -> None:
         if self.gzipped:
-            self.pending += text
-            while len(self.pending) > MEMBER_SIZE:
-                self.file.write(gzip_member(self.pending[:MEMBER_SIZE]))
-                self.pending = self.pending[MEMBER_SIZE:]
+            whole, start = memoryview(self.text + text), 0
+            while len(whole) - start > MEMBER_SIZE:
+                self._pack(bytes(whole[start : start + MEMBER_SIZE]))
+                start += MEMBER_SIZE
+            self.text = bytes(whole[start:] if start else whole.obj)  # type: ignore[call-overload]
         elif text:
             self.file.write(text)
         self.file.flush()
 
     def finish(self) -> None:
         if self.gzipped:
-            self.file.write(gzip_member(self.pending))
-            self.pending = b""
+            self._pack(self.text)
+            self._drain(0)
+            self.text = b""
         self.file.flush()
+
+    def _pack(self, text: bytes) -> None:
+        if self.pool:
+            self.packing.append((text, self.pool.submit(gzip_member, text)))
+            self._drain(2 * self.jobs)
+        else:
+            self.file.write(gzip_member(text))
+
+    def _drain(self, most: int) -> None:
+        while len(self.packing) > most:
+            self.file.write(self.packing[0][1].result())
+            self.packing.popleft()
 
 
 def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], Any]:
@@ -47,7 +72,7 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], Any]:
 
 
 @contextmanager
-def sink(file: BinaryIO, problem: Problem, layout: Layout) -> Iterator[Callable[[Any], None]]:
+def sink(file: BinaryIO, problem: Problem, layout: Layout, jobs: int = 1) -> Iterator[Callable[[Any], None]]:
     if layout.format == "parquet":
         from streamcut.write.parquet import ParquetSink
 
@@ -58,7 +83,7 @@ def sink(file: BinaryIO, problem: Problem, layout: Layout) -> Iterator[Callable[
         finally:
             tables.abandon()
     else:
-        text = LineSink(file, layout.gzipped)
+        text = LineSink(file, layout.gzipped, jobs)
         text.write(lines.header(layout))
         yield text.write
         text.finish()

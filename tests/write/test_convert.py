@@ -20,7 +20,7 @@ def test_a_round_trip_keeps_everything(ending, tmp_path):
     path = str(tmp_path / f"net{ending}")
     for model in (any_model(seed, EXTREMES) for seed in range(60)):
         network = as_posed(load_problem(model.network, **model.options | {"failing": None}))
-        assert convert(network, path) == ["the arcs' rates, lengths or other data"] * bool(network.arc_data)
+        assert convert(network, path) == []
         assert read_network(path) == network
 
 
