@@ -35,9 +35,10 @@ class TermSum:
         self.cuts = 0
         self.whole = False
 
-    def add(self, batch: bytes) -> None:
+    def add(self, batch: bytes, checking: bool = True) -> None:
+        """The order needs no checking if the cuts come straight from a walk."""
         for components in unpack(batch):
-            verdict = self.terms.add(components)
+            verdict = self.terms.add(components, checking)
             if verdict != terms.ADDED:
                 cut = next(Records(pack([components]), self.problem))
                 fault = "twice" if verdict == terms.REPEATED else "before a cut nearer the source"
@@ -72,11 +73,11 @@ def by_iet(terms: TermSum, tolerance: float | None, budget: Budget) -> Iterator[
     walk = Search(terms.problem).walk()
     while not walk.finished:
         interval = terms.interval()
-        full = terms.cuts * terms.terms.entry_size > budget.memory
+        full = terms.terms.size > budget.memory
         stopped = "time" if budget.expired else "memory" if full else None
         yield interval.estimate(terms.problem, terms.name, terms.cuts, stopped)
         if stopped or interval.meets(tolerance):
             return
-        terms.add(walk.advance(min(16 + terms.cuts, 2048), BATCH_WORK))
-    terms.prove_whole()
+        terms.add(walk.advance(min(16 + terms.cuts, 2048), BATCH_WORK), checking=False)
+    terms.whole = True
     yield terms.interval().estimate(terms.problem, terms.name, terms.cuts)

@@ -1,30 +1,44 @@
 """Inclusion-exclusion with its terms grouped by cut: the recurrence of Provan and Ball (1984).
 
-    term(C) = Pr(C) - sum of term(D) * Pr(C without D), over the cuts D whose source side is inside C's
+    term(C) = Pr(C) * first(C)
+    first(C) = 1 - sum of first(D) * Pr(D without C), over the cuts D whose source side is inside C's
 
 A term is the chance that C is the failed cut nearest the source, so the terms add up to the unreliability.
+
+The cuts so far form a trie of their components. D lies inside C just if each of its components is in C or
+on C's source side, so one descent finds them all. A branch's cuts add at most the chance of its stem, since
+each is then the first to fail, and at most their chances were they to hold all the rest of C.
+One too faint to matter is passed over, and counted as a slip.
 
 A slip in one term reaches the whole sum times the chance that no later cut fails, so the sum of the slips
 bounds its error. For a partial sum there is no such rule, and each term carries its own worst case.
 """
 
 import cython
-from cython.cimports.libc.string import memcpy, memset
-from cython.cimports.streamcut.kernels.bits import flip, has, lowest_bit
+from cython.cimports.libc.string import memset
+from cython.cimports.streamcut.kernels.bits import flip, has
 from cython.cimports.streamcut.kernels.memory import Arena, Buffer
 from cython.cimports.streamcut.search.kernels.digraph import Digraph
 from cython.cimports.streamcut.search.kernels.structs import INWARD, OUTWARD
 
-ADDED, REPEATED, TOO_EARLY, NOT_MINIMAL = range(4)
-BLOCK = cython.declare(cython.int, 16)
+ADDED, REPEATED, TOO_EARLY = range(3)
 ULP = cython.declare(cython.double, 1.12e-16)  # the most that one operation slips, as a share
-Term = cython.struct(value=cython.double, error=cython.double)
+FAINT = cython.declare(cython.double, 1e-19)  # as a share of the total
+Branch = cython.struct(
+    component=cython.int,
+    child=cython.int,
+    sibling=cython.int,
+    cut=cython.int,
+    weight=cython.double,  # over its cuts: first(D) times the chance of the components that follow this one
+)
+First = cython.struct(value=cython.double, error=cython.double)
+Fork = cython.struct(branch=cython.int, stem=cython.double)
 
 
 @cython.final
 @cython.cclass
 class Terms(Arena):
-    """An entry for each cut so far. With each cut they hold every cut inside it."""
+    """With each cut they must hold every cut inside it."""
 
     count = cython.declare(cython.Py_ssize_t, visibility="readonly")
     total = cython.declare(cython.double, visibility="readonly")
@@ -32,69 +46,78 @@ class Terms(Arena):
     least = cython.declare(cython.double, visibility="readonly")  # that the total so far can be
     lost: cython.double  # by adding to the total, and to be given back (Kahan)
     worst: cython.double  # error of the total so far
-    entry_size = cython.declare(cython.Py_ssize_t, visibility="readonly")  # about, in bytes
     graph: Digraph
     sources: list
     sinks: list
-    known: set  # source sides, as bytes
-    sides: Buffer
-    shared: Buffer  # for each block of entries, the nodes that all its source sides hold
-    cuts: Buffer
-    terms: Buffer
-    side_words: cython.int
+    known: set  # source sides, as bytes, of the cuts whose order was checked
+    branches: Buffer  # the first is the root, and 0 ends a list
+    branch_count: cython.int
+    component_count: cython.int
+    firsts: Buffer
+    forks: cython.pointer[Fork]
     q: cython.p_double
+    factor: cython.p_double  # by component: 1 in the cut, q on its source side, and else 0
+    gain: cython.p_double  # by component: one over the chance of the cut's components that follow it
     cut: cython.p_ulonglong
-    side: cython.p_ulonglong
-    scratch: cython.p_ulonglong
     found: cython.p_int
     seen: cython.p_char
 
     def __init__(self, graph: Digraph, sources: list, sinks: list, q: list) -> None:
-        self.graph, self.sources, self.sinks = graph, sources, sinks
-        self.known = set()
-        self.sides, self.shared, self.cuts, self.terms = Buffer(), Buffer(), Buffer(), Buffer()
-        self.side_words = (graph.node_count + 63) // 64
-        self.entry_size = 20 * self.side_words + 10 * graph.component_words + 120
+        self.graph, self.sources, self.sinks, self.known = graph, sources, sinks, set()
+        self.branches, self.firsts, self.branch_count = Buffer(), Buffer(), 1
+        memset(self.branches.reserve(cython.sizeof(Branch)), 0, cython.sizeof(Branch))
+        self.forks = cython.cast(cython.pointer[Fork], self.zeros((len(q) + 1) * cython.sizeof(Fork)))
         self.q = cython.cast(cython.p_double, self.copy("d", q))
+        self.factor = cython.cast(cython.p_double, self.zeros(8 * (graph.unbreakable + 1)))
+        self.gain = cython.cast(cython.p_double, self.zeros(8 * len(q)))
+        self.component_count = len(q)
         self.cut = self.words(graph.component_words + 1)
-        self.side = self.words(self.side_words)
-        self.scratch = self.words(self.side_words)
         self.found = self.ints(graph.node_count)
         self.seen = cython.cast(cython.p_char, self.zeros(graph.node_count))
 
-    def add(self, components: list) -> int:
-        """Add a cut's term, or say why it cannot be added and change nothing."""
+    @property
+    def size(self) -> int:
+        """In bytes, about."""
+        return self.branches.size + self.firsts.size + len(self.known) * (self.graph.node_count // 8 + 100)
+
+    def add(self, components: list, checking: cython.bint) -> int:
+        """Add a minimal cut's term. If `checking`, say instead why it cannot be added, and change nothing."""
+        component: cython.int
         memset(self.cut, 0, 8 * self.graph.component_words)
         for component in components:
             flip(self.cut, component)
-        side = self._source_side([])
-        memcpy(self.side, self.scratch, 8 * self.side_words)
-        if side in self.known:
-            return REPEATED
-        tails = self._tails()
-        if len(tails) != len(components) or any([has(self.side, sink) for sink in self.sinks]):  # noqa: C419
-            return NOT_MINIMAL
-        for tail in set(tails):
-            if not self._has_cut_before([tail]):
-                return TOO_EARLY
-        self._append(self._term(len(components)))
-        self.known.add(side)
+        if checking:
+            count = self._flood([])
+            side = self._side(count)
+            if side in self.known:
+                return REPEATED
+            for tail in self._tails(count):
+                if not self._has_cut_before([tail]):
+                    return TOO_EARLY
+            self.known.add(side)
+        chance = self._set_factors(components)
+        first = self._first(chance, len(components))
+        self._store(components, first)
+        _accumulate(cython.address(self.total), cython.address(self.lost), chance * first.value)
+        self.worst += chance * first.error
+        self.least = max(self.least, self.total - self.worst)
         return ADDED
 
     def is_complete(self) -> bool:
-        """Whether the cut nearest the sinks, and so every cut, has been added."""
+        """Whether the cut nearest the sinks, and so every cut, has been added and checked."""
         memset(self.cut, 0, 8 * self.graph.component_words)
         return self._has_cut_before(self.sinks)
 
     @cython.cfunc
     def _has_cut_before(self, barred: list) -> cython.bint:
         """Whether the last cut that keeps these nodes off the source side is known, if there is one."""
-        side = self._source_side(list(barred))
-        return side is None or side in self.known
+        count = self._flood(list(barred))
+        return count < 0 or self._side(count) in self.known
 
     @cython.cfunc
-    def _source_side(self, barred: list) -> bytes | None:
-        """What the sources reach, short of the cut and the barred nodes. None if nothing can bar those."""
+    @cython.exceptval(-2)
+    def _flood(self, barred: list) -> cython.int:
+        """Find what the sources reach, short of the cut and the barred nodes. -1 if nothing can bar those."""
         memset(self.seen, 0, self.graph.node_count)
         node: cython.int
         for node in barred:
@@ -112,86 +135,110 @@ class Terms(Arena):
         count: cython.int = 0
         for node in self.sources:
             if self.seen[node]:
-                return None
+                return -1
             self.found[count] = node
             count += 1
-        memset(self.scratch, 0, 8 * self.side_words)
-        count = self.graph.flood(self.found, count, self.cut, self.seen)
-        for index in range(count):
-            flip(self.scratch, self.found[index])
-        return cython.cast(cython.p_char, self.scratch)[: 8 * self.side_words]
+        return self.graph.flood(self.found, count, self.cut, self.seen)
 
     @cython.cfunc
-    def _tails(self) -> list:
-        """The tail of each arc that leaves the source side."""
-        tails = []
-        for node in range(self.graph.node_count):
-            if has(self.side, node):
-                for at in range(self.graph.first[node], self.graph.first[node + 1]):
-                    link = self.graph.links + at
-                    if link.ways & OUTWARD and not has(self.side, link.other):
-                        tails.append(node)
+    def _side(self, count: cython.int) -> bytes:
+        side = bytearray(self.graph.node_count // 8 + 1)
+        for index in range(count):
+            cython.cast(cython.p_char, side)[self.found[index] >> 3] |= 1 << (self.found[index] & 7)
+        return bytes(side)
+
+    @cython.cfunc
+    def _tails(self, count: cython.int) -> set:
+        tails = set()
+        for index in range(count):
+            for at in range(self.graph.first[self.found[index]], self.graph.first[self.found[index] + 1]):
+                if self.graph.links[at].ways & OUTWARD and not self.seen[self.graph.links[at].other]:
+                    tails.add(self.found[index])
         return tails
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def _term(self, order: cython.int) -> Term:
-        sides = cython.cast(cython.p_ulonglong, self.sides.data)
-        cuts = cython.cast(cython.p_ulonglong, self.cuts.data)
-        terms = cython.cast(cython.pointer[Term], self.terms.data)
-        words = self.side_words
-        shared = cython.cast(cython.p_ulonglong, self.shared.data)
-        own = self._chance_without(cython.NULL)
-        value, size = own, own
-        lost: cython.double = 0
-        inherited: cython.double = 0
-        for block in range((self.count + BLOCK - 1) // BLOCK):
-            if self._is_inside(shared + block * words):
-                for entry in range(block * BLOCK, min((block + 1) * BLOCK, self.count)):
-                    if self._is_inside(sides + entry * words):
-                        chance = self._chance_without(cuts + entry * self.graph.component_words)
-                        _accumulate(cython.address(value), cython.address(lost), -terms[entry].value * chance)
-                        size += abs(terms[entry].value) * chance
-                        inherited += terms[entry].error * chance
-        slip = ULP * (order + 6) * size
-        self.rounding += slip
-        return Term(value, slip + inherited)
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def _is_inside(self, nodes: cython.p_ulonglong) -> cython.bint:
-        for word in range(self.side_words):
-            if nodes[word] & ~self.side[word]:
-                return False
-        return True
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def _chance_without(self, other: cython.p_ulonglong) -> cython.double:
+    def _set_factors(self, components: list) -> cython.double:
+        """Give the cut's own chance."""
+        component: cython.int
+        memset(self.factor, 0, 8 * self.graph.unbreakable)
+        for index in range(self._flood([])):
+            for at in range(self.graph.first[self.found[index]], self.graph.first[self.found[index] + 1]):
+                link = self.graph.links + at
+                if link.ways & OUTWARD and link.component != self.graph.unbreakable:
+                    self.factor[link.component] = self.q[link.component]
         chance: cython.double = 1
-        for word in range(self.graph.component_words):
-            rest = self.cut[word] & ~other[word] if other else self.cut[word]
-            while rest:
-                chance *= self.q[64 * word + lowest_bit(rest)]
-                rest &= rest - 1
+        for component in components:
+            self.factor[component] = 1
+            chance *= self.q[component]
+        gain: cython.double = 1
+        for component in range(self.component_count - 1, -1, -1):
+            self.gain[component] = gain
+            if has(self.cut, component):
+                gain /= self.q[component]
         return chance
 
     @cython.cfunc
-    def _append(self, term: Term) -> cython.void:
-        _store(self.sides, self.count, self.side, 8 * self.side_words)
-        _store(self.cuts, self.count, self.cut, 8 * self.graph.component_words)
-        _store(self.terms, self.count, cython.address(term), cython.sizeof(Term))
-        if self.count % BLOCK == 0:
-            _store(self.shared, self.count // BLOCK, self.side, 8 * self.side_words)
-        shared = cython.cast(cython.p_ulonglong, self.shared.data) + self.count // BLOCK * self.side_words
-        for word in range(self.side_words):
-            shared[word] &= self.side[word]
+    @cython.exceptval(check=False)
+    def _first(self, chance: cython.double, order: cython.int) -> First:
+        branches = cython.cast(cython.pointer[Branch], self.branches.data)
+        firsts = cython.cast(cython.pointer[First], self.firsts.data)
+        faint = FAINT * self.total / chance if chance else 2
+        value: cython.double = 1
+        operations: cython.double = order + 6  # each weighed by the size of its result
+        lost: cython.double = 0
+        inherited: cython.double = 0
+        passed: cython.double = 0
+        fork = self.forks
+        fork[0] = Fork(branches[0].child, 1)
+        while fork >= self.forks:
+            if not fork.branch:
+                fork -= 1
+                continue
+            branch = branches + fork.branch
+            fork.branch = branch.sibling
+            stem = fork.stem * self.factor[branch.component]
+            share = branch.weight * self.gain[branch.component]
+            most = stem * share if share < 1 else stem
+            if most <= faint:
+                passed += most
+            elif branch.child:
+                fork += 1
+                fork[0] = Fork(branch.child, stem)
+            else:  # no minimal cut holds another, so each is a leaf
+                _accumulate(cython.address(value), cython.address(lost), -firsts[branch.cut].value * stem)
+                operations += abs(firsts[branch.cut].value) * stem * (fork - self.forks + order + 7)
+                inherited += firsts[branch.cut].error * stem
+        slip = ULP * operations + 2 * min(passed, 1)
+        self.rounding += chance * slip
+        return First(value, slip + inherited)
+
+    @cython.cfunc
+    def _store(self, components: list, first: First) -> cython.void:
+        component: cython.int
+        room = (self.branch_count + len(components)) * cython.sizeof(Branch)
+        branches = cython.cast(cython.pointer[Branch], self.branches.reserve(room))
+        parent: cython.int = 0
+        depth: cython.int = 0
+        for component in components:
+            at = branches[parent].child
+            while at and branches[at].component != component:
+                at = branches[at].sibling
+            if not at:
+                at = self.branch_count
+                branches[at] = Branch(component, 0, branches[parent].child, self.count, 0)
+                branches[parent].child = at
+                self.branch_count += 1
+            parent = self.forks[depth].branch = at
+            depth += 1
+        weight = abs(first.value) + min(first.error, 1)
+        while depth:
+            depth -= 1
+            branches[self.forks[depth].branch].weight += weight
+            weight *= self.q[branches[self.forks[depth].branch].component]
+        cython.cast(cython.pointer[First], self.firsts.reserve((self.count + 1) * cython.sizeof(First)))[
+            self.count
+        ] = first
         self.count += 1
-        _accumulate(cython.address(self.total), cython.address(self.lost), term.value)
-        self.worst += term.error
-        self.least = max(self.least, self.total - self.worst)
 
 
 @cython.cfunc
@@ -202,8 +249,3 @@ def _accumulate(total: cython.p_double, lost: cython.p_double, addend: cython.do
     after = total[0] + addend
     lost[0] = (after - total[0]) - addend
     total[0] = after
-
-
-@cython.cfunc
-def _store(entries: Buffer, index: cython.size_t, entry: cython.p_void, size: cython.size_t) -> cython.void:
-    memcpy(cython.cast(cython.p_char, entries.reserve((index + 1) * size)) + index * size, entry, size)
