@@ -52,6 +52,8 @@ def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column]) -> Fie
                 )
             except StreamcutError as error:
                 data[role] = Fault(error)
+            if role == "length" and scale != 1 and not isinstance(data[role], Fault):
+                data[role] = float(f"{data[role]:.15g}")  # without the noise of converting units
     if given.get("mtbf"):
         data["rate"] = YEAR / given["mtbf"]
     if "mttr" in given:
