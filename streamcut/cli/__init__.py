@@ -1,5 +1,6 @@
 """The command line. Each command imports what it runs only once it runs, so that all start quickly."""
 
+import gc
 import signal
 import sys
 
@@ -10,11 +11,16 @@ def main() -> None:
             signal.signal(getattr(signal, name), _stop)
     sys.set_int_max_str_digits(0)  # a count may have thousands
     try:
+        gc.disable()  # modules are never garbage, so the collector need not look at them
         from streamcut.cli.app import app
 
+        gc.freeze()
+        gc.enable()
         app(prog_name="streamcut")
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        gc.freeze()  # spares a last collection
 
 
 class Stopped(KeyboardInterrupt):

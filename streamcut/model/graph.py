@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from itertools import accumulate, chain
 
 import cython
+from cython.cimports.streamcut.model.bits import lowest_bit
 
 SIDES = ("source_side", "sink_side", "unsupplied")
 
@@ -13,6 +14,7 @@ class Graph:
     """`down` counts the failed components that take each arc down, and after the arcs each node.
 
     `barred` is the nodes' part of it. A flood also raises it at each node that it finds, until `forget`.
+    With at most 64 nodes and no parallel arcs, a side is one word and `heads` has each node's neighbours.
     Every method holds the interpreter's lock throughout, so threads may share it.
     """
 
@@ -48,6 +50,11 @@ class Graph:
                     steps[first[v]] = Step(u, arc)
             self.first[way] = self.first[1] = first
             self.steps[way] = self.steps[1] = steps
+        self.is_small = node_count <= 64 and not members and len(set(map(frozenset, ends))) == len(ends)
+        if self.is_small:
+            two_way = [not flag for flag in one_way]
+            self.arcs = self._ints(chain.from_iterable(zip(*zip(*ends, strict=True), two_way, strict=True)))
+            self._toggle(self._ints(range(len(ends))), len(ends))
 
     def reach(self, start: Iterable[int], failed: Iterable[int], backward: cython.bint) -> list:
         """The nodes that `start` reaches without the failed components, nearest first."""
@@ -107,6 +114,8 @@ class Graph:
         into: cython.p_int,
     ) -> cython.int:
         """Write the nodes of one of SIDES, and give their number. It may write one more."""
+        if self.is_small:
+            return self._small_side(which, cut, sources, source_count, sinks, sink_count, into)
         self.fail(cut + 1, cut[0], 1)
         count = self.flood(sources, source_count, False)
         if which == 1:
@@ -124,6 +133,57 @@ class Graph:
             count += barred[node] ^ (which == 2)
             barred[node] = 0
         return count
+
+    def _small_side(
+        self,
+        which: cython.int,
+        cut: cython.p_int,
+        sources: cython.p_int,
+        source_count: cython.int,
+        sinks: cython.p_int,
+        sink_count: cython.int,
+        into: cython.p_int,
+    ) -> cython.int:
+        one: cython.ulonglong = 1
+        side: cython.ulonglong = 0
+        self._toggle(cut + 1, cut[0])
+        for index in range(source_count):
+            side |= one << sources[index]
+        side = self._spread(side, False)
+        if which == 1:
+            parted: cython.ulonglong = 0
+            for index in range(sink_count):
+                parted |= one << sinks[index]
+            side = self._spread(parted & ~side, True)
+        elif which == 2:
+            side = ~side
+        self._toggle(cut + 1, cut[0])
+        count: cython.int = 0
+        for node in range(self.node_count):
+            into[count] = node
+            count += side >> node & 1
+        return count
+
+    def _toggle(self, arcs: cython.p_int, count: cython.int) -> None:
+        one: cython.ulonglong = 1
+        for index in range(count):
+            arc = self.arcs + 3 * arcs[index]
+            two_way: cython.ulonglong = arc[2]
+            self.heads[0][arc[0]] ^= one << arc[1]
+            self.heads[1][arc[1]] ^= one << arc[0]
+            self.heads[0][arc[1]] ^= two_way << arc[0]
+            self.heads[1][arc[0]] ^= two_way << arc[1]
+
+    def _spread(self, side: cython.ulonglong, backward: cython.bint) -> cython.ulonglong:
+        layer = side
+        while layer:
+            reached: cython.ulonglong = 0
+            while layer:
+                reached |= self.heads[backward][lowest_bit(layer)]
+                layer &= layer - 1
+            layer = reached & ~side
+            side |= layer
+        return side
 
     def _ints(self, values: object) -> cython.p_int:
         block = bytearray(array("i", values)) + bytes(8)  # type: ignore[call-overload]

@@ -318,7 +318,7 @@ class Problem:
 
     def side(self, failed: Collection[int], side: str) -> list[int]:
         return (
-            memoryview(self.sides_of(array("i", [len(failed), *failed]).tobytes(), [side]))
+            memoryview(self.sides_of(array("i", [len({*failed}), *{*failed}]).tobytes(), [side]))
             .cast("i")[1:]
             .tolist()
         )

@@ -13,8 +13,8 @@ spares the search as long as the moves before it stand.
 
 import cython
 from cython.cimports.libc.string import memset
-from cython.cimports.streamcut.kernels.bits import flip, lowest_bit
 from cython.cimports.streamcut.kernels.memory import Arena
+from cython.cimports.streamcut.model.bits import flip, lowest_bit
 from cython.cimports.streamcut.search.kernels.digraph import Digraph
 from cython.cimports.streamcut.search.kernels.isolation import Isolation
 from cython.cimports.streamcut.search.kernels.pockets import (
