@@ -13,6 +13,7 @@ from streamcut.read.tables.columns import CHANCE_ROLES, Column
 from streamcut.read.values import is_blank, names_in
 
 _WORDING = {"rate": "the failure rate", "rate_per_km": "the failure rate", "repair": "the repair time"}
+_WORDING["customers"] = "the number of customers"
 _SIGNED = ("load", "longitude", "latitude")
 
 

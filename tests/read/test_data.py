@@ -85,3 +85,11 @@ def test_a_table_changes_the_network_and_is_never_overwritten(file):
 )
 def test_a_bad_table(text, words, file):
     assert words in refusal(read_network, PATH, arc_data=file(text))
+
+
+def test_a_table_without_rows(file):
+    with pytest.warns(StreamcutWarning, match="no rows"):
+        assert close(
+            reliability(BRIDGE, 1, 4, p=0.9, arc_data=file("arc,failure rate\n")).reliability, 0.97848
+        )
+    assert "one node a line" in refusal(read_network, BRIDGE, node_data=file("\n"))

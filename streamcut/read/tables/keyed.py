@@ -55,6 +55,8 @@ def _rows_of_file(path: str, kind: str, roles: Sequence[str], builder: Builder) 
             )
 
         return rows_of_sheet(source, builder, is_wanted)
+    if not source.data.strip():
+        raise builder.error(None, f"the file is empty. Give it a header, and one {kind} a line.")
     check_size(source, None)
     return rows_of(source, builder, keyed=True)
 
@@ -105,6 +107,8 @@ def _of_rows(rows: Rows, kind: str, roles: Sequence[str], builder: Builder) -> I
             builder.warn(
                 number, "this row starts with #, so it was left out. To keep it, quote its first cell."
             )
+    if top + 1 == len(rows.cells):
+        builder.warn(line, "there are no rows under this header, so the table changes nothing.")
     for at in range(top + 1, len(rows.cells)):
         row, number = rows.cells[at], rows.lines[at]
         while len(row) > len(cells) and row[len(cells)][:1] == "#" and row[len(cells)] not in SHEET_ERRORS:
