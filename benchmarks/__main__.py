@@ -6,7 +6,10 @@ import os
 import platform
 import tempfile
 
-GROUPS = ("streaming", "paper", "reliability", "questions", "reading", "long_runs")
+GROUPS = (
+    "streaming", "paths", "paper", "reliability", "utilities", "supply", "groups", "demand", "questions",
+    "reading", "long_runs",
+)  # fmt: skip
 
 
 def main() -> None:

@@ -19,7 +19,7 @@ def rows() -> Iterator[Row]:
     ours, igraph, graphillion = race(
         peers.our_cuts(grid), peers.igraph_cuts(grid), peers.graphillion_iteration(grid)
     )
-    yield against("Python loop, 6x6 grid (592,912 cuts)", ours, "igraph", igraph, 50)
+    yield against("Python loop, 6x6 grid (592,912 cuts)", ours, "igraph", igraph, 200)
     yield against("The same", ours, "Graphillion", graphillion, 10)
     for name, case in (
         ("2x100 grid", built_in("grid-2x100")),
@@ -27,7 +27,7 @@ def rows() -> Iterator[Row]:
         ("cost266", real("sndlib/cost266")),
     ):
         ours, theirs = race(peers.our_cuts(case), peers.igraph_cuts(case))
-        yield against(f"Python loop, {name} ({ours.result[0]:,} cuts)", ours, "igraph", theirs, 50)
+        yield against(f"Python loop, {name} ({ours.result[0]:,} cuts)", ours, "igraph", theirs, 200)
     yield from _command_line(igraph.seconds / igraph.result[0])
     yield within("`IET`, dodecahedron (7,376 cuts)", race(Task(_inclusion_exclusion), rounds=9)[0], 0.1)
     germany = real("sndlib/germany50").write("germany50.edgelist")
