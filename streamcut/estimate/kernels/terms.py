@@ -7,7 +7,7 @@ A term is the chance that C is the failed cut nearest the source, so the terms a
 
 The cuts so far form a trie of their components. D lies inside C just if each of its components is in C or
 on C's source side, so one descent finds them all. A branch's cuts add at most the chance of its stem, since
-each is then the first to fail, and at most their chances were they to hold all the rest of C.
+each is then the first to fail, and at most their chances were they to hold all of C that any does.
 One too faint to matter is passed over, and counted as a slip.
 
 A slip in one term reaches the whole sum times the chance that no later cut fails, so the sum of the slips
@@ -17,21 +17,24 @@ bounds its error. For a partial sum there is no such rule, and each term carries
 import cython
 from cython.cimports.libc.string import memset
 from cython.cimports.streamcut.kernels.memory import Arena, Buffer
-from cython.cimports.streamcut.model.bits import flip, has
+from cython.cimports.streamcut.model.bits import bit, flip
 from cython.cimports.streamcut.search.kernels.digraph import Digraph
 from cython.cimports.streamcut.search.kernels.structs import INWARD, OUTWARD
 
 ADDED, REPEATED, TOO_EARLY = range(3)
 ULP = cython.declare(cython.double, 1.12e-16)  # the most that one operation slips, as a share
 FAINT = cython.declare(cython.double, 1e-19)  # as a share of the total
+TINY = cython.declare(cython.double, 1e-300)  # covers the weights that underflow
 Branch = cython.struct(
     component=cython.int,
     child=cython.int,
     sibling=cython.int,
     cut=cython.int,
     weight=cython.double,  # over its cuts: first(D) times the chance of the components that follow this one
+    later=cython.ulonglong,  # those components, each as the bit of its number modulo 64
+    side=cython.ulonglong,  # the bits, likewise, that all their source sides have
 )
-First = cython.struct(value=cython.double, error=cython.double)
+First = cython.struct(value=cython.double, error=cython.double, order=cython.int)
 Fork = cython.struct(branch=cython.int, stem=cython.double)
 
 
@@ -52,12 +55,12 @@ class Terms(Arena):
     known: set  # source sides, as bytes, of the cuts whose order was checked
     branches: Buffer  # the first is the root, and 0 ends a list
     branch_count: cython.int
-    component_count: cython.int
     firsts: Buffer
     forks: cython.pointer[Fork]
     q: cython.p_double
     factor: cython.p_double  # by component: 1 in the cut, q on its source side, and else 0
-    gain: cython.p_double  # by component: one over the chance of the cut's components that follow it
+    gain: cython.p_double  # for each byte of `later` and each value: one over the chance of those in the cut
+    side: cython.ulonglong
     cut: cython.p_ulonglong
     found: cython.p_int
     seen: cython.p_char
@@ -69,8 +72,7 @@ class Terms(Arena):
         self.forks = cython.cast(cython.pointer[Fork], self.zeros((len(q) + 1) * cython.sizeof(Fork)))
         self.q = cython.cast(cython.p_double, self.copy("d", q))
         self.factor = cython.cast(cython.p_double, self.zeros(8 * (graph.unbreakable + 1)))
-        self.gain = cython.cast(cython.p_double, self.zeros(8 * len(q)))
-        self.component_count = len(q)
+        self.gain = cython.cast(cython.p_double, self.zeros(8 * 8 * 256))
         self.cut = self.words(graph.component_words + 1)
         self.found = self.ints(graph.node_count)
         self.seen = cython.cast(cython.p_char, self.zeros(graph.node_count))
@@ -161,21 +163,37 @@ class Terms(Arena):
         """Give the cut's own chance."""
         component: cython.int
         memset(self.factor, 0, 8 * self.graph.unbreakable)
+        self.side = 0
         for index in range(self._flood([])):
+            self.side |= bit(self.found[index])
             for at in range(self.graph.first[self.found[index]], self.graph.first[self.found[index] + 1]):
                 link = self.graph.links + at
                 if link.ways & OUTWARD and link.component != self.graph.unbreakable:
                     self.factor[link.component] = self.q[link.component]
         chance: cython.double = 1
+        gains = cython.declare(cython.double[64], [1] * 64)
         for component in components:
             self.factor[component] = 1
             chance *= self.q[component]
-        gain: cython.double = 1
-        for component in range(self.component_count - 1, -1, -1):
-            self.gain[component] = gain
-            if has(self.cut, component):
-                gain /= self.q[component]
+            gains[component & 63] /= self.q[component]
+        for byte in range(8):
+            table = self.gain + 256 * byte
+            table[0] = 1
+            for place in range(8):
+                for value in range(1 << place):
+                    table[(1 << place) + value] = table[value] * gains[8 * byte + place]
         return chance
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def _gain(self, later: cython.ulonglong) -> cython.double:
+        low: cython.double = 1
+        high: cython.double = 1
+        for byte in range(4):
+            low *= self.gain[256 * byte + (later >> 8 * byte & 255)]
+            high *= self.gain[1024 + 256 * byte + (later >> 32 + 8 * byte & 255)]
+        return low * high
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -197,20 +215,28 @@ class Terms(Arena):
             branch = branches + fork.branch
             fork.branch = branch.sibling
             stem = fork.stem * self.factor[branch.component]
-            share = branch.weight * self.gain[branch.component]
+            if branch.side & ~self.side or not stem:
+                continue
+            share = branch.weight
+            if stem * share <= faint:
+                share *= self._gain(branch.later)
             most = stem * share if share < 1 else stem
             if most <= faint:
                 passed += most
-            elif branch.child:
+                continue
+            while branch.child and not branches[branch.child].sibling:
+                branch = branches + branch.child
+                stem *= self.factor[branch.component]
+            if branch.child:
                 fork += 1
                 fork[0] = Fork(branch.child, stem)
             else:  # no minimal cut holds another, so each is a leaf
                 _accumulate(cython.address(value), cython.address(lost), -firsts[branch.cut].value * stem)
-                operations += abs(firsts[branch.cut].value) * stem * (fork - self.forks + order + 7)
+                operations += abs(firsts[branch.cut].value) * stem * (firsts[branch.cut].order + order + 7)
                 inherited += firsts[branch.cut].error * stem
         slip = ULP * operations + 2 * min(passed, 1)
         self.rounding += chance * slip
-        return First(value, slip + inherited)
+        return First(value, slip + inherited, order)
 
     @cython.cfunc
     def _store(self, components: list, first: First) -> cython.void:
@@ -225,16 +251,21 @@ class Terms(Arena):
                 at = branches[at].sibling
             if not at:
                 at = self.branch_count
-                branches[at] = Branch(component, 0, branches[parent].child, self.count, 0)
+                branches[at] = Branch(component, 0, branches[parent].child, self.count, TINY, 0, self.side)
                 branches[parent].child = at
                 self.branch_count += 1
             parent = self.forks[depth].branch = at
             depth += 1
         weight = abs(first.value) + min(first.error, 1)
+        later: cython.ulonglong = 0
         while depth:
             depth -= 1
-            branches[self.forks[depth].branch].weight += weight
-            weight *= self.q[branches[self.forks[depth].branch].component]
+            branch = branches + self.forks[depth].branch
+            branch.weight += weight
+            branch.later |= later
+            branch.side &= self.side
+            weight *= self.q[branch.component]
+            later |= bit(branch.component)
         cython.cast(cython.pointer[First], self.firsts.reserve((self.count + 1) * cython.sizeof(First)))[
             self.count
         ] = first
