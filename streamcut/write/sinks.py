@@ -18,35 +18,39 @@ class LineSink:
 
     def __init__(self, file: BinaryIO, gzipped: bool, jobs: int = 1, pending: bytes = b"") -> None:
         self.file, self.gzipped, self.jobs = file, gzipped, jobs
-        self.text = pending  # that does not yet fill a member
+        self.pieces: list[bytes] = []  # that do not yet fill a member
+        self.size = 0
         self.packing: deque[tuple[bytes, Any]] = deque()  # members that other threads compress, in order
         self.pool = None
         if gzipped and jobs > 1:
             from concurrent.futures import ThreadPoolExecutor
 
             self.pool = ThreadPoolExecutor(jobs, "streamcut")
+        self.write(pending)
 
     @property
     def pending(self) -> tuple[bytes, ...]:
         """The text that is not yet in the file."""
-        return (*(text for text, _ in self.packing), self.text)
+        return (*(text for text, _ in self.packing), *self.pieces)
 
     def write(self, text: bytes | memoryview) -> None:
         if self.gzipped:
-            whole, start = memoryview(self.text + text), 0
-            while len(whole) - start > MEMBER_SIZE:
-                self._pack(bytes(whole[start : start + MEMBER_SIZE]))
-                start += MEMBER_SIZE
-            self.text = bytes(whole[start:] if start else whole.obj)  # type: ignore[call-overload]
+            rest = memoryview(text)
+            while self.size + len(rest) > MEMBER_SIZE:
+                room = MEMBER_SIZE - self.size
+                self._pack(b"".join([*self.pieces, rest[:room]]))
+                self.pieces, self.size, rest = [], 0, rest[room:]
+            self.pieces += [bytes(rest)] if rest else []
+            self.size += len(rest)
         elif text:
             self.file.write(text)
         self.file.flush()
 
     def finish(self) -> None:
         if self.gzipped:
-            self._pack(self.text)
+            self._pack(b"".join(self.pieces))
             self._drain(0)
-            self.text = b""
+            self.pieces, self.size = [], 0
         self.file.flush()
 
     def _pack(self, text: bytes) -> None:
