@@ -149,14 +149,16 @@ class Graph:
         self._toggle(cut + 1, cut[0])
         for index in range(source_count):
             side |= one << sources[index]
-        side = self._spread(side, False)
-        if which == 1:
+        if which == 1 and sink_count == 1:
+            reaching = self._spread(one << sinks[0], True)
+            side = 0 if reaching & side else reaching
+        elif which == 1:
             parted: cython.ulonglong = 0
             for index in range(sink_count):
                 parted |= one << sinks[index]
-            side = self._spread(parted & ~side, True)
-        elif which == 2:
-            side = ~side
+            side = self._spread(parted & ~self._spread(side, False), True)
+        else:
+            side = self._spread(side, False) if which == 0 else ~self._spread(side, False)
         self._toggle(cut + 1, cut[0])
         count: cython.int = 0
         for node in range(self.node_count):

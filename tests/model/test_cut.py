@@ -1,5 +1,6 @@
 import gc
 import pickle
+import warnings
 
 import networkx as nx
 import pytest
@@ -54,3 +55,19 @@ def test_names_that_are_kept_outlive_the_stream():
     assert len(set(every)) == 348
     assert kept == {at: arcs for at, arcs in enumerate(every) if at % 7 < 2}
     assert [hash(cut.arcs) for cut in stream_mcs("bench:grid-4x4")] == list(map(hash, every))
+
+
+@pytest.mark.parametrize("sinks", [[8], [6, 8]])
+@pytest.mark.parametrize("seed", range(5))
+def test_the_sides_of_a_small_network_are_those_of_a_large_one(seed, sinks):
+    """Up to 64 nodes, they are found in another way."""
+    small = nx.gnm_random_graph(9, 14, seed=seed)
+    arcs = nx.DiGraph([edge if at % 3 else edge[::-1] for at, edge in enumerate(small.edges)])
+    arcs.add_nodes_from(small)
+    for graph in (small, arcs):
+        large = graph.copy()
+        large.add_nodes_from(range(9, 70))
+        with warnings.catch_warnings(action="ignore"):
+            for one, other in zip(stream_mcs(graph, 0, sinks), stream_mcs(large, 0, sinks), strict=True):
+                assert (one.source_side, one.sink_side) == (other.source_side, other.sink_side)
+                assert one.unsupplied == other.unsupplied & set(graph)
