@@ -29,7 +29,7 @@ def rows() -> Iterator[Row]:
     yield against("Exact, 4x4 grid", ours, "relibmss", theirs, 30)
     ours, theirs = race(
         Task(lambda: sum(1 for cut in stream_mcs(grid, **OPTIONS) if cut.arcs)),
-        Task(lambda: sum(1 for _ in _diagram(names, cuts).mincut().extract([0]))),
+        Task(lambda: _count_their_cuts(names, cuts)),
         rounds=2,
     )
     yield against(f"Its {ours.result:,} cuts", ours, "relibmss", theirs, 30)
@@ -60,3 +60,9 @@ def _diagram(names: list[str], cuts: list[tuple[str, ...]]) -> Any:
     system.set_varorder(names)
     met = system.And([reduce(add, (level[name] for name in cut)) >= OPTIONS["demand"] for cut in cuts])
     return system.getmdd(system.ifelse(met, 1, 0))
+
+
+def _count_their_cuts(names: list[str], cuts: list[tuple[str, ...]]) -> int:
+    diagram = _diagram(names, cuts)  # relibmss panics if these two are dropped before the iteration ends
+    vectors = diagram.mincut()
+    return sum(1 for _ in vectors.extract([0]))
