@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import accumulate, chain
 
 import cython
-from cython.cimports.streamcut.model.bits import lowest_bit
+from cython.cimports.streamcut.model.bits import bit, lowest_bit
 
 SIDES = ("source_side", "sink_side", "unsupplied")
 
@@ -144,21 +144,18 @@ class Graph:
         sink_count: cython.int,
         into: cython.p_int,
     ) -> cython.int:
-        one: cython.ulonglong = 1
         side: cython.ulonglong = 0
         self._toggle(cut + 1, cut[0])
         for index in range(source_count):
-            side |= one << sources[index]
-        if which == 1 and sink_count == 1:
-            reaching = self._spread(one << sinks[0], True)
-            side = 0 if reaching & side else reaching
-        elif which == 1:
+            side |= bit(sources[index])
+        side = self._spread(side, False)
+        if which == 1:
             parted: cython.ulonglong = 0
             for index in range(sink_count):
-                parted |= one << sinks[index]
-            side = self._spread(parted & ~self._spread(side, False), True)
-        else:
-            side = self._spread(side, False) if which == 0 else ~self._spread(side, False)
+                parted |= bit(sinks[index])
+            side = self._spread(parted & ~side, True)
+        elif which == 2:
+            side = ~side
         self._toggle(cut + 1, cut[0])
         count: cython.int = 0
         for node in range(self.node_count):
@@ -167,12 +164,11 @@ class Graph:
         return count
 
     def _toggle(self, arcs: cython.p_int, count: cython.int) -> None:
-        one: cython.ulonglong = 1
         for index in range(count):
             arc = self.arcs + 3 * arcs[index]
             two_way: cython.ulonglong = arc[2]
-            self.heads[0][arc[0]] ^= one << arc[1]
-            self.heads[1][arc[1]] ^= one << arc[0]
+            self.heads[0][arc[0]] ^= bit(arc[1])
+            self.heads[1][arc[1]] ^= bit(arc[0])
             self.heads[0][arc[1]] ^= two_way << arc[0]
             self.heads[1][arc[0]] ^= two_way << arc[1]
 
