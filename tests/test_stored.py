@@ -1,4 +1,4 @@
-"""What users stored with each release, whose own code wrote the files in data/v1 and data/v2."""
+"""What users stored with each release, whose own code wrote the files in data/v1, v2 and v2-devices."""
 
 import json
 import pickle
@@ -13,10 +13,14 @@ from streamcut import (
     StreamcutError,
     StreamcutWarning,
     importance,
+    improve,
     read_network,
     reliability,
+    reliability_polynomial,
     save_mcs,
+    segments,
     stream_mcs,
+    stream_mps,
     supply,
 )
 
@@ -74,6 +78,7 @@ def test_a_half_finished_dask_folder(tmp_path):
 
 
 V2 = ROOT / "tests" / "data" / "v2"
+LATER = {"notes"}  # the fields that no stored record has
 MODELS = {
     "plain": ("town.yaml", {}),
     "terminals": ("town.yaml", dict(terminals=["well", "mill", "town"])),
@@ -105,15 +110,15 @@ def test_every_record_of_version_2(model):
             same(old, new, f"arcs edges nodes groups levels flow order probability {sides}")
     if "Estimate" in records:
         estimate = reliability(records["Network"], **options)
-        same(records["Estimate"], estimate, " ".join(attrs.fields_dict(type(estimate))))
+        same(records["Estimate"], estimate, " ".join(attrs.fields_dict(type(estimate)).keys() - LATER))
         for old, new in zip(records["Importance"], importance(V2 / name, **options), strict=True):
             same(old, new, "component kind exact birnbaum criticality raw rrw birnbaum_upper")
             assert attrs.asdict(old).keys() == attrs.asdict(new).keys()
     if "Supply" in records:
         result = supply(V2 / name)
-        same(records["Supply"], result, " ".join(attrs.fields_dict(type(result)).keys() - {"nodes"}))
+        same(records["Supply"], result, " ".join(attrs.fields_dict(type(result)).keys() - LATER - {"nodes"}))
         for old, new in zip(records["Supply"].nodes, result.nodes, strict=True):
-            same(old, new, " ".join(attrs.fields_dict(type(new)).keys() - {"label"}))
+            same(old, new, " ".join(attrs.fields_dict(type(new)).keys() - LATER - {"label"}))
 
 
 def test_warnings_errors_and_odd_nodes_of_version_2():
@@ -168,3 +173,27 @@ def test_a_dask_folder_of_version_2(name, tmp_path):
     assert save_mcs("bench:grid-4x4", folder, format="text", scheduler="local", jobs=2, resume=True) == 348
     for part in (V2 / "dask-finished").glob("part-*"):
         assert (folder / part.name).read_bytes() == part.read_bytes()
+
+
+def test_every_record_with_devices():
+    folder, rates = V2.with_name("v2-devices"), dict(switching=1, rate_per_km=0.1, repair=4)
+    records = pickle.loads(pickle.dumps(pickle.loads((folder / "feeder.pickle").read_bytes())))
+    for network in (records["Network"], folder / "converted.yaml"):
+        for old, new in zip(records["MinimalCut"], stream_mcs(network, all_sinks=True, **rates), strict=True):
+            same(old, new, "segments arcs nodes probability unsupplied lost_load")
+        same(records["Supply"], supply(network, **rates), "saidi saifi ens exact")
+        assert records["Segment"] == segments(network, **rates)
+        for old, new in zip(records["Importance"], importance(network, by="customers", **rates), strict=True):
+            same(old, new, "component birnbaum benefit raw rrw exact")
+    chosen = improve(
+        records["Network"], by="customers", candidates=folder / "feeder-works.csv", budget=30_000, **rates
+    )
+    same(records["Improvement"], chosen, "before after cost optimal")
+    same(
+        records["Estimate"], reliability(network, all_sinks=True, samples=1000, **rates), "frequency sampled"
+    )
+    assert records["MinimalPath"] == list(stream_mps("bench:bridge", p=0.9))
+    assert records["Polynomial"] == reliability_polynomial("bench:bridge")
+    assert all(records[name]._repr_html_() for name in ("Supply", "Improvement", "Estimate"))
+    bounds = [cut.probability for cut in records["MinimalCut"]]
+    assert max(bounds) < records["Estimate"].unreliability
