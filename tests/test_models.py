@@ -75,8 +75,7 @@ def check_importance(model):
     assert Counter(row.component for row in rows) == Counter(model.components.keys())
     for row in rows:
         failed, working = (model.unreliability(component=row.component, p=p) for p in (0, 1))
-        noise = 1e-14 * float(min(failed, 1 - working))
-        assert math.isclose(row.birnbaum, failed - working, rel_tol=1e-7, abs_tol=noise), (row, model)
+        assert row.exact and close(row.birnbaum, failed - working, 7), (row, model)
         if truth:
             assert math.isclose(row.criticality, 1 - working / truth, rel_tol=1e-7, abs_tol=1e-12), (
                 row,

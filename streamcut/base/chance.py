@@ -59,6 +59,11 @@ def from_repair(mtbf: Any, mttr: Any) -> Chance:
     return up / (up + down), down / (up + down)
 
 
+def log_works(chance: Chance) -> float:
+    p, q = chance
+    return math.log1p(-q) if q < 0.5 else math.log(p) if p else -math.inf
+
+
 def agree(q: float, other: float) -> bool:
     """Whether two chances to fail are the same, but for a file's rounding."""
     return math.isclose(q, other, rel_tol=1e-3, abs_tol=1e-15)

@@ -15,6 +15,16 @@ class BudgetError(StreamcutError):
     """A budget ended the work before there was an answer."""
 
 
+class CrossedBoundsError(StreamcutError):
+    """Two proofs contradict each other, so one of them has a bug."""
+
+    def __str__(self) -> str:
+        return (
+            f"the bounds {self.args[0]!r} and {self.args[1]!r} cross, so there is no result. This is a bug "
+            "in streamcut, and not in your input. Please report it."
+        )
+
+
 class NoTerminalsError(StreamcutError):
     """Nothing says which nodes are the terminals."""
 

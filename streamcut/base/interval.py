@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import attrs
 
-ROUNDING = 1e-12  # an inexact interval is widened by this share, to cover the rounding of floats
+from streamcut.base.errors import CrossedBoundsError
+from streamcut.base.rounding import at_least, at_most
 
-
+COMPLEMENT = 2e-16  # by which 1 - x may be off
 SETTLED = 0.9  # a frequency is given once the states behind it hold this share of the unreliability
 
 
@@ -18,12 +19,20 @@ class OutageRate(NamedTuple):
 
 @attrs.frozen
 class Interval:
+    """Its bounds never cross. Those of an exact one are equal, and may be off by the share `rounding`."""
+
     lower: float = 0.0
     upper: float = 1.0
     unreliability_lower: float = 0.0
     unreliability_upper: float = 1.0
     exact: bool = False
     outages: OutageRate | None = None
+    rounding: float = 0.0
+
+    def __attrs_post_init__(self) -> None:
+        for lower, upper in ((self.unreliability_lower, self.unreliability_upper), (self.lower, self.upper)):
+            if not lower <= upper:
+                raise CrossedBoundsError(lower, upper)
 
     @property
     def frequency(self) -> float | None:
@@ -40,34 +49,50 @@ class Interval:
 
     @classmethod
     def summed(
-        cls, worked: float, failed: float, undecided: float, frequency: float | None = None
+        cls, worked: float, failed: float, undecided: float, rounding: float, frequency: float | None = None
     ) -> "Interval":
         if undecided:
-            interval = cls.between(worked, worked + undecided, failed, failed + undecided)
+            interval = cls.between(worked, worked + undecided, failed, failed + undecided, rounding)
         else:
-            interval = cls.at(worked, failed)
+            interval = cls.at(worked, failed, rounding)
         return interval.with_frequency(frequency)
 
     @classmethod
-    def at(cls, reliability: float, unreliability: float) -> "Interval":
+    def at(cls, reliability: float, unreliability: float, rounding: float = 0.0) -> "Interval":
         reliability, unreliability = _clamp(reliability), _clamp(unreliability)
         if unreliability < 0.5:  # the smaller of the two is the more precise
             reliability = 1 - unreliability
         else:
             unreliability = 1 - reliability
-        return cls(reliability, reliability, unreliability, unreliability, exact=True)
+        return cls(reliability, reliability, unreliability, unreliability, exact=True, rounding=rounding)
 
     @classmethod
-    def between(cls, worked: float, unfailed: float, failed: float, unworked: float) -> "Interval":
-        """Reliability from `worked` to `unfailed`, and unreliability from `failed` to `unworked`."""
-        down, up = 1 - ROUNDING, 1 + ROUNDING
-        failed, unworked = _clamp(failed * down), _clamp(unworked * up)
-        lower = max(worked * down, 1 - unworked - 2e-16)
-        upper = min(unfailed * up, 1 - failed + 2e-16)
-        return cls(_clamp(lower), _clamp(upper), failed, min(unworked, 1 - worked * down + 2e-16))
+    def between(
+        cls, worked: float, unfailed: float, failed: float, unworked: float, rounding: float
+    ) -> "Interval":
+        """Reliability from `worked` to `unfailed`, and unreliability from `failed` to `unworked`.
+
+        Each may be off by the share `rounding`. That is counted before a complement is taken.
+        """
+        worked, failed = at_least(worked, rounding), at_least(failed, rounding)
+        unfailed, unworked = at_most(unfailed, rounding), at_most(unworked, rounding)
+        return cls(
+            _clamp(max(worked, 1 - unworked - COMPLEMENT)),
+            min(unfailed, 1 - failed + COMPLEMENT, 1.0),
+            failed,
+            min(unworked, 1 - worked + COMPLEMENT, 1.0),
+        )
+
+    def widened(self) -> "Interval":
+        """Bounds that hold even the rounding of an exact value."""
+        if not self.exact:
+            return self
+        ends = self.lower, self.upper, self.unreliability_lower, self.unreliability_upper
+        return attrs.evolve(Interval.between(*ends, self.rounding), outages=self.outages)
 
     def __and__(self, other: "Interval") -> "Interval":
         if self.exact or other.exact:
+            self.widened() & other.widened()  # raises if they contradict each other
             first, second = (self, other) if self.exact else (other, self)
             return second if second.exact and first.outages is None else first
         return Interval(
@@ -102,4 +127,4 @@ def interval_text(lower: float, upper: float, digits: int) -> str:
     return f"{outward(lower, digits, is_upper=False)} to {outward(upper, digits, is_upper=True)}"
 
 
-APART = Interval.summed(0.0, 1.0, 0.0, frequency=0.0)  # of terminals that nothing joins
+APART = Interval.at(0.0, 1.0).with_frequency(0.0)  # of terminals that nothing joins

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Annotated
 
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from streamcut.base.errors import StreamcutError
+from streamcut.base.errors import CrossedBoundsError, StreamcutError
 from streamcut.base.options import SampleOptions, for_supply
 from streamcut.cli.options import AsJson, By, Format, MemoryLimit, Output, Request, measured_problem, option
 from streamcut.cli.progress import Meter
@@ -51,6 +51,9 @@ def reliability(
                     meter.show(f"unreliability sampled as {interval(sampled.lower, sampled.upper, 4)}")
                 else:
                     meter.show(f"unreliability {interval(*ends, 7)}")
+    except CrossedBoundsError:
+        estimate = None  # either bound may be the false one
+        raise
     finally:
         if estimate:
             _show_estimate(problem, estimate, as_json)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, NoReturn, TextIO
 
 import typer
 
-from streamcut.base.errors import BudgetError, StreamcutError
+from streamcut.base.errors import BudgetError, CrossedBoundsError, StreamcutError
 from streamcut.base.notes import Note
 from streamcut.base.quoting import printable
 from streamcut.base.spelling import in_shell
@@ -75,7 +75,8 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
         try:
             command(**values)
         except StreamcutError as error:
-            fail(OUT_OF_BUDGET if isinstance(error, BudgetError) else BAD_INPUT, error)
+            status = OUT_OF_BUDGET if isinstance(error, BudgetError) else BAD_INPUT
+            fail(FAILED if isinstance(error, CrossedBoundsError) else status, error)
         except BrokenPipeError:
             _drop(sys.stdout)
         except OSError as error:

@@ -1,7 +1,7 @@
 """The choice of method: a short list of attempts, each of which proves more the longer it runs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from typing import Any, Protocol
@@ -45,31 +45,20 @@ def narrow(problem: Problem, known: BestBounds, budget: Budget, prefer_exact: bo
 
 def _by_sweeps(problem: Problem, known: BestBounds, budget: Budget, prefer_exact: bool) -> Iterator[None]:
     sweeps = Sweeps(problem, budget, known.wants_effects)
-    skipping = sweeps.skipping(known.error_budget, Thresholds(), budget)
+    skipping = _by_skipping(sweeps, known, budget)
     # Exact, where the plan says that it fits. Half of the time is kept in case the plan is wrong.
     if chosen := sweeps.worthwhile(prefer_exact):
         sweep, seconds = chosen
         if sweeps.seconds(sweep) > MOMENT:  # first something to show
             with suppress(BudgetError):
-                known.take(next(skipping, Sum(Interval())))
+                known.take(next(skipping, None) or Sum(Interval()))
             yield
         with suppress(BudgetError):
             known.take(sweeps.exact(sweep, budget.allot(1 / 2, seconds)))
         yield
     # The tree decomposition with unlikely states skipped. Where failures are rare it needs no help.
     yield from in_turns([skipping], known, budget.allot(1 / 2, QUICK))
-    attempts = [
-        skipping,
-        # Minors, for a network that has no narrow decomposition: one bound from below, and two from above.
-        squeeze.from_below(problem, known, budget),
-        squeeze.by_bypasses(problem, known, budget),
-        squeeze.by_bands(problem, known, budget),
-    ]
-    if not known.wants_effects:
-        # Disjoint paths and the likeliest cuts need next to no memory, and serve the densest network.
-        attempts.insert(0, _by_paths_and_cuts(problem, budget))
-        # The frontier sweep with its likeliest states, for a lattice where failures are common.
-        attempts.append(sweeps.dropping(budget))
+    attempts = [skipping if one is _by_skipping else one(sweeps, known, budget) for one in BOUNDING]
     yield from in_turns(attempts, known, budget)
 
 
@@ -117,8 +106,35 @@ def outages_of(problem: Problem, budget: Budget) -> Interval:
     return known.interval
 
 
-def _by_paths_and_cuts(problem: Problem, budget: Budget) -> Attempt:
-    yield from map(Sum, likeliest_cuts(LikeliestCuts(problem, budget=budget), budget.allot(1, QUICK)))
+def _by_paths_and_cuts(sweeps: Sweeps, known: BestBounds, budget: Budget) -> Attempt:
+    """Disjoint paths and the likeliest cuts need next to no memory, and serve the densest network."""
+    if not known.wants_effects:
+        yield from map(
+            Sum, likeliest_cuts(LikeliestCuts(sweeps.problem, budget=budget), budget.allot(1, QUICK))
+        )
+
+
+def _by_skipping(sweeps: Sweeps, known: BestBounds, budget: Budget) -> Attempt:
+    return sweeps.skipping(known.error_budget, Thresholds(), budget)
+
+
+def _by_dropping(sweeps: Sweeps, known: BestBounds, budget: Budget) -> Attempt:
+    """The frontier sweep with its likeliest states, for a lattice where failures are common."""
+    if not known.wants_effects:
+        yield from sweeps.dropping(budget)
+
+
+def _by_minors(attempt: Callable[[Problem, BestBounds, Budget], Attempt]) -> Callable[..., Attempt]:
+    """For a network that has no narrow decomposition."""
+    return lambda sweeps, known, budget: attempt(sweeps.problem, known, budget)
+
+
+BOUNDING: list[Callable[[Sweeps, BestBounds, Budget], Attempt]] = [
+    _by_paths_and_cuts,
+    _by_skipping,
+    *map(_by_minors, (squeeze.from_below, squeeze.by_bypasses, squeeze.by_bands)),
+    _by_dropping,
+]
 
 
 def in_turns(attempts: list[Any], known: Goal, budget: Budget) -> Iterator[None]:

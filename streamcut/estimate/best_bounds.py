@@ -60,7 +60,8 @@ class BestEffects(BestBounds):
         super().take(result)
         if result.effects is None or self.exact:
             return
-        ends = result.interval.unreliability_lower, result.interval.unreliability_upper
+        own = result.interval if result.exact_effects else result.interval.widened()
+        ends = own.unreliability_lower, own.unreliability_upper
         others = result.others or Effect(ends, ends, (0.0, 0.0))
         self.exact = result.exact_effects
         both = (lambda _, new: new) if self.exact else cache(Effect.__and__)  # most components are alike

@@ -14,6 +14,7 @@ from streamcut.base.budget import Budget
 from streamcut.base.chance import Chance
 from streamcut.base.enumerator import BATCH_WORK, batches_of
 from streamcut.base.interval import Interval
+from streamcut.base.rounding import rounding_of
 from streamcut.estimate.paths import disjoint_paths
 from streamcut.estimate.results import estimate_of
 from streamcut.kernels.batches import Sieve, count_cuts
@@ -94,12 +95,17 @@ class LikeliestCuts:
             )
         failed, held, log_rest = self.union
         log_rest += self.log_rest
+        steps = len(self.step_chances)
+        # Each step of the union adds at most all its states, and holds at most the kept cuts' components.
+        decided = min(steps, sum(len(self.steps[item]) for cut in self.kept for item in cut))
+        rounding = rounding_of(4 * min(UNION_STATES, 2 ** len(self.kept)) * decided, steps)
         if self.whole and not log_rest:
-            return Interval.at(held, failed)
+            return Interval.at(held, failed, rounding)
         worked, unworked = 0.0, 1.0
         if self.whole:
+            log_rest *= 1 + rounding_of(self.cuts, steps)
             worked, unworked = held * math.exp(log_rest), failed - held * math.expm1(log_rest)
-        self.proven &= self.paths & Interval.between(worked, held, failed, unworked)
+        self.proven &= self.paths & Interval.between(worked, held, failed, unworked, rounding)
         return self.proven
 
 

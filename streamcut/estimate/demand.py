@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
+from streamcut.base.rounding import DIGITS, rounding_of
 from streamcut.estimate.kernels.boxes import Boxes
 from streamcut.model.problem import Problem
 from streamcut.sweep.sums import Sum, effect_between, level_gaps, widest_gap
@@ -25,15 +26,16 @@ def by_boxes(problem: Problem, threshold: float, wants_effects: bool, budget: Bu
         wants_effects,
         budget,
     )
-    interval = Interval.summed(run.worked, run.failed, run.skipped)
+    rounding = rounding_of(run.roundings(), len(problem.levels.masses))
+    interval = Interval.summed(run.worked, run.failed, run.skipped, rounding)
     if not wants_effects:
         return Sum(interval, gap=run.skipped)
     effects = {}
     whole = not run.skipped and all(all(masses) for masses in problem.levels.masses)
     for component, masses in enumerate(problem.levels.masses):
         gaps = None if whole else level_gaps(run.skipped, masses)
-        effects[component] = effect_between(run.effect(component), gaps, run.failed < run.worked)
-    return Sum(interval, effects, whole, gap=widest_gap(effects))
+        effects[component] = effect_between(run.effect(component), gaps, run.failed < run.worked, rounding)
+    return Sum(interval, effects, whole, gap=widest_gap(effects), rounding=rounding)
 
 
 def summed(problem: Problem, run: Pass, threshold: float, wants_effects: bool, budget: Budget) -> Sum:
@@ -41,14 +43,16 @@ def summed(problem: Problem, run: Pass, threshold: float, wants_effects: bool, b
     result = run(threshold, wants_effects or bool(problem.components.frequencies), budget)
     if not problem.components.frequencies:
         return result
-    gaps = (upper - lower for _, _, (lower, upper) in (result.effects or {}).values())
-    if result.interval.exact and max(gaps, default=0) > 1e-9 * result.interval.unreliability_upper:
-        return result  # a level that never occurs hid an effect, and the frequency would pass for exact
-    terms = (
-        problem.components.frequencies[one] * sum(effect.birnbaum) / 2
-        for one, effect in (result.effects or {}).items()
+    lower, upper = (
+        math.fsum(
+            problem.components.frequencies[one] * effect.birnbaum[end]
+            for one, effect in (result.effects or {}).items()
+        )
+        for end in (0, 1)
     )
-    return result._replace(interval=result.interval.with_frequency(math.fsum(terms)))
+    if result.interval.exact and upper - lower > DIGITS * lower:
+        return result  # rounding, or a level that never occurs, hid an effect: it must not pass for exact
+    return result._replace(interval=result.interval.with_frequency((lower + upper) / 2))
 
 
 def passes(

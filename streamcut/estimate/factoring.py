@@ -3,8 +3,11 @@
 It takes exponential time, and lets a new criterion work before any kernel knows of it.
 """
 
+from fractions import Fraction
+
 from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
+from streamcut.base.rounding import rounding_of
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.sweep.sums import Effect, Sum
@@ -13,23 +16,28 @@ from streamcut.sweep.sums import Effect, Sum
 def by_factoring(problem: Problem, wants_effects: bool, budget: Budget) -> Sum:
     engines.STRUCTURE.check(problem)
     own = problem.components
-    chances, everything = own.known_chances(), list(own.failing)
+    everything = list(own.failing)
+    # In fractions, so that no difference cancels. The smaller of two chances has the more digits.
+    failures = [Fraction(q) if q < p else 1 - Fraction(p) for p, q in own.known_chances()]
 
-    def unreliability(failed: list[int], open_: list[int]) -> float:
+    def unreliability(failed: list[int], open_: list[int]) -> Fraction:
         budget.check()
         if not problem.works_without(failed):
-            return 1.0
+            return Fraction(1)
         if problem.works_without(failed + open_):
-            return 0.0
-        (p, q), rest = chances[open_[0]], open_[1:]
-        return p * unreliability(failed, rest) + q * unreliability([*failed, open_[0]], rest)
+            return Fraction(0)
+        q, rest = failures[open_[0]], open_[1:]
+        return (1 - q) * unreliability(failed, rest) + q * unreliability([*failed, open_[0]], rest)
 
     effects = {}
     for component in everything if wants_effects or own.frequencies else ():
         others = [one for one in everything if one != component]
         if_failed, if_working = unreliability([component], others), unreliability([], others)
-        effects[component] = Effect.at(if_failed, if_working, max(if_failed - if_working, 0.0))
+        effects[component] = Effect.at(float(if_failed), float(if_working), float(if_failed - if_working))
     rates = own.frequencies
     frequency = sum(rates[one] * effect.birnbaum[0] for one, effect in effects.items()) if rates else None
     failed = unreliability([], everything)
-    return Sum(Interval.summed(1 - failed, failed, 0, frequency), effects, exact_effects=True)
+    interval = Interval.summed(
+        float(1 - failed), float(failed), 0, rounding_of(1, len(everything)), frequency
+    )
+    return Sum(interval, effects, exact_effects=True)

@@ -7,6 +7,7 @@ from streamcut.base.budget import Budget
 from streamcut.base.enumerator import BATCH_WORK
 from streamcut.base.errors import StreamcutError
 from streamcut.base.interval import Interval
+from streamcut.base.rounding import rounding_of
 from streamcut.estimate.kernels import terms
 from streamcut.estimate.paths import disjoint_paths
 from streamcut.estimate.results import estimate_of
@@ -56,16 +57,14 @@ class TermSum:
     def interval(self) -> Interval:
         """The sum is of differences, and the reliability one more. They may leave too few digits."""
         failed = self.terms.total
+        inputs = rounding_of(0, len(self.problem.components.chances))
         if not self.whole or self.problem.apart:
-            least = self.terms.least
-            return self.paths & Interval.between(0.0, 1 - least + 2e-16, least, 1.0)
-        error = self.terms.rounding + 2e-16 * len(self.problem.components.chances) * abs(
-            failed
-        )  # each q is rounded too
+            return self.paths & Interval.between(0.0, 1.0, self.terms.least, 1.0, inputs)
+        error = self.terms.rounding + inputs * abs(failed)
         if error <= EXACT * min(failed, 1 - failed):
-            return Interval.at(1 - failed, failed)
-        least, most = failed - error, failed + error
-        return self.paths & Interval.between(1 - most, 1 - least, least, most)
+            return Interval.at(1 - failed, failed, EXACT)
+        least, most = max(failed - error, 0.0), failed + error
+        return self.paths & Interval.between(0.0, 1.0, least, most, 0.0)
 
 
 def by_iet(terms: TermSum, tolerance: float | None, budget: Budget) -> Iterator[Estimate]:

@@ -19,7 +19,7 @@ def rank(problem: Problem, tolerance: float | None, budget: Budget, by: str = "u
     check_measure(problem, by, tolerance, "importance")
     own, has_levels = problem.components, engines.FLOWS.serves(problem)
     chances = own.known_chances()
-    found = measured(problem, by, tolerance, budget, with_effects=True)
+    found = measured(problem, by, tolerance, budget, with_effects=True, all_digits=True)
     scale = found.scale
     whole = found.value / (scale or 1)
     keyed = []
@@ -27,7 +27,10 @@ def rank(problem: Problem, tolerance: float | None, budget: Budget, by: str = "u
         lower, upper = min(lower, 1.0), min(upper, 1.0)
         birnbaum, working = (lower + upper) / 2, sum(if_working) / 2
         at_stake = birnbaum * chances[component][1]
-        benefit = max(whole - working, 0.0) if has_levels else min(at_stake, whole)
+        benefit = min(at_stake, whole)
+        if has_levels:  # the difference may cancel, but it lies between what two of the levels give
+            masses = problem.levels.masses[component]
+            benefit = min(max(whole - working, birnbaum * masses[0]), birnbaum * sum(masses[:-1]))
         edge = problem.network.arcs[component].edge[:2] if component < own.arc_count else None
         nodes = edge or [own.names[component]] * (component < own.first_group)
         row = Importance(
@@ -37,7 +40,7 @@ def rank(problem: Problem, tolerance: float | None, budget: Budget, by: str = "u
             raw=_ratio(sum(if_failed) / 2, whole),
             rrw=_ratio(whole, working),
             kind=own.kind_of(component),
-            exact=found.exact,
+            exact=found.exact and lower == upper and if_working[0] == if_working[1],
             birnbaum_lower=scale * lower,
             birnbaum_upper=scale * upper,
             benefit=scale * benefit,

@@ -14,9 +14,11 @@ from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.errors import BudgetError, StreamcutError, check_choice, check_positive
 from streamcut.base.interval import Interval
 from streamcut.base.options import ModelOptions, for_supply
+from streamcut.base.rounding import Range
 from streamcut.base.spelling import flag, option
 from streamcut.estimate.attempts import in_turns, narrow
 from streamcut.estimate.best_bounds import BestBounds, BestEffects
+from streamcut.estimate.cancelled import with_all_digits
 from streamcut.estimate.outages import BestOutages, decomposition_of
 from streamcut.estimate.regions import by_regions
 from streamcut.estimate.stages import users_effects
@@ -25,7 +27,7 @@ from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.pose.reduction import reduced
 from streamcut.pose.served import served_nodes, sink_weights, with_sources_served
-from streamcut.sweep.sums import Effect, Range, Sum
+from streamcut.sweep.sums import Effect, Sum
 from streamcut.sweep.sweeps import MOMENT, QUICK, Sweeps
 from streamcut.sweep.thresholds import Thresholds
 
@@ -64,8 +66,14 @@ def check_measure(problem: Problem, by: str, tolerance: float | None, command: s
 
 
 def measured(
-    problem: Problem, by: str, tolerance: float | None, budget: Budget, with_effects: bool = False
+    problem: Problem,
+    by: str,
+    tolerance: float | None,
+    budget: Budget,
+    with_effects: bool = False,
+    all_digits: bool = False,
 ) -> Measured:
+    """`all_digits` asks even for the effects that are too small beside the measure to change a choice."""
     served = None if by == "unreliability" else served_nodes(problem)
     places: Mapping[int, int | None] = {}
     reduction = reduced(problem, served) if engines.has_devices(problem) else None
@@ -76,23 +84,28 @@ def measured(
     swept = swept.with_components(rates={}) if swept.components.rates else swept
     wanted = TOLERANCE if tolerance is None else tolerance
     known, scale = BestEffects(swept, wanted) if with_effects else BestBounds(wanted), 1.0
+    shares = None
     if served is None:
         deque(narrow(swept, known, budget, prefer_exact=not tolerance), maxlen=0)
     else:
         weights = sink_weights(problem, places, by)
         total = math.fsum(weights.values())
         scale = total * (YEAR if by == "customers" and problem.components.repairable else 1)
-        _narrow_loss(swept, {sink: weight / total for sink, weight in weights.items()}, known, budget)
+        shares = {sink: weight / total for sink, weight in weights.items()}
+        _narrow_loss(swept, shares, known, budget)
     bounds = known.interval.unreliability_lower, known.interval.unreliability_upper
     effects: Mapping[int, Effect] = {}
     exact = known.interval.exact
     if isinstance(known, BestEffects):
         exact, added = known.exact, swept.arc_count - problem.arc_count
+        effects = (
+            with_all_digits(swept, shares, known.effects, budget) if exact and all_digits else known.effects
+        )
         if reduction:
-            effects = users_effects(problem, reduction, known.effects, bounds, exact)
+            effects = users_effects(problem, reduction, effects, bounds, exact)
         else:
             own = problem.components.failing
-            effects = {one: known.effects[one + added * (one >= problem.arc_count)] for one in own}
+            effects = {one: effects[one + added * (one >= problem.arc_count)] for one in own}
     stopped = None if known.is_enough() else budget.spent_limit
     return Measured((scale * bounds[0], scale * bounds[1]), exact, stopped, scale, effects)
 
@@ -126,4 +139,4 @@ def _by_regions(problem: Problem, shares: Mapping[int, float], tolerance: float,
     effects = {
         one: Effect((lower, most[one]), (0.0, upper), (0.0, most[one])) for one in problem.components.failing
     }
-    return Sum(Interval.between(1 - upper, 1 - lower, lower, upper), effects)
+    return Sum(Interval.between(0.0, 1.0, lower, upper, 0.0), effects)

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import attrs
 
 from streamcut.base.budget import Budget
-from streamcut.base.interval import ROUNDING, SETTLED
+from streamcut.base.errors import CrossedBoundsError
+from streamcut.base.interval import SETTLED
+from streamcut.base.rounding import at_least, at_most
 from streamcut.estimate.best_bounds import SHARE
 from streamcut.model.problem import Problem
 from streamcut.sweep.decomposition import Outages, TreeDecomposition, plan_decomposition
@@ -16,9 +18,10 @@ from streamcut.sweep.skeleton import skeleton_of
 class NodeBounds(NamedTuple):
     """Bounds on the chance to be without supply, by node number."""
 
-    lower: dict[int, tuple[float, float]]  # with the frequency that goes with it
+    lower: dict[int, tuple[float, float | None]]  # with the frequency that goes with it
     upper: dict[int, float]
     exact: bool = False
+    rounding: float = 0.0  # the share by which each may be off
 
 
 class BestOutages:
@@ -29,18 +32,22 @@ class BestOutages:
         self.open = [sink for sink in problem.sinks if sink in reached]
         self.lower = [float(node not in reached) for node in range(len(problem.network.nodes))]
         self.upper = [1.0] * len(self.lower)
-        self._frequency = [0.0] * len(self.lower)
+        self._frequency: list[float | None] = [0.0] * len(self.lower)
         self.exact = not self.open
         self.mean = self.allowance = 0.0
 
     def take(self, bounds: NodeBounds) -> None:
-        down, up = (1, 1) if bounds.exact else (1 - ROUNDING, 1 + ROUNDING)
+        lower, upper, exact = self.lower, self.upper, bounds.exact
         for node, (chance, frequency) in bounds.lower.items():
-            if bounds.exact or chance * down >= self.lower[node]:
-                self.lower[node], self._frequency[node] = min(chance * down, 1.0), max(frequency, 0.0) + 0.0
+            if (least := at_least(chance, bounds.rounding)) > upper[node]:
+                raise CrossedBoundsError(least, upper[node])
+            if exact or least >= lower[node]:
+                lower[node], self._frequency[node] = min(chance, 1.0) if exact else least, frequency
         for node, chance in bounds.upper.items():
-            self.upper[node] = min(chance * up, 1.0 if bounds.exact else self.upper[node])
-        self.exact = bounds.exact
+            if (most := at_most(chance, bounds.rounding)) < lower[node]:
+                raise CrossedBoundsError(lower[node], most)
+            upper[node] = min(chance, 1.0) if exact else min(most, upper[node])
+        self.exact = exact
         self.mean = math.fsum(self.lower[sink] for sink in self.sinks) / len(self.sinks)
         self.allowance = self.tolerance * self.mean
         self.open = [sink for sink in self.open if self.excess(sink) > 0 and not self.exact]
@@ -86,4 +93,4 @@ def decomposition_of(problem: Problem, budget: Budget) -> TreeDecomposition | No
 
 def both_ends(outages: Outages) -> NodeBounds:
     upper = {node: chance + outages.gap for node, (chance, _) in outages.chances.items()}
-    return NodeBounds(outages.chances, upper, exact=not outages.gap)
+    return NodeBounds(outages.chances, upper, not outages.gap, outages.rounding)

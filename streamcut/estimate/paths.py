@@ -4,13 +4,15 @@ import heapq
 import math
 
 from streamcut.base.budget import Budget
-from streamcut.base.chance import Chance
+from streamcut.base.chance import log_works
 from streamcut.base.interval import Interval
+from streamcut.base.rounding import rounding_of
 from streamcut.estimate.demand import by_boxes
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 
 MOST_PATHS = 32
+EXPONENT_ROUNDINGS = 2_000  # exp multiplies the error of a cost by that cost, which is below 750
 MOST_WORK = 1_000_000  # arcs, over all the searches
 
 
@@ -21,12 +23,12 @@ def disjoint_paths(problem: Problem, budget: Budget | None = None) -> Interval:
         return Interval.at(0.0, 1.0)
     if engines.FLOWS.serves(problem):  # the chance that one flow that meets it survives
         sure = by_boxes(problem, math.inf, False, Budget.of()).interval
-        return Interval.between(sure.lower, 1.0, 0.0, sure.unreliability_upper)
+        return Interval.between(sure.lower, 1.0, 0.0, sure.unreliability_upper, sure.rounding)
     if not engines.DECOMPOSITION.serves(problem) or (
         budget and budget.expired and len(chances) > MOST_WORK // 100
     ):
         return Interval()
-    costs = [-_log_p(chance) for chance in chances]
+    costs = [-log_works(chance) for chance in chances]
     worked, unworked = 0.0, 1.0
     for _ in range(min(MOST_PATHS, MOST_WORK // (len(costs) + 1) + 1)):
         path = _likeliest_path(problem, costs)
@@ -39,12 +41,9 @@ def disjoint_paths(problem: Problem, budget: Budget | None = None) -> Interval:
         unworked *= -math.expm1(-cost)
         for component in path:
             costs[component] = costs[component] and math.inf  # what cannot fail may be shared
-    return Interval.between(worked, 1.0, 0.0, max(unworked, math.ulp(0)))
-
-
-def _log_p(chance: Chance) -> float:
-    p, q = chance
-    return math.log1p(-q) if q < 0.5 else math.log(p) if p else -math.inf
+    return Interval.between(
+        worked, 1.0, 0.0, max(unworked, math.ulp(0)), rounding_of(EXPONENT_ROUNDINGS, len(costs))
+    )
 
 
 def _likeliest_path(problem: Problem, costs: list[float]) -> set[int] | None:

@@ -67,7 +67,8 @@ def by_regions(problem: Problem, known: BestOutages, budget: Budget) -> Iterator
         if not (below and above) or (FIRST_REGION * growth > len(neighbours) * REGION_GROWTH**8):
             hopeless.add(centre)
         upper = {node: chance + beyond for node, chance in both_ends(above).upper.items()} if above else {}
-        yield NodeBounds(below.chances if below else {}, upper)
+        rounding = max((one.rounding for one in (below, above) if one), default=0.0)
+        yield NodeBounds(below.chances if below else {}, upper, rounding=rounding)
 
 
 def _region(
@@ -104,4 +105,4 @@ def _solve(region: Problem, error_budget: float, thresholds: Thresholds, budget:
         thresholds.current = Thresholds().current
         return None
     names: Sequence[Any] = region.network.nodes
-    return Outages({names[node]: outage for node, outage in best.chances.items()}, best.gap)
+    return best._replace(chances={names[node]: outage for node, outage in best.chances.items()})

@@ -44,8 +44,7 @@ class _Solver:
         return result and self._one_sided(result, minor)
 
     def _one_sided(self, result: Sum, minor: Minor) -> Sum:
-        own = result.interval
-        own = Interval.between(own.lower, own.upper, own.unreliability_lower, own.unreliability_upper)
+        own = result.interval.widened()
         if self.above:
             interval = Interval(lower=own.lower, unreliability_upper=own.unreliability_upper)
         else:
@@ -54,8 +53,9 @@ class _Solver:
             )
         if result.effects is None:
             return Sum(interval)
+        side = Effect.from_above if self.above else Effect.from_below
         effects = {
-            minor.components[component]: effect.from_above() if self.above else effect.from_below()
+            minor.components[component]: side(effect, result.rounding)
             for component, effect in result.effects.items()
         }
         ends = interval.unreliability_lower, interval.unreliability_upper

@@ -12,10 +12,12 @@ The component's own isolation then adds (1 - z')(1 - s')(B - C) to the measure, 
 import math
 from collections.abc import Mapping
 
-from streamcut.base.interval import ROUNDING
+from streamcut.base.rounding import DIGITS, Range, at_least, at_most
 from streamcut.model.problem import Problem
 from streamcut.pose.reduction import Reduction
-from streamcut.sweep.sums import Effect, Range
+from streamcut.sweep.sums import Effect
+
+ROUNDING = 1e-12  # of the measure, in what is left of it without one component
 
 
 def users_effects(
@@ -47,19 +49,18 @@ def users_effects(
             birnbaum.append(
                 others_untripped * (tripped_share * tripping + (1 - tripped_share) * others_whole * isolating)
             )
-        low, high = (
-            (birnbaum[0], birnbaum[1])
-            if exact
-            else (birnbaum[0] * (1 - ROUNDING), birnbaum[1] * (1 + ROUNDING))
-        )
-        working = [
-            left if left > ROUNDING * measure[1] else 0.0
-            for left in (measure[0] - q * high, measure[1] - q * low)
-        ]
-        found[component] = Effect(
-            (measure[0] + p * low, measure[1] + p * high), (working[0], working[1]), (low, high)
-        )
+        low, high = birnbaum if exact else (at_least(birnbaum[0], 0), at_most(birnbaum[1], 0))
+        working = measure[0] - q * high, measure[1] - q * low
+        if working[0] <= (error := ROUNDING * measure[1]) / DIGITS:  # it causes nearly all of the measure
+            is_all = _is_in_every_cut(reduction, component)
+            working = (0.0, 0.0) if is_all else (max(working[0] - error, 0.0), max(working[1], 0.0) + error)
+        found[component] = Effect((measure[0] + p * low, measure[1] + p * high), working, (low, high))
     return found
+
+
+def _is_in_every_cut(reduction: Reduction, component: int) -> bool:
+    others = (stage for one, stages in reduction.faults.items() if one != component for stage in stages)
+    return reduction.problem.works_without({one.component for one in others if one and one.event.chance[1]})
 
 
 def _share_of_trips(problem: Problem, component: int) -> float:

@@ -1,12 +1,13 @@
 """How devices divide a network, and the stages of a fault. docs/devices.md defines the model."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import attrs
 
-from streamcut.base.chance import Chance
+from streamcut.base.chance import Chance, log_works
 from streamcut.base.stored import growing
 from streamcut.model.network import Device
 
@@ -26,11 +27,12 @@ class Event(NamedTuple):
     rate: float = 0.0  # how often it begins in a year that it has not
 
     @classmethod
-    def any_of(cls, events: Iterable["Event"]) -> "Event":
-        p, q, rate = 1.0, 0.0, 0.0
-        for (own_p, own_q), own_rate in events:
-            p, q, rate = p * own_p, q + p * own_q, rate + own_rate
-        return cls((p, min(q, 1.0)), rate)
+    def any_of(cls, events: Sequence["Event"]) -> "Event":
+        """By logarithms, whose sum is rounded once however many events there are."""
+        if len(events) == 1:
+            return events[0]
+        log_p = math.fsum(log_works(chance) for chance, _ in events)
+        return cls((math.exp(log_p), -math.expm1(log_p) + 0.0), math.fsum(rate for _, rate in events))
 
 
 @growing

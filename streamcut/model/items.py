@@ -168,7 +168,7 @@ class Segments(Items):
             if not own.has_chances:
                 return None
             return Event.any_of(
-                isolation.stages(own.chances[one] or (1, 0), own.rates.get(one))[1] for one in components
+                [isolation.stages(own.chances[one] or (1, 0), own.rates.get(one))[1] for one in components]
             ).chance
 
         causes = [*self.faults, *([number] for number in own.group_numbers.values())]

@@ -304,7 +304,7 @@ def _own_chance(arc: Arc) -> Chance | None:
     p, q = arc.p, arc.q
     if p is None and q is None:
         return None
-    if type(p) is float and type(q) is float and min(p, q) >= 0 and abs(p + q - 1) < 1e-12:
+    if type(p) is float and type(q) is float and min(p, q) >= 0 and abs(p + q - 1) < 3e-16:
         return p, q
     try:
         return from_fields(p, q)

@@ -15,10 +15,12 @@ import attrs
 from streamcut.base.budget import Budget
 from streamcut.base.chance import Chance
 from streamcut.base.interval import Interval
+from streamcut.base.rounding import frequency_of, rounding_of
+from streamcut.sweep.kernels.circuit import Circuit
 from streamcut.sweep.kernels.elimination import DecompositionPlanner, Elimination
 from streamcut.sweep.kernels.merging import Merging
 from streamcut.sweep.skeleton import PERFECT, Skeleton
-from streamcut.sweep.sums import Sum, effect_between, widest_gap
+from streamcut.sweep.sums import Sum, effect_between, failure_rates, widest_gap
 
 SOURCE = -1  # all sources, as one node that is on every boundary
 WIDEST = 29  # neighbours of a node as it is eliminated
@@ -88,8 +90,10 @@ def plan_decomposition(skeleton: Skeleton, budget: Budget, effort: float = 0) ->
 
 
 class Outages(NamedTuple):
-    chances: dict[int, tuple[float, float]]  # by node: the least chance that it is not fed, and its frequency
+    # By node: the least chance that it is not fed, and its frequency if that is known.
+    chances: dict[int, tuple[float, float | None]]
     gap: float  # the mass that was skipped, by which each chance may be too low
+    rounding: float = 0.0
 
 
 @attrs.frozen
@@ -102,14 +106,22 @@ class TreeDecomposition:
         """A threshold of 0 skips nothing. Like the other passes, it raises BudgetError at a limit."""
         run = Merging(self.plan, self._odds(self.frequencies), threshold, budget)
         (failed, falling), (worked, rising) = run.up(keep=False)
-        frequency = max(falling if failed < worked else -rising, 0.0) if self.frequencies else None
-        return Sum(Interval.summed(worked, failed, run.skipped, frequency), gap=run.skipped)
+        rounding, slope = self._rounding(run), falling if failed < worked else -rising
+        rates = failure_rates(self.chances, self.frequencies)
+        frequency = frequency_of(slope, min(failed, worked), rates, rounding) if self.frequencies else None
+        return Sum(Interval.summed(worked, failed, run.skipped, rounding, frequency), gap=run.skipped)
 
     def effects(self, threshold: float, budget: Budget) -> Sum:
         run = Merging(self.plan, self._odds(None, self._least_weight()), threshold, budget)
         (failed, _), (worked, _) = run.up(keep=True)
-        interval = Interval.summed(worked, failed, run.skipped)
+        interval = Interval.summed(worked, failed, run.skipped, self._rounding(run))
         return self._with_effects(run, interval, run.effect, failed < worked, budget)
+
+    def circuit(self, budget: Budget) -> Circuit:
+        run, circuit = Merging(self.plan, self._odds(None), 0, budget), Circuit(2 * len(self.chances))
+        run.record(circuit)
+        run.up(keep=False)
+        return circuit
 
     def loss(self, shares: Mapping[int, float], wants_effects: bool, threshold: float, budget: Budget) -> Sum:
         """The chance that a node is not fed, if it is drawn by these shares. The plan has no terminals.
@@ -121,19 +133,27 @@ class TreeDecomposition:
         never = math.fsum(shares[node] for node in shares.keys() - set(self.plan.nodes))
 
         def outcomes(mass: float, lost: float) -> tuple[float, float]:
-            return lost + never * mass, max(mass - lost - never * mass, 0.0)
+            """The chance to be fed is a difference, so it is only a lower bound."""
+            return lost + never * mass, max(mass * (1 - 3 * self._rounding(run)) - lost - never * mass, 0.0)
 
         def sums(element: int) -> tuple[float, ...]:
             both = run.effect(element)
             return *outcomes(*both[:2]), *outcomes(*both[2:])
 
         failed, worked = outcomes(*run.up(keep=wants_effects)[0])
-        interval = Interval.summed(worked, failed, run.skipped)
+        if run.skipped:
+            interval = Interval.between(worked, 1.0, failed, failed + run.skipped, self._rounding(run))
+        else:
+            interval = Interval.at(1 - failed, failed, self._rounding(run))
         return (
             self._with_effects(run, interval, sums, True, budget)
             if wants_effects
             else Sum(interval, gap=run.skipped)
         )
+
+    def _rounding(self, run: Merging) -> float:
+        links = len(self.plan.links) // 16
+        return rounding_of(run.roundings, min(len(self.chances), links + len(self.plan.events)))
 
     def _least_weight(self) -> float:
         return min(LEAST_WEIGHT, 1 / len(self.chances), max(min(chance) for chance in self.chances) or 1)
@@ -147,24 +167,26 @@ class TreeDecomposition:
         budget: Budget,
     ) -> Sum:
         run.down()
-        effects, least = {}, self._least_weight()
+        effects, least, rounding = {}, self._least_weight(), self._rounding(run)
+        # A weight has no compensation, but is only ever used for a gap.
+        hidden = run.skipped_weight * (1 + rounding_of(run.pairs))
         for element in budget.paced({*self.plan.events, *array("i", self.plan.links)[3::4]} - {PERFECT}):
             p, q = self.chances[element]
-            gaps = (
-                None
-                if run.whole
-                else (run.skipped_weight / max(q, least), run.skipped_weight / max(p, least))
-            )
-            effects[element] = effect_between(sums(element), gaps, by_failure)
-        return Sum(interval, effects, run.whole, gap=widest_gap(effects))
+            gaps = None if run.whole else (hidden / max(q, least), hidden / max(p, least))
+            effects[element] = effect_between(sums(element), gaps, by_failure, rounding)
+        return Sum(interval, effects, run.whole, gap=widest_gap(effects), rounding=rounding)
 
     def outages(self, threshold: float, budget: Budget) -> Outages:
         """Every node's chance to be without supply, from a plan without terminals."""
         run = Merging(self.plan, self._odds(self.frequencies), threshold, budget)
         run.up(keep=True)
         run.down()
-        nodes = enumerate(self.plan.nodes)
-        return Outages({node: run.outage(number) for number, node in nodes if node >= 0}, run.skipped)
+        rounding, rates, chances = self._rounding(run), failure_rates(self.chances, self.frequencies), {}
+        for number, node in enumerate(self.plan.nodes):
+            if node >= 0:
+                chance, slope = run.outage(number)
+                chances[node] = chance, frequency_of(slope, chance, rates, rounding)
+        return Outages(chances, run.skipped, rounding)
 
     def _odds(self, frequencies: Sequence[float] | None, least: float = 0) -> bytes:
         odds = array("d")

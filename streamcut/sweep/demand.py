@@ -1,16 +1,18 @@
 """The frontier sweep for a demand. A source or a sink is on its side already, and takes no slot."""
 
 from collections import Counter
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import attrs
 
 from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
+from streamcut.base.rounding import rounding_of
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.sweep.frontier_plan import link_order
+from streamcut.sweep.kernels.circuit import Circuit
 from streamcut.sweep.kernels.shortfall import SINK, SOURCE, Shortfall, Stage
 from streamcut.sweep.skeleton import PERFECT, skeleton_of
 from streamcut.sweep.sums import Sum, effect_between, level_gaps, widest_gap
@@ -45,24 +47,36 @@ class DemandSweep:
     def width(self) -> int:
         return max(step.width for step in self.steps)
 
+    def _run(self, threshold: float, keep: bool, budget: Budget) -> Shortfall:
+        with_events = any(step.kills for step in self.steps)
+        return Shortfall(self.problem.levels.wanted, 1 << self.width, with_events, threshold, keep, budget)
+
+    def circuit(self, budget: Budget) -> Circuit:
+        firsts = list(accumulate(map(len, self.problem.levels.masses), initial=0))
+        run, circuit = self._run(0, True, budget), Circuit(firsts[-1])
+        for step, stage in zip(self.steps, self.stages, strict=True):
+            run.follow(stage)
+            children, states = run.last_layer()
+            first, end = firsts[step.component : step.component + 2]
+            circuit.follow(children, circuit.inputs(first, end - first), states)
+        return circuit
+
     def sum(self, threshold: float, wants_effects: bool, budget: Budget) -> Sum:
         """A threshold of 0 skips nothing. It raises BudgetError at a limit."""
-        with_events = any(step.kills for step in self.steps)
-        run = Shortfall(
-            self.problem.levels.wanted, 1 << self.width, with_events, threshold, wants_effects, budget
-        )
+        run = self._run(threshold, wants_effects, budget)
         for stage in self.stages:
             run.follow(stage)
-        interval = Interval.summed(run.worked, run.failed, run.skipped)
+        rounding = rounding_of(run.roundings, len(self.steps))
+        interval = Interval.summed(run.worked, run.failed, run.skipped, rounding)
         if not wants_effects:
             return Sum(interval, gap=run.skipped)
         effects, outlook = {}, b""
         for step, stage in zip(self.steps[::-1], self.stages[::-1], strict=True):
             outlook, sums = run.retreat(stage, outlook)
             gaps = None if run.whole else level_gaps(run.skipped, self.problem.levels.masses[step.component])
-            effects[step.component] = effect_between(sums, gaps, run.failed < run.worked)
+            effects[step.component] = effect_between(sums, gaps, run.failed < run.worked, rounding)
             budget.check()
-        return Sum(interval, effects, run.whole, gap=widest_gap(effects))
+        return Sum(interval, effects, run.whole, gap=widest_gap(effects), rounding=rounding)
 
 
 def demand_sweep(problem: Problem, budget: Budget) -> DemandSweep | None:

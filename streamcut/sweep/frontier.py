@@ -13,13 +13,15 @@ import attrs
 
 from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
+from streamcut.base.rounding import frequency_of, rounding_of
 from streamcut.sweep.frontier_plan import FrontierPlan, Step, plan_frontier
 from streamcut.sweep.kernels import joined, reaching
+from streamcut.sweep.kernels.circuit import Circuit
 from streamcut.sweep.kernels.evaluate import Masses, Outlook
 from streamcut.sweep.kernels.layer import Layer
 from streamcut.sweep.reduce import Elements, reduce
 from streamcut.sweep.skeleton import Skeleton
-from streamcut.sweep.sums import Effect, Sum
+from streamcut.sweep.sums import Effect, Sum, failure_rates
 
 STEP_WORK, STATE_WORK = 3e-6, 7e-8
 MOST_STATES = 1 << 29  # so that an index fits 32 bits
@@ -68,14 +70,25 @@ class FrontierSweep:
                 run.masses.keep_likeliest(most)
         masses = run.masses
         undecided = masses.undecided()
-        frequency = masses.frequency() if self.elements.frequencies else None
+        rounding, frequency = self._rounding(masses.roundings), None
+        if self.elements.frequencies:
+            rates = failure_rates(self.elements.chances, self.elements.frequencies)
+            frequency = frequency_of(masses.slope(), min(masses.failed, masses.worked), rates, rounding)
         del run
-        yield Sum(Interval.summed(masses.worked, masses.failed, undecided, frequency), gap=undecided)
+        yield Sum(
+            Interval.summed(masses.worked, masses.failed, undecided, rounding, frequency), gap=undecided
+        )
+
+    def _rounding(self, roundings: float) -> float:
+        return rounding_of(roundings, len(self.elements.chances))
 
     def effects(self, budget: Budget) -> Sum:
         """Exact, or BudgetError. Layers that did not fit the memory are made again when their turn comes."""
         run, layers, left = self._layers(None, budget)
-        interval = Interval.at(run.masses.worked, run.masses.failed)
+        rounding = self._rounding(run.masses.roundings)
+        interval = Interval.at(run.masses.worked, run.masses.failed, rounding)
+        # Only the outlooks are subtracted, and each has three roundings for a step.
+        cancelling = self._rounding(3 * len(self.plan.steps))
         del run
         failure = Outlook(of_failure=True)
         success = (
@@ -86,14 +99,31 @@ class FrontierSweep:
             element, failed_before, masses, children = layers.pop()
             chance = self.elements.chance(element)
             if_failed, if_working, birnbaum = failure.retreat(masses, children, *chance)
+            terms = if_failed + if_working
             if success:
-                birnbaum = success.retreat(masses, children, *chance)[2]
-            effects[element] = failed_before + if_failed, failed_before + if_working, birnbaum
+                *sums, birnbaum = success.retreat(masses, children, *chance)
+                terms = sum(sums)
+            error = cancelling * terms + rounding * birnbaum
+            effects[element] = failed_before + if_failed, failed_before + if_working, birnbaum, error
             budget.check()
             if left and not layers:
                 layers, left = self._layers(left, budget)[1:]
         self.elements.share_out(effects)
-        return Sum(interval, {element: Effect.at(*effect) for element, effect in effects.items()}, True)
+        found = {element: Effect.at(*effect) for element, effect in effects.items()}
+        return Sum(interval, found, True, rounding=2 * rounding)
+
+    def circuit(self, budget: Budget) -> Circuit:
+        count = len(self.elements.chances) - len(self.elements.combinations)
+        run, circuit = _Pass(self, budget), Circuit(2 * count)
+        wires = [circuit.inputs(2 * component, 2) for component in range(count)]
+        for _, first, second, in_series in self.elements.combinations:
+            way = 1 if in_series else -1  # in parallel, it works if either does
+            wires.append(circuit.either(wires[first][::way], wires[second][::way])[::way])
+        wires.append((None, 0))  # of PERFECT
+        for step in run.steps(impossible_too=True):
+            circuit.follow(run.masses.children(), wires[step.element], run.layer.count)
+            budget.check(circuit.size + run.layer.count * self.state_size)
+        return circuit
 
     def _layers(self, count: int | None, budget: Budget) -> tuple["_Pass", deque[_Kept], int]:
         """Of the first `count` layers, the last that fit, and how many come before those."""

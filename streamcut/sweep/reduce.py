@@ -41,18 +41,18 @@ class Elements:
         self.combinations.append(Combination(len(self.chances) - 1, first, second, in_series))
         return len(self.chances) - 1
 
-    def share_out(self, effects: dict[int, tuple[float, float, float]]) -> None:
-        """Pass each combination's unreliability if failed, if working, and their difference to its parts."""
+    def share_out(self, effects: dict[int, tuple[float, float, float, float]]) -> None:
+        """Pass the arguments of each combination's `Effect.at` to its parts."""
         for element, first, second, in_series in reversed(self.combinations):
             if whole := effects.pop(element, None):
-                if_failed, if_working, birnbaum = whole
+                if_failed, if_working, birnbaum, error = whole
                 for part, partner in ((first, second), (second, first)):
                     p, q = self.chance(partner)
                     as_partner = p * if_working + q * if_failed
                     effects[part] = (
-                        (if_failed, as_partner, p * birnbaum)
+                        (if_failed, as_partner, p * birnbaum, p * error)
                         if in_series
-                        else (as_partner, if_working, q * birnbaum)
+                        else (as_partner, if_working, q * birnbaum, q * error)
                     )
         effects.pop(PERFECT, None)
 

@@ -22,6 +22,8 @@ class Boxes(Arena):
     failed = cython.declare(cython.double, visibility="readonly")
     worked = cython.declare(cython.double, visibility="readonly")
     skipped = cython.declare(cython.double, visibility="readonly")
+    terms: cython.double  # in those sums together
+    deepest: cython.int
     flow: Flow
     budget: object
     wanted: cython.longlong
@@ -55,6 +57,10 @@ class Boxes(Arena):
             self.sums = cython.cast(cython.p_double, self.zeros(32 * self.size))
         self._split(1, 0, 0)
 
+    def roundings(self) -> float:
+        """The most in any sum. A box's mass takes a quotient for each level on the way to it."""
+        return self.terms + 8.0 * (self.deepest + 1) * self.first[self.size]
+
     def effect(self, component: cython.int) -> list:
         """The least chances to fail and to work at the component's lowest level, and then at its top."""
         return [self.sums[4 * component + index] for index in range(4)]
@@ -66,6 +72,8 @@ class Boxes(Arena):
             self.flow.work = 0
             PyErr_CheckSignals()
             self.budget.check(self.needs.size)
+        self.terms += 1
+        self.deepest = max(self.deepest, depth)
         if not self._meets():
             self.failed += mass
             self._credit(mass, 0)
@@ -78,6 +86,7 @@ class Boxes(Arena):
             short = mass * self._mass(need.low, need.level - 1) / whole if mass else 0
             if short < self.threshold or not short or depth == DEEPEST:
                 self.skipped += short
+                self.terms += 1
             else:
                 self.high[need.component] = need.level - 1
                 self._split(short, depth + 1, end)

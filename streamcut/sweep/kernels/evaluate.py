@@ -25,6 +25,7 @@ class Masses:
     failed = cython.declare(cython.double, visibility="readonly")
     worked = cython.declare(cython.double, visibility="readonly")
     dropped = cython.declare(cython.double, visibility="readonly")
+    roundings = cython.declare(cython.double, visibility="readonly")  # the most in any of those
     layer: Layer
     masses: Buffer
     spare: Buffer
@@ -40,8 +41,9 @@ class Masses:
             self.slopes = Buffer()
             _zeroed(self.slopes, 1)
 
-    def frequency(self) -> float:
-        return max(self.falling if self.failed < self.worked else -self.rising, 0.0)
+    def slope(self) -> float:
+        """Of the chance to fail, taken from the smaller sum."""
+        return self.falling if self.failed < self.worked else -self.rising
 
     def follow(self, p: cython.double, q: cython.double, slope: cython.double) -> None:
         """Pass the masses on to the layer's new states."""
@@ -59,6 +61,8 @@ class Masses:
         for state in range(self.layer.parents):
             after[children[2 * state]] += before[state] * q
             after[children[2 * state + 1]] += before[state] * p
+        # Each branch beyond a state's first is an addition.
+        self.roundings += 2.0 * self.layer.parents - self.layer.count + 4
         self.failed += (after + FAILS)[0]
         self.worked += (after + WORKS)[0]
         self.masses, self.spare = self.spare, self.masses
@@ -66,6 +70,7 @@ class Masses:
     def undecided(self) -> float:
         masses = _by_state(self.masses)
         total = self.dropped
+        self.roundings += self.layer.count
         for state in range(self.layer.count):
             total += masses[state]
         return total
@@ -92,6 +97,7 @@ class Masses:
                 kept += 1
             else:
                 dropped += masses[state]
+        self.roundings += self.layer.count - kept
         self.layer.count = kept
         self.dropped += dropped
 

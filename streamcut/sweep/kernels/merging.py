@@ -10,6 +10,7 @@ from typing import Any
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.streamcut.kernels.memory import Arena, Buffer
+from cython.cimports.streamcut.sweep.kernels.circuit import FAILED, INPUTS, ONE, WORKED, Circuit
 from cython.cimports.streamcut.sweep.kernels.pairing import Lineup, Odds, Pairing, Ranked
 from cython.cimports.streamcut.sweep.kernels.table import (
     EVENTS,
@@ -22,6 +23,7 @@ from cython.cimports.streamcut.sweep.kernels.table import (
     Part,
     Table,
     gain,
+    gain_exactly,
     times,
 )
 
@@ -50,6 +52,11 @@ class Merging(Arena):
     skipped_weight = cython.declare(cython.double, visibility="readonly")
     whole = cython.declare(cython.bint, visibility="readonly")  # nothing was skipped, not even of mass 0
     pairs = cython.declare(cython.longlong, visibility="readonly")
+    # The most roundings in any result: see base/rounding.py. Masses are summed with compensation.
+    roundings = cython.declare(cython.double, visibility="readonly")
+    skipped_spilt: cython.double
+    skipped_weight_spilt: cython.double
+    longest_sum: cython.double  # in terms, of those without compensation
     budget: object
     threshold: cython.double
     few_pairs: cython.double
@@ -66,6 +73,7 @@ class Merging(Arena):
     effects: cython.pointer[Dual]  # by element, failed and then working
     unfed: cython.pointer[Dual]  # by node
     weights: cython.p_double  # by node, or NULL
+    circuit: Circuit  # that the pass up adds its arithmetic to, or None
     pairing: Pairing
     tables: list
     index: Buffer
@@ -98,6 +106,9 @@ class Merging(Arena):
     def weigh(self, weights: list) -> None:
         self.weights = cython.cast(cython.p_double, self.copy("d", weights))
 
+    def record(self, circuit: Circuit) -> None:
+        self.circuit = circuit
+
     def up(self, keep: cython.bint) -> tuple[Any, Any]:
         """The chance to fail and to work, each with its slope. The pass down needs the tables kept."""
         for number in range(self.link_count + 1, self.part_count):
@@ -110,22 +121,32 @@ class Merging(Arena):
                 self._drop(part.one)
                 self._drop(part.other)
         self._look(0)
+        self.roundings += self.longest_sum
+        self.skipped += self.skipped_spilt
+        self.skipped_weight += self.skipped_weight_spilt
         root: Table = self.tables[self.part_count - 1]
         failed = worked = Dual(0, 0)
         for number in range(root.count):
             won: cython.bint = root.state(number)[NEEDS] == WON
             gain(cython.address(worked) if won else cython.address(failed), root.entry(number).mass)
             root.entry(number).outside = Dual(not won, won)
+            if self.circuit is not None:
+                self.circuit.add(WORKED if won else FAILED, root.entry(number).wire, ONE)
         return (failed.value, failed.slope), (worked.value, worked.slope)
 
     def down(self) -> None:
+        deepest: cython.double = 0
         for number in range(self.part_count - 1, self.link_count, -1):
             part = self.parts + number
             one, other = self._table(part.one), self._table(part.other)
             self._merge(one, other, self.tables[number], True)
+            above: cython.double = cython.cast(Table, self.tables[number]).roundings + 8
+            one.roundings, other.roundings = above + other.count, above + one.count
+            deepest = max(deepest, one.roundings, other.roundings)
             self._credit_link(part.one, one)
             self._credit_link(part.other, other)
             self._drop(number)
+        self.roundings += deepest + self.longest_sum
 
     def effect(self, element: cython.int) -> tuple[float, float, float, float]:
         """The chances to fail and to work with the element failed, and then with it working."""
@@ -185,6 +206,7 @@ class Merging(Arena):
         entry = table.entry(table.append(state))
         entry.mass = self.odds[element].mass[works] if element >= 0 else Dual(1, 0)
         entry.weight = self.odds[element].weight[works] if element >= 0 else 1
+        entry.wire = INPUTS + 2 * element + works if element >= 0 else ONE
 
     @cython.cfunc
     def _credit_link(self, number: cython.int, table: Table) -> cython.void:
@@ -208,6 +230,7 @@ class Merging(Arena):
             self.threshold if cython.cast(cython.double, one.count) * other.count > self.few_pairs else 0
         )
         start, end = pairing.other.ranked, pairing.other.ranked + other.count
+        before = self.pairs
         for place in range(one.count):
             first: Ranked = pairing.one.ranked[place]
             pairing.weigh(cython.address(first), first.shared, pairing.common_events)
@@ -221,13 +244,28 @@ class Merging(Arena):
             else:
                 self._ascend(cython.address(first), start, stop, whole)
                 if stop < end and stop.shared == first.shared:
-                    self.skipped += first.mass * stop.rest_mass
-                    self.skipped_weight += first.weight * stop.rest_weight
-                    self.whole = False
+                    self._skip(cython.address(first), stop)
+                    self.longest_sum = max(self.longest_sum, other.count)
             self.pairs += stop - start + 1
             self.work += PAIR_WORK * (stop - start)
             if self.pairs > self.next_look:
                 self._look(whole.size() if not down else 0)
+        if down:
+            self.longest_sum = max(self.longest_sum, self.pairs - before)
+            return
+        for number in range(whole.count):
+            gain(cython.address(whole.entry(number).mass), whole.entry(number).outside)
+            whole.entry(number).outside = Dual(0, 0)
+        self.roundings += 4 + 2 * pairing.event_count
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _skip(self, first: cython.pointer[Ranked], rest: cython.pointer[Ranked]) -> cython.void:
+        """A state's pairs with the rest of the other table."""
+        mass, weight = first.mass * rest.rest_mass, first.weight * rest.rest_weight
+        gain_exactly(cython.address(self.skipped), cython.address(self.skipped_spilt), mass)
+        gain_exactly(cython.address(self.skipped_weight), cython.address(self.skipped_weight_spilt), weight)
+        self.whole = False
 
     @cython.cfunc
     def _look(self, growing: cython.double) -> cython.void:
@@ -239,7 +277,7 @@ class Merging(Arena):
             self.index.size + self.pairing.one.states.size + self.pairing.other.states.size
         )
         scratch += self.pairing.one.order.size + self.pairing.other.order.size
-        self.budget.check(self.held + growing + scratch)
+        self.budget.check(self.held + growing + scratch + (0 if self.circuit is None else self.circuit.size))
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -262,16 +300,26 @@ class Merging(Arena):
         pairing = self.pairing
         state, entry = pairing.one.words + first.at, pairing.one.table.entry(first.number)
         mass, weight = times(entry.mass, self._leaving(state[EVENTS], -1)), entry.weight
+        wire = entry.wire
         for slot in range(pairing.kept_events, pairing.event_count):
-            weight *= self.odds[pairing.events[slot]].weight[state[EVENTS] >> slot & 1]
+            works = state[EVENTS] >> slot & 1
+            weight *= self.odds[pairing.events[slot]].weight[works]
+            if self.circuit is not None:
+                wire = self.circuit.times(wire, INPUTS + 2 * pairing.events[slot] + works)
         while second < stop:
             pairing.merge(state, pairing.other.words + second.at)
             known = whole.count
             number = whole.find(pairing.merged)
             partner = pairing.other.table.entry(second.number)
-            gain(cython.address(whole.entry(number).mass), times(mass, partner.mass))
-            whole.entry(number).weight += weight * partner.weight
+            merged, more = whole.entry(number), times(mass, partner.mass)
+            gain_exactly(cython.address(merged.mass.value), cython.address(merged.outside.value), more.value)
+            gain_exactly(cython.address(merged.mass.slope), cython.address(merged.outside.slope), more.slope)
+            merged.weight += weight * partner.weight
+            if self.circuit is not None:
+                merged.wire = merged.wire or self.circuit.new_wires(1)
+                self.circuit.add(merged.wire, wire, partner.wire)
             if self.weights:
+                self.roundings += pairing.width - pairing.kept
                 leaving = self._leaving(state[EVENTS], -1).value
                 self._hang(pairing.one, first, whole, number, leaving * partner.mass.value)
                 self._hang(pairing.other, second, whole, number, mass.value)
@@ -342,6 +390,7 @@ class Merging(Arena):
         at = lineup.table.entry(ranked.number).query
         while at >= 0:
             _hang_on(whole, number, self.pairing.image(nodes[0]), beside * lineup.table.query(at).hanging)
+            self.roundings += 1
             at = lineup.table.query(at).next
             nodes += 1
 

@@ -83,6 +83,7 @@ class Shortfall(Arena):
     worked = cython.declare(cython.double, visibility="readonly")
     skipped = cython.declare(cython.double, visibility="readonly")
     whole = cython.declare(cython.bint, visibility="readonly")
+    roundings = cython.declare(cython.double, visibility="readonly")  # the most in any sum of either pass
     budget: object
     history: list | None  # for the pass back, by stage: what was settled, the masses and the children
     held: cython.double
@@ -131,6 +132,7 @@ class Shortfall(Arena):
         index = cython.cast(cython.p_int, memset(self.index.reserve(4 * slots), 0, 4 * slots))
         children = cython.cast(cython.p_int, self.children.reserve(cython.cast(cython.size_t, kept)))
         failed_before, worked_before = self.failed, self.worked
+        self.roundings += self.count + heavy * levels + 4 * levels
         count: cython.size_t = 0
         for parent in range(self.count):
             if parent % 4096 == 4095:
@@ -248,6 +250,11 @@ class Shortfall(Arena):
             shift += bits
         child[0] = word
         return LOST if best < wanted else 0 if lacking else WON
+
+    def last_layer(self) -> tuple[bytes, int]:
+        """The children of the last stage, and how many states they are. It needs `keep`."""
+        assert self.history
+        return self.history.pop()[3], self.count
 
     def retreat(self, stage: Stage, outlook: bytes) -> tuple[bytes, tuple]:
         """Step back, given each later state's chances to fail and to work.

@@ -27,8 +27,9 @@ cdef struct Entry:
     long long at        # where its state starts
     Dual mass
     double weight       # decides what is skipped, and is never below the mass
-    Dual outside        # set by the pass down
+    Dual outside        # set by the pass down. While the mass is summed, it holds what rounding took from that.
     int query           # its first, or -1
+    int wire            # of its mass, where a circuit is kept
 
 cdef struct Query:
     int nodes
@@ -43,12 +44,20 @@ cdef inline void gain(Dual* total, Dual more) noexcept nogil:
     total.value += more.value
     total.slope += more.slope
 
+cdef inline void gain_exactly(double* total, double* spilt, double more) noexcept nogil:
+    # Knuth's two-sum: the total and what has been spilt add up to the true sum.
+    cdef double both = total[0] + more
+    cdef double taken = both - total[0]
+    spilt[0] += (total[0] - (both - taken)) + (more - taken)
+    total[0] = both
+
 @cython.final
 cdef class Table:
     cdef Buffer states, entries, queries, index
     cdef readonly int count
     cdef int query_count, width, most_needs
     cdef long long used
+    cdef double roundings   # in the outsides, beyond those of the masses
     cdef size_t slots
     cdef int nodes[MOST_NODES]
     cdef int events[MOST_EVENTS]

@@ -37,7 +37,7 @@ class Table:
         states = cython.cast(cython.p_int, self.states.reserve(4 * (self.used + length)))
         memcpy(states + self.used, state, 4 * length)
         self.entries.reserve((self.count + 1) * cython.sizeof(Entry))
-        self.entry(self.count)[0] = Entry(self.used, Dual(0, 0), 0, Dual(0, 0), -1)
+        self.entry(self.count)[0] = Entry(self.used, Dual(0, 0), 0, Dual(0, 0), -1, 0)
         self.used += length
         self.most_needs = max(self.most_needs, state[NEEDS])
         self.count += 1
