@@ -16,6 +16,7 @@ from streamcut.base.spelling import in_shell
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "formats" / "examples"
+FAULTS = ROOT / "tests" / "data" / "faults"
 EXPECTED = json.loads((ROOT / "tests" / "data" / "expected.json").read_text())
 COMMAND = [sys.executable, "-P", "-m", "streamcut"]
 WINDOWS = sys.platform == "win32"
@@ -28,6 +29,17 @@ HOSTILE = ["<b>", "$x^$", "[/red]", "=1+1", "</script>"]
 def rounds(most):
     """How many random cases to try: all under `make thorough`, and else a third."""
     return most if THOROUGH else most // 3
+
+
+def cube(dimensions):
+    return [
+        (u, u | 1 << bit) for u in range(1 << dimensions) for bit in range(dimensions) if not u >> bit & 1
+    ]
+
+
+def grid(rows, columns):
+    nodes = [(row, column) for row in range(rows) for column in range(columns)]
+    return [((r, c), v) for r, c in nodes for v in ((r + 1, c), (r, c + 1)) if v[0] < rows and v[1] < columns]
 
 
 def not_on_windows(lacking):
