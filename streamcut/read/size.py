@@ -6,7 +6,9 @@ Every count is too low if anything, so nothing within the limits is refused. The
 import re
 from itertools import islice
 
+from streamcut.base.errors import StreamcutError
 from streamcut.read import limits
+from streamcut.read.builder import Builder
 from streamcut.read.source import Source
 
 _ITEM = rb"\s*+(?:\[[^\[\]]*+\]|\{(?:[^{}]++|\{[^{}]*+\})*+\}|\"[^\"]*+\"|[\w.-]++)\s*+,"
@@ -35,7 +37,7 @@ _NODES = {
     "sndlib": (rb"NODES[ \t]*+\(", _LINE),
     "matpower": (rb"bus\s*+=\s*+\[", _ARCS["matpower"][1]),
 }
-_ROW = (None, rb"\n[ \t]*+[^\s#%]")
+_ROW = (None, rb"\n[ \t,;|]*+(?!//)[^\s#%,;|]")
 _HEADING_ROWS = 60
 
 
@@ -46,7 +48,9 @@ def check_size(source: Source, format: str | None) -> None:
     if data.count(b"\n") > limits.MOST_VALUES:
         raise limits.too_large(source.origin, "lines", limits.MOST_VALUES)
     arcs = _ARCS.get(format or "")
-    if _exceeds(data, *(arcs or _ROW), limits.MOST_ARCS + (0 if arcs else _HEADING_ROWS)):
+    if _exceeds(
+        data, *(arcs or _ROW), limits.MOST_ARCS + (0 if arcs else _heading_rows(source, data, format))
+    ):
         raise limits.too_large(source.origin, "arcs", limits.MOST_ARCS)
     if format in _NODES and _exceeds(data, *_NODES[format], limits.MOST_NODES):
         raise limits.too_large(source.origin, "nodes", limits.MOST_NODES)
@@ -56,6 +60,23 @@ def check_size(source: Source, format: str | None) -> None:
             raise limits.too_large(source.origin, "values" if arcs else "cells", limits.MOST_VALUES)
         if not arcs and _exceeds(data, rb"\A", rb"\s*+\S++", limits.MOST_VALUES):
             raise limits.too_large(source.origin, "cells", limits.MOST_VALUES)
+
+
+def _heading_rows(source: Source, data: bytes, format: str | None) -> int:
+    """How many of the rows that `_ROW` finds are no arcs. It misses the first line, so that may be -1."""
+    if format not in (None, "edgelist"):
+        return _HEADING_ROWS
+    from streamcut.read.tables.header import take_header
+    from streamcut.read.tables.rows import rows_of
+
+    start = data[: data.rfind(b"\n", 0, 1 << 16) + 1]
+    builder = Builder(source.origin, {}, "edgelist")
+    try:
+        rows = rows_of(Source(source.origin, start), builder)
+        take_header(rows, builder)
+    except StreamcutError:
+        return _HEADING_ROWS
+    return len(re.findall(_ROW[1], start)) - len(rows.cells)
 
 
 def _exceeds(data: bytes, opening: bytes | None, item: bytes, most: int) -> bool:

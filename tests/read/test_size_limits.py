@@ -62,3 +62,12 @@ def test_every_reader_keeps_to_the_limit_on_arcs(path, monkeypatch):
 def test_arcs_are_counted_before_the_file_is_parsed(name, top, arc, file, monkeypatch):
     monkeypatch.setattr(limits, "MOST_ARCS", 100)
     assert "more than 100 arcs" in refusal(read_network, file(top + arc * 200 + "\0x", name))
+
+
+@pytest.mark.parametrize("top", ["", "from,to\n", "A title\n\n# a comment\nfrom,to\n"])
+def test_one_arc_too_many_is_refused_before_the_parsing(top, file, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_ARCS", 100)
+    rows = [f"{node},{node + 1}\n" for node in range(101)]
+    assert len(read_network(file(top + "".join(rows[:100]) + ",,\n", "net.csv")).arcs) == 100
+    monkeypatch.setattr("streamcut.read.formats.edgelist.read_rows", None)
+    assert "more than 100 arcs" in refusal(read_network, file(top + "".join(rows), "net.csv"))
