@@ -100,10 +100,12 @@ def supplies(model, options):
 
 
 def lists_paths(model, options):
-    for path in stream_mps(model.network, **options):
-        needed = {*path.arcs, *path.nodes}
-        assert all(needed & cut for cut in model.cuts)
-        assert all(any(needed & cut == {one} for cut in model.cuts) for one in needed)
+    names = list(model.components)
+    sets = (set(some) for size in range(len(names) + 1) for some in itertools.combinations(names, size))
+    enough = [some for some in sets if all(some & cut for cut in model.cuts)]
+    least = [frozenset(some) for some in enough if not any(other < some for other in enough)]
+    found = (frozenset((*path.arcs, *path.nodes)) for path in stream_mps(model.network, **options))
+    assert Counter(found) == Counter(least)
 
 
 def counts_states(model, options):
@@ -117,7 +119,14 @@ def samples(model, options):
 
 
 def improves(model, options):
-    assert close(improve(model.network, budget=0, **options).before, model.unreliability())
+    result = improve(model.network, budget=1, **options)
+    gains = (
+        (model.unreliability(component=name, p=0) - model.unreliability(component=name, p=1)) * p * (1 - p)
+        for name, p in model.components.items()
+        if str(name).startswith("a")
+    )
+    assert close(result.before, model.unreliability()) and result.optimal
+    assert close(result.after, model.unreliability() - max(gains))
 
 
 CHECKS = {
