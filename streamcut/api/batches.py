@@ -10,7 +10,6 @@ from streamcut.api.cuts import StreamKeywords, listing_from
 from streamcut.api.problem import showing_options
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.errors import require
-from streamcut.base.listener import LIBRARY
 from streamcut.kernels.batches import Scale, split_lists
 from streamcut.kernels.bit_rows import BitRows
 from streamcut.kernels.probabilities import probabilities_of
@@ -187,6 +186,4 @@ def stream_batches(
     listing = listing_from(
         network, source, sink, options | {"algorithm": options.get("algorithm") or "auto"}, StreamKeywords
     )
-    chosen = fields_of(listing.problem, fields)
-    LIBRARY.note(*listing.problem.doubts_on_loads() if "lost_load" in chosen else ())
-    return CutBatches(listing, chosen)
+    return CutBatches(listing, fields_of(listing.problem, fields))

@@ -7,27 +7,18 @@ from typing import Literal, Unpack
 from streamcut.api.problem import check_keywords, load_problem, showing_options
 from streamcut.api.types import Ends, Measure, Method, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
+from streamcut.base.columns import Rows
 from streamcut.base.listener import LIBRARY
-from streamcut.base.notes import warning
 from streamcut.base.options import ModelOptions, SampleOptions, for_supply, part_of
-from streamcut.base.spelling import flag
 from streamcut.estimate.importance import rank
 from streamcut.estimate.measures import options_for
 from streamcut.estimate.reliability import refine
-from streamcut.estimate.segments import segments_of
+from streamcut.estimate.segments import Segments
 from streamcut.estimate.supply import supply_of
 from streamcut.model.estimate import Estimate, Importance, Segment, Supply
-from streamcut.model.problem import Problem
 
 
 class SampleKeywords(ModelOptions, SampleOptions, total=False): ...
-
-
-def load_measured(network: NetworkLike, source: Ends, sink: Ends, by: str, options: ModelOptions) -> Problem:
-    """The problem that a measure needs, with the warnings on the data that it uses."""
-    problem = load_problem(network, source, sink, **options_for(by, options))
-    LIBRARY.note(*problem.doubts_on_loads() if by == "load" else ())
-    return problem
 
 
 @showing_options
@@ -60,7 +51,6 @@ def reliability(
     """
     check_keywords(options, SampleKeywords)
     problem = load_problem(network, source, sink, **part_of(options, ModelOptions))
-    LIBRARY.note(*problem.components.notes_on_rates())
     budget = Budget.of(time_limit, memory_limit)
     return deque(
         refine(problem, method, tolerance, budget, LIBRARY, part_of(options, SampleOptions)), maxlen=1
@@ -78,7 +68,7 @@ def importance(
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
     **options: Unpack[ModelOptions],
-) -> list[Importance]:
+) -> Rows[Importance]:
     """The importance of every component that can fail, the greatest first.
 
     Args:
@@ -95,13 +85,10 @@ def importance(
     >>> top.component, round(top.birnbaum, 4)
     ('a1', 0.1062)
     """
-    problem = load_measured(network, source, sink, by, options)
-    rows, stopped = rank(problem, tolerance, Budget.of(time_limit, memory_limit), by)
-    if stopped:
-        advice = f"Read birnbaum_lower and birnbaum_upper, or raise {flag[stopped + '_limit']}."
-        LIBRARY.note(
-            warning(f"the {stopped} limit left wide bounds. {advice}", problem.network.reading.origin)
-        )
+    problem = load_problem(network, source, sink, **options_for(by, options))
+    budget = Budget.of(time_limit, memory_limit)
+    rows = rank(problem, tolerance, budget, by).rows
+    budget.pass_on_interrupt()
     return rows
 
 
@@ -135,9 +122,10 @@ def supply(
     """
     check_keywords(options, SampleKeywords)
     problem = load_problem(network, source, sink, **for_supply(part_of(options, ModelOptions)))
-    LIBRARY.note(*problem.doubts_on_loads(), *problem.components.notes_on_rates())
     budget = Budget.of(time_limit, memory_limit)
-    return supply_of(problem, tolerance, budget, method, part_of(options, SampleOptions))
+    result = supply_of(problem, tolerance, budget, method, part_of(options, SampleOptions))
+    budget.pass_on_interrupt()
+    return result
 
 
 @showing_options
@@ -148,14 +136,14 @@ def segments(
     *,
     arc: str | tuple[Hashable, ...] | None = None,
     **options: Unpack[ModelOptions],
-) -> list[Segment]:
+) -> Rows[Segment]:
     """The pieces that the devices can isolate, with who then has no supply, worst first.
 
     Args:
         network, source, sink, **options: As for `supply`. It needs devices, and no probabilities.
         arc: Keep only the segment that holds this arc.
 
-    Each segment takes one search through the network.
+    It takes about as long as the rows take to write.
 
     >>> valves = [{"arc": "a1", "node": "R"}, {"arc": "a2", "node": "A"}]
     >>> (row,) = segments([("R", "A"), ("A", "B")], "R", devices=valves, arc="a1")
@@ -163,5 +151,4 @@ def segments(
     (('a1@R', 'a2@A'), ('A', 'B'))
     """
     problem = load_problem(network, source, sink, **for_supply(options, "segments"))
-    LIBRARY.note(*problem.doubts_on_loads())
-    return segments_of(problem, arc)
+    return Segments(problem, arc).rows()

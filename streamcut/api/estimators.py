@@ -3,15 +3,19 @@
 from functools import cached_property
 from typing import Unpack
 
+import attrs
+
 from streamcut.api.problem import load_problem, showing_options
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.budget import TIME_LIMIT, Budget
 from streamcut.base.errors import StreamcutError
 from streamcut.base.interval import Interval
+from streamcut.base.listener import LIBRARY
 from streamcut.base.options import ModelOptions
 from streamcut.estimate.attempts import outages_of
 from streamcut.estimate.bounds import LikeliestCuts
 from streamcut.estimate.iet import TermSum
+from streamcut.estimate.notes import on_reliability
 from streamcut.estimate.results import estimate_of, with_frequency
 from streamcut.kernels.batches import pack
 from streamcut.model.cut import MinimalCut
@@ -31,6 +35,7 @@ class _Estimator:
         engines.summing_engine(self._problem, type(self).__name__)
         self._accepted = self._problem  # the last stream's, which asks the same
         self._method = self._kind(self._problem)
+        self._notes = self._problem.noted(LIBRARY, *on_reliability(self._problem))
 
     def add(self, cut: MinimalCut) -> None:
         """Take the next cut of the stream."""
@@ -58,7 +63,7 @@ class _Estimator:
     def estimate(self) -> Estimate:
         """What is proven so far."""
         estimate = estimate_of(self._method.interval(), self._problem, self._method.name, self._method.cuts)
-        return with_frequency(estimate, self._outages)
+        return attrs.evolve(with_frequency(estimate, self._outages), notes=self._notes)
 
     @cached_property
     def _outages(self) -> Interval:

@@ -3,13 +3,13 @@
 import os
 from typing import Unpack
 
-from streamcut.api.estimates import load_measured
-from streamcut.api.problem import showing_options
+from streamcut.api.problem import load_problem, showing_options
 from streamcut.api.types import Ends, Measure, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.base.listener import LIBRARY
 from streamcut.base.options import FilePath, ModelOptions, Number, RowTable
 from streamcut.choose.choice import brief_of, choose
+from streamcut.estimate.measures import options_for
 from streamcut.model.works import Improvement
 from streamcut.write.convert import save_improved, writer_for
 
@@ -48,7 +48,7 @@ def improve(
     >>> [step.name for step in result.chosen], round(result.after, 9), result.optimal
     (['direct'], 0.002152, True)
     """
-    problem = load_measured(network, source, sink, by, options)
+    problem = load_problem(network, source, sink, **options_for(by, options))
     brief = brief_of(problem, options, candidates, budget, by, LIBRARY)
     if save is not None:
         writer_for(os.fspath(save), brief.problem.network)

@@ -5,12 +5,13 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar, Unpack, get_args
 
 from streamcut.api.types import Ends, NetworkLike
-from streamcut.base.listener import LIBRARY
+from streamcut.base.bulk import collector_paused
+from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.options import ModelOptions, ReadOptions, part_of
 from streamcut.model.network import Network
 from streamcut.model.problem import Problem
-from streamcut.pose.problem import notes_if_apart, pose
-from streamcut.read.load import collector_paused, load_network
+from streamcut.pose.problem import pose
+from streamcut.read.load import load_network
 
 F = TypeVar("F", bound=Callable[..., object])
 _DEFAULTS = {"algorithm": "grow", "stream_batches.algorithm": "auto", "jobs": 1, "seed": 0}
@@ -48,8 +49,12 @@ def read_network(network: NetworkLike, **options: Unpack[ReadOptions]) -> Networ
     <Network 'fig1': 7 nodes, 12 arcs>
     """
     check_keywords(options, ReadOptions)
+    return _read(network, options, LIBRARY)
+
+
+def _read(network: NetworkLike, options: ReadOptions, listener: Listener) -> Network:
     read = load_network(network, options)
-    LIBRARY.note(*read.notes[len(network.notes) if isinstance(network, Network) else 0 :])
+    listener.note(*read.notes[len(network.notes) if isinstance(network, Network) else 0 :])
     return read
 
 
@@ -58,11 +63,14 @@ def load_problem(
     source: Ends = None,
     sink: Ends = None,
     need_terminals: bool = True,
+    listener: Listener = LIBRARY,
     **options: Unpack[ModelOptions],
 ) -> Problem:
+    """Read the network and pose the question, with a note of each guess. Commands come this way too."""
     check_keywords(options, ModelOptions)
     with collector_paused():
-        read = read_network(network, **part_of(options, ReadOptions))
-        problem = pose(read, source, sink, options, need_terminals)
-    LIBRARY.note(*problem.notes, *notes_if_apart(problem))
+        problem = pose(
+            _read(network, part_of(options, ReadOptions), listener), source, sink, options, need_terminals
+        )
+    listener.note(*problem.notes)
     return problem

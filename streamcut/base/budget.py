@@ -7,6 +7,7 @@ the seconds that it takes a core of 2026. So a run that meets no limit repeats e
 import math
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import TypeVar
 
@@ -25,8 +26,9 @@ T = TypeVar("T")
 
 
 @attrs.define
-class Work:
+class Effort:
     done: float = 0.0
+    interrupt: KeyboardInterrupt | None = None  # the Ctrl-C that has ended it
 
 
 @attrs.frozen
@@ -34,7 +36,7 @@ class Budget:
     deadline: float
     memory: float  # bytes
     planned: float  # the work that the time should allow
-    work: Work = attrs.Factory(Work)  # which its allotments share
+    work: Effort = attrs.Factory(Effort)  # which its allotments share
     most_work: float = math.inf
 
     @classmethod
@@ -60,7 +62,21 @@ class Budget:
 
     @property
     def expired(self) -> bool:
-        return self.work.done >= self.most_work or time.monotonic() >= self.deadline
+        return (
+            self.work.done >= self.most_work or time.monotonic() >= self.deadline or bool(self.work.interrupt)
+        )
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """Ctrl-C ends the block as a limit would. Whoever made the budget must then `pass_on_interrupt`."""
+        try:
+            yield
+        except KeyboardInterrupt as interrupt:
+            self.work.interrupt = interrupt
+
+    def pass_on_interrupt(self) -> None:
+        if self.work.interrupt:
+            raise self.work.interrupt
 
     def spend(self, work: float) -> None:
         self.work.done += work
@@ -68,7 +84,7 @@ class Budget:
     @property
     def spent_limit(self) -> str:
         """The limit to blame for work that has ended short of its goal."""
-        return "time" if self.expired else "memory"
+        return "interrupt" if self.work.interrupt else "time" if self.expired else "memory"
 
     def check(self, held: float = 0) -> None:
         """Raise BudgetError if the time is up, or `held` bytes are too many."""
@@ -95,3 +111,16 @@ class Budget:
         """For one of several results that are all wanted in time: a share of the time that is left."""
         seconds = share * self.seconds_left
         return Budget(time.monotonic() + seconds, self.memory, share * self.planned if seconds else 0.0)
+
+
+def stopped_text(stopped: str, other: str = "") -> str:
+    """Why the work ended, with only the advice that can help. `other` is a way besides a higher limit."""
+    if stopped == "interrupt":
+        return "Ctrl-C ended the work."
+    if stopped == "stalled":
+        return f"the bounds had stopped narrowing, so more time would hardly help. {flag.tolerance} goes on."
+    return f"the {stopped} limit ended the work. Raise {flag[stopped + '_limit']}{other and f', or {other}'}."
+
+
+def stopped_rows(stopped: str | None) -> list[tuple[str, str]]:
+    return [("Stopped", stopped_text(stopped))] if stopped else []

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from streamcut.base.errors import listed
+from streamcut.base.notes import Assumption, Note
 from streamcut.base.quoting import printable
 
 MOST_ROWS = 10
@@ -10,6 +12,8 @@ MOST_ROWS = 10
 def _cell(tag: str, value: object) -> str:
     from html import escape
 
+    if isinstance(value, tuple):
+        value = listed(value)
     text = "" if value is None else f"{value:.6g}" if isinstance(value, float) else printable(value)
     # A notebook would take what stands between two dollar signs for a formula.
     return f'<{tag} style="text-align: left">{escape(text).replace("$", "<span>$</span>")}</{tag}>'
@@ -21,9 +25,23 @@ def facts_html(facts: Iterable[tuple[str, object]]) -> str:
     return f"<table>{''.join(rows)}</table>"
 
 
-def rows_html(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+def note_rows(notes: Iterable[Note]) -> list[tuple[str, str]]:
+    """Each under its kind, the warnings first."""
+    return [
+        ("Assumes", note.removeprefix(note.OPENING))
+        if isinstance(note, Assumption)
+        else ("Warning" if getattr(note, "is_warning", False) else "Note", getattr(note, "text", note))
+        for note in sorted(notes, key=lambda note: not getattr(note, "is_warning", False))
+    ]
+
+
+def notes_html(notes: Sequence[Note]) -> str:
+    return facts_html(note_rows(notes)) if notes else ""
+
+
+def rows_html(headings: Sequence[str], rows: Sequence[object], names: Sequence[str]) -> str:
     """The first rows, without the columns that are empty in those."""
-    shown = rows[:MOST_ROWS]
+    shown = [[getattr(row, name) for name in names] for row in rows[:MOST_ROWS]]
     filled = [at for at in range(len(headings)) if any(row[at] is not None for row in shown)]
     head = "".join(_cell("th", headings[at]) for at in filled)
     body = "".join(f"<tr>{''.join(_cell('td', row[at]) for at in filled)}</tr>" for row in shown)

@@ -9,6 +9,7 @@ from streamcut.base.errors import CrossedBoundsError
 from streamcut.base.rounding import at_least, at_most
 
 COMPLEMENT = 2e-16  # by which 1 - x may be off
+WIDE = 1e-2  # of the figure. A proven interval that stays wider gets samples too.
 SETTLED = 0.9  # a frequency is given once the states behind it hold this share of the unreliability
 
 

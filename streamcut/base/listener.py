@@ -38,7 +38,13 @@ class Library:
                 logging.getLogger("streamcut").info("%s", note)
 
 
-LIBRARY = Library()
+class Silent(Library):
+    """For work whose notes are taken from its result."""
+
+    def note(self, *notes: Note) -> None: ...
+
+
+LIBRARY, SILENT = Library(), Silent()
 
 
 def _level_of_caller() -> int:

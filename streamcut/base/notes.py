@@ -21,7 +21,17 @@ class Note(str):
         return note
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Note, (self.text, self.place, self.is_warning)
+        return type(self), (self.text, self.place, self.is_warning)
+
+
+class Assumption(Note):
+    """What a figure takes for granted. Its text goes on from the words "this assumes"."""
+
+    OPENING = "this assumes "
+
+
+def assumption(text: str) -> Note:
+    return Assumption(Assumption.OPENING + text)
 
 
 def warning(text: str, place: str = "") -> Note:

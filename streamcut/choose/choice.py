@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import attrs
+
 from streamcut.base.budget import Budget
 from streamcut.base.errors import BudgetError
 from streamcut.base.listener import Listener
@@ -12,6 +14,7 @@ from streamcut.base.spelling import option
 from streamcut.choose.plans import Plan, Plans
 from streamcut.choose.search import Search
 from streamcut.estimate.measures import check_measure
+from streamcut.estimate.notes import on_a_measure
 from streamcut.model.problem import Problem
 from streamcut.model.works import Improvement, Step, Work
 from streamcut.pose import engines
@@ -41,14 +44,14 @@ def brief_of(
     amount = amount_of(money, option.budget)
     if candidates is None:
         return Brief(problem, twins_of(problem), amount, by)
-    works, problem = read_candidates(candidates, problem, options)
-    listener.note(*problem.notes)
-    return Brief(problem, works, amount, by)
+    works, noted = read_candidates(candidates, problem, options)
+    return Brief(attrs.evolve(noted, notes=problem.noted(listener, *noted.notes)), works, amount, by)
 
 
 def choose(brief: Brief, tolerance: float | None, budget: Budget, listener: Listener) -> Choice:
     """At a limit or on Ctrl-C it gives the best so far."""
     check_measure(brief.problem, brief.by, tolerance, "improve")
+    notes = brief.problem.noted(listener, *on_a_measure(brief.problem, brief.by))
     plans = Plans(*brief, tolerance)
     before = plans.measure((), budget)
 
@@ -58,11 +61,12 @@ def choose(brief: Brief, tolerance: float | None, budget: Budget, listener: List
 
     search, stopped = Search(plans, budget, report), None
     try:
-        search.run()
+        with budget.interruptible():
+            budget.pass_on_interrupt()
+            search.run()
     except BudgetError:
         stopped = "time"
-    except KeyboardInterrupt:
-        stopped = "interrupt"
+    stopped = "interrupt" if budget.work.interrupt else stopped
     sums = [plans.sums[frozenset(search.best[:size])] for size in range(len(search.best) + 1)]
     if not (stopped or search.optimal):
         stopped = "time" if search.hurried else next(filter(None, (one.stopped for one in sums)), None)
@@ -74,6 +78,14 @@ def choose(brief: Brief, tolerance: float | None, budget: Budget, listener: List
     )
     cost, exact = float(plans.cost(search.best)), all(one.exact for one in sums)
     result = Improvement(
-        before.value, sums[-1].value, cost, search.optimal, stopped, tuple(steps), brief.by, exact
+        before.value,
+        sums[-1].value,
+        cost,
+        search.optimal,
+        stopped,
+        tuple(steps),
+        brief.by,
+        exact,
+        notes=notes,
     )
     return Choice(result, works)

@@ -43,8 +43,7 @@ def enum(
     from streamcut.write.layout import layout_of
 
     listing = listing_of(request.problem(), **options)
-    layout = layout_of(listing.problem, output, format, fields)
-    request.terminal.note(*listing.problem.doubts_on_loads() if "lost_load" in layout.fields else ())
+    layout = layout_of(listing.problem, output, format, fields, request.terminal)
     on_screen = is_screen(output)
     with Meter(request.terminal, "searching", lambda: _expected(listing), shown=not on_screen) as meter:
         cuts = save(listing, layout, output, meter, resume=resume, scheduler=scheduler, parts=parts)

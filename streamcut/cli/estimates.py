@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.base.errors import CrossedBoundsError, StreamcutError
 from streamcut.base.options import SampleOptions, for_supply
-from streamcut.cli.options import AsJson, By, Format, MemoryLimit, Output, Request, measured_problem, option
+from streamcut.cli.options import AsJson, By, Format, MemoryLimit, Output, Request, option
 from streamcut.cli.progress import Meter
-from streamcut.cli.terminal import fail_if_stopped, is_screen, show
+from streamcut.cli.terminal import Terminal, fail_if_stopped, is_screen, show
 
 if TYPE_CHECKING:
     from streamcut.model.estimate import Estimate
@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 WORST_SHOWN = 15
 
-TimeLimit = Annotated[float, option("SECONDS", "Then print what is proven so far. Default: 60.")]
+TimeLimit = Annotated[
+    float, option("SECONDS", "From the end of reading. Then print what is proven. Default: 60.")
+]
 
 
 def reliability(
@@ -31,14 +33,13 @@ def reliability(
     as_json: AsJson = False,
 ) -> None:
     """The chance that the terminals stay joined: exact, or between proven bounds."""
+    from streamcut.base.interval import interval_text as interval
     from streamcut.estimate.reliability import refine
     from streamcut.sweep.count import cheap_count
-    from streamcut.view.wording import interval
 
     problem = request.problem()
-    request.terminal.note(*problem.components.notes_on_rates())
     budget = Budget.of(time_limit, memory_limit)
-    estimates = refine(problem, method, tolerance, budget, request.terminal, sampling)
+    estimates = refine(problem, method, tolerance, budget, Terminal(request.quiet, as_json), sampling)
     streams = method in ("iet", "bounds")
     estimate = None
     try:
@@ -59,7 +60,7 @@ def reliability(
             _show_estimate(problem, estimate, as_json)
     assert estimate
     fail_if_stopped(
-        estimate.stopped, "accept a wider --tolerance" if method == "auto" else "try --method auto"
+        estimate.stopped, budget, "accept a wider --tolerance" if method == "auto" else "try --method auto"
     )
 
 
@@ -91,12 +92,13 @@ def importance(
     from streamcut.write.results import table_format, write_table
     from streamcut.write.rows import importance_table
 
-    problem = measured_problem(request, by)
+    problem = request.measured(by)
     format = table_format(output, format, problem.network)
-    with Meter(request.terminal, "sweeping"):
-        rows, stopped = rank(problem, tolerance, Budget.of(time_limit, memory_limit), by)
+    budget = Budget.of(time_limit, memory_limit)
+    with Meter(request.terminal, "sweeping") as meter:
+        rows, stopped = rank(problem, tolerance, budget, by, meter)
     write_table(importance_table(rows, format, problem, by), output, format, problem.network)
-    fail_if_stopped(stopped)
+    fail_if_stopped(stopped, budget)
 
 
 def supply(
@@ -118,7 +120,7 @@ def supply(
 
     from streamcut.base import quoting
     from streamcut.estimate.supply import supply_of
-    from streamcut.view.wording import notes_on_assumptions, supply_rows
+    from streamcut.view.wording import supply_rows
     from streamcut.write.output import write_bytes
     from streamcut.write.results import table_format, write_table
     from streamcut.write.rows import supply_table
@@ -128,12 +130,10 @@ def supply(
         raise StreamcutError("--json cannot be combined with --format. Drop one of them.")
     brief = not format and is_screen(output)
     problem = request._replace(model=for_supply(request.model)).problem()
-    request.terminal.note(*problem.doubts_on_loads(), *problem.components.notes_on_rates())
     format = table_format(output, "json" if as_json else format, problem.network)
-    with Meter(request.terminal, "sampling" if method == "sample" else "sweeping"):
-        result = supply_of(problem, tolerance, Budget.of(time_limit, memory_limit), method, sampling)
-    if format != "text":
-        request.terminal.note(*notes_on_assumptions(problem))
+    budget, terminal = Budget.of(time_limit, memory_limit), Terminal(request.quiet, format != "text")
+    with Meter(terminal, "sampling" if method == "sample" else "sweeping") as meter:
+        result = supply_of(problem, tolerance, budget, method, sampling, meter)
     if format == "json":
         write_bytes(
             output, (quoting.as_json(attrs.asdict(result), spaced=True) + "\n").encode(), problem.network
@@ -150,4 +150,4 @@ def supply(
         write_bytes(output, text.encode(), problem.network)
     else:
         write_table(supply_table(result.nodes, format, problem.network), output, format, problem.network)
-    fail_if_stopped(result.stopped)
+    fail_if_stopped(result.stopped, budget)

@@ -11,11 +11,10 @@ from streamcut.cli.options import (
     MemoryLimit,
     Output,
     Request,
-    measured_problem,
     option,
 )
 from streamcut.cli.progress import Meter
-from streamcut.cli.terminal import fail_if_stopped
+from streamcut.cli.terminal import Terminal, fail_if_stopped
 
 
 def improve(
@@ -52,13 +51,14 @@ def improve(
         raise StreamcutError("--json cannot be combined with --format. Drop one of them.")
     if save is not None and save == output:
         raise StreamcutError(f"{save}: --save and -o name the same file. Give each its own.")
-    brief = brief_of(measured_problem(request, by), request.model, candidates, budget, by, request.terminal)
+    brief = brief_of(request.measured(by), request.model, candidates, budget, by, request.terminal)
     problem, network = brief.problem, brief.problem.network
     format = table_format(output, "json" if as_json else format, network)
     if save is not None:
         writer_for(save, network)
-    with Meter(request.terminal, "measuring") as meter:
-        result, works = choose(brief, tolerance, Budget.of(time_limit, memory_limit), meter)
+    limits = Budget.of(time_limit, memory_limit)
+    with Meter(Terminal(request.quiet, format != "text"), "measuring") as meter:
+        result, works = choose(brief, tolerance, limits, meter)
     table, summary = step_table(result, works, format, problem), improvement_rows(problem, result)
     if format == "json":
         write_bytes(output, (quoting.as_json(attrs.asdict(result), spaced=True) + "\n").encode(), network)
@@ -68,9 +68,7 @@ def improve(
         )
     else:
         write_table(table, output, format, network)
-        request.terminal.note(*(Note(f"{name.lower()}: {text}") for name, text in summary[1:]))
+        request.terminal.note(*(Note(f"{name.lower()}: {text}") for name, text in summary[1:5]))
     if save is not None:
         request.terminal.note(*save_improved(problem, works, save))
-    if result.stopped == "interrupt":
-        raise KeyboardInterrupt
-    fail_if_stopped(result.stopped, "give fewer candidates")
+    fail_if_stopped(result.stopped, limits, "give fewer candidates")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, is_typeddict
 
 import typer
 
-from streamcut.base.options import TERMINALS, Flag, ModelOptions, ReadOptions, flags_of, part_of
+from streamcut.base.options import TERMINALS, Flag, ModelOptions, flags_of
 from streamcut.base.spelling import flag_of
 from streamcut.cli.terminal import Terminal
 
@@ -54,24 +54,16 @@ class Request(NamedTuple):
         return Terminal(self.quiet)
 
     def problem(self, need_terminals: bool = True) -> "Problem":
-        """Read the network and pose the question, with a note of each guess."""
-        from streamcut.pose.problem import notes_if_apart, pose
-        from streamcut.read.load import collector_paused, load_network
+        from streamcut.api.problem import load_problem
 
-        network = load_network(self.net, part_of(self.model, ReadOptions))
-        self.terminal.note(*network.notes)
-        with collector_paused():
-            problem = pose(network, self.source or None, self.sink or None, self.model, need_terminals)
-            self.terminal.note(*problem.notes, *notes_if_apart(problem))
-        return problem
+        ends = self.source or None, self.sink or None
+        return load_problem(self.net, *ends, need_terminals, self.terminal, **self.model)
 
+    def measured(self, by: str) -> "Problem":
+        """The problem that a measure needs."""
+        from streamcut.estimate.measures import options_for
 
-def measured_problem(request: Request, by: str) -> "Problem":
-    from streamcut.estimate.measures import options_for
-
-    problem = request._replace(model=options_for(by, request.model)).problem()
-    request.terminal.note(*problem.doubts_on_loads() if by == "load" else ())
-    return problem
+        return self._replace(model=options_for(by, self.model)).problem()
 
 
 def split_names(lists: list[str]) -> list[str]:

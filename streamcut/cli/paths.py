@@ -23,9 +23,9 @@ def paths(
     fields: Annotated[str | None, option("A,B", "Of order, arcs, edges, nodes and probability.")] = None,
 ) -> None:
     """List the minimal paths from a source to a sink, one a line."""
+    from streamcut.base.words import counted
     from streamcut.runs.single import write_listing
     from streamcut.stream.paths import paths_of
-    from streamcut.view.wording import counted
     from streamcut.write.layout import layout_of
     from streamcut.write.output import writing
 

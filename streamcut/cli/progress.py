@@ -77,7 +77,7 @@ class Meter:
             self.bar.refresh()
 
     def _description(self) -> str:
-        from streamcut.view.wording import duration
+        from streamcut.base.words import duration
 
         if self.cuts is None:
             return self.result or self.title

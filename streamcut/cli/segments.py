@@ -16,19 +16,18 @@ def segments(
     format: Format = None,
 ) -> None:
     """Which valves or switches isolate a fault, and who then has no supply: the worst first."""
-    from streamcut.estimate.segments import segments_of
+    from streamcut.estimate.segments import Segments
     from streamcut.view.segments import segment_text, worst_segments_text
     from streamcut.write.results import table_format, write_table
     from streamcut.write.rows import segment_table
 
     for_a_person = not format and output in (None, "-")
     problem = request._replace(model=for_supply(request.model, "segments")).problem()
-    request.terminal.note(*problem.doubts_on_loads())
     format = table_format(output, format, problem.network)
-    rows = segments_of(problem, arc)
+    found = Segments(problem, arc, request.terminal)
     if for_a_person and arc is not None:
-        show(segment_text(problem.network, rows[0]))
+        show(segment_text(problem.network, found.rows()[0]))
     elif for_a_person and is_screen(output):
-        show(worst_segments_text(problem.network, rows, WORST_SHOWN))
+        show(worst_segments_text(problem.network, found.rows(WORST_SHOWN), len(found)))
     else:
-        write_table(segment_table(rows, format, problem.network), output, format, problem.network)
+        write_table(segment_table(found.rows(), format, problem.network), output, format, problem.network)

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple, NoReturn, TextIO
 
 import typer
 
+from streamcut.base.budget import Budget, stopped_text
 from streamcut.base.errors import BudgetError, CrossedBoundsError, StreamcutError
-from streamcut.base.notes import Note
+from streamcut.base.notes import Assumption, Note
 from streamcut.base.quoting import printable
 from streamcut.base.spelling import in_shell
 from streamcut.cli.signals import Stopped
@@ -20,11 +21,13 @@ FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 1, 2, 3, 130
 
 class Terminal(NamedTuple):
     quiet: bool
+    shows_assumptions: bool = True  # which a result in words has among its own rows
 
     def note(self, *notes: Note) -> None:
         """A warning shows even when quiet."""
         for note in notes:
-            if note.is_warning or not self.quiet:
+            hidden = self.quiet or (isinstance(note, Assumption) and not self.shows_assumptions)
+            if note.is_warning or not hidden:
                 tell(
                     "warning" if note.is_warning else "note", ": ".join(filter(None, (note.place, note.text)))
                 )
@@ -63,9 +66,10 @@ def fail(status: int, message: object) -> NoReturn:
     raise typer.Exit(status)
 
 
-def fail_if_stopped(stopped: str | None, other: str = "accept a wider --tolerance") -> None:
+def fail_if_stopped(stopped: str | None, budget: Budget, other: str = "accept a wider --tolerance") -> None:
+    budget.pass_on_interrupt()
     if stopped:
-        fail(OUT_OF_BUDGET, f"the {stopped} limit ended the work. Raise --{stopped}-limit, or {other}.")
+        fail(OUT_OF_BUDGET, stopped_text(stopped, other))
 
 
 def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from streamcut.base.budget import MEMORY_LIMIT, Budget
-from streamcut.cli.options import By, Candidates, Request, measured_problem, option, split_names
+from streamcut.cli.options import By, Candidates, Request, option, split_names
 from streamcut.cli.progress import Meter
 from streamcut.view.needs import VIEW_TIME_LIMIT, require_plot
 
@@ -44,7 +44,7 @@ def report(
     require_plot("report")
     from streamcut.view.report import brief_for, report
 
-    problem = measured_problem(request, by)
+    problem = request.measured(by)
     brief = brief_for(problem, request.model, candidates, budget, by, request.terminal)
     with Meter(request.terminal, "analysing"):
         notes = report(problem, output, Budget.of(time_limit, MEMORY_LIMIT), by, brief)

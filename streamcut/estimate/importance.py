@@ -3,20 +3,32 @@
 import math
 from typing import NamedTuple
 
-from streamcut.base.budget import Budget
+from streamcut.base.budget import Budget, stopped_text
+from streamcut.base.columns import Rows
+from streamcut.base.listener import LIBRARY, Listener
+from streamcut.base.notes import warning
 from streamcut.estimate.measures import check_measure, measured
+from streamcut.estimate.notes import on_a_measure
 from streamcut.model.estimate import Importance
+from streamcut.model.measures import measure_unit
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 
 
 class Ranking(NamedTuple):
-    rows: list[Importance]
+    rows: Rows[Importance]
     stopped: str | None  # the limit that left the bounds wider than the tolerance
 
 
-def rank(problem: Problem, tolerance: float | None, budget: Budget, by: str = "unreliability") -> Ranking:
+def rank(
+    problem: Problem,
+    tolerance: float | None,
+    budget: Budget,
+    by: str = "unreliability",
+    listener: Listener = LIBRARY,
+) -> Ranking:
     check_measure(problem, by, tolerance, "importance")
+    notes = problem.noted(listener, *on_a_measure(problem, by))
     own, has_levels = problem.components, engines.FLOWS.serves(problem)
     chances = own.known_chances()
     found = measured(problem, by, tolerance, budget, with_effects=True, all_digits=True)
@@ -50,7 +62,14 @@ def rank(problem: Problem, tolerance: float | None, budget: Budget, by: str = "u
         ranks = (birnbaum, row.criticality) if by == "unreliability" else (benefit, birnbaum)
         # Rounded, so that components which matter equally stay in input order.
         keyed.append(([-float(f"{one:.9e}") for one in ranks], component, row))
-    return Ranking([row for *_, row in sorted(keyed)], found.stopped)
+    if found.stopped:
+        text = (
+            f"the bounds are wide, so read birnbaum_lower and birnbaum_upper: {stopped_text(found.stopped)}"
+        )
+        notes += (wide := warning(text, problem.network.reading.origin),)
+        listener.note(wide)
+    rows = Rows((row for *_, row in sorted(keyed)), notes, measure=measure_unit(problem, by))
+    return Ranking(rows, found.stopped)
 
 
 def _ratio(above: float, below: float) -> float:

@@ -19,19 +19,17 @@ from streamcut.base.spelling import flag, option
 from streamcut.estimate.attempts import in_turns, narrow
 from streamcut.estimate.best_bounds import BestBounds, BestEffects
 from streamcut.estimate.cancelled import with_all_digits
-from streamcut.estimate.outages import BestOutages, decomposition_of
+from streamcut.estimate.outages import BestOutages, decomposition_of, exact_seconds
 from streamcut.estimate.regions import by_regions
 from streamcut.estimate.stages import users_effects
 from streamcut.model.data import YEAR
+from streamcut.model.measures import MEASURES
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.pose.reduction import reduced
 from streamcut.pose.served import served_nodes, sink_weights, with_sources_served
 from streamcut.sweep.sums import Effect, Sum
-from streamcut.sweep.sweeps import MOMENT, QUICK, Sweeps
 from streamcut.sweep.thresholds import Thresholds
-
-MEASURES = ("unreliability", "customers", "load")
 
 
 class Measured(NamedTuple):
@@ -80,19 +78,21 @@ def measured(
     if reduction:
         swept, places = reduction.problem, dict(enumerate(reduction.places))
     else:
-        swept, places = (problem, places) if served is None else with_sources_served(problem)
+        swept, places = (problem, places) if served is None else with_sources_served(problem, budget)
     swept = swept.with_components(rates={}) if swept.components.rates else swept
     wanted = TOLERANCE if tolerance is None else tolerance
     known, scale = BestEffects(swept, wanted) if with_effects else BestBounds(wanted), 1.0
     shares = None
-    if served is None:
-        deque(narrow(swept, known, budget, prefer_exact=not tolerance), maxlen=0)
-    else:
+    if served is not None:
         weights = sink_weights(problem, places, by)
         total = math.fsum(weights.values())
         scale = total * (YEAR if by == "customers" and problem.components.repairable else 1)
         shares = {sink: weight / total for sink, weight in weights.items()}
-        _narrow_loss(swept, shares, known, budget)
+    with budget.interruptible():
+        if shares is None:
+            deque(narrow(swept, known, budget, prefer_exact=not tolerance), maxlen=0)
+        else:
+            _narrow_loss(swept, shares, known, budget)
     bounds = known.interval.unreliability_lower, known.interval.unreliability_upper
     effects: Mapping[int, Effect] = {}
     exact = known.interval.exact
@@ -119,9 +119,9 @@ def _narrow_loss(problem: Problem, shares: Mapping[int, float], known: BestBound
     with suppress(BudgetError):
         if sweep := decomposition_of(fed, budget):
             run = partial(sweep.loss, shares, known.wants_effects)
-            if Sweeps.seconds(sweep) < MOMENT:
+            if seconds := exact_seconds(sweep):
                 with suppress(BudgetError):
-                    known.take(run(0, budget.allot(1 / 2, 8 * QUICK)))
+                    known.take(run(0, budget.allot(1, seconds)))
             passes = Thresholds().passes(partial(run, budget=budget), known.error_budget, budget)
             deque(in_turns([passes], known, budget), maxlen=0)
         else:

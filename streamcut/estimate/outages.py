@@ -6,6 +6,7 @@ from typing import NamedTuple
 import attrs
 
 from streamcut.base.budget import Budget
+from streamcut.base.bulk import collector_paused
 from streamcut.base.errors import CrossedBoundsError
 from streamcut.base.interval import SETTLED
 from streamcut.base.rounding import at_least, at_most
@@ -13,6 +14,9 @@ from streamcut.estimate.best_bounds import SHARE
 from streamcut.model.problem import Problem
 from streamcut.sweep.decomposition import Outages, TreeDecomposition, plan_decomposition
 from streamcut.sweep.skeleton import skeleton_of
+from streamcut.sweep.sweeps import MOMENT, QUICK, Sweeps
+
+FEW_PAIRS_A_NODE = 200
 
 
 class NodeBounds(NamedTuple):
@@ -50,12 +54,16 @@ class BestOutages:
         self.exact = exact
         self.mean = math.fsum(self.lower[sink] for sink in self.sinks) / len(self.sinks)
         self.allowance = self.tolerance * self.mean
-        self.open = [sink for sink in self.open if self.excess(sink) > 0 and not self.exact]
+        self.open = [] if exact else [sink for sink in self.open if self.excess(sink) > 0]
 
-    def frequency(self, node: int) -> float | None:
-        """None while the node's bounds are wide, beside its own unreliability and the mean."""
-        settled = self.upper[node] - self.lower[node] <= (1 - SETTLED) * max(self.lower[node], self.mean)
-        return self._frequency[node] if settled else None
+    def frequencies(self) -> list[float | None]:
+        """By node. None while its bounds are wide, beside its own unreliability and the mean."""
+        return [
+            frequency
+            if upper - lower <= (1 - SETTLED) * (lower if lower > self.mean else self.mean)
+            else None
+            for lower, upper, frequency in zip(self.lower, self.upper, self._frequency, strict=True)
+        ]
 
     def excess(self, node: int) -> float:
         return self.upper[node] - self.lower[node] - max(self.tolerance * self.lower[node], self.allowance)
@@ -80,6 +88,7 @@ class BestOutages:
         return any(self.is_wide_at(node, share) for node in self.open)
 
 
+@collector_paused()
 def decomposition_of(problem: Problem, budget: Budget) -> TreeDecomposition | None:
     """The sweep for every node, of a problem whose sinks are all reached."""
     skeleton = skeleton_of(problem, budget)
@@ -89,6 +98,14 @@ def decomposition_of(problem: Problem, budget: Budget) -> TreeDecomposition | No
     return plan and TreeDecomposition(
         plan, problem.components.known_chances(), problem.components.frequencies
     )
+
+
+def exact_seconds(sweep: TreeDecomposition) -> float:
+    """The work to give an exact pass for every node, or 0. On a feeder, skipping would save nothing."""
+    seconds = Sweeps.seconds(sweep)
+    if sweep.plan.cost < FEW_PAIRS_A_NODE * len(sweep.plan.nodes):
+        return math.inf
+    return 8 * QUICK if seconds < MOMENT else 0.0  # the pass down costs several more
 
 
 def both_ends(outages: Outages) -> NodeBounds:

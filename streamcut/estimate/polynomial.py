@@ -2,7 +2,7 @@
 
 from streamcut.base.budget import Budget
 from streamcut.base.listener import Listener
-from streamcut.base.notes import Note
+from streamcut.base.notes import warning
 from streamcut.model.polynomial import Polynomial
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
@@ -12,7 +12,9 @@ from streamcut.sweep.polynomial import working_states
 def polynomial_of(problem: Problem, budget: Budget, listener: Listener) -> Polynomial:
     engines.POLYNOMIAL.engine_for(problem, "polynomial")
     own = problem.components
+    notes = []
     if len({own.chances[one] for one in own.failing} - {None}) > 1:
         text = "the polynomial gives every component the same p, so their own probabilities are not used."
-        listener.note(Note(text, problem.network.reading.origin, is_warning=True))
-    return Polynomial(tuple(working_states(problem, budget)))
+        notes.append(warning(text, problem.network.reading.origin))
+    noted = problem.noted(listener, *notes)
+    return Polynomial(tuple(working_states(problem, budget)), notes=noted)

@@ -8,7 +8,7 @@ import attrs
 
 from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.errors import BudgetError, check_choice, check_positive
-from streamcut.base.interval import APART, Interval
+from streamcut.base.interval import APART, WIDE, Interval
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.notes import warning
 from streamcut.base.options import SampleOptions
@@ -19,10 +19,11 @@ from streamcut.estimate.best_bounds import BestBounds
 from streamcut.estimate.bounds import by_bounds
 from streamcut.estimate.factoring import by_factoring
 from streamcut.estimate.iet import TermSum, by_iet
+from streamcut.estimate.notes import on_reliability
 from streamcut.estimate.paths import disjoint_paths
 from streamcut.estimate.results import estimate_of, with_frequency, with_sampled
 from streamcut.estimate.sampled import Samples, sampling_of
-from streamcut.estimate.settling import WIDE, Settling
+from streamcut.estimate.settling import Settling
 from streamcut.model.estimate import Estimate
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
@@ -58,18 +59,24 @@ def refine(
         engines.check_method(_TASKS[method], problem, method)
     if sampling != Sampling():
         engines.BY_SAMPLES.engine_for(problem, "sampling", "Drop its options.")
-    if engines.has_devices(problem):
-        estimates = refine(reduced(problem).problem, method, tolerance, budget, listener, options, hasty)
-        return (attrs.evolve(estimate, **problem.question()) for estimate in estimates)
+    own = on_reliability(problem)
+    if method == "exact" and tolerance is not None:
+        own.append(warning(f"{flag.method:exact} accepts no interval, so {option.tolerance} has no effect."))
+    shared = {"notes": problem.noted(listener, *own), **problem.question()}
+    swept = reduced(problem).problem if engines.has_devices(problem) else problem
+    return (
+        attrs.evolve(one, **shared) for one in _by_method(swept, method, tolerance, budget, sampling, hasty)
+    )
+
+
+def _by_method(
+    problem: Problem, method: str, tolerance: float | None, budget: Budget, sampling: Sampling, hasty: bool
+) -> Iterator[Estimate]:
     if method == "sample":
         return _by_samples(Samples(problem, sampling, tolerance), budget)
     if method == "iet":
         return _with_frequency(by_iet(TermSum(problem), tolerance, budget), problem, budget)
     if method == "exact":
-        if tolerance is not None:
-            listener.note(
-                warning(f"{flag.method:exact} accepts no interval, so {option.tolerance} has no effect.")
-            )
         return _exactly(problem, budget)
     known = BestBounds(TOLERANCE if tolerance is None else tolerance)
     if method == "bounds":

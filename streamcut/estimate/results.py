@@ -37,8 +37,11 @@ def with_frequency(estimate: Estimate, swept: Interval) -> Estimate:
 
 
 def with_sampled(estimate: Estimate, sampled: Sampled | None) -> Estimate:
-    """The sampled figure takes the place of the middle, and stays within what is proven."""
-    if sampled is None or estimate.exact:
+    """The sampled figure takes the place of the middle, and stays within what is proven.
+
+    Beside a proof, samples that saw no failure give no figure.
+    """
+    if sampled is None or estimate.exact or not (sampled.unreliability or estimate.method == "sample"):
         return attrs.evolve(estimate, sampled=sampled)
     figure = min(max(sampled.unreliability, estimate.unreliability_lower), estimate.unreliability_upper)
     reliability = min(max(1 - figure, estimate.lower), estimate.upper)

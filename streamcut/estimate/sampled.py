@@ -115,3 +115,9 @@ class NodeSamples(Samples):
 
     def whole(self) -> Sampled | None:
         return self.tally and self._of_mean()
+
+    def looseness(self) -> float:
+        """Of the nodes or of an index, whichever is looser. One large customer can decide an index."""
+        indices = (self.index(measure, 1) for measure in (0, 1) if self.totals[measure])
+        widths = [(one.upper - one.lower) / one.value if one.value else math.inf for one in indices if one]
+        return max([super().looseness(), *widths])

@@ -2,67 +2,93 @@
 
 import math
 
+from streamcut.base.columns import Rows
 from streamcut.base.errors import StreamcutError, shown
+from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.spelling import flag, option
-from streamcut.kernels.batches import pack, unpack
-from streamcut.model.estimate import Segment
-from streamcut.model.items import Segments
+from streamcut.kernels.blackout import Blackout
+from streamcut.model import items
+from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem
+from streamcut.model.supply import Segment
 from streamcut.pose.arcs import ArcNames
 
-AT_ONCE = 256  # segments
 
+class Segments:
+    """The worst first: by the load lost, then the customers, the nodes and the frequency.
 
-def segments_of(problem: Problem, arc: object = None) -> list[Segment]:
-    """The worst first: by the load lost, then the customers, the nodes and the frequency."""
-    own, items, network = problem.components, problem.items, problem.network
-    if not (own.isolation and isinstance(items, Segments)):
-        raise StreamcutError(
-            f"{network.reading.origin}: segments need devices. Give {flag.devices} or {flag.own_devices}."
+    The lists of the nodes can be far longer than the network, so they are made only for the rows asked for.
+    """
+
+    def __init__(self, problem: Problem, arc: object = None, listener: Listener = LIBRARY) -> None:
+        own, network = problem.components, problem.network
+        if not (own.isolation and isinstance(problem.items, items.Segments)):
+            raise StreamcutError(
+                f"{network.reading.origin}: segments need devices. Give {flag.devices} or {flag.own_devices}."
+            )
+        self.problem, self.isolation = problem, own.isolation
+        self.notes = problem.noted(listener, *problem.doubts_on_loads())
+        self.served = {*problem.sinks, *problem.sources * problem.serves_everyone}.difference(own.down)
+        one_way = [one.directed for one in network.arcs]
+        self.blackout = Blackout(
+            len(network.nodes), own.ends, one_way, set(problem.sources).difference(own.down)
         )
-    isolation, wanted = own.isolation, list(range(len(items.segments)))
-    if arc is not None:
+        self.never = self.served.intersection(self.blackout.never_reached())
+        figures = problem.node_values("load"), problem.node_values("customers"), [1.0] * len(network.nodes)
+        self.known = [values.count(None) < len(values) for values in figures[:2]]
+        always = []
+        for values in figures:
+            self.blackout.weigh([(value or 0.0) * (node in self.served) for node, value in enumerate(values)])
+            always.append(math.fsum(values[node] or 0.0 for node in self.never))
+        faults = [list(components) for components in problem.items.faults]
+        for group, segments in enumerate(problem.items.isolated[len(faults) :], own.first_group):
+            for segment in segments:
+                faults[segment].append(group)
+        frequencies = own.frequencies or [0.0] * len(own.chances)
+        self.figures = {
+            segment: (
+                *(
+                    float(f"{lost + more:.13g}")
+                    for lost, more in zip(self._lose(segment), always, strict=True)
+                ),
+                math.fsum(frequencies[one] for one in faults[segment]),
+            )
+            for segment in (range(len(faults)) if arc is None else [self._holding(arc)])
+        }
+        self.order = sorted(self.figures, key=self.figures.__getitem__, reverse=True)
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+    def rows(self, most: int | None = None) -> Rows[Segment]:
+        return Rows(map(self._row, self.order[:most]), self.notes, load=load_unit(self.problem.network))
+
+    def _holding(self, arc: object) -> int:
+        network, numbers = self.problem.network, self.problem.components.arc_numbers
         name = ArcNames(network).find(arc, option.arc)
-        if name not in own.arc_numbers:
+        if name not in numbers:
             raise StreamcutError(
                 f"{network.reading.origin}: the arc {shown(name)} is out of service, and in no segment. "
                 f"Choose another."
             )
-        wanted = [isolation.of_arcs[own.arc_numbers[name]]]
-    served = {*problem.sinks, *problem.sources * problem.serves_everyone}.difference(own.down)
-    customers, loads = problem.node_values("customers"), problem.loads
-    counts = [count or 0.0 for count in customers] if any(count is not None for count in customers) else None
-    faults = [list(components) for components in items.faults]
-    for group, segments in enumerate(items.isolated[len(faults) :], own.first_group):
-        for segment in segments:
-            faults[segment].append(group)
-    rows = []
-    for start in range(0, len(wanted), AT_ONCE):
-        some = wanted[start : start + AT_ONCE]
-        sides = unpack(problem.side_of_batch(pack([items.segments[one]] for one in some), "unsupplied"))
-        for segment, side in zip(some, sides, strict=True):
-            dry = side if len(served) == len(network.nodes) else [node for node in side if node in served]
-            arcs, nodes = isolation.members[segment]
-            rows.append(
-                Segment(
-                    items.names[items.segments[segment]],
-                    tuple(own.names[one] for one in arcs),
-                    tuple(map(network.nodes.__getitem__, nodes)),
-                    tuple(isolation.devices[one].device.name for one in isolation.boundaries[segment]),
-                    tuple(map(network.nodes.__getitem__, dry)),
-                    None if counts is None else math.fsum(map(counts.__getitem__, dry)),
-                    None if loads is None else problem.lost_load(dry),
-                    None
-                    if own.frequencies is None
-                    else math.fsum(own.frequencies[one] for one in faults[segment]),
-                )
-            )
-    return sorted(
-        rows,
-        key=lambda row: (
-            -(row.lost_load or 0),
-            -(row.customers or 0),
-            -len(row.unsupplied),
-            -(row.frequency or 0),
-        ),
-    )
+        return self.isolation.of_arcs[numbers[name]]
+
+    def _lose(self, segment: int) -> list[float]:
+        arcs, nodes = self.isolation.members[segment]
+        return self.blackout.lose(nodes, arcs)
+
+    def _row(self, segment: int) -> Segment:
+        own, names, isolation = self.problem.components, self.problem.network.nodes, self.isolation
+        (arcs, nodes), (load, customers, _, frequency) = isolation.members[segment], self.figures[segment]
+        self._lose(segment)
+        dry = sorted([*filter(self.served.__contains__, self.blackout.lost()), *self.never])
+        return Segment(
+            self.problem.items.names[self.problem.items.segments[segment]],
+            tuple(own.names[one] for one in arcs),
+            tuple(map(names.__getitem__, nodes)),
+            tuple(isolation.devices[one].device.name for one in isolation.boundaries[segment]),
+            tuple(map(names.__getitem__, dry)),
+            customers if self.known[1] else None,
+            load if self.known[0] else None,
+            None if own.frequencies is None else frequency,
+        )

@@ -11,14 +11,15 @@ from typing import Protocol
 import attrs
 
 from streamcut.base.budget import TIME_LIMIT, Budget
+from streamcut.base.interval import WIDE
 from streamcut.estimate.sampled import Samples
 
-WIDE = 1e-2  # of the figure. A proven interval that stays wider gets samples too.
 PATIENCE = 2.0  # seconds of work, before the proof is judged
 STRETCH = 4  # the proof is judged by what so many times the work has gained
 SAMPLING_WORK, PILOT_WORK = 5.0, 0.2  # seconds
 SETTLED = 4e-2  # samples that are within 2% either way are an answer
 STALLED = 0.9  # a proof that a stretch has left this share of its gap is gaining nothing
+SETUP_WORK = 3e-6  # of the sampler, for each arc
 GRACE = 0.1  # the share of a time limit that samples get, if the proof has taken it all
 
 
@@ -27,6 +28,8 @@ class Proof(Protocol):
         """The gap between the bounds, and their middle."""
 
     def is_wide(self, share: float) -> bool: ...
+
+    def is_enough(self) -> bool: ...
 
 
 @attrs.define
@@ -49,6 +52,8 @@ class Settling:
             yield from self._sample(budget)
         for _ in proving:
             yield
+            if self.proof.is_enough():
+                return
             self.history.append((budget.work.done - self.sampling_work, self.proof.spread()[0]))
             if samples and not samples.tally and self._will_stay_wide():
                 yield from self._sample(budget.allot(1 / 2, SAMPLING_WORK))
@@ -59,11 +64,12 @@ class Settling:
                     return
         if samples and not samples.tally and budget.planned and self.proof.is_wide(WIDE):
             seconds = max(budget.seconds_left, GRACE * budget.planned)
-            yield from self._sample(Budget.of(seconds).allot(1, SAMPLING_WORK))
+            if seconds > SETUP_WORK * samples.problem.arc_count:
+                yield from self._sample(Budget.of(seconds).allot(1, SAMPLING_WORK))
 
     def stopped(self) -> str | None:
         """For a proof that has ended short of its tolerance, the limit to blame."""
-        return None if self.settled else "time" if self.stalled else self.budget.spent_limit
+        return None if self.settled else "stalled" if self.stalled else self.budget.spent_limit
 
     def _sample(self, budget: Budget) -> Iterator[None]:
         """Go on while all the work allowed could give a narrower interval than the proof has."""
@@ -92,4 +98,6 @@ class Settling:
         return gap * left ** max(math.log(planned / (work + 1e-9), stretch), 0) > WIDE * middle
 
     def _has_stalled(self) -> bool:
-        return self.history[-1][0] > self.budget.planned / STRETCH and self._gain()[0] > STALLED
+        return (
+            self.history[-1][0] > max(self.budget.planned, TIME_LIMIT) / STRETCH and self._gain()[0] > STALLED
+        )

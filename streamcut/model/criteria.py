@@ -8,6 +8,7 @@ import attrs
 from streamcut.base.amounts import as_number
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.spelling import flag, option
+from streamcut.base.stored import growing
 from streamcut.kernels.cut_sides import CutSides
 from streamcut.model.capacity import Demand
 from streamcut.model.components import Components
@@ -114,8 +115,12 @@ class Terminals(_EverySink):
         return f"more than two {option.terminals}, or {option.all_terminal}"
 
 
+@growing
+@attrs.frozen
 class AllSinks(_EverySink):
     """Every sink is reached by some source."""
+
+    named: bool = False  # the user chose the sinks, so nobody else counts
 
     @staticmethod
     def wording() -> str:

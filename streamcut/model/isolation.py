@@ -48,6 +48,7 @@ class Isolation:
     of_nodes: list[int]
     zones: list[int]  # by segment
     switching: float = 0  # hours
+    is_timed: bool = True  # the user has said so, even if it is 0
 
     @cached_property
     def members(self) -> list[tuple[list[int], list[int]]]:

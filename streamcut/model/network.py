@@ -1,7 +1,6 @@
 """A network as it was read."""
 
-from collections import deque
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import attrs
@@ -30,14 +29,6 @@ class Arc:
     def edge(self) -> tuple[Any, ...]:
         """The arc as NetworkX names it."""
         return (self.u, self.v) if self.key is None else (self.u, self.v, self.key)
-
-
-def arcs_from_columns(*columns: Sequence[Any]) -> list[Arc]:
-    """As `map(Arc, *columns)` with a column for every field, and faster."""
-    arcs = [object.__new__(Arc) for _ in columns[0]]
-    for field, column in zip(attrs.fields_dict(Arc), columns, strict=True):
-        deque(map(getattr(Arc, field).__set__, arcs, column), maxlen=0)
-    return arcs
 
 
 class Group(NamedTuple):

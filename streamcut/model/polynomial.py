@@ -7,14 +7,19 @@ from typing import Any
 import attrs
 
 from streamcut.base.chance import from_p
+from streamcut.base.columns import notes_field
+from streamcut.base.notes import Note
+from streamcut.base.stored import growing
 
 
+@growing
 @attrs.frozen(repr=False)
 class Polynomial:
     """The reliability when every component works with chance p. Call it with a p, or an array of them."""
 
     counts: tuple[int, ...]  # of the working states with 0, 1, ... working components
     coefficients: tuple[int, ...] = attrs.field()  # of 1, p, p**2, ...
+    notes: tuple[Note, ...] = notes_field()
 
     @coefficients.default
     def _expanded(self) -> tuple[int, ...]:

@@ -7,11 +7,12 @@ from typing import Any
 import attrs
 
 from streamcut.base.errors import listed
+from streamcut.base.listener import Listener
 from streamcut.base.notes import Note, warning
 from streamcut.base.spelling import flag
 from streamcut.kernels.cut_sides import CutSides
 from streamcut.model.components import Components
-from streamcut.model.criteria import Criterion, Structure
+from streamcut.model.criteria import AllSinks, Criterion, Structure
 from streamcut.model.data import value_of
 from streamcut.model.items import Items, Levels
 from streamcut.model.migration import problem_of_version_2
@@ -62,6 +63,13 @@ class Problem:
     def network(self) -> Network:
         return self.components.network
 
+    def noted(self, listener: Listener, *own: Note) -> tuple[Note, ...]:
+        """Raise the notes on a figure, and give all that bear on it: those on the input come first."""
+        known = dict.fromkeys((*self.network.notes, *self.notes))
+        new = [note for note in dict.fromkeys(own) if note not in known]
+        listener.note(*new)
+        return (*known, *new)
+
     @property
     def arc_count(self) -> int:
         return self.components.arc_count
@@ -81,6 +89,8 @@ class Problem:
     @cached_property
     def serves_everyone(self) -> bool:
         """Whether the sinks are all the nodes that could be, and no choice of the user's."""
+        if not isinstance(self.criterion, AllSinks) or self.criterion.named:
+            return False
         others = {*self.sources, *self.sinks, *self.components.down}
         return len(others) + len(self.network.star_points) >= len(self.network.nodes)
 
@@ -143,8 +153,17 @@ class Problem:
 
     def node_values(self, key: str) -> list[float | None]:
         """By node number, its `load` or its `customers`. What feeds in is no load."""
-        values = (value_of(self.network.node_data.get(node, {}), key) for node in self.network.nodes)
-        return [value and max(value, 0.0) for value in values]
+        if key not in self._node_values:
+            given = {
+                node: value_of(data, key) for node, data in self.network.node_data.items() if key in data
+            }
+            values = map(given.get, self.network.nodes)
+            self._node_values[key] = [value if value is None or value > 0 else 0.0 for value in values]
+        return self._node_values[key]
+
+    @cached_property
+    def _node_values(self) -> dict[str, list[float | None]]:
+        return {}
 
     def doubts_on_loads(self) -> list[Note]:
         """The warnings for whoever uses the loads."""

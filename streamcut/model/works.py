@@ -5,9 +5,13 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from streamcut.base.budget import stopped_rows
 from streamcut.base.chance import Chance
-from streamcut.base.html import facts_html, rows_html
+from streamcut.base.columns import MEASURE, in_unit, notes_field, records_html
+from streamcut.base.html import facts_html, notes_html
+from streamcut.base.notes import Note
 from streamcut.base.stored import growing, tabular
+from streamcut.base.words import counted
 from streamcut.model.data import Data
 from streamcut.model.network import Arc, Device
 
@@ -41,7 +45,7 @@ class Step:
 
     name: str
     cost: float
-    after: float  # the measure with this step and those before it
+    after: float = attrs.field(metadata=in_unit(MEASURE))  # the measure with this step and those before it
     kind: str  # "new arc", "twin", "renewal" or "device"
     arc: str  # its name in the improved network
     edge: tuple[Any, ...]  # its two ends
@@ -65,28 +69,22 @@ class Improvement:
     chosen: tuple[Step, ...]
     by: str
     exact: bool
+    notes: tuple[Note, ...] = notes_field()
+
+    def summary(self, unit: str = "") -> list[tuple[str, str]]:
+        """In words, for the terminal, the notebook and the page."""
+        about, fall = "" if self.exact else "about ", 1 - self.after / self.before if self.before else 0
+        found = "the best that was found. A better one may exist."
+        return [
+            ("Before", f"{about}{self.before:.6g} {unit}".rstrip()),
+            ("After", f"{about}{self.after:.6g} {unit}".rstrip() + f", {100 * fall:.3g}% less" * bool(fall)),
+            ("Cost", f"{self.cost:,.10g}, for {counted(len(self.chosen), 'step')}"),
+            ("Choice", "the best within the budget, and proven so" if self.optimal else found),
+        ]
 
     def _repr_html_(self) -> str:
-        about = "about " * (not self.exact)
-        facts = {
-            "By": self.by,
-            "Before": f"{about}{self.before:.6g}",
-            "After": f"{about}{self.after:.6g}",
-            "Cost": f"{self.cost:,.10g}",
-            "Choice": "proven best within the budget" if self.optimal else "the best that was found",
-            "Stopped by": self.stopped,
-        }
-        rows = [
-            (
-                step.name,
-                step.kind,
-                step.label or " - ".join(map(str, step.edge)),
-                f"{step.cost:,.10g}",
-                step.after,
-            )
-            for step in self.chosen
-        ]
-        return facts_html(facts.items()) + rows_html(("name", "kind", "arc", "cost", "after"), rows)
+        totals = facts_html([("By", self.by), *self.summary(), *stopped_rows(self.stopped)])
+        return totals + notes_html(self.notes) + records_html(self.chosen)
 
     def __repr__(self) -> str:
         steps = f"{len(self.chosen)} step{'s' * (len(self.chosen) != 1)}"

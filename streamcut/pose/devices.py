@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Iterable
 
+import attrs
+
 from streamcut.base.chance import quantity
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.notes import Note, warning
@@ -15,7 +17,9 @@ from streamcut.model.problem import Problem
 
 def isolation_of(components: Components, options: Question) -> Isolation | None:
     switching = _switching(components, options)
-    return None if components.network.devices is None else divided(components, switching)
+    if components.network.devices is None:
+        return None
+    return attrs.evolve(divided(components, switching), is_timed=options.get("switching") is not None)
 
 
 def divided(components: Components, switching: float) -> Isolation:

@@ -18,7 +18,7 @@ from streamcut.pose.demand import pose_demand
 from streamcut.pose.devices import isolation_of, notes_on_ties
 from streamcut.pose.failures import Failures, with_chances
 from streamcut.pose.groups import groups_of
-from streamcut.pose.terminals import choose_ends, choose_joined, choose_supplied
+from streamcut.pose.terminals import choose_ends, choose_joined, choose_supplied, find_nodes
 from streamcut.pose.without import without
 
 FAILING = ("arcs", "nodes", "both")
@@ -42,20 +42,28 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
     try:
         sources, sinks, joined = _ends(network, source, sink, options, down, notes)
     except NoTerminalsError:
-        if need_terminals or source is not None or sink is not None or options.get("all_sinks"):
+        if need_terminals or options.get("all_sinks"):
             raise
-        sources = sinks = joined = ()
+        # One end alone poses no question, but the network keeps it.
+        given = {"source": source, "sink": sink}
+        kept = {
+            f"{role}s": find_nodes(network, one, role, notes)
+            for role, one in given.items()
+            if one is not None
+        }
+        network, sources, sinks, joined = attrs.evolve(network, **kept), (), (), ()  # type: ignore[arg-type]
     failures = Failures(network, options, notes)
     of_arcs = failures.of_arcs(failing != "nodes")
     # Where every node is a sink, sparing the sinks would leave --node-p nothing.
     spared = {*sources} if options.get("all_sinks") and sink is None else {*sources, *sinks}
+    spared.update(() if sources or options.get("separators") else (*network.sources, *network.sinks))
     of_nodes = {node: one for node, one in failures.of_nodes(spared, failing).items() if node not in down}
     groups = groups_of(network, options, failures, failed_groups)
 
     index = {node: number for number, node in enumerate(network.nodes)}
     ends = tuple(index[node] for node in sources), tuple(index[node] for node in sinks), joined
     kind = _kind(options, joined)
-    criterion = kind(*ends)
+    criterion = AllSinks(*ends, named=sink is not None) if kind is AllSinks else kind(*ends)
     if options.get("demand") is not None:
         if kind is not AnySink:
             raise StreamcutError(
@@ -84,7 +92,7 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
     problem = Problem(components, criterion, tuple(notes))
     engines.check_posed(problem)
     doubts = tuple(warning(doubt, network.reading.origin) for doubt in _doubts(problem, failing))
-    doubts += tuple(notes_on_ties(problem))
+    doubts += (*notes_on_ties(problem), *_notes_if_apart(problem))
     return attrs.evolve(problem, notes=problem.notes + doubts) if doubts else problem
 
 
@@ -93,12 +101,16 @@ def is_posed(problem: Problem) -> bool:
     return bool(problem.sources) or isinstance(problem.criterion, NoSeparator)
 
 
-def notes_if_apart(problem: Problem) -> list[Note]:
-    return (
-        [Note(problem.criterion.apart_text(problem.components))]
-        if is_posed(problem) and problem.apart
-        else []
-    )
+def _notes_if_apart(problem: Problem) -> list[Note]:
+    """Among many sinks, one that is never reached is easily overlooked, and so is warned of."""
+    if not (is_posed(problem) and problem.apart):
+        return []
+    text = problem.criterion.apart_text(problem.components)
+    return [
+        warning(text, problem.network.reading.origin)
+        if isinstance(problem.criterion, AllSinks)
+        else Note(text)
+    ]
 
 
 def _kind(options: Question, joined: Nodes) -> type[Criterion]:
@@ -151,6 +163,11 @@ def _doubts(problem: Problem, failing: str | None) -> Iterator[str]:
         yield (
             "only nodes fail, and a terminal does not, so this question leaves nothing to fail. For the "
             f"nodes that split the network, give {flag.separators}."
+        )
+    elif failing == "both" and not problem.components.failing_nodes:
+        yield (
+            f"{flag.failing:both} spares the terminals, and every node is one, so only arcs fail. To let a "
+            f"terminal fail, give it a probability in {flag.node_data}, or ask with {flag.all_sinks}."
         )
     sources = {problem.network.nodes[source] for source in problem.sources}
     if sources and (

@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import attrs
 
+from streamcut.base.budget import Budget
+from streamcut.base.bulk import collector_paused
 from streamcut.base.chance import Chance
 from streamcut.model.components import Components
 from streamcut.model.groups import Members
@@ -41,13 +43,15 @@ class Reduction(NamedTuple):
     faults: dict[int, tuple[Stage | None, Stage]]  # by component of the user's, its trip and its isolation
 
 
-def reduced(problem: Problem, sinks: Sequence[int] | None = None) -> Reduction:
+@collector_paused()
+def reduced(problem: Problem, sinks: Sequence[int] | None = None, budget: Budget | None = None) -> Reduction:
     """For sums. Events that take out the same things are merged."""
-    own, layout = problem.components, _Layout(problem)
+    budget = budget or Budget.of()
+    own, layout = problem.components, _Layout(problem, budget)
     isolation, chances = layout.isolation, own.known_chances()
     stages: dict[int, list[tuple[Loss, Event]]] = {}
     events: dict[Loss, list[Event]] = defaultdict(list)
-    for component in own.failing:
+    for component in budget.paced(own.failing):
         segments = isolation.segments_of(*own.members_of(component))
         trip, isolated = isolation.stages(chances[component], own.rates.get(component))
         stages[component] = [(Loss(segments), isolated)]
@@ -57,7 +61,7 @@ def reduced(problem: Problem, sinks: Sequence[int] | None = None) -> Reduction:
             )
         for loss, event in stages[component]:
             events[loss].append(event)
-    merged = [Event.any_of(some) for some in events.values()]
+    merged = [Event.any_of(some) for some in budget.paced(events.values())]
     whole, numbers = layout.problem(list(events), [event.chance for event in merged], sinks)
     if own.frequencies:
         rates = dict.fromkeys(range(whole.arc_count), (0.0, 0.0))
@@ -66,7 +70,7 @@ def reduced(problem: Problem, sinks: Sequence[int] | None = None) -> Reduction:
         )
     number_of = dict(zip(events, numbers, strict=True))
     faults = {}
-    for component, own_stages in stages.items():
+    for component, own_stages in budget.paced(stages.items()):
         isolating, *tripping = (Stage(event, number_of[loss]) for loss, event in own_stages)
         faults[component] = (tripping[0] if tripping else None), isolating
     return Reduction(whole, layout.places, faults)
@@ -83,7 +87,7 @@ def reduced_for_cuts(problem: Problem) -> tuple[Problem, list[tuple[int, ...]]]:
         if item not in items.segments or items.faults[item - first]
     ]
     losses = [Loss(items.isolated[item - first]) for item in wanted]
-    whole, numbers = _Layout(problem).problem(
+    whole, numbers = _Layout(problem, Budget.of()).problem(
         losses, [items.components.chances[item] for item in wanted], None
     )
     as_items: list[tuple[int, ...]] = [()] * len(whole.components.chances)
@@ -95,7 +99,8 @@ def reduced_for_cuts(problem: Problem) -> tuple[Problem, list[tuple[int, ...]]]:
 class _Layout:
     """The nodes and arcs of the reduction."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.budget = budget
         engines.REDUCTION.check(problem)
         assert problem.components.isolation
         self.user, self.isolation = problem, problem.components.isolation
@@ -124,7 +129,9 @@ class _Layout:
     def _lay_arcs(self) -> None:
         isolation = self.isolation
         devices = {(arc, node): device for device, arc, node in isolation.devices}
-        for number, (arc, ends) in enumerate(zip(self.user.network.arcs, self.user.ends, strict=True)):
+        for number, (arc, ends) in self.budget.paced(
+            enumerate(zip(self.user.network.arcs, self.user.ends, strict=True))
+        ):
             segment = isolation.of_arcs[number]
             inner = [self._node_in(segment) if (number, end) in devices else self.places[end] for end in ends]
             if self.shaped[segment]:
@@ -168,7 +175,7 @@ class _Layout:
         ties = self._held_open() if self.ties and any(loss.is_trip for loss in losses) else {}
         failing: dict[int, int] = {}  # by node, the loss that it is
         groups: dict[int, Members] = {}
-        for number, (pieces, is_trip) in enumerate(losses):
+        for number, (pieces, is_trip) in self.budget.paced(enumerate(losses)):
             nodes = [
                 node for piece in sorted(pieces) for node in (in_zone if is_trip else self.nodes_of)[piece]
             ]

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
+from streamcut.base.budget import Budget
 from streamcut.model.network import Arc
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
@@ -41,14 +42,14 @@ def sink_weights(problem: Problem, places: Mapping[int, int | None], key: str) -
     return by_sink
 
 
-def with_sources_served(problem: Problem) -> tuple[Problem, dict[int, int | None]]:
+def with_sources_served(problem: Problem, budget: Budget) -> tuple[Problem, dict[int, int | None]]:
     """A problem with a sink for each served node that can lose supply, and by served node that sink or None.
 
     A source loses supply when it fails itself. So it gets a sink of its own, on an arc that never fails.
     """
     own, network = problem.components, problem.network
     if engines.has_devices(problem):
-        whole, nodes, _ = reduced(problem, served := served_nodes(problem))
+        whole, nodes, _ = reduced(problem, served := served_nodes(problem), budget)
         return whole, {node: nodes[node] for node in served}
     places: dict[int, int | None] = {node: node for node in served_nodes(problem)}
     fallible = {*own.failing_nodes, *own.down, *(node for group in own.groups for node in group.nodes)}

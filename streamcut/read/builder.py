@@ -7,13 +7,14 @@ from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
+from streamcut.base.bulk import from_columns
 from streamcut.base.chance import Chance
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note, warning
 from streamcut.base.options import ReadOptions
 from streamcut.base.spelling import flag, option
 from streamcut.model.data import Data, Fault
-from streamcut.model.network import Group, Network, Node, Reading, arcs_from_columns
+from streamcut.model.network import Arc, Group, Network, Node, Reading
 from streamcut.read import limits
 from streamcut.read.arcs import Arcs
 from streamcut.read.devices import with_devices
@@ -256,7 +257,7 @@ class Builder:
         if len(nodes) > len(self.nodes):
             self._note_near_twins(nodes)
         network = Network(
-            arcs_from_columns(*columns, arcs.one_way, arcs.keys or [None] * len(arcs.spots)),
+            from_columns(Arc, *columns, arcs.one_way, arcs.keys or [None] * len(arcs.spots)),
             nodes=nodes,
             sources=tuple(self.ends["source"]),
             sinks=tuple(self.ends["sink"]),

@@ -1,14 +1,12 @@
 """The one way in: from whatever the user has, to a `Network`."""
 
-import gc
 import importlib
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import attrs
 
+from streamcut.base.bulk import collector_paused
 from streamcut.base.errors import StreamcutError, shown
 from streamcut.base.options import ReadOptions
 from streamcut.base.spelling import flag, option
@@ -65,18 +63,6 @@ def _load(network: Any, chosen: ReadOptions) -> tuple[Network, Any]:
 
             read_object(network, builder)
         return builder.finish(), builder.placed
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles; looking for cycles would double its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def read_source(source: Source, options: ReadOptions) -> Network:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import attrs
 
 from streamcut.base.budget import Budget
+from streamcut.base.bulk import collector_paused
 from streamcut.base.chance import Chance
 from streamcut.base.interval import Interval
 from streamcut.base.rounding import frequency_of, rounding_of
@@ -176,6 +177,7 @@ class TreeDecomposition:
             effects[element] = effect_between(sums(element), gaps, by_failure, rounding)
         return Sum(interval, effects, run.whole, gap=widest_gap(effects), rounding=rounding)
 
+    @collector_paused()
     def outages(self, threshold: float, budget: Budget) -> Outages:
         """Every node's chance to be without supply, from a plan without terminals."""
         run = Merging(self.plan, self._odds(self.frequencies), threshold, budget)

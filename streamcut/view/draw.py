@@ -6,6 +6,7 @@ from streamcut.base.budget import Budget
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note
 from streamcut.base.spelling import flag, option
+from streamcut.estimate.notes import on_a_measure
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.view import findings, style
@@ -65,8 +66,9 @@ def figure_of(problem: Problem, cut: list[str] | None, budget: Budget) -> tuple[
     likeliest = sorted(singles, key=lambda one: (items.components.chances[one] or (1,))[0])
     if alone := [items.components.names[one] for one in sorted(likeliest[:8]) + likeliest[8:]]:
         notes.append(f"each of these groups is a single point of failure: {listed(alone)}.")
+    doubts = [note for note in on_a_measure(problem, "unreliability") if note.is_warning and shading]
     with style.styled():
-        return Picture(problem, shading, failed).figure, list(map(Note, notes))
+        return Picture(problem, shading, failed).figure, [*doubts, *map(Note, notes)]
 
 
 def _checked_cut(problem: Problem, names: list[str], notes: list[str]) -> list[int]:

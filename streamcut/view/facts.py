@@ -3,9 +3,10 @@
 from collections import Counter
 from typing import Any
 
+from streamcut.base.words import counted
 from streamcut.model.problem import Problem
 from streamcut.pose.problem import is_posed
-from streamcut.view.wording import counted, failing_text, members_text
+from streamcut.view.wording import failing_text, members_text
 
 MOST_GROUPS = 20  # that are listed
 _ROLES = {

@@ -8,6 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from streamcut.base.budget import Budget
 from streamcut.base.chance import from_q
 from streamcut.base.errors import StreamcutError
+from streamcut.base.listener import SILENT
 from streamcut.estimate.importance import rank
 from streamcut.estimate.reliability import refine
 from streamcut.kernels.batches import count_orders, unpack
@@ -63,17 +64,16 @@ def without_chances(problem: Problem) -> str:
 def estimate_of(problem: Problem, budget: Budget, tolerance: float | None = None) -> Finding[Estimate | None]:
     if reason := without_chances(problem):
         return Finding(None, reason)
-    estimate = deque(refine(problem, "auto", tolerance, budget, hasty=True), maxlen=1)[0]
-    stopped = (
-        f"The {estimate.stopped} limit left the interval this wide. The reliability command may do better."
-    )
+    estimate = deque(refine(problem, "auto", tolerance, budget, SILENT, hasty=True), maxlen=1)[0]
+    stopped = "The report's limits left the interval this wide. The reliability command may do better."
     return Finding(estimate, stopped if estimate.stopped else "")
 
 
 def importance_of(problem: Problem, budget: Budget, by: str = "unreliability") -> Finding[list[Importance]]:
     if reason := without_chances(problem) or (OUT_OF_TIME if budget.expired else ""):
         return Finding([], reason)
-    rows, stopped = rank(problem, VIEW_TOLERANCE, budget, by)
+    rows, stopped = rank(problem, VIEW_TOLERANCE, budget, by, SILENT)
+    budget.pass_on_interrupt()
     if not stopped:
         return Finding(rows)
     if rows and rows[0].birnbaum_upper < 2 * rows[0].birnbaum_lower:

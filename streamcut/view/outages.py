@@ -5,6 +5,7 @@ import math
 from typing import NamedTuple
 
 from streamcut.base.budget import Budget
+from streamcut.base.listener import SILENT
 from streamcut.estimate.supply import supply_of
 from streamcut.kernels.batches import unpack
 from streamcut.model.data import YEAR
@@ -25,8 +26,9 @@ class Outage(NamedTuple):
 def supply_within(problem: Problem, budget: Budget) -> Finding[Supply | None]:
     if reason := without_chances(problem) or (OUT_OF_TIME if budget.expired else ""):
         return Finding(None, reason)
-    supply = supply_of(problem, VIEW_TOLERANCE, budget, hasty=True)
-    stopped = f"The {supply.stopped} limit left wide bounds. The supply command may do better."
+    supply = supply_of(problem, VIEW_TOLERANCE, budget, listener=SILENT, hasty=True)
+    budget.pass_on_interrupt()
+    stopped = "The report's limits left wide bounds. The supply command may do better."
     return Finding(supply, stopped if supply.stopped else "")
 
 

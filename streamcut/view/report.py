@@ -7,14 +7,19 @@ import jinja2
 
 from streamcut.base.budget import Budget
 from streamcut.base.errors import StreamcutError, listed
-from streamcut.base.listener import Listener
-from streamcut.base.notes import Note
+from streamcut.base.html import note_rows
+from streamcut.base.interval import interval_text
+from streamcut.base.listener import SILENT, Listener
+from streamcut.base.notes import Assumption, Note
 from streamcut.base.options import ModelOptions
 from streamcut.base.quoting import printable
 from streamcut.base.version import __version__
+from streamcut.base.words import counted
 from streamcut.choose.choice import Brief, Choice, brief_of
 from streamcut.estimate.measures import check_measure
-from streamcut.estimate.segments import segments_of
+from streamcut.estimate.notes import isolating, on_reliability, on_supply
+from streamcut.estimate.segments import Segments
+from streamcut.model.measures import measure_unit
 from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
@@ -27,7 +32,6 @@ from streamcut.view.map import network_map
 from streamcut.view.picture import MOST_SINGLY, Picture
 from streamcut.view.rows import cut_row, described, segment_row
 from streamcut.write.output import check_writable, ending_of, is_stream, write_bytes
-from streamcut.write.rows import measure_unit
 
 SHOWN_CUTS = 50
 SHOWN_ROWS = 200
@@ -60,7 +64,9 @@ def report(
         "works": works.works_within(brief, budget.part(0.5)) if brief else nothing,
         "supply": outages.supply_within(problem, budget.part(0.35)) if of_supply else nothing,
         "worst": outages.worst_outages(problem, budget.part(0.35), SHOWN_CUTS, by) if of_supply else nothing,
-        "segments": findings.Finding(segments_of(problem)) if engines.has_devices(problem) else nothing,
+        "segments": findings.Finding(Segments(problem, listener=SILENT).rows(SHOWN_ROWS + 1))
+        if engines.has_devices(problem)
+        else nothing,
         "singles": findings.single_points(problem, budget.part(0.15)),
         "cuts": findings.likeliest_cuts(problem, budget.part(0.2), SHOWN_CUTS),
         "estimate": findings.estimate_of(problem, budget.part(0.35)),
@@ -77,7 +83,9 @@ def report(
         else:
             found["curve"] = findings.curve_of(problem, budget)
             chart = _inline(curve_figure(found["curve"].value, varied))
+    own = list(dict.fromkeys(on_supply(problem) if of_supply else on_reliability(problem)))
     page = _template().render(
+        note_rows=note_rows(note for note in problem.noted(SILENT, *own) if not isinstance(note, Assumption)),
         **found,
         **_tables(problem, found, by),
         chosen=chosen,
@@ -94,11 +102,14 @@ def report(
         version=__version__,
         wording=wording,
         listed=listed,
+        counted=counted,
+        interval=interval_text,
+        isolating=isolating,
         load_unit=load_unit(problem.network),
     )
     write_bytes(path, page.encode(), problem.network)
     incomplete = any(finding.left_out for finding in found.values())
-    return [Note("parts of the report are incomplete. The page says which, and why.")] if incomplete else []
+    return own + [Note("parts of the report are incomplete. The page says which, and why.")] * incomplete
 
 
 def _template() -> Any:

@@ -29,8 +29,8 @@ def segment_text(network: Network, segment: Segment) -> str:
     )
 
 
-def worst_segments_text(network: Network, segments: list[Segment], most: int) -> str:
-    """The worst few, with their lists cut short to fit a screen."""
+def worst_segments_text(network: Network, segments: list[Segment], count: int) -> str:
+    """The worst few of so many, with their lists cut short to fit a screen."""
     unit = load_unit(network)
     headings = {
         "customers": "customers",
@@ -46,9 +46,9 @@ def worst_segments_text(network: Network, segments: list[Segment], most: int) ->
             f"{len(row.unsupplied):,}",
             *(f"{getattr(row, name):.6g}" for name in figures),
         ]
-        for row in segments[:most]
+        for row in segments
     ]
-    more = f"... and {len(segments) - most:,} more. " * (len(segments) > most)
+    more = f"... and {count - len(segments):,} more. " * (count > len(segments))
     table = aligned(
         [["segment", "arcs", "devices", "nodes lost", *map(headings.__getitem__, figures)], *rows]
     )

@@ -5,7 +5,7 @@ from itertools import accumulate
 from typing import Any
 
 from streamcut.base.budget import Budget
-from streamcut.base.listener import LIBRARY
+from streamcut.base.listener import SILENT
 from streamcut.choose.choice import Brief, Choice, choose
 from streamcut.model.problem import Problem
 from streamcut.model.works import DEVICE, RENEWAL, Improvement, Work
@@ -18,9 +18,8 @@ NEW = "#0072b2"
 
 
 def works_within(brief: Brief, budget: Budget) -> Finding[Choice]:
-    choice = choose(brief, None, budget, LIBRARY)
-    if choice.result.stopped == "interrupt":
-        raise KeyboardInterrupt
+    choice = choose(brief, None, budget, SILENT)
+    budget.pass_on_interrupt()
     stopped = choice.result.stopped
     return Finding(choice, f"The {stopped} limit ended the search. {MORE_TIME}" if stopped else "")
 

@@ -16,7 +16,6 @@ from streamcut.model.data import Data
 from streamcut.model.network import Group, Network, Node
 from streamcut.model.problem import Problem
 from streamcut.model.works import Work
-from streamcut.pose import engines
 from streamcut.pose.works import improved
 from streamcut.read import detect
 from streamcut.read.load import read_source
@@ -65,7 +64,7 @@ def as_posed(problem: Problem) -> Network:
         labels={node: text for node, text in network.labels.items() if node not in idle},
         positions={node: point for node, point in network.positions.items() if node not in idle},
         sources=sources if problem.sources else network.sources,
-        sinks=network.sinks if engines.SUPPLY.serves(problem) and problem.serves_everyone else sinks,
+        sinks=network.sinks if not problem.sources or problem.serves_everyone else sinks,
         terminals=problem.criterion.terminals,
         node_chances=chances,
         groups=groups,

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from streamcut.base.errors import StreamcutError
+from streamcut.base.notes import Note
 from streamcut.base.spelling import flag, option
 from streamcut.kernels.batches import unpack
 from streamcut.model.problem import Problem
@@ -27,6 +28,7 @@ class Field(NamedTuple):
     cells: Callable[[Problem], Any] = lambda problem: None  # Lists, or for a number a function of the batch
     is_default: Callable[[Problem], object] = lambda problem: False
     check: Callable[[Problem, str], object] = lambda problem, name: None  # raises if it does not apply
+    notes: Callable[[Problem], list[Note]] = lambda problem: []
 
     @property
     def is_list(self) -> bool:
@@ -134,7 +136,7 @@ _ROWS = (
     _side("source_side"),
     _side("sink_side"),
     _side("unsupplied"),
-    Field("lost_load", "number", _lost_loads, check=_needs_loads),
+    Field("lost_load", "number", _lost_loads, check=_needs_loads, notes=Problem.doubts_on_loads),
     Field(
         "segments",
         "text",

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import attrs
 
 from streamcut.base.errors import StreamcutError, check_choice, require
+from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.spelling import flag, option
 from streamcut.model.problem import Problem
 from streamcut.write.fields import ALL_COMPONENTS, FIELDS
@@ -50,7 +51,11 @@ def format_of(path: str | None, chosen: str | None, endings: Mapping[str, str], 
 
 
 def layout_of(
-    problem: Problem | None, path: str | None, format: str | None, fields: str | Iterable[str] | None
+    problem: Problem | None,
+    path: str | None,
+    format: str | None,
+    fields: str | Iterable[str] | None,
+    listener: Listener = LIBRARY,
 ) -> Layout:
     """Check the choices, and fill in those that were left open. There is no problem if there is no cut."""
     format = format_of(path, format or None, ENDINGS, "jsonl")
@@ -61,12 +66,14 @@ def layout_of(
             raise StreamcutError(f"{path}: Parquet is compressed already. Drop the .gz.")
     return Layout(
         format,
-        (ALL_COMPONENTS,) if fields is None and format == "text" else fields_of(problem, fields),
+        (ALL_COMPONENTS,) if fields is None and format == "text" else fields_of(problem, fields, listener),
         gzipped,
     )
 
 
-def fields_of(problem: Problem | None, fields: str | Iterable[str] | None) -> tuple[str, ...]:
+def fields_of(
+    problem: Problem | None, fields: str | Iterable[str] | None, listener: Listener = LIBRARY
+) -> tuple[str, ...]:
     if fields is None:
         return _default_fields(problem)
     names = [name.strip() for name in (fields.split(",") if isinstance(fields, str) else fields)]
@@ -74,6 +81,7 @@ def fields_of(problem: Problem | None, fields: str | Iterable[str] | None) -> tu
         check_choice(option.fields, name, FIELDS)
         if problem:
             FIELDS[name].check(problem, name)
+            listener.note(*FIELDS[name].notes(problem))
     return tuple(dict.fromkeys(names))
 
 

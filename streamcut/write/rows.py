@@ -1,24 +1,25 @@
 """The rows of a result as a table: which columns it has, and in what order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
 
+from streamcut.base.columns import units_of
 from streamcut.base.quoting import printable
 from streamcut.model.estimate import Importance, NodeSupply, Sampled, Segment
+from streamcut.model.measures import measure_unit
 from streamcut.model.network import Network, load_unit
 from streamcut.model.problem import Problem
-from streamcut.model.works import DEVICE, Improvement, Work
+from streamcut.model.works import DEVICE, Improvement, Step, Work
 from streamcut.write.tables import Place, Table
 
 
 def _table(
-    title: str, rows: Sequence[object], columns: list[str], places: list[Place], units: Mapping[str, str]
+    title: str, record: type, rows: Sequence[object], columns: list[str], places: list[Place], **units: str
 ) -> Table:
-    return Table(
-        columns, [[getattr(row, column) for column in columns] for row in rows], title, places, units
-    )
+    cells = [[getattr(row, column) for column in columns] for row in rows]
+    return Table(columns, cells, title, places, units_of(record, **units))
 
 
 def _filled(rows: Sequence[object], columns: Sequence[str], format: str) -> list[str]:
@@ -40,11 +41,6 @@ def _with_ends(table: Table, format: str) -> Table:
     for row in table.rows if format == "text" else ():
         row[at] = row[at] and " - ".join(map(printable, row[at]))
     return table
-
-
-def measure_unit(problem: Problem, by: str) -> str:
-    hours = "h/yr" if problem.components.repairable else ""
-    return {"customers": hours, "load": load_unit(problem.network)}.get(by, "")
 
 
 def importance_table(rows: Sequence[Importance], format: str, problem: Problem, by: str) -> Table:
@@ -69,8 +65,8 @@ def importance_table(rows: Sequence[Importance], format: str, problem: Problem, 
         for row in rows
     ]
     columns = ["component", "birnbaum", "criticality", "raw", "rrw", *kinds, *bounds, "benefit", "edge"]
-    units = dict.fromkeys(("birnbaum", "benefit"), measure_unit(problem, by))
-    return _with_labels(_with_ends(_table("importance", rows, columns, places, units), format), rows, network)
+    table = _table("importance", Importance, rows, columns, places, measure=measure_unit(problem, by))
+    return _with_labels(_with_ends(table, format), rows, network)
 
 
 def step_table(result: Improvement, works: Sequence[Work], format: str, problem: Problem) -> Table:
@@ -83,7 +79,7 @@ def step_table(result: Improvement, works: Sequence[Work], format: str, problem:
         for work in works
     ]
     columns = ["name", "cost", "after", "kind", *["arc"] * (format != "text"), "edge"]
-    table = _table("improve", result.chosen, columns, places, {"after": measure_unit(problem, result.by)})
+    table = _table("improve", Step, result.chosen, columns, places, measure=measure_unit(problem, result.by))
     return _with_labels(_with_ends(table, format), result.chosen, problem.network)
 
 
@@ -96,8 +92,8 @@ def supply_table(rows: Sequence[NodeSupply], format: str, network: Network) -> T
         if all(row.exact or (row.unreliability_lower, row.unreliability_upper) == (0, 1) for row in rows):
             columns = [column for column in columns if not column.startswith("unreliability_")]
         columns.remove("exact")
-    units = {"downtime": "h/yr", "frequency": "1/yr", "duration": "h", "load": load_unit(network)}
-    table = _table("supply", rows, columns, [Place((), [row.node]) for row in rows], units)
+    places = [Place((), [row.node]) for row in rows]
+    table = _table("supply", NodeSupply, rows, columns, places, load=load_unit(network))
     if format in ("json", "jsonl"):
         table = table.with_column("sampled", [row.sampled and attrs.asdict(row.sampled) for row in rows])
     elif any(row.sampled for row in rows):
@@ -109,6 +105,12 @@ def supply_table(rows: Sequence[NodeSupply], format: str, network: Network) -> T
 
 
 def segment_table(rows: Sequence[Segment], format: str, network: Network) -> Table:
-    units = {"frequency": "1/yr", "lost_load": load_unit(network)}
     columns = _filled(rows, list(attrs.fields_dict(Segment)), format)
-    return _table("segments", rows, columns, [Place(row.arcs, row.nodes) for row in rows], units)
+    return _table(
+        "segments",
+        Segment,
+        rows,
+        columns,
+        [Place(row.arcs, row.nodes) for row in rows],
+        load=load_unit(network),
+    )

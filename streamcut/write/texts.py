@@ -6,15 +6,14 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from streamcut.base.columns import heading
 from streamcut.base.interval import outward
 from streamcut.base.quoting import aligned, as_item, as_json, as_word, guarded, printable
 from streamcut.write.tables import NAMES, Table
 
 
 def as_text(table: Table) -> str:
-    headings = [
-        f"{column} ({table.units[column]})" if table.units.get(column) else column for column in table.columns
-    ]
+    headings = [heading(column, table.units.get(column)) for column in table.columns]
     return aligned([headings, *(list(map(_for_a_person, table.columns, row)) for row in table.rows)])
 
 

@@ -49,6 +49,7 @@ def test_the_models(options, cuts):
 
 def test_reliability_as_json():
     estimate = json.loads(run("reliability", "bench:bridge", "--p", 0.9, "--method", "iet", "--json").stdout)
+    assert estimate.pop("notes") == []
     assert estimate == pytest.approx(
         {
             "method": "iet",

@@ -2,7 +2,9 @@ from helpers import BRIDGE
 
 from streamcut import reliability
 from streamcut.api.problem import load_problem
-from streamcut.view.wording import duration, estimate_rows, interval
+from streamcut.base.interval import interval_text as interval
+from streamcut.base.words import duration
+from streamcut.view.wording import estimate_rows
 
 
 def test_an_interval_is_rounded_outwards():

@@ -1,0 +1,89 @@
+"""From each node's figures to the rows of a `Supply`, and the indices over them."""
+
+import math
+from collections.abc import Sequence
+from itertools import compress
+from operator import mul
+from typing import Any, NamedTuple
+
+from streamcut.base.bulk import collector_paused, from_columns
+from streamcut.base.interval import SETTLED
+from streamcut.model.data import YEAR
+from streamcut.model.network import load_unit
+from streamcut.model.problem import Problem
+from streamcut.model.sampled import Sampled
+from streamcut.model.supply import NodeSupply, Supply
+from streamcut.pose.served import customer_weights
+
+
+class Served(NamedTuple):
+    """A column for each figure, in the order of `served_nodes`."""
+
+    nodes: Sequence[int]
+    exact: Sequence[bool]
+    chances: Sequence[float]
+    lower: Sequence[float]
+    upper: Sequence[float]
+    frequencies: Sequence[float | None]
+    sampled: Sequence[Sampled | None]
+
+    @classmethod
+    def unknown(cls, nodes: Sequence[int]) -> "Served":
+        cells: tuple[Any, ...] = (False, 0.5, 0.0, 1.0, None, None)
+        return cls(nodes, *([cell] * len(nodes) for cell in cells))
+
+
+def mean_of(weights: Sequence[float], values: Sequence[Any], scale: float = 1) -> float | None:
+    """None if a value that has any weight is."""
+    counted, total = list(compress(values, weights)), math.fsum(weights)
+    if not total or None in counted:
+        return None
+    return math.fsum(map(mul, filter(None, weights), map(float(scale).__mul__, counted))) / total
+
+
+@collector_paused()
+def with_indices(problem: Problem, served: Served, stopped: str | None) -> Supply:
+    """The sinks come first among the served nodes, and only they are listed."""
+    network, count, repaired = problem.network, len(problem.sinks), problem.components.repairable
+    names = [network.nodes[node] for node in served.nodes]
+    customers, loads = (
+        list(map(problem.node_values(key).__getitem__, served.nodes)) for key in ("customers", "load")
+    )
+    durations = [
+        chance * YEAR / frequency if frequency and lower >= SETTLED * upper else None
+        for chance, lower, upper, frequency in zip(*served[2:6], strict=True)
+    ]
+    rows = from_columns(
+        NodeSupply,
+        names,
+        *served[1:5],
+        [chance * YEAR for chance in served.chances] if repaired else [None] * len(names),
+        served.frequencies,
+        durations,
+        customers,
+        loads,
+        served.sampled,
+        list(map(network.label_of, names)) if network.labels else [None] * len(names),
+    )
+    rounded = {chance: -float(f"{chance:.9e}") for chance in set(served.chances)}  # equals keep their order
+    weights = customer_weights(customers, count)
+    saidi, saidi_lower, saidi_upper = (
+        mean_of(weights, column, YEAR) if repaired else None for column in served[2:5]
+    )
+    saifi = mean_of(weights, served.frequencies)
+    given = [load or 0.0 for load in loads] if loads.count(None) < len(loads) else None
+    lost, lost_lower, lost_upper = (given and math.fsum(map(mul, given, column)) for column in served[2:5])
+    return Supply(
+        tuple(sorted(rows[:count], key=lambda row: rounded[row.unreliability])),
+        saidi,
+        saifi,
+        caidi=saidi / saifi if saidi is not None and saifi else None,
+        lost_load=lost,  # type: ignore[arg-type]
+        exact=all(served.exact),
+        stopped=stopped,
+        saidi_lower=saidi_lower,
+        saidi_upper=saidi_upper,
+        lost_load_lower=lost_lower,  # type: ignore[arg-type]
+        lost_load_upper=lost_upper,  # type: ignore[arg-type]
+        load_unit=load_unit(network) or None,
+    )
