@@ -42,7 +42,7 @@ def has_examples(page):
 @not_on_windows("a POSIX shell")
 def test_the_examples_print_what_the_page_shows(page, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "formats" / "examples")
-    monkeypatch.chdir(tmp_path)
+    monkeypatch.chdir(tmp_path / "formats" / "examples" if page.parent == ROOT else tmp_path)
     for block in blocks(page, "console"):
         for step in re.split(r"^\$ ", block, flags=re.M)[1:]:
             command, _, shown = step.partition("\n")
