@@ -54,5 +54,5 @@ def improve(
         writer_for(os.fspath(save), brief.problem.network)
     result, works = choose(brief, tolerance, Budget.of(time_limit, memory_limit), LIBRARY)
     if save is not None:
-        LIBRARY.note(*save_improved(brief.problem, works, os.fspath(save)))
+        save_improved(brief.problem, works, os.fspath(save), LIBRARY)
     return result

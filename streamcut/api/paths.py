@@ -124,6 +124,8 @@ def reliability_polynomial(
     ((0, 0, 2, 8, 5, 1), 0.97848)
     """
     problem = load_problem(network, source, sink, **options)
-    if options.get("p") is not None:
-        LIBRARY.note(warning("the polynomial holds for every p. For its value at one, call it with that p."))
+    if options.get("p") is not None or options.get("q") is not None:
+        problem.noted(
+            LIBRARY, warning("the polynomial holds for every p. For its value at one, call it with that p.")
+        )
     return polynomial_of(problem, Budget.of(time_limit, memory_limit), LIBRARY)

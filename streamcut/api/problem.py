@@ -7,6 +7,7 @@ from typing import TypeVar, Unpack, get_args
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.bulk import collector_paused
 from streamcut.base.listener import LIBRARY, Listener
+from streamcut.base.notes import refuse_warnings
 from streamcut.base.options import ModelOptions, ReadOptions, part_of
 from streamcut.model.network import Network
 from streamcut.model.problem import Problem
@@ -54,6 +55,7 @@ def read_network(network: NetworkLike, **options: Unpack[ReadOptions]) -> Networ
 
 def _read(network: NetworkLike, options: ReadOptions, listener: Listener) -> Network:
     read = load_network(network, options)
+    refuse_warnings(read.notes if read.reading.strict else ())
     listener.note(*read.notes[len(network.notes) if isinstance(network, Network) else 0 :])
     return read
 
@@ -72,5 +74,5 @@ def load_problem(
         problem = pose(
             _read(network, part_of(options, ReadOptions), listener), source, sink, options, need_terminals
         )
-    listener.note(*problem.notes)
+    problem.network.reading.tell(listener, *problem.notes)
     return problem

@@ -10,6 +10,7 @@ from streamcut.base.errors import StreamcutError, shown
 Chance = tuple[float, float]  # (p, q)
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,4})?", re.ASCII)
+_CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 _DECIMALS = Context(prec=60)
 
 
@@ -95,6 +96,28 @@ def refuse_thousands(value: Any, what: str) -> None:
             f"{what} is {shown(value)}, where the comma may mark thousands or decimals. "
             "Write it without a thousands mark, and with a point for decimals."
         )
+
+
+def clock_hours(value: Any) -> float | None:
+    """Of a timedelta, or of a time as a spreadsheet or pandas writes it: `4:30`, or `1 days 04:30:00`."""
+    if hasattr(value, "total_seconds"):
+        return quantity(value.total_seconds() / 3600, "the time")
+    if not (match := isinstance(value, str) and ":" in value and _CLOCK.fullmatch(value.strip())):
+        return None
+    return sum(
+        float(part or 0) * size for part, size in zip(match.groups(), (24, 1, 1 / 60, 1 / 3600), strict=True)
+    )
+
+
+def one_number(value: Any, what: str) -> float:
+    """An option's quantity. A comma in it is a decimal mark, unless it could as well part two numbers."""
+    if isinstance(value, str) and re.fullmatch(r"[1-9]\d*,([1-9]\d*0|[1-9]\d{3,})", value.strip()):
+        raise StreamcutError(f"{what} is {shown(value)}, and takes one number. For decimals, write a point.")
+    return quantity(value, what)
+
+
+def hours(value: Any, what: str) -> float:
+    return one_number(value, what) if (clock := clock_hours(value)) is None else clock
 
 
 def quantity(value: Any, what: str, signed: bool = False) -> float:

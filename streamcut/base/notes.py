@@ -1,6 +1,10 @@
 """What was guessed or ignored. A warning is a note that says that the answer may be wrong."""
 
+from collections.abc import Iterable
 from typing import Any
+
+from streamcut.base.errors import StreamcutError
+from streamcut.base.spelling import option
 
 _WARNING = "warning: "
 
@@ -36,6 +40,16 @@ def assumption(text: str) -> Note:
 
 def warning(text: str, place: str = "") -> Note:
     return Note(text, place, is_warning=True)
+
+
+def refuse_warnings(notes: Iterable[Note]) -> None:
+    """For `strict`."""
+    if doubts := [note for note in notes if getattr(note, "is_warning", False)]:
+        more = f" There {'is' if len(doubts) == 2 else 'are'} {len(doubts) - 1} more, which info lists." * (
+            len(doubts) > 1
+        )
+        text = ": ".join(filter(None, (doubts[0].place, doubts[0].text)))
+        raise StreamcutError(f"{text} ({option.strict} makes this warning an error.{more})")
 
 
 def stored_warning(stored: str) -> Note:

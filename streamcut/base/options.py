@@ -75,6 +75,7 @@ class ReadOptions(TypedDict, total=False):
     snap: Annotated[
         Number | None, Flag("METRES", "Join drawn lines that come so near. Default: 0.01.", READING)
     ]
+    strict: Annotated[bool, Flag(None, "Make every warning an error.", READING)]
 
 
 class Question(TypedDict, total=False):
@@ -90,7 +91,11 @@ class Question(TypedDict, total=False):
         Number | Mapping[Any, Number] | None,
         Flag("X", "The chance that each arc works, over the file's.", FAILURES),
     ]
-    default_p: Annotated[Number | None, Flag("X", "The same, for arcs that have none.", FAILURES)]
+    q: Annotated[
+        Number | Mapping[Any, Number] | None,
+        Flag("X", "Or the chance that each fails, with all its digits.", FAILURES),
+    ]
+    default_p: Annotated[Number | None, Flag("X", "The chance to work, of arcs that have none.", FAILURES)]
     node_p: Annotated[Number | None, Flag("X", "The same, for each node but the terminals.", FAILURES)]
     group_p: Annotated[Number | None, Flag("X", "The same, for each shared-risk group.", FAILURES)]
     failing: Annotated[
@@ -104,6 +109,8 @@ class Question(TypedDict, total=False):
     rate: Annotated[Number | None, Flag("X", "Failures a year of each arc.", RATES)]
     rate_per_km: Annotated[Number | None, Flag("X", "The same for each km, of arcs with a length.", RATES)]
     repair: Annotated[Number | None, Flag("HOURS", "The mean time to repair.", RATES)]
+    node_rate: Annotated[Number | None, Flag("X", "Failures a year of each node but the terminals.", RATES)]
+    node_repair: Annotated[Number | None, Flag("HOURS", "The mean time to repair a node.", RATES)]
     mission: Annotated[Number | None, Flag("HOURS", "Or no repairs, for this long.", RATES)]
 
     switching: Annotated[

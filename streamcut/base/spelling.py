@@ -24,6 +24,8 @@ _SWITCHES = (
     "resume",
     "by_order",
     "own_devices",
+    "strict",
+    "ratings",
 )
 _UNLIKE = {"undirected": ("--undirected", "directed=False"), "output": ("-o", "path")}
 

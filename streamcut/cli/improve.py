@@ -70,5 +70,5 @@ def improve(
         write_table(table, output, format, network)
         request.terminal.note(*(Note(f"{name.lower()}: {text}") for name, text in summary[1:5]))
     if save is not None:
-        request.terminal.note(*save_improved(problem, works, save))
+        save_improved(problem, works, save, request.terminal)
     fail_if_stopped(result.stopped, limits, "give fewer candidates")

@@ -56,13 +56,14 @@ def polynomial(
 
     import attrs
 
-    from streamcut.base.chance import from_p
+    from streamcut.base.chance import from_fields
     from streamcut.estimate.polynomial import polynomial_of
 
     problem = request.problem()
     with Meter(request.terminal, "sweeping") as meter:
         result = polynomial_of(problem, Budget.of(time_limit, memory_limit), meter)
-    p = from_p(request.model["p"])[0] if "p" in request.model else None
+    given = from_fields(request.model.get("p"), request.model.get("q"))
+    p = given[0] if given else None
     if as_json:
         show(json.dumps(attrs.asdict(result) | ({} if p is None else {"p": p, "reliability": result(p)})))
     else:

@@ -46,6 +46,5 @@ def report(
 
     problem = request.measured(by)
     brief = brief_for(problem, request.model, candidates, budget, by, request.terminal)
-    with Meter(request.terminal, "analysing"):
-        notes = report(problem, output, Budget.of(time_limit, MEMORY_LIMIT), by, brief)
-    request.terminal.note(*notes)
+    with Meter(request.terminal, "analysing") as meter:
+        report(problem, output, Budget.of(time_limit, MEMORY_LIMIT), by, brief, meter)

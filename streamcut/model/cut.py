@@ -79,7 +79,7 @@ class MinimalCut:
         problem = self._problem
         if problem.loads is None:
             return None
-        LIBRARY.note(*problem.doubts_on_loads())
+        problem.network.reading.tell(LIBRARY, *problem.doubts_on_loads())
         return problem.lost_load(problem.side(problem.items.numbers_of(self), "unsupplied"))
 
     def _side(self, side: str) -> frozenset[Any]:

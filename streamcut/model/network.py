@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import attrs
 
 from streamcut.base.chance import Chance
-from streamcut.base.notes import Note, stored_warning
+from streamcut.base.listener import Listener
+from streamcut.base.notes import Note, refuse_warnings, stored_warning
 from streamcut.base.stored import growing
 from streamcut.model.data import Data
 
@@ -150,6 +151,12 @@ class Reading:
     crs: str = ""  # the coordinate system of the lines and the positions, if it is known
     pieces: Mapping[str, Mapping[str, float]] = attrs.Factory(dict)  # of a split line, each arc's share
     islands: tuple[Island, ...] = ()  # if there are several
+    strict: bool = False  # a warning is an error
+
+    def tell(self, listener: Listener, *notes: Note) -> None:
+        """Every note on this network goes this way."""
+        refuse_warnings(notes if self.strict else ())
+        listener.note(*notes)
 
     def doubts_on(self, *keys: str) -> list[Note]:
         """The warnings for whoever uses these keys of the data."""

@@ -67,7 +67,7 @@ class Problem:
         """Raise the notes on a figure, and give all that bear on it: those on the input come first."""
         known = dict.fromkeys((*self.network.notes, *self.notes))
         new = [note for note in dict.fromkeys(own) if note not in known]
-        listener.note(*new)
+        self.network.reading.tell(listener, *new)
         return (*known, *new)
 
     @property

@@ -34,7 +34,7 @@ def pose_demand(network: Network, options: Question, failures: list[Failure], no
                 f"has no capacity. Add it, or give {flag.capacity} for every arc, or {flag.capacity_column}."
             )
         if isinstance(capacity, tuple):
-            for name in ("p", "rate", "rate_per_km"):
+            for name in ("p", "q", "rate", "rate_per_km"):
                 if options.get(name) is not None:
                     raise StreamcutError(
                         f"{option[name]} cannot be combined with levels, which have their own "

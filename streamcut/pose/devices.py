@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 
 import attrs
 
-from streamcut.base.chance import quantity
+from streamcut.base.chance import hours
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.notes import Note, warning
 from streamcut.base.options import Question
@@ -40,7 +40,7 @@ def divided(components: Components, switching: float) -> Isolation:
 def _switching(components: Components, options: Question) -> float:
     if options.get("switching") is None:
         return 0.0
-    hours, origin = quantity(options["switching"], option.switching), components.network.reading.origin
+    time, origin = hours(options["switching"], option.switching), components.network.reading.origin
     if components.network.devices is None:
         raise StreamcutError(f"{origin}: {option.switching} needs devices. Give {flag.devices}, or drop it.")
     if not components.repairable:
@@ -52,7 +52,7 @@ def _switching(components: Components, options: Question) -> float:
             f"{origin}: {option.switching} needs a failure rate and a repair time for {listed(unrated)}. "
             f"Give {flag.rate} and {flag.repair} in place of probabilities, or drop it."
         )
-    return hours
+    return time
 
 
 def _pieces(components: Components, dividing: Iterable[Placed]) -> list[int]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import attrs
 
-from streamcut.base.chance import Chance, agree, from_fields, from_p, quantity
+from streamcut.base.chance import Chance, agree, from_fields, from_p, from_q, hours, one_number
 from streamcut.base.earth import great_circle
 from streamcut.base.errors import StreamcutError, listed, shown
 from streamcut.base.notes import Note, warning
@@ -29,6 +29,8 @@ _DOUBTS = {
     "place. Remove one or the other.",
     "unrepaired": "{} has a failure rate and no repair time, so its probability was used instead. Add the "
     "repair time.",
+    "no length": "{} has a length of 0 and a rate for each km, so it never fails. Give its length or its "
+    "rate with {arc_data}.",
     "two rates": "{} has a failure rate and a rate for each km, and only the first was used. Remove one.",
 }
 
@@ -55,15 +57,20 @@ def ideal_arcs(network: Network) -> frozenset[int]:
 
 
 def with_chances(network: Network, options: Question) -> tuple[Network, Question]:
-    """A `p` that maps arcs to probabilities is put into the network, as a table of them would be."""
-    by_arc: Any = options.get("p")
+    """A `p` or `q` that maps arcs to probabilities is put into the network, as a table of them would be."""
+    if options.get("p") is not None and options.get("q") is not None:
+        raise StreamcutError(f"{option.p} cannot be combined with {option.q}. Drop one of them.")
+    which, read = _of_every_arc(options)
+    by_arc: Any = options.get(which)
     if not hasattr(by_arc, "items"):
         return network, options
     names, chances = ArcNames(network), dict[str, Chance]()
     for key, value in by_arc.items():
-        name, chance = names.find(key, option.p), from_p(value, f"{option.p} of {shown(key)}")
+        name, chance = names.find(key, option[which]), read(value, f"{option[which]} of {shown(key)}")
         if chances.setdefault(name, chance) != chance:
-            raise StreamcutError(f"{option.p} gives the arc {shown(name)} two probabilities. Remove one.")
+            raise StreamcutError(
+                f"{option[which]} gives the arc {shown(name)} two probabilities. Remove one."
+            )
     data = dict(network.arc_data)
     for name in chances:
         own = {key: value for key, value in data.get(name, {}).items() if key not in _WAYS_TO_FAIL}
@@ -72,7 +79,11 @@ def with_chances(network: Network, options: Question) -> tuple[Network, Question
         attrs.evolve(arc, p=chances[arc.name][0], q=chances[arc.name][1]) if arc.name in chances else arc
         for arc in network.arcs
     ]
-    return attrs.evolve(network, arcs=arcs, arc_data=data), options | {"p": None}
+    return attrs.evolve(network, arcs=arcs, arc_data=data), options | {"p": None, "q": None}
+
+
+def _of_every_arc(options: Question) -> tuple[str, Callable[[Any, str], Chance]]:
+    return ("p", from_p) if options.get("q") is None else ("q", from_q)
 
 
 class Failures:
@@ -83,23 +94,35 @@ class Failures:
 
         self.network, self.notes = network, notes
         self.ideal = ideal_arcs(network)
-        self.p, self.default_p, self.node_p = (given(name, from_p) for name in ("p", "default_p", "node_p"))
-        self.rate, self.per_km = given("rate", quantity), given("rate_per_km", quantity)
-        self.repair, self.mission = given("repair", quantity), given("mission", quantity)
+        self.p_name = _of_every_arc(options)[0]
+        self.p = given(*_of_every_arc(options))
+        self.default_p, self.node_p = (given(name, from_p) for name in ("default_p", "node_p"))
+        self.rate, self.per_km, self.node_rate = (
+            given(name, one_number) for name in ("rate", "rate_per_km", "node_rate")
+        )
+        self.repair, self.node_repair, self.mission = (
+            given(name, hours) for name in ("repair", "node_repair", "mission")
+        )
         self.has_rates = self.rate is not None or self.per_km is not None
         self.times_used = False
-        names = ("p", "default_p", "node_p", "group_p", "rate", "rate_per_km", "repair")
+        names = ("p", "default_p", "node_p", "group_p", "q", *_WAYS_TO_FAIL, "node_rate", "node_repair")
         self.unused = dict.fromkeys(name for name in names if options.get(name) is not None)
         self.doubted: dict[str, list[Any]] = defaultdict(list)  # components, by a key of _DOUBTS
         self.repair_replaced: list[Any] = []
         if self.p and self.has_rates:
             raise StreamcutError(
-                f"{option.p} cannot be combined with {flag.rate} or {flag.rate_per_km}. Drop one of them."
+                f"{option[self.p_name]} cannot be combined with {flag.rate} or {flag.rate_per_km}. Drop one "
+                f"of them."
             )
-        if self.repair is not None and self.mission is not None:
+        if self.node_p and self.node_rate is not None:
             raise StreamcutError(
-                f"{option.repair} cannot be combined with {flag.mission}, which has no repairs. Drop one."
+                f"{option.node_p} cannot be combined with {flag.node_rate}. Drop one of them."
             )
+        for name in ("repair", "node_repair"):
+            if name in self.unused and self.mission is not None:
+                raise StreamcutError(
+                    f"{option[name]} cannot be combined with {flag.mission}, which has no repairs. Drop one."
+                )
 
     def take(self, name: str, value: T) -> T:
         """Use an option's value."""
@@ -126,7 +149,7 @@ class Failures:
         if not arcs_fail:
             if [
                 self.unused.pop(name)
-                for name in ("p", "default_p", "rate", "rate_per_km")
+                for name in ("p", "q", "default_p", "rate", "rate_per_km")
                 if name in self.unused
             ]:
                 self._warn(
@@ -137,10 +160,11 @@ class Failures:
             joined = (data.get("joined", ()) for data in arc_data.values())
             if any({*_OWN_FAILURE, "repair"}.intersection(keys) for keys in joined):
                 self._warn(
-                    f"{option.p} sets every arc, also those of {flag.arc_data}. For the others only, give "
+                    f"{option[self.p_name]} sets every arc, also those of {flag.arc_data}. For the others "
+                    f"only, give "
                     f"{flag.default_p}."
                 )
-            return [Failure(self.take("p", self.p))] * len(arcs)
+            return [Failure(self.take(self.p_name, self.p))] * len(arcs)
         if self.default_p and not self.has_rates and network.reading.unusable_column:
             raise StreamcutError(network.reading.unusable_column)
         if self.has_rates or arc_data:
@@ -163,12 +187,13 @@ class Failures:
         return {node: every[node] for node in self.network.nodes if node in every} if stars else others
 
     def _of_plain_nodes(self, terminals: set[Node], failing: str | None) -> dict[Node, Failure]:
-        network, every, stars = self.network, self.node_p, self.network.star_points
+        network, stars = self.network, self.network.star_points
+        every = "node_p" if self.node_p else None if self.node_rate is None else "node_rate"
         own = {node: Failure(chance) for node, chance in network.node_chances.items()}
         for node, data in network.node_data.items():
             if node in stars:
                 own[node] = NEVER
-            elif (failure := self.of(node, network.node_chances.get(node), data, is_arc=False)).chance:
+            elif (node in terminals or not every) and (failure := self._of_node(node, data)).chance:
                 own[node] = failure
         if not every:
             lacking = {node: data for node, data in network.node_data.items() if node not in own}
@@ -179,17 +204,30 @@ class Failures:
             if node not in terminals
         ):
             self._warn(
-                f"{option.node_p} sets every node but the terminals, also those of {flag.node_data}. Drop "
+                f"{option[every]} sets every node but the terminals, also those of {flag.node_data}. Drop "
                 f"one of them."
             )
         all_fail = failing is not None or every is not None
         return {
-            node: Failure(self.take("node_p", every))
-            if every and node not in terminals
-            else own.get(node, Failure())
+            node: self._by_node_options(node) if every and node not in terminals else own.get(node, Failure())
             for node in network.nodes
             if node not in stars and (node in own or (all_fail and node not in terminals))
         }
+
+    def _by_node_options(self, node: Node) -> Failure:
+        if self.node_p:
+            return Failure(self.take("node_p", self.node_p))
+        return self._of_node(
+            node, self.network.node_data.get(node, {}), self.take("node_rate", self.node_rate)
+        )
+
+    def _of_node(self, node: Node, data: Data, rate: float | None = None) -> Failure:
+        chance = self.network.node_chances.get(node)
+        if self.node_repair is not None and (rate is not None or "rate" in data):
+            rate = rate_of(data) if rate is None else rate
+            if "repair" not in data.get("joined", ()):
+                data = {**data, "repair": self.take("node_repair", self.node_repair), "joined": ("repair",)}
+        return self.of(node, chance, data, rate, is_arc=False)
 
     def of(
         self, name: Any, chance: Chance | None, data: Data, rate: float | None = None, is_arc: bool = True
@@ -247,7 +285,7 @@ class Failures:
             )
             self._warn(f"{option[name]} has no effect, since {reason}.")
         for doubt, components in self.doubted.items():
-            self._warn(_DOUBTS[doubt].format(listed(components)))
+            self._warn(_DOUBTS[doubt].format(listed(components), arc_data=option.arc_data))
         if self.repair_replaced:
             self._warn(
                 f"{option.repair} replaces the file's own repair time of {listed(self.repair_replaced)}. To "
@@ -263,7 +301,10 @@ class Failures:
                 if length is None or self.per_km is None
                 else self.take("rate_per_km", self.per_km) * length
             )
-            if rate is None:
+            is_for_ducts = _own_chance(arc) and any(
+                "length" in one.data for one in self.network.groups.values()
+            )
+            if rate is None and not is_for_ducts:
                 raise StreamcutError(
                     f"{self.network.reading.origin}: arc {shown(arc.name)} has no length. Give {flag.rate} "
                     f"for such arcs, or their lengths with {flag.arc_data}."
@@ -283,14 +324,32 @@ class Failures:
         return self.of(arc.name, _own_chance(arc), data, rate)
 
     def _length(self, arc: Arc, data: Data) -> float | None:
+        length = self._stated_length(data)
+        if length is None:
+            ends = [self.network.node_data.get(end, {}) for end in (arc.u, arc.v)]
+            angles = [value_of(end, key) for end in ends for key in ("longitude", "latitude")]
+            length = None if None in angles else great_circle(*angles)
+        if length == 0 and arc.u != arc.v:
+            self.doubted["no length"].append(arc.name)
+        return length
+
+    def _stated_length(self, data: Data) -> float | None:
         if (length := value_of(data, "length")) is not None:
             self.notes += [
                 doubt for doubt in self.network.reading.doubts_on("length") if doubt not in self.notes
             ]
-            return length
-        ends = [self.network.node_data.get(end, {}) for end in (arc.u, arc.v)]
-        angles = [value_of(end, key) for end in ends for key in ("longitude", "latitude")]
-        return None if None in angles else great_circle(*angles)
+        return length
+
+    def of_group(self, name: str, chance: Chance | None, data: Data) -> Failure:
+        """A duct with no figure of its own fails by its length."""
+        rate = None
+        if (
+            self.per_km is not None
+            and not (chance or data.keys() & {"rate", "rate_per_km"})
+            and "length" in data
+        ):
+            rate = self.take("rate_per_km", self.per_km) * (self._stated_length(data) or 0.0)
+        return self.of(name, chance, data, rate, is_arc=False)
 
     def _warn(self, message: str) -> None:
         self.notes.append(warning(message, self.network.reading.origin))

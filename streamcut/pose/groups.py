@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from streamcut.base.chance import from_p
 from streamcut.base.errors import StreamcutError, listed, shown
-from streamcut.base.notes import warning
+from streamcut.base.notes import Note, warning
 from streamcut.base.options import Question
 from streamcut.base.spelling import flag, option
 from streamcut.model.data import lack_of
@@ -60,16 +60,19 @@ def groups_of(
     arcs = {arc.name: number for number, arc in enumerate(network.arcs)}
     nodes = {node: number for number, node in enumerate(network.nodes)}
     found = []
+    if empty := [shown(name) for name, group in groups.items() if not group.arcs and not group.nodes]:
+        if len(empty) == len(groups):
+            place = next(iter(groups.values())).place
+            raise StreamcutError(f"{place}: the group {empty[0]} has no members. List its arcs or nodes.")
+        notes.append(Note(f"these groups have no members, and were passed over: {listed(empty)}.", origin))
     for name, group in groups.items():
         check_name(name, group, arcs)
         if not group.arcs and not group.nodes:
-            raise StreamcutError(
-                f"{group.place}: the group {shown(name)} has no members. List its arcs or nodes."
-            )
+            continue
         failure = (
             failures.take("group_p", Failure(every))
             if every and not {"p", "rate"}.intersection(group.data.get("joined", ()))
-            else failures.of(name, group.chance, group.data, is_arc=False)
+            else failures.of_group(name, group.chance, group.data)
         )
         if failure.chance is None:
             raise StreamcutError(

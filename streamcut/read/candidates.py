@@ -89,7 +89,7 @@ class _Reader:
 
     def work(self, record: Record) -> Work | None:
         """None if it cannot apply."""
-        given = {role: value for role, value in record.values.items() if not is_blank(value)}
+        given = self.finder.given(record.values)
         if "unit cost" in given and "cost" not in given:
             raise StreamcutError("this is a cost for each unit. Give the whole cost, in a column 'cost'.")
         has_ends = given.keys() >= {"from", "to"}
@@ -194,8 +194,9 @@ class _Reader:
             chance, {} if is_new else self.network.arc_data.get(arc.name, {}), record, _DATA
         )
         has_own = any(not is_blank(record.values.get(role)) for role in FAILURE_ROLES)
-        options = self.options | {"p": None, "default_p": None} if has_own else self.options
-        options = options | {"p": None} if hasattr(options.get("p"), "items") else options
+        options = self.options | {"default_p": None} if has_own else self.options
+        if has_own or any(hasattr(options.get(name), "items") for name in "pq"):
+            options = options | {"p": None, "q": None}
         arc = attrs.evolve(arc, p=chance and chance[0], q=chance and chance[1])
         alone = attrs.evolve(self.network, arcs=[arc], arc_data={arc.name: data})
         (failure,) = Failures(alone, options, self.notes).of_arcs(self.problem.components.arcs_fail)

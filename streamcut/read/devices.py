@@ -1,6 +1,7 @@
 """Breakers, switches and valves, from a table or from a network's own list."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 import attrs
@@ -9,7 +10,7 @@ from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note, warning
 from streamcut.model.network import AUTOMATIC, MANUAL, Device, Network
 from streamcut.pose.arcs import ArcNames
-from streamcut.read.values import is_blank, truth
+from streamcut.read.values import BLANKS, is_blank, truth
 
 ROLES = ("arc", "node", "name", "kind", "tie", "from", "to", "state")
 SPELLINGS = {
@@ -34,9 +35,22 @@ class DeviceFinder:
         self.network, self.names = network, ArcNames(network)
         self.arcs = {arc.name: arc for arc in network.arcs}
 
+    @cached_property
+    def _like_blanks(self) -> dict[str, frozenset[str]]:
+        nodes = BLANKS.intersection((*self.network.nodes, *self.network.labels.values()))
+        return dict.fromkeys(("node", "from", "to"), nodes) | {"arc": BLANKS & self.names.names}
+
+    def given(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Without the blanks. NA is none where the network has that name."""
+        return {
+            role: value
+            for role, value in values.items()
+            if not is_blank(value) or (value and value in self._like_blanks.get(role, ()))
+        }
+
     def device(self, values: Mapping[str, Any]) -> Device | None:
         """None if its arc is out of service."""
-        given = {role: value for role, value in values.items() if not is_blank(value)}
+        given = self.given(values)
         ends = (given["from"], given["to"]) if given.keys() >= {"from", "to"} else None
         if "node" not in given or given.get("arc", ends) is None:
             raise StreamcutError(

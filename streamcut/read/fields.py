@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from streamcut.base.amounts import capacity_of
-from streamcut.base.chance import Chance, agree, from_fields, quantity
-from streamcut.base.errors import StreamcutError
+from streamcut.base.chance import Chance, agree, clock_hours, from_fields, quantity
+from streamcut.base.errors import StreamcutError, shown
 from streamcut.model.data import YEAR, Data, Fault, availability, lack_of, rate_of, value_of
 from streamcut.read.numerals import plain_number
 from streamcut.read.tables.columns import CHANCE_ROLES, Column
@@ -20,6 +20,7 @@ _WORDING = {"rate": "the failure rate", "rate_per_km": "the failure rate", "repa
 _WORDING["customers"] = "the number of customers"
 _SIGNED = ("load", "longitude", "latitude")
 _WHOLE = ("customers", "cost")  # in which 1.250 is as likely to be 1250
+TIMES = ("mtbf", "mttr", "repair")
 QUANTITIES = ("mtbf", "mttr", "rate", "rate_per_km", "repair", "length", "load", "capacity", *_WHOLE)
 
 
@@ -108,6 +109,12 @@ def _measured(value: Any, column: Column, mark: str | None) -> float:
     """In hours, km or failures a year. A unit after the number outranks the heading's."""
     role, scale = str(column.role), column.scale
     what = _WORDING.get(role, role if role in CHANCE_ROLES else f"the {role}")
+    if role in TIMES and (clock := clock_hours(value)) is not None:
+        if scale < 1 and str(value).count(":") == 1:
+            raise StreamcutError(
+                f"{what} is {shown(value)}, which may be hours or minutes. Write a plain number."
+            )
+        return clock
     if isinstance(value, str) and role in QUANTITIES and not value.isdigit():
         digits, unit = plain_number(value, what, _mark_for(value, column, mark))
         scale = _scale_of(words_of(unit), column) if unit else scale

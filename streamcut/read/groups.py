@@ -12,7 +12,7 @@ from streamcut.pose.arcs import ArcNames
 from streamcut.pose.groups import check_name
 from streamcut.pose.terminals import find_nodes
 from streamcut.read.fields import read_fields
-from streamcut.read.tables.columns import GROUP_ROLES, column_of
+from streamcut.read.tables.columns import DUCT_ROLES, column_of
 from streamcut.read.tables.headings import Column
 from streamcut.read.values import is_blank, names_in
 
@@ -25,12 +25,12 @@ def group_of(
     """A group, from its values by role."""
     try:
         chance, data = read_fields(
-            {role: values[role] for role in GROUP_ROLES if role in values}, columns, mark
+            {role: values[role] for role in DUCT_ROLES if role in values}, columns, mark
         )
         data = without_faults(data)
     except StreamcutError as error:
         raise StreamcutError(f"{place}: {error}") from None
-    arcs, nodes = (() if is_blank(values.get(role)) else values[role] for role in MEMBERS)
+    arcs, nodes = (() if values.get(role) is None else values[role] for role in MEMBERS)
     return Group(
         tuple(arcs)
         if isinstance(arcs, list | tuple) and any(isinstance(arc, tuple) for arc in arcs)
@@ -51,7 +51,7 @@ def groups_in(mapping: Any, origin: str) -> dict[str, Group]:
         raise StreamcutError(f"{origin}: {shown(mapping)} is no mapping of groups. Write it as in: {example}")
     groups = {}
     for name, fields in mapping.items():
-        place, known = f"{origin}, group {shown(name)}", (*GROUP_ROLES, *MEMBERS)
+        place, known = f"{origin}, group {shown(name)}", (*DUCT_ROLES, *MEMBERS)
         columns = {key: Column(key) if key in known else column_of(str(key)) for key in fields}
         for key in (key for key, column in columns.items() if column.role not in known):
             raise StreamcutError(
@@ -70,6 +70,10 @@ def with_groups(network: Network, groups: Mapping[str, Group]) -> Network:
     merged = dict(network.groups)
     by_ends = ArcNames(network)
     for name, group in groups.items():
+        group = group._replace(  # NA is a blank, unless something has that name
+            arcs=tuple(arc for arc in group.arcs if not is_blank(arc) or arc in arcs),
+            nodes=tuple(node for node in group.nodes if not is_blank(node) or node in nodes),
+        )
         named = (by_ends.find(arc, group.place) if isinstance(arc, tuple) else arc for arc in group.arcs)
         group = group._replace(
             arcs=tuple(one for arc in named for one in network.reading.pieces.get(arc, [arc]))

@@ -22,7 +22,14 @@ from streamcut.read.builder import Builder
 from streamcut.read.fields import read_fields, share_of
 from streamcut.read.groups import MEMBERS, group_of, groups_in, with_groups
 from streamcut.read.source import Source
-from streamcut.read.tables.columns import ARC_ROLES, GROUP_ROLES, NODE_ROLES, SERVICE_ROLES, squashed
+from streamcut.read.tables.columns import (
+    ARC_ROLES,
+    DUCT_ROLES,
+    GROUP_ROLES,
+    NODE_ROLES,
+    SERVICE_ROLES,
+    squashed,
+)
 from streamcut.read.tables.keyed import ReadTable, Record, Schema, key_spellings, records_of
 from streamcut.read.values import is_blank, position, serves, truth
 
@@ -156,7 +163,7 @@ def join_groups(network: Network, options: ReadOptions) -> Network:
         read_groups(source, builder)
     else:
         for key, spot, values, columns, mark in records_of(
-            given, Schema("group", (*GROUP_ROLES, *MEMBERS)), builder
+            given, Schema("group", (*DUCT_ROLES, *MEMBERS)), builder
         ):
             if not key or key in builder.groups:
                 raise builder.error(

@@ -36,6 +36,8 @@ def load_network(network: Any, options: ReadOptions) -> Network:
             loaded = getattr(importlib.import_module("streamcut.read.joining"), f"join_{name}")(
                 loaded, options
             )
+    if (strict := bool(options.get("strict"))) != loaded.reading.strict:
+        loaded = attrs.evolve(loaded, reading=attrs.evolve(loaded.reading, strict=strict))
     return loaded
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from streamcut.base.budget import Budget
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
+from streamcut.base.listener import SILENT
 from streamcut.base.notes import Note
 from streamcut.base.spelling import flag, option
 from streamcut.estimate.notes import on_a_measure
@@ -67,6 +68,7 @@ def figure_of(problem: Problem, cut: list[str] | None, budget: Budget) -> tuple[
     if alone := [items.components.names[one] for one in sorted(likeliest[:8]) + likeliest[8:]]:
         notes.append(f"each of these groups is a single point of failure: {listed(alone)}.")
     doubts = [note for note in on_a_measure(problem, "unreliability") if note.is_warning and shading]
+    problem.noted(SILENT, *doubts)
     with style.styled():
         return Picture(problem, shading, failed).figure, [*doubts, *map(Note, notes)]
 

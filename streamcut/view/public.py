@@ -91,4 +91,4 @@ def report(
 
     problem = load_problem(network, source, sink, **options_for(by, options))
     brief = page.brief_for(problem, options, candidates, budget, by, LIBRARY)
-    LIBRARY.note(*page.report(problem, os.fspath(path), Budget.of(time_limit, MEMORY_LIMIT), by, brief))
+    page.report(problem, os.fspath(path), Budget.of(time_limit, MEMORY_LIMIT), by, brief, LIBRARY)

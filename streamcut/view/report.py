@@ -47,9 +47,8 @@ def brief_for(
 
 
 def report(
-    problem: Problem, path: str, budget: Budget, by: str = "unreliability", brief: Brief | None = None
-) -> list[Note]:
-    """Write the page, and return notes on it."""
+    problem: Problem, path: str, budget: Budget, by: str, brief: Brief | None, listener: Listener
+) -> None:
     problem = brief.problem if brief else problem
     if by != "unreliability":
         check_measure(problem, by, None, "report")
@@ -58,6 +57,7 @@ def report(
     check_writable(path, problem.network)
     of_demand = engines.summing_engine(problem, "report") is engines.FLOWS
     of_supply = engines.SUPPLY.serves(problem)
+    notes = problem.noted(listener, *(on_supply(problem) if of_supply else on_reliability(problem)))
     # Each part may take a share of the time that is left, so one that ends early leaves more to the rest.
     nothing: findings.Finding[Any] = findings.Finding(None)
     found: dict[str, findings.Finding[Any]] = {
@@ -83,9 +83,8 @@ def report(
         else:
             found["curve"] = findings.curve_of(problem, budget)
             chart = _inline(curve_figure(found["curve"].value, varied))
-    own = list(dict.fromkeys(on_supply(problem) if of_supply else on_reliability(problem)))
     page = _template().render(
-        note_rows=note_rows(note for note in problem.noted(SILENT, *own) if not isinstance(note, Assumption)),
+        note_rows=note_rows(note for note in notes if not isinstance(note, Assumption)),
         **found,
         **_tables(problem, found, by),
         chosen=chosen,
@@ -108,8 +107,8 @@ def report(
         load_unit=load_unit(problem.network),
     )
     write_bytes(path, page.encode(), problem.network)
-    incomplete = any(finding.left_out for finding in found.values())
-    return own + [Note("parts of the report are incomplete. The page says which, and why.")] * incomplete
+    if any(finding.left_out for finding in found.values()):
+        listener.note(Note("parts of the report are incomplete. The page says which, and why."))
 
 
 def _template() -> Any:

@@ -8,8 +8,8 @@ import attrs
 
 from streamcut.base.chance import Chance
 from streamcut.base.errors import StreamcutError
-from streamcut.base.listener import Listener
-from streamcut.base.notes import Note, warning
+from streamcut.base.listener import SILENT, Listener
+from streamcut.base.notes import refuse_warnings, warning
 from streamcut.base.options import ModelOptions
 from streamcut.base.spelling import flag, option
 from streamcut.model.data import Data
@@ -84,28 +84,23 @@ def held_options(options: ModelOptions, path: str, listener: Listener) -> ModelO
     if (failing := options.get("failing")) in ("nodes", "both"):
         unheld.insert(0, f"{flag.failing:{failing}}")
         options = options | {"failing": None}
-    listener.note(
-        *(warning(f"no format holds {one}. Give it to the command that reads {path}.") for one in unheld)
-    )
+    notes = [warning(f"no format holds {one}. Give it to the command that reads {path}.") for one in unheld]
+    refuse_warnings(notes if options.get("strict") else ())
+    listener.note(*notes)
     return options | {"separators": False, "demand": None}
 
 
 def write_posed(problem: Problem, path: str, listener: Listener) -> None:
-    doubts = problem.network.reading.doubts_on("length", "capacity", "load")
-    listener.note(*(doubt for doubt in doubts if doubt not in problem.notes))
-    listener.note(*_notes_on_losses(path, convert(as_posed(problem), path)))
+    problem.noted(listener, *problem.network.reading.doubts_on("length", "capacity", "load"))
+    convert(as_posed(problem), path, listener)
 
 
-def save_improved(problem: Problem, works: Sequence[Work], path: str) -> list[Note]:
+def save_improved(problem: Problem, works: Sequence[Work], path: str, listener: Listener) -> None:
     """Write the network with the works carried out, and without the nodes that are down."""
     problem = improved(problem, works)
     down = tuple(problem.network.nodes[node] for node in problem.components.down)
     network = attrs.evolve(problem.network, reading=attrs.evolve(problem.network.reading, idle_nodes=down))
-    return _notes_on_losses(path, convert(as_posed(problem.with_components(network=network)), path))
-
-
-def _notes_on_losses(path: str, lost: list[str]) -> list[Note]:
-    return [warning(f"this format cannot hold {'; '.join(lost)}. YAML and JSON can.", path)] if lost else []
+    convert(as_posed(problem.with_components(network=network)), path, listener)
 
 
 def _with_rates(data: Data, chance: Chance | None, rates: tuple[float, float] | None) -> Data:
@@ -131,8 +126,8 @@ def writer_for(path: str, network: Network) -> str:
     return writer
 
 
-def convert(network: Network, path: str) -> list[str]:
-    """Write the format that the ending names. Return what reading it back does not give."""
+def convert(network: Network, path: str, listener: Listener = SILENT) -> list[str]:
+    """Write the format that the ending names. Warn of what reading it back does not give, and return that."""
     data = getattr(networks, writer_for(path, network))(network, ending_of(path)[0]).encode()
     try:
         copy = read_source(Source(path, data), {})
@@ -141,8 +136,11 @@ def convert(network: Network, path: str) -> list[str]:
         renamed = None
     if renamed is None:
         raise StreamcutError(f"{path}: this format cannot hold the network's nodes. Convert it to .json.")
+    if lost := list(_losses(network, copy, renamed)):
+        text = f"this format cannot hold {'; '.join(lost)}. YAML and JSON can."
+        network.reading.tell(listener, warning(text, path))
     write_bytes(path, data, network)
-    return list(_losses(network, copy, renamed))
+    return lost
 
 
 def _renaming(network: Network, copy: Network) -> dict[Node, Node] | None:

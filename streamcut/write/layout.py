@@ -81,7 +81,7 @@ def fields_of(
         check_choice(option.fields, name, FIELDS)
         if problem:
             FIELDS[name].check(problem, name)
-            listener.note(*FIELDS[name].notes(problem))
+            problem.noted(listener, *FIELDS[name].notes(problem))
     return tuple(dict.fromkeys(names))
 
 

@@ -16,8 +16,8 @@ from streamcut.read.groups import MEMBERS, group_of
 from streamcut.read.source import Source
 from streamcut.read.tables.columns import (
     DATA_ROLES,
+    DUCT_ROLES,
     FAILURE_ROLES,
-    GROUP_ROLES,
     NODE_ROLES,
     column_of,
 )
@@ -60,7 +60,7 @@ ARC_KEYS = _keys(
 )
 NODE_KEYS = _keys("label", "x", "y", *NODE_ROLES)
 DEVICE_KEYS = {key: key for key in ("arc", "node", "name", "kind", "tie")} | {"link": "arc"}
-GROUP_KEYS = {key: key for key in (*GROUP_ROLES, *MEMBERS)}
+GROUP_KEYS = {key: key for key in (*DUCT_ROLES, *MEMBERS)}
 
 
 def read_groups(source: Source, builder: Builder) -> None:
