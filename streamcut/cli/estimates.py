@@ -7,7 +7,7 @@ from streamcut.base.errors import CrossedBoundsError, StreamcutError
 from streamcut.base.options import SampleOptions, for_supply
 from streamcut.cli.options import AsJson, By, Format, MemoryLimit, Output, Request, option
 from streamcut.cli.progress import Meter
-from streamcut.cli.terminal import Terminal, fail_if_stopped, is_screen, show
+from streamcut.cli.terminal import Terminal, fail_if_stopped, is_screen, show, spared
 
 if TYPE_CHECKING:
     from streamcut.model.estimate import Estimate
@@ -93,10 +93,11 @@ def importance(
     from streamcut.write.rows import importance_table
 
     problem = request.measured(by)
-    format = table_format(output, format, problem.network)
+    format = table_format(output, format, problem.network, request.terminal)
     budget = Budget.of(time_limit, memory_limit)
     with Meter(request.terminal, "sweeping") as meter:
         rows, stopped = rank(problem, tolerance, budget, by, meter)
+    output, format = spared(output, format, budget)
     write_table(importance_table(rows, format, problem, by), output, format, problem.network)
     fail_if_stopped(stopped, budget)
 
@@ -130,10 +131,11 @@ def supply(
         raise StreamcutError("--json cannot be combined with --format. Drop one of them.")
     brief = not format and is_screen(output)
     problem = request._replace(model=for_supply(request.model)).problem()
-    format = table_format(output, "json" if as_json else format, problem.network)
+    format = table_format(output, "json" if as_json else format, problem.network, request.terminal)
     budget, terminal = Budget.of(time_limit, memory_limit), Terminal(request.quiet, format != "text")
     with Meter(terminal, "sampling" if method == "sample" else "sweeping") as meter:
         result = supply_of(problem, tolerance, budget, method, sampling, meter)
+    output, format = spared(output, format, budget)
     if format == "json":
         write_bytes(
             output, (quoting.as_json(attrs.asdict(result), spaced=True) + "\n").encode(), problem.network

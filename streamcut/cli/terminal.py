@@ -66,6 +66,11 @@ def fail(status: int, message: object) -> NoReturn:
     raise typer.Exit(status)
 
 
+def spared(output: str | None, format: str, budget: Budget) -> tuple[str | None, str]:
+    """Where to write, and how. What Ctrl-C has cut short replaces no file, and is printed instead."""
+    return (None, "text") if budget.work.interrupt and output and os.path.isfile(output) else (output, format)
+
+
 def fail_if_stopped(stopped: str | None, budget: Budget, other: str = "accept a wider --tolerance") -> None:
     budget.pass_on_interrupt()
     if stopped:
