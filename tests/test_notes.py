@@ -106,7 +106,7 @@ def test_a_command_and_its_function_agree(
     command, arguments, function, options, words, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "net.yaml").write_text(DOUBTFUL if options is not None else DOUBTFUL.replace(", p: 0.5", ""))
+    (tmp_path / "net.yaml").write_text(DOUBTFUL if options is not None else "arcs: [[1, 2], [2, 1]]")
     (tmp_path / "kind.csv").write_text("arc,node,kind\nm1,S,breaker\nm2,A,switch\n")
     options = {name: getattr(value, "name", value) for name, value in (options or {}).items()}
     flags = [str(part) for name, value in options.items() for part in (flag_of(name), value)]

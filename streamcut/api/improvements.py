@@ -48,7 +48,9 @@ def improve(
     >>> [step.name for step in result.chosen], round(result.after, 9), result.optimal
     (['direct'], 0.002152, True)
     """
-    problem = load_problem(network, source, sink, **options_for(by, options))
+    problem = load_problem(
+        network, source, sink, more_tables=candidates is not None, **options_for(by, options)
+    )
     brief = brief_of(problem, options, candidates, budget, by, LIBRARY)
     if save is not None:
         writer_for(os.fspath(save), brief.problem.network)

@@ -13,6 +13,7 @@ from streamcut.model.network import Network
 from streamcut.model.problem import Problem
 from streamcut.pose.problem import pose
 from streamcut.read.load import load_network
+from streamcut.read.tables.chosen import check_met
 
 F = TypeVar("F", bound=Callable[..., object])
 _DEFAULTS = {"algorithm": "grow", "stream_batches.algorithm": "auto", "jobs": 1, "seed": 0}
@@ -53,8 +54,12 @@ def read_network(network: NetworkLike, **options: Unpack[ReadOptions]) -> Networ
     return _read(network, options, LIBRARY)
 
 
-def _read(network: NetworkLike, options: ReadOptions, listener: Listener) -> Network:
+def _read(
+    network: NetworkLike, options: ReadOptions, listener: Listener, more_tables: bool = False
+) -> Network:
     read = load_network(network, options)
+    if not more_tables:
+        check_met(options, read.reading.chosen)
     refuse_warnings(read.notes if read.reading.strict else ())
     listener.note(*read.notes[len(network.notes) if isinstance(network, Network) else 0 :])
     return read
@@ -66,13 +71,21 @@ def load_problem(
     sink: Ends = None,
     need_terminals: bool = True,
     listener: Listener = LIBRARY,
+    more_tables: bool = False,
     **options: Unpack[ModelOptions],
 ) -> Problem:
-    """Read the network and pose the question, with a note of each guess. Commands come this way too."""
+    """Read the network and pose the question, with a note of each guess. Commands come this way too.
+
+    If `more_tables` are to be read, `columns` may name headings that only those have.
+    """
     check_keywords(options, ModelOptions)
     with collector_paused():
         problem = pose(
-            _read(network, part_of(options, ReadOptions), listener), source, sink, options, need_terminals
+            _read(network, part_of(options, ReadOptions), listener, more_tables),
+            source,
+            sink,
+            options,
+            need_terminals,
         )
     problem.network.reading.tell(listener, *problem.notes)
     return problem

@@ -1,5 +1,6 @@
 """Points and lines as well-known binary, the form in which GIS libraries take them."""
 
+import math
 import struct
 from collections.abc import Sequence
 from itertools import chain
@@ -24,3 +25,12 @@ def several(shapes: Sequence[bytes]) -> bytes:
     kinds = set(map(kind_of, shapes))
     kind = POINTS if kinds == {POINT} else LINES if kinds == {LINE} else COLLECTION
     return struct.pack("<BII", 1, kind, len(shapes)) + b"".join(shapes)
+
+
+def coincide(one: bytes, other: bytes) -> bool:
+    """Whether two lines have the same vertices, either way round, to a thousandth of their length."""
+    if not one or len(one) != len(other):
+        return False
+    first, second = (list(struct.iter_unpack("<dd", line[9:])) for line in (one, other))
+    slack = 1e-3 * sum(map(math.dist, first, first[1:]))
+    return any(max(map(math.dist, first, way)) <= slack for way in (second, second[::-1]))

@@ -22,8 +22,10 @@ class Flag(NamedTuple):
     metavar: str | None  # None for a switch
     help: str
     panel: str | None = None
-    kind: type = str  # what the command line gives: str, int, float, or a list of names parted by commas
-    negation: str = ""
+    kind: type = (
+        str  # what the command line gives: str, int, float, a list of names parted by commas, or a dict
+    )
+    spelling: str = ""  # if it is not the keyword's
 
 
 FilePath = str | PathLike[str]
@@ -44,7 +46,8 @@ class ReadOptions(TypedDict, total=False):
     """What the user says that the file does not."""
 
     directed: Annotated[
-        bool | None, Flag(None, "Make every arc one-way, or two-way.", READING, negation="--undirected")
+        bool | None,
+        Flag(None, "Make every arc one-way, or two-way.", READING, spelling="--directed/--undirected"),
     ]
     merge_opposite: Annotated[bool, Flag(None, "Count a link that is listed both ways once.", READING)]
     input_format: Annotated[
@@ -53,6 +56,12 @@ class ReadOptions(TypedDict, total=False):
     encoding: Annotated[str | None, Flag("NAME", "Such as cp1252.", READING)]
     p_column: Annotated[str | None, Flag("NAME", "The column of chances to work.", READING)]
     q_column: Annotated[str | None, Flag("NAME", "The column of chances to fail.", READING)]
+    columns: Annotated[
+        Mapping[str, str | Iterable[str]] | None,
+        Flag(
+            "KEY=HEADING", "This heading means that key, or with ignore= nothing.", READING, dict, "--column"
+        ),
+    ]
     sheet: Annotated[str | None, Flag("NAME", "The sheet of a workbook.", READING)]
     arc_data: Annotated[
         KeyedTable | None, Flag("FILE", "A table of more on the arcs, by their names.", READING)
@@ -74,6 +83,9 @@ class ReadOptions(TypedDict, total=False):
     layer: Annotated[str | None, Flag("NAME", "The layer of a GIS file.", READING)]
     snap: Annotated[
         Number | None, Flag("METRES", "Join drawn lines that come so near. Default: 0.01.", READING)
+    ]
+    crs: Annotated[
+        str | None, Flag("NAME", "The coordinate system, if the file names none: EPSG:2229.", READING)
     ]
     strict: Annotated[bool, Flag(None, "Make every warning an error.", READING)]
 

@@ -28,6 +28,7 @@ _SWITCHES = (
     "ratings",
 )
 _UNLIKE = {"undirected": ("--undirected", "directed=False"), "output": ("-o", "path")}
+_UNLIKE["columns"] = "--column", "columns"
 
 T = TypeVar("T")
 
@@ -40,6 +41,16 @@ def _named(keyword: str) -> str:
     if keyword in _UNLIKE:
         return _UNLIKE[keyword][not in_shell.get()]
     return flag_of(keyword) if in_shell.get() else keyword
+
+
+def column_flag(**headings: object) -> str:
+    """How to say what some headings mean."""
+    if not in_shell.get():
+        return f"columns={ {key: str(heading) for key, heading in headings.items()} }"
+    pairs = (f"{key}={heading}" for key, heading in headings.items())
+    return " ".join(
+        f"--column {pair if pair.replace('=', '').isidentifier() else repr(pair)}" for pair in pairs
+    )
 
 
 class _Given:

@@ -51,9 +51,11 @@ def improve(
         raise StreamcutError("--json cannot be combined with --format. Drop one of them.")
     if save is not None and save == output:
         raise StreamcutError(f"{save}: --save and -o name the same file. Give each its own.")
-    brief = brief_of(request.measured(by), request.model, candidates, budget, by, request.terminal)
+    brief = brief_of(
+        request.measured(by, candidates is not None), request.model, candidates, budget, by, request.terminal
+    )
     problem, network = brief.problem, brief.problem.network
-    format = table_format(output, "json" if as_json else format, network)
+    format = table_format(output, "json" if as_json else format, network, request.terminal)
     if save is not None:
         writer_for(save, network)
     limits = Budget.of(time_limit, memory_limit)

@@ -10,10 +10,14 @@ from streamcut.cli.terminal import show
 
 
 def info(request: Request, as_json: AsJson = False) -> None:
-    """Say what was read: the size, the terminals, the format and what was ignored."""
-    from streamcut.view.facts import fact_rows, facts
+    """Say what was read: the size, the terminals, the format and every doubt. Run it first."""
+    import attrs
 
-    problem = request._replace(quiet=request.quiet or not as_json).problem(need_terminals=False)
+    from streamcut.view.facts import every_doubt, fact_rows, facts
+
+    request = request._replace(quiet=request.quiet or not as_json)
+    problem = request.problem(need_terminals=False)
+    problem = attrs.evolve(problem, notes=problem.noted(request.terminal, *every_doubt(problem)))
     show(quoting.as_json(facts(problem), spaced=True) if as_json else quoting.aligned(fact_rows(problem)))
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, is_typeddict
 
 import typer
 
+from streamcut.base.errors import StreamcutError, shown
 from streamcut.base.options import TERMINALS, Flag, ModelOptions, flags_of
 from streamcut.base.spelling import flag_of
 from streamcut.cli.terminal import Terminal
@@ -53,23 +54,36 @@ class Request(NamedTuple):
     def terminal(self) -> Terminal:
         return Terminal(self.quiet)
 
-    def problem(self, need_terminals: bool = True) -> "Problem":
+    def problem(self, need_terminals: bool = True, more_tables: bool = False) -> "Problem":
         from streamcut.api.problem import load_problem
 
         ends = self.source or None, self.sink or None
-        return load_problem(self.net, *ends, need_terminals, self.terminal, **self.model)
+        return load_problem(self.net, *ends, need_terminals, self.terminal, more_tables, **self.model)
 
-    def measured(self, by: str) -> "Problem":
+    def measured(self, by: str, more_tables: bool = False) -> "Problem":
         """The problem that a measure needs."""
         from streamcut.estimate.measures import options_for
 
-        return self._replace(model=options_for(by, self.model)).problem()
+        return self._replace(model=options_for(by, self.model)).problem(more_tables=more_tables)
 
 
 def split_names(lists: list[str]) -> list[str]:
     """Commas part the names. One that holds a comma goes in double quotes."""
     rows = csv.reader((" ".join(text.splitlines()) for text in lists), skipinitialspace=True)
     return [name.strip() for row in rows for name in row if name.strip()]
+
+
+def _split_pairs(pairs: list[str]) -> dict[str, list[str]]:
+    headings: dict[str, list[str]] = {}
+    for pair in pairs:
+        key, sign, heading = pair.partition("=")
+        if not sign:
+            raise StreamcutError(f'--column is {shown(pair)}. Write it as in: --column "from=Upstream Bus"')
+        headings.setdefault(key, []).append(heading)
+    return headings
+
+
+_SPLITTERS: dict[type, Callable[[list[str]], Any]] = {list: split_names, dict: _split_pairs}
 
 
 def with_network_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -92,7 +106,9 @@ def with_network_options(command: Callable[..., None]) -> Callable[..., None]:
         for group, flags in groups.items():
             given = {name: value for name in flags if (value := values.pop(name)) not in (None, [], ())}
             values[group] = given | {
-                name: split_names(given[name]) for name in given if flags[name].kind is list
+                name: _SPLITTERS[flags[name].kind](given[name])
+                for name in given
+                if flags[name].kind in _SPLITTERS
             }
         command(Request(**{name: values.pop(name) for name in Request._fields}), **values)
 
@@ -102,7 +118,7 @@ def with_network_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _parameter(name: str, flag: Flag) -> inspect.Parameter:
-    spelling = "/".join(filter(None, (flag_of(name), flag.negation)))
-    kind = bool if flag.metavar is None else list[str] if flag.kind is list else flag.kind
+    spelling = flag.spelling or flag_of(name)
+    kind = bool if flag.metavar is None else list[str] if flag.kind in _SPLITTERS else flag.kind
     hint = Annotated[kind | None, option(flag.metavar, flag.help, spelling, panel=flag.panel)]  # type: ignore[valid-type]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)

@@ -23,7 +23,7 @@ def segments(
 
     for_a_person = not format and output in (None, "-")
     problem = request._replace(model=for_supply(request.model, "segments")).problem()
-    format = table_format(output, format, problem.network)
+    format = table_format(output, format, problem.network, request.terminal)
     found = Segments(problem, arc, request.terminal)
     if for_a_person and arc is not None:
         show(segment_text(problem.network, found.rows()[0]))

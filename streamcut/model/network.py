@@ -151,6 +151,10 @@ class Reading:
     crs: str = ""  # the coordinate system of the lines and the positions, if it is known
     pieces: Mapping[str, Mapping[str, float]] = attrs.Factory(dict)  # of a split line, each arc's share
     islands: tuple[Island, ...] = ()  # if there are several
+    chosen: frozenset[str] = frozenset()  # the headings of `columns` that some table has had
+    circuits: Mapping[str, tuple[str, ...]] = attrs.Factory(
+        dict
+    )  # by a line's name, its further parallel arcs
     strict: bool = False  # a warning is an error
 
     def tell(self, listener: Listener, *notes: Note) -> None:

@@ -1,18 +1,16 @@
 """Divides a network into segments and zones by its devices."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 
 import attrs
 
 from streamcut.base.chance import hours
 from streamcut.base.errors import StreamcutError, listed
-from streamcut.base.notes import Note, warning
 from streamcut.base.options import Question
 from streamcut.base.spelling import flag, option
 from streamcut.model.components import Components
 from streamcut.model.isolation import Isolation, Placed
 from streamcut.model.network import AUTOMATIC
-from streamcut.model.problem import Problem
 
 
 def isolation_of(components: Components, options: Question) -> Isolation | None:
@@ -76,18 +74,3 @@ def _pieces(components: Components, dividing: Iterable[Placed]) -> list[int]:
         root: number for number, root in enumerate(dict.fromkeys([*map(roots.__getitem__, met), *roots]))
     }
     return [numbers[root] for root in roots]
-
-
-def notes_on_ties(problem: Problem) -> list[Note]:
-    isolation = problem.components.isolation
-    ties: Collection[int] = {arc for device, arc, _ in isolation.devices if device.tie} if isolation else ()
-    if not (isolation and ties and problem.sources):
-        return []
-    reached = set(problem.reach(problem.sources)).difference(problem.reach(problem.sources, ties))
-    if not (beyond := [problem.network.nodes[node] for node in problem.sinks if node in reached]):
-        return []
-    text = (
-        f"only a tie reaches {listed(beyond)}, which counts as supplied all the same. Check which devices "
-        f"are ties."
-    )
-    return [warning(text, problem.network.reading.origin)]

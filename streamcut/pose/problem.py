@@ -1,12 +1,11 @@
 """From a network and the options of the question to a `Problem`."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import attrs
 
 from streamcut.base.errors import NoTerminalsError, StreamcutError, check_choice
-from streamcut.base.notes import Note, warning
+from streamcut.base.notes import Note
 from streamcut.base.options import Question
 from streamcut.base.spelling import flag, option
 from streamcut.model.components import Components
@@ -14,8 +13,9 @@ from streamcut.model.criteria import AllSinks, AnySink, Criterion, MeetsDemand, 
 from streamcut.model.network import Network, Node
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
+from streamcut.pose.checks import checked
 from streamcut.pose.demand import pose_demand
-from streamcut.pose.devices import isolation_of, notes_on_ties
+from streamcut.pose.devices import isolation_of
 from streamcut.pose.failures import Failures, with_chances
 from streamcut.pose.groups import groups_of
 from streamcut.pose.terminals import choose_ends, choose_joined, choose_supplied, find_nodes
@@ -91,26 +91,7 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
         components = attrs.evolve(components, isolation=isolation)
     problem = Problem(components, criterion, tuple(notes))
     engines.check_posed(problem)
-    doubts = tuple(warning(doubt, network.reading.origin) for doubt in _doubts(problem, failing))
-    doubts += (*notes_on_ties(problem), *_notes_if_apart(problem))
-    return attrs.evolve(problem, notes=problem.notes + doubts) if doubts else problem
-
-
-def is_posed(problem: Problem) -> bool:
-    """Whether there is a question. `info`, `convert` and `draw` can do without terminals."""
-    return bool(problem.sources) or isinstance(problem.criterion, NoSeparator)
-
-
-def _notes_if_apart(problem: Problem) -> list[Note]:
-    """Among many sinks, one that is never reached is easily overlooked, and so is warned of."""
-    if not (is_posed(problem) and problem.apart):
-        return []
-    text = problem.criterion.apart_text(problem.components)
-    return [
-        warning(text, problem.network.reading.origin)
-        if isinstance(problem.criterion, AllSinks)
-        else Note(text)
-    ]
+    return checked(problem, failing)
 
 
 def _kind(options: Question, joined: Nodes) -> type[Criterion]:
@@ -155,29 +136,3 @@ def _ends(
         joined = choose_joined(network, terminals, every_node, notes)
         return joined[:1], joined[1:], joined
     return *choose_ends(network, source, sink, notes), ()
-
-
-def _doubts(problem: Problem, failing: str | None) -> Iterator[str]:
-    """Signs that this is not the question that the user meant."""
-    if failing == "nodes" and not problem.components.failing:
-        yield (
-            "only nodes fail, and a terminal does not, so this question leaves nothing to fail. For the "
-            f"nodes that split the network, give {flag.separators}."
-        )
-    elif failing == "both" and not problem.components.failing_nodes:
-        yield (
-            f"{flag.failing:both} spares the terminals, and every node is one, so only arcs fail. To let a "
-            f"terminal fail, give it a probability in {flag.node_data}, or ask with {flag.all_sinks}."
-        )
-    sources = {problem.network.nodes[source] for source in problem.sources}
-    if sources and (
-        dry := [text for nodes, text in problem.network.reading.islands if sources.isdisjoint(nodes)]
-    ):
-        more = f"; and {len(dry) - 5:,} more" * (len(dry) > 5)
-        yield f"no source reaches these pieces of the drawing: {'; '.join(dry[:5])}{more}."
-    if problem.sources and problem.network.directed and problem.apart:
-        two_way = [attrs.evolve(arc, directed=False) for arc in problem.network.arcs]
-        if not problem.with_components(network=attrs.evolve(problem.network, arcs=two_way)).apart:
-            yield (
-                f"only the arcs' direction parts the terminals. If they are two-way, give {flag.undirected}."
-            )

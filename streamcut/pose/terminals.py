@@ -115,6 +115,17 @@ def choose_ends(
         inferred.setdefault(guess[2], []).append(f"{role} {shown(guess[side])}")
     notes.extend(Note(f"inferred {' and '.join(roles)} {reason}.") for reason, roles in inferred.items())
     sources, sinks = ends
+    is_guessed = source is None and not network.sources and "by name" not in inferred
+    if (
+        is_guessed
+        and not network.supplies
+        and any(data.keys() & {"load", "customers"} for data in network.node_data.values())
+    ):
+        text = (
+            f"no node is marked as a supply, so the source {shown(sources[0])} is a guess. Give "
+            f"{flag.source}."
+        )
+        notes.append(warning(text, network.reading.origin))
     if source is None and not network.sources and network.supplies and sources[0] not in network.supplies:
         notes.append(
             warning(
@@ -144,7 +155,9 @@ def choose_supplied(
         sources = find_nodes(network, source, "source", notes)
     elif guess := next((guess for guess in infer_ends(network) if guess[0] is not None), None):
         sources = guess[:1]
-        notes.append(Note(f"inferred source {shown(guess[0])} {guess[2]}."))
+        text = f"inferred source {shown(guess[0])} {guess[2]}."
+        guessed = warning(f"{text} That is a guess, so give {flag.source}.", network.reading.origin)
+        notes.append(Note(text) if guess[2] == "by name" else guessed)
     else:
         raise NoTerminalsError(
             f"{network.reading.origin}: no source is named. Give {flag.source}, "

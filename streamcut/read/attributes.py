@@ -14,6 +14,7 @@ from streamcut.read.groups import MEMBERS, groups_in
 from streamcut.read.tables.columns import (
     ARC_ROLES,
     DATA_ROLES,
+    IGNORE,
     NODE_ROLES,
     SERVICE_ROLES,
     Column,
@@ -23,6 +24,16 @@ from streamcut.read.tables.columns import (
 from streamcut.read.tables.service import read_service
 
 _COORDINATES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))
+_DESCRIBING = {
+    "id",
+    "key",
+    "label",
+    "name",
+    "pos",
+    "from",
+    "to",
+    *(name for pair in _COORDINATES for name in pair),
+}
 _WNTR_LINKS = ("Pipe", "Pump", "Valve")
 _GRAPH_ENDS = {"source": "source", "sink": "sink", "target": "sink", "terminals": "terminal"}
 
@@ -33,6 +44,7 @@ class _Meanings(NamedTuple):
     headers: dict[str, str]  # by role
     data: dict[str, Column]  # by role
     folded: dict[str, str]  # each name, by its lower case
+    unused: list[str]
 
 
 class Attributed:
@@ -47,6 +59,7 @@ class Attributed:
         self.id_header = "id"
         self.streets: list[int] = []  # the arcs that a `oneway` attribute calls two-way
         self.service: dict[tuple[str, str], dict[int, Any]] = {}  # by role and name, each arc's value
+        self.records: dict[str, list[Mapping[Any, Any]]] = {"arc": [], "node": []}  # with unused attributes
 
     def add_node(self, node: Node, attributes: Mapping[Any, Any], spot: int) -> None:
         builder = self.builder
@@ -132,6 +145,24 @@ class Attributed:
         for (role, header), cells in self.service.items():
             read_service(builder, role, header, [cells.get(at) for at in range(len(self.ids))])
         builder.drop_repeated_names()
+        self._pass_over("arc", len(arcs.spots))
+        self._pass_over("node", len(builder.nodes))
+
+    def _pass_over(self, kind: str, count: int) -> None:
+        records, used = self.records[kind], ["type"] * self.from_wntr
+        names = (
+            name
+            for (of_arc, _), one in self.meanings.items()
+            if of_arc == (kind == "arc")
+            for name in one.unused
+        )
+        blanks = [None] * (count - len(records))
+        unused = {
+            name: [one.get(name) for one in records] + blanks
+            for name in dict.fromkeys(names)
+            if name not in used
+        }
+        self.builder.pass_over(unused, None, kind, noted=False)
 
     def _confirm_distances(self) -> None:
         """Lengths are km if they are the great circles between the positions, as topohub's are."""
@@ -189,7 +220,7 @@ class Attributed:
         signature = of_arc, tuple(attributes)
         if signature not in self.meanings:
             options = self.builder.options
-            names = [name for name in attributes if isinstance(name, str)]
+            names = self.builder.marked(name for name in attributes if isinstance(name, str))
             columns = columns_of(names, options if of_arc else {})
             wanted = [*(ARC_ROLES if of_arc else NODE_ROLES), *SERVICE_ROLES]
             wanted += ["name", "directed", "parallel", *["id"] * self.ids_name_arcs] if of_arc else []
@@ -197,12 +228,15 @@ class Attributed:
             if of_arc:
                 roles = {header: role for role, header in headers.items()}
                 self.builder.columns |= {name: roles.get(name, "ignored") for name in names}
-            self.builder.pass_over(
-                [name for name in names if name not in headers.values()], None, of_arc, noted=False
-            )
+            unused = [name for name in names if name not in headers.values() and columns[name].role != IGNORE]
+            unused = [name for name in unused if name.casefold() not in _DESCRIBING]
             data = {role: columns[headers[role]] for role in DATA_ROLES if role in headers}
             self.builder.check_units(data, None)
-            self.meanings[signature] = _Meanings(headers, data, {name.casefold(): name for name in names})
+            self.meanings[signature] = _Meanings(
+                headers, data, {name.casefold(): name for name in names}, unused
+            )
+        if self.meanings[signature].unused:
+            self.records["arc" if of_arc else "node"].append(attributes)
         return self.meanings[signature]
 
 

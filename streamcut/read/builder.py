@@ -1,8 +1,6 @@
 """Gathers what a reader finds and checks it, so that every format has the same rules and messages."""
 
-import re
-import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from typing import Any
@@ -12,28 +10,19 @@ from streamcut.base.chance import Chance
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note, warning
 from streamcut.base.options import ReadOptions
-from streamcut.base.spelling import flag, option
+from streamcut.base.spelling import column_flag, flag, option
 from streamcut.model.data import Data, Fault
 from streamcut.model.network import Arc, Group, Network, Node, Reading
 from streamcut.read import limits
 from streamcut.read.arcs import Arcs
 from streamcut.read.devices import with_devices
 from streamcut.read.groups import with_groups
+from streamcut.read.names import doubts_on_names, joins
 from streamcut.read.opposite import doubled_share, merge_opposite
-from streamcut.read.tables.columns import column_of
-from streamcut.read.tables.headings import Column, resembled
-
-_EXAMPLES = {
-    quantity: f"{wording}, and was not used. To use it, make it the only such column of {owner}, headed as "
-    f"in '{example}'."
-    for quantity, wording, owner, example in (
-        ("rate", "a failure rate", "its table", "failure rate (1/yr)"),
-        ("repair", "a repair time", "its table", "repair time (h)"),
-        ("length", "a length", "a table of arcs", "length (km)"),
-        ("load", "a load", "a table of nodes", "load (kW)"),
-        ("customers", "a count of customers", "a table of nodes", "customers"),
-    )
-}
+from streamcut.read.tables.chosen import marked, roles_of
+from streamcut.read.tables.columns import IGNORE, column_of
+from streamcut.read.tables.headings import Column, is_forced_outage_rate
+from streamcut.read.tables.unused import doubt_of
 
 
 class Builder:
@@ -68,6 +57,22 @@ class Builder:
         self.passed_over: set[str] = set()
         self.faults: dict[str, Fault] = {}
         self.notes: list[Note] = []
+        self.roles = roles_of(options)
+        self.chosen: set[str] = set()
+        self.unread: list[
+            tuple[str, Sequence[Sequence[Any]], str]
+        ] = []  # tables: each one's name, rows and mend
+
+    def marked(self, headings: Iterable[Any]) -> list[Any]:
+        """A table's headings, with the meanings that the user has given."""
+        with self.at(None):
+            return marked(headings, self.roles, self.chosen)
+
+    def beside(self, origin: str) -> "Builder":
+        """For another table that is read along with this one."""
+        other = Builder(origin, self.options, "")
+        other.chosen = self.chosen
+        return other
 
     def place(self, spot: int | None) -> str:
         where = "" if spot is None else self.locate(spot)
@@ -99,23 +104,25 @@ class Builder:
             if role in columns and columns[role].unit
         }
 
-    def pass_over(self, headings: Iterable[str], spot: int | None, of_arcs: bool, noted: bool = True) -> None:
-        """Say which columns or attributes are not used.
-
-        One that looks meant for the question gets a warning.
-        """
+    def pass_over(
+        self, unused: Mapping[str, Sequence[Any]], spot: int | None, kind: str, noted: bool = True
+    ) -> None:
+        """Say which columns or attributes are not used, and warn of each that could change the answer."""
         others = []
-        for heading in headings:
-            quantity = resembled(heading)
-            chosen = self.options.get("p_column") or self.options.get("q_column")
-            if quantity not in _EXAMPLES or (chosen and quantity in ("rate", "repair")):
+        for heading, cells in unused.items():
+            if column_of(heading).role == IGNORE or heading in self.passed_over:
+                continue
+            key, text = doubt_of(heading, cells, kind) or ("", "")
+            is_displaced = self.options.get("p_column") or self.options.get("q_column")
+            if not key or (is_displaced and key in ("p", "q", "rate", "repair")):
                 others.append(shown(heading))
-            elif of_arcs and quantity in ("load", "customers"):  # only supply would have used it
+            elif kind == "arc" and key in ("load", "customers"):  # only supply would have used it
                 others.append(shown(heading))
-                self.doubt(f"load: {heading}", spot, f"{shown(heading)} looks like {_EXAMPLES[quantity]}")
-            elif heading not in self.passed_over:
+                mend = f"Give it by node with {flag.node_data}, or give {column_flag(ignore=heading)}."
+                self.doubt(f"load: {heading}", spot, f"{text.partition('. To use')[0]}. {mend}")
+            else:
                 self.passed_over.add(heading)
-                self.warn(spot, f"{shown(heading)} looks like {_EXAMPLES[quantity]}")
+                self.warn(spot, text)
         if others and noted:
             self.note(spot, f"ignored the {'column' if len(others) == 1 else 'columns'} {listed(others)}.")
 
@@ -225,6 +232,18 @@ class Builder:
                 None, f"no arcs were found. List at least one, or give the right {flag.input_format}."
             )
         self._check_chosen_column()
+        for heading, role in self.columns.items():
+            if (
+                role == "q"
+                and type(heading) is str
+                and not self.options.get("q_column")
+                and is_forced_outage_rate(heading)
+            ):
+                self.note(
+                    None,
+                    f"{shown(heading)} was read as the chance to be out. If it counts outages a year, give "
+                    f"{column_flag(rate=heading)}.",
+                )
         if any(arcs.names):
             self._check_names()
         forced = self.options.get("directed")
@@ -255,7 +274,12 @@ class Builder:
             [q for _, q in chances],
         ]
         if len(nodes) > len(self.nodes):
-            self._note_near_twins(nodes)
+            for doubt in doubts_on_names(nodes, self.columns):
+                self.warn(None, doubt)
+        for name, mend in dict.fromkeys(
+            (name, mend) for name, rows, mend in self.unread if joins(rows, nodes)
+        ):
+            self.warn(None, f"{name} joins nodes and was not read, so they may seem apart. {mend}")
         network = Network(
             from_columns(Arc, *columns, arcs.one_way, arcs.keys or [None] * len(arcs.spots)),
             nodes=nodes,
@@ -289,6 +313,7 @@ class Builder:
                 self.files,
                 tuple(self.idle_nodes),
                 self.units,
+                chosen=frozenset(self.chosen),
                 **self.drawn,
             ),
         )
@@ -348,19 +373,6 @@ class Builder:
                     f"{shown(name)} looks like a rate, and a rate is no probability. Drop "
                     f"{flag[role + '_column']}, and give a repair time beside it.",
                 )
-
-    def _note_near_twins(self, nodes: tuple[Node, ...]) -> None:
-        """Where arcs bring their own nodes, a slip of the hand makes a new one."""
-        texts = [node for node in nodes if isinstance(node, str)]
-        spellings: dict[str, Node] = {str(node): node for node in nodes if texts and isinstance(node, int)}
-        twins = []
-        for node in texts:
-            folded = " ".join(unicodedata.normalize("NFKC", node).casefold().rstrip(".").split())
-            folded = re.sub(r"^(-?\d+)[.,]0+$", r"\1", folded)  # a column that pandas made of floats
-            if spellings.setdefault(folded, node) != node:
-                twins.append(f"{shown(spellings[folded])} and {shown(node)}")
-        if twins:
-            self.warn(None, f"these are different nodes: {listed(twins, 4)}. If not, spell them alike.")
 
     def checked_names(self) -> list[str]:
         """Every arc's name, for a reader that goes on to split the arcs."""

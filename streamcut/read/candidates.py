@@ -21,6 +21,7 @@ from streamcut.pose.works import unused_name
 from streamcut.read.devices import DeviceFinder
 from streamcut.read.fields import read_fields
 from streamcut.read.joining import joined_fields, node_finder, table_builder
+from streamcut.read.tables.chosen import check_met
 from streamcut.read.tables.columns import FAILURE_ROLES, squashed
 from streamcut.read.tables.headings import Column
 from streamcut.read.tables.keyed import Record, Schema, key_spellings, records_of
@@ -41,7 +42,7 @@ _SPELLINGS = {
 class _Candidates(Schema):
     def column(self, heading: str) -> Column:
         """A cost's heading may name its currency."""
-        if re.search("cost|price|capex|investment", squashed(heading)):
+        if type(heading) is str and re.search("cost|price|capex|investment", squashed(heading)):
             return Column("unit cost" if re.search(r"(?i)/|(\b|_)(per|unit)(\b|_)", heading) else "cost")
         return super().column(heading)
 
@@ -65,6 +66,7 @@ def read_candidates(table: Any, problem: Problem, options: ModelOptions) -> tupl
             unpriced[0], f"{len(unpriced)} of the candidates have no cost, so each costs 1. Fill it in."
         )
     reading = problem.network.reading
+    check_met(options, reading.chosen | builder.chosen)
     network = attrs.evolve(
         problem.network, reading=attrs.evolve(reading, files=reading.files + builder.files)
     )
@@ -137,7 +139,11 @@ class _Reader:
         if device is None:
             return None
         number = self.problem.components.arc_numbers[device.arc]
-        return Work(device.name, Fraction(), DEVICE, self.network.arcs[number], number, devices=(device,))
+        circuits = enumerate(self.network.reading.circuits.get(device.arc, ()), 2)
+        twins = (device._replace(name=f"{device.name}/{circuit}", arc=arc) for circuit, arc in circuits)
+        return Work(
+            device.name, Fraction(), DEVICE, self.network.arcs[number], number, devices=(device, *twins)
+        )
 
     def _renewal(self, given: Mapping[str, Any], record: Record) -> Work | None:
         wanted, own = given["arc"], self.problem.components

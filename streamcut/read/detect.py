@@ -25,6 +25,11 @@ FORMATS = {
         "gis", ".geojson .gpkg .shp", r'\ASQLite format 3|\A\s*\{[^\[]{0,400}"type":\s*"FeatureCollection"'
     ),
     "pandapower": Format("pandapower", "", r'\A\s*\{[^\[]{0,200}"_class":\s*"pandapowerNet"'),
+    "power-grid-model": Format(
+        "power_grid_model",
+        "",
+        r'\A\s*\{(?=[^\[]{0,400}"is_batch")|\A\s*\{(?s:.{0,9999}?)"node":\s*\[\s*\{[^}]*"u_rated"',
+    ),
     "graphml": Format("graphml", ".graphml .xml", r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)", "graphml"),
     "json": Format("nodelink", ".json", r'\A\s*[{\[]\s*["{}]', "nodelink"),
     "gml": Format("gml", ".gml", r"^[ \t]*graph\s{0,80}\["),
@@ -63,12 +68,17 @@ def by_ending(ending: str) -> str | None:
 def detect(source: Source) -> str | None:
     """None for a table of some kind. An edge list's endings are too common to be believed."""
     if source.is_workbook:
-        return "excel"
+        return "gis" if source.is_zipped_shapefile else "excel"
     refuse_foreign(source)
     name = by_ending(source.ending)
     if name == "json":
         return next(
-            (one for one in ("gis", "pandapower") if re.search(FORMATS[one].signature, source.head)), name
+            (
+                one
+                for one in ("gis", "pandapower", "power-grid-model")
+                if re.search(FORMATS[one].signature, source.head)
+            ),
+            name,
         )
     if name not in (None, "edgelist", "excel", "mtx"):  # many an .mtx is a bare edge list
         return name

@@ -8,6 +8,7 @@ import attrs
 
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note, warning
+from streamcut.base.spelling import column_flag
 from streamcut.model.network import AUTOMATIC, MANUAL, Device, Network
 from streamcut.pose.arcs import ArcNames
 from streamcut.read.values import BLANKS, is_blank, truth
@@ -106,11 +107,15 @@ def with_devices(network: Network, rows: Iterable[Row], origin: str) -> Network:
                         place,
                     )
                 )
+    for device in list(devices.values()):  # a switch on a line parts all its circuits
+        for number, arc in enumerate(network.reading.circuits.get(device.arc, ()), 2):
+            devices.setdefault((arc, device.node), device._replace(name=f"{device.name}/{number}", arc=arc))
     if stated:
         notes.append(
             warning(
                 "a device's state was not used, since open means opposite things for a valve and a switch. "
-                "Add a column 'tie', with yes for those that normally pass nothing.",
+                "Add a column 'tie', with yes for those that normally pass nothing, or "
+                f"give {column_flag(tie='HEADING')}.",
                 stated[0],
             )
         )

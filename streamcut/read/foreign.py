@@ -47,6 +47,32 @@ _FOREIGN = (
         "",
         "Opening one can run code. If it is pandapower's, save it with to_json",
     ),
+    (
+        "the JSON of pandapower 1",
+        "",
+        r'\A\s*\{(?!.{0,200}"_class":\s*"pandapowerNet").{0,9999}"bus":\s*[{"].{0,900}vn_kv',
+        "Load it with pandapower.from_json, and save it again with to_json",
+    ),
+    (
+        "pandapipes",
+        "",
+        r'\A\s*\{[^\[]{0,200}"_class":\s*"pandapipesNet"',
+        "Pass pandapipes.topology.create_nxgraph(net) in Python, which has its valves and pumps too",
+    ),
+    (
+        "GNPy",
+        "",
+        r'"(elements":\s*\[\s*\{[^\]]*?"uid"|connections":\s*\[\s*\{\s*"from_node")',
+        "Save its 'connections' as CSV and give --directed. Its fibres and amplifiers are nodes, so let "
+        "those fail",
+    ),
+    (
+        "Net2Plan",
+        ".n2p",
+        r"<network\b[^>]*>(?s:.{0,9999}?)<(node|layer)\b[^>]*\b(xCoord|linkCapacityUnitsName)=",
+        "Save its nodes' links as CSV, with originNodeId as 'from' and destinationNodeId as 'to', and give "
+        "--merge-opposite",
+    ),
     ("SWMM", "", r"(?i:^\[CONDUITS\])", _TO_CSV.format("its conduits")),
     ("KML", ".kml .kmz", "", "Save its lines as a GeoPackage, as QGIS can"),
     ("GEXF", ".gexf", r"\A\s*(<\?xml[^>]*>\s*)?<gexf\b", _NETWORKX.format("read_gexf")),

@@ -15,7 +15,7 @@ def is_frame(table: Any) -> bool:
 def is_layer(table: Any) -> bool:
     """Whether it is a GeoDataFrame, or the path of a GIS file, perhaps with `#LAYER` after it."""
     if isinstance(table, str | os.PathLike):
-        return bool(re.search(r"(?i)\.(geojson(\.gz)?|shp|gpkg(#.+)?)$", os.fspath(table)))
+        return bool(re.search(r"(?i)\.(geojson(\.gz)?|shp|zip|gpkg(#.+)?)$", os.fspath(table)))
     return is_frame(table) and getattr(table, "active_geometry_name", None) is not None
 
 
@@ -33,7 +33,7 @@ def rows_of_frame(frame: Any, builder: Builder) -> Rows:
         else frame
     )
     rows = Rows(delimiter="\t")
-    rows.add(list(map(str, frame.columns)), 0)
+    rows.add(builder.marked(map(str, frame.columns)), 0)
     cells = zip(frame.itertuples(index=False), frame.isna().itertuples(index=False), strict=True)
     for number, (values, gaps) in enumerate(cells, 1):
         rows.typed.update(cell_text(value) for value in values if isinstance(value, float))

@@ -1,6 +1,7 @@
 """From pandapower's tables to arcs, nodes and devices. formats/pandapower.md says what each becomes."""
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -18,6 +19,7 @@ from streamcut.read.fields import Fields, read_fields
 from streamcut.read.frames import cell_text
 from streamcut.read.tables.columns import FAILURE_ROLES, GROUP_ROLES, by_role, columns_of
 from streamcut.read.tables.headings import Column
+from streamcut.read.tables.units import words_of
 from streamcut.read.values import position, truth
 
 Row = Mapping[Any, Any]
@@ -31,7 +33,17 @@ _BRANCHES = {
     "dcline": ("from_bus", "to_bus"),
 }
 _SWITCHED = {"l": "line", "t": "trafo", "t3": "trafo3w", "b": "switch"}  # by a switch's `et`
-_OTHER_LOADS = ("motor", "asymmetric_load", "ward", "xward", "load_dc")
+_OTHER_LOADS = ("motor", "asymmetric_load", "ward", "xward", "load_dc", "storage")
+# pandapower's own columns, and SimBench's.
+_IS_OWN = re.compile(
+    r"_(mw|percent)$|(^|_)bus$|^(in_service|closed|slack|parallel|element|et|type|name|zone|voltLvl)$"
+)
+_AUTOMATIC = {
+    "cb": "breaker",
+    "breaker": "breaker",
+    "fuse": "fuse",
+    "recloser": "recloser",
+}  # in a switch's type
 _ARC_ROLES = (*FAILURE_ROLES, "length", "groups", "capacity")
 
 
@@ -40,6 +52,8 @@ class Grid:
         self.tables: Tables = defaultdict(dict, tables)
         self.builder = builder
         self.places: list[str] = []  # by spot
+        self.table = ""  # that is being read
+        self.circuits: dict[str, tuple[str, ...]] = {}
         builder.locate = self.places.__getitem__
         self.arcs_at: dict[tuple[str, Node], list[int]] = defaultdict(list)  # by an element's name and a bus
         self.lines: dict[str, bytes] = {}
@@ -68,10 +82,12 @@ class Grid:
         in_degrees = all(abs(x) <= 180 and abs(y) <= 90 for x, y in builder.positions.values())
         builder.drawn = {
             "lines": self.lines,
+            "circuits": self.circuits,
             "crs": geometry.WGS84 * (in_degrees and not self.tables["bus_geodata"]),
         }
 
     def _rows(self, table: str) -> Iterator[tuple[str, Any, Row, int]]:
+        self.table = table
         for index, row in self.tables[table].items():
             self.places.append(f"{table} {index}")
             yield self.places[-1], index, row, len(self.places) - 1
@@ -84,21 +100,24 @@ class Grid:
 
     def _fields(self, row: Row, roles: Sequence[str]) -> Fields:
         """From columns that the user has added, and a line's length."""
-        key = (*roles, *row)
+        key = (self.table, *roles, *row)
         if key not in self.meanings:
             of_arcs = "length" in roles
             columns = columns_of(
-                (name for name in row if isinstance(name, str)), self.builder.options if of_arcs else {}
+                self.builder.marked(name for name in row if isinstance(name, str)),
+                self.builder.options if of_arcs else {},
             )
             headings = by_role({name: column for name, column in columns.items() if column.role in roles})
             self.meanings[key] = headings, {role: columns[name] for role, name in headings.items()}
             self.builder.columns |= {name: role for role, name in headings.items() if of_arcs}
-            unused = [
-                name
-                for name in columns
-                if name not in headings.values() and not name.endswith(("_mw", "_percent"))
-            ]
-            self.builder.pass_over(unused, None, of_arcs, noted=False)
+            unused = [name for name in columns if name not in headings.values() and not _IS_OWN.search(name)]
+            rows = self.tables[self.table].values()
+            self.builder.pass_over(
+                {name: [one.get(name) for one in rows] for name in unused},
+                None,
+                "arc" if of_arcs else "node",
+                noted=False,
+            )
         headings, columns = self.meanings[key]
         return read_fields({role: row[name] for role, name in headings.items()}, columns)
 
@@ -140,6 +159,8 @@ class Grid:
             for point in _coordinates(row.get("geo") or stored)
             if isinstance(point, list | tuple) and len(point) > 1
         ]
+        if systems > 1:
+            self.circuits[name] = tuple(f"{name}/{system + 1}" for system in range(1, int(systems)))
         for system in range(int(systems)):
             own = f"{name}/{system + 1}" if system else name
             self._add_arc(name, own, ends, row, spot, fields)
@@ -162,7 +183,7 @@ class Grid:
         if row.get("et") == "b":
             chance, data = self._fields(row, _ARC_ROLES)
             ends = self._bus(row, "bus"), self._bus(row, "element")
-            self._add_arc(name, name, ends, row, spot, Fields(chance, {**(data or {}), "never_fails": True}))
+            self._add_arc(name, name, ends, {}, spot, Fields(chance, {**(data or {}), "never_fails": True}))
 
     def _add_load(self, name: str, index: Any, row: Row, spot: int) -> None:
         if _is_true(row, "in_service"):
@@ -182,9 +203,16 @@ class Grid:
             if bus not in builder.idle_nodes and bus not in builder.ends["source"]:
                 builder.add_ends("source", [bus], spot)
                 builder.node_data[bus] = {**builder.node_data.get(bus, {}), "supply": True}
+            chance, data = self._fields(row, GROUP_ROLES)
+            if chance or data:
+                builder.warn(
+                    spot,
+                    f"its failure data were not used. Give them to bus {bus}, there or with "
+                    f"{flag.node_data}.",
+                )
 
     def _read_switches(self) -> None:
-        builder, opened = self.builder, []
+        builder, opened, rated, idle, astray = self.builder, [], [], [], []
         devices: list[tuple[str, Mapping[str, Any]]] = []
         for name, _, row, spot in self._rows("switch"):
             with builder.at(spot):
@@ -194,6 +222,13 @@ class Grid:
                     _SWITCHED.get(str(row.get("et"))),
                 )
                 element = name if table == "switch" else f"{table} {cell_text(row.get('element'))}"
+                if table and table != "switch" and any(self._fields(row, GROUP_ROLES)):
+                    rated.append(name)
+                if table and not is_open and not _is_true(row, "in_service"):
+                    idle.append(name)
+                if (element, bus) not in self.arcs_at and table and not is_open:
+                    astray.append(name)
+                    continue
                 if (element, bus) not in self.arcs_at:
                     what = (
                         f"{element} does not end at bus {bus}"
@@ -205,13 +240,30 @@ class Grid:
             for system, arc in enumerate(self.arcs_at[element, bus]):
                 device = {"arc": builder.arcs.names[arc], "node": bus, "tie": is_open}
                 device["name"] = f"{name}/{system + 1}" if system else name
-                device["kind"] = "breaker" if str(row.get("type")).upper() == "CB" else "switch"
+                named = (_AUTOMATIC.get(word) for word in words_of(str(row.get("type"))))
+                device["kind"] = next(filter(None, named), "switch")
                 devices.append((builder.place(spot), device))
                 if is_open and not builder.options.get("own_devices"):
                     builder.out_of_service.add(arc)
+        for switches, fate in (
+            (rated, f"have failure data, which were not used. Add them to their lines with {flag.arc_data}"),
+            (
+                idle,
+                "are closed and not in service. pandapower keeps them closed. To part their buses, open them",
+            ),
+        ):
+            if switches:
+                builder.warn(None, f"{listed(switches)} {fate}.")
+        if astray:
+            say = builder.warn if builder.options.get("own_devices") else builder.note
+            say(
+                None,
+                f"passed over {listed(astray)}: each is closed, and at no end of its element. Correct "
+                f"its bus.",
+            )
         if builder.options.get("own_devices"):
             builder.devices = devices
-            if not any(device["kind"] == "breaker" for _, device in devices):
+            if all(device["kind"] == "switch" for _, device in devices):
                 kinds = (
                     "no switch is of type CB, so any fault trips"
                     if devices
@@ -241,12 +293,15 @@ class Grid:
         if others := [
             table
             for table in _OTHER_LOADS
-            if any(row.get("in_service", True) for row in self.tables[table].values())
+            for row in self.tables[table].values()
+            if row.get("in_service", True)
+            and (table != "storage" or quantity(row.get("p_mw") or 0, "p_mw", True) > 0)
         ]:
             self.builder.doubt(
                 "load",
                 None,
-                f"only the table 'load' counts as load, and not {listed(others)}. Add those with "
+                f"only the table 'load' counts as load, and not {listed(dict.fromkeys(others))}. Add "
+                f"those with "
                 f"{flag.node_data}.",
             )
 

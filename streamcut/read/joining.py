@@ -38,7 +38,7 @@ _RATES = ("rate", "rate_per_km")
 
 def table_builder(name: str, options: ReadOptions) -> Builder:
     """It gathers the notes on a table that an option names."""
-    return Builder(name, {"encoding": options.get("encoding"), "sheet": options.get("sheet")}, "")
+    return Builder(name, {key: options.get(key) for key in ("encoding", "sheet", "columns")}, "")  # type: ignore[arg-type]
 
 
 def join_arc_data(network: Network, options: ReadOptions) -> Network:
@@ -273,6 +273,7 @@ def _with_reading(network: Network, builder: Builder) -> Network:
         left_out=(*reading.left_out, *builder.left_out),
         doubts={**reading.doubts, **builder.doubts},
         files=reading.files + builder.files,
+        chosen=reading.chosen | builder.chosen,
         idle_nodes=(*reading.idle_nodes, *builder.idle_nodes),
         units={**reading.units, **builder.units},
     )

@@ -13,6 +13,7 @@ from streamcut.base.spelling import flag, option
 from streamcut.model.network import Network
 from streamcut.read import builtin, detect
 from streamcut.read.builder import Builder
+from streamcut.read.crs import with_crs
 from streamcut.read.size import check_size
 from streamcut.read.source import Source
 
@@ -36,6 +37,8 @@ def load_network(network: Any, options: ReadOptions) -> Network:
             loaded = getattr(importlib.import_module("streamcut.read.joining"), f"join_{name}")(
                 loaded, options
             )
+    if options.get("crs") is not None:
+        loaded = with_crs(loaded, options["crs"])
     if (strict := bool(options.get("strict"))) != loaded.reading.strict:
         loaded = attrs.evolve(loaded, reading=attrs.evolve(loaded.reading, strict=strict))
     return loaded

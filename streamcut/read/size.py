@@ -42,7 +42,10 @@ _HEADING_ROWS = 60
 
 
 def check_size(source: Source, format: str | None) -> None:
-    if format in ("excel", "gis", "pandapower") or len(source.data) < 2 * limits.MOST_ARCS:
+    if (
+        format in ("excel", "gis", "pandapower", "power-grid-model")
+        or len(source.data) < 2 * limits.MOST_ARCS
+    ):
         return
     data = source.text.encode(errors="replace") if b"\0" in source.data[:400] else source.data
     if data.count(b"\n") > limits.MOST_VALUES:

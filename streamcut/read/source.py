@@ -66,6 +66,13 @@ class Source:
         return source
 
     @property
+    def is_zipped_shapefile(self) -> bool:
+        """An archive ends with the names of its files."""
+        return (
+            self.data[:4] == b"PK\x03\x04" and b".shp" in self.data[self.data.rfind(b"PK\x03\x04") :].lower()
+        )
+
+    @property
     def is_workbook(self) -> bool:
         """Whether it starts as an .xlsx or an .xls does."""
         return self.data[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

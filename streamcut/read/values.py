@@ -2,20 +2,18 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import Any
 
 from streamcut.base.errors import StreamcutError, shown
 from streamcut.model.network import Node
+from streamcut.read import words
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-_TRUE, _FALSE = ("true", "yes", "y", "1", "1.0"), ("false", "no", "n", "0", "0.0")
-_YES = (*_TRUE, "on", "x", "directed", "one-way", "one way", "oneway")
-_NO = (*_FALSE, "off", "undirected", "two-way", "two way", "both", "mutual")
+_YES = words.YES | {"on", "x", "directed", "oneway"}
+_NO = words.NO | {"off", "undirected", "twoway", "both", "mutual"}
 BLANKS = frozenset(("", "-", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None"))
 SHEET_ERRORS = frozenset("#REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #N/A #SPILL! #CALC!".split())  # noqa: SIM905
-_SERVING = (*_TRUE, "on", "active", "inservice", "enabled", "up", "operational", "ok", "connected")
-_NOT_THERE = ("abandoned", "decommissioned", "retired", "removed", "planned", "proposed")
-_IDLE = (*_FALSE, "off", "inactive", "outofservice", "disabled", "down", "out", *_NOT_THERE)
 
 
 def is_blank(value: Any) -> bool:
@@ -45,10 +43,19 @@ def is_units_or_totals(row: list[str], key: str, is_first: bool) -> bool:
 
 def serves(value: Any, role: str) -> bool | None:
     """Whether a status means in service. `open` cannot tell: a pipe then carries, and a switch does not."""
-    text = re.sub(r"[\s_-]", "", str(value).casefold())
-    if role == "out of service":
-        return None if text not in _TRUE + _FALSE else text in _FALSE
-    return None if text not in _SERVING + _IDLE else text in _SERVING
+    text = _word(value)
+    if text in words.YES or text in words.NO or (text == "x" and role == "out of service"):
+        return (text in words.NO) == (role == "out of service")
+    return True if text in words.SERVING else False if text in words.IDLE else None
+
+
+@lru_cache(maxsize=256)
+def _plain(text: str) -> str:
+    return text if text[:1] == "-" else words.plain(text)
+
+
+def _word(value: Any) -> str:
+    return _plain(str(value))
 
 
 def label(text: str) -> Node:
@@ -61,8 +68,8 @@ def whole_number(text: str) -> int | None:
 
 
 def truth(value: Any, what: str) -> bool:
-    text = str(value).strip().casefold()
-    if text not in _YES + _NO:
+    text = _word(value)
+    if text not in _YES and text not in _NO:
         raise StreamcutError(f"{what} is {shown(value)}. Write true or false.")
     return text in _YES
 

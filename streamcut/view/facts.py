@@ -1,11 +1,16 @@
 """What was read, for `info`."""
 
 from collections import Counter
+from contextlib import suppress
 from typing import Any
 
+from streamcut.base.errors import StreamcutError
+from streamcut.base.notes import Note, warning
 from streamcut.base.words import counted
+from streamcut.estimate.notes import on_a_measure
 from streamcut.model.problem import Problem
-from streamcut.pose.problem import is_posed
+from streamcut.pose.checks import is_posed
+from streamcut.pose.problem import pose
 from streamcut.view.wording import failing_text, members_text
 
 MOST_GROUPS = 20  # that are listed
@@ -23,6 +28,27 @@ _ROLES = {
     "name": "the arc's name",
     "directed": "whether the arc is one-way",
 }
+
+
+def every_doubt(problem: Problem) -> list[Note]:
+    """Those too that other commands keep until they use the data."""
+    network = problem.network
+    doubts = network.reading.doubts_on("length", "capacity", "load")
+    doubts += [note for note in on_a_measure(problem, "load") if note.is_warning]
+    if not problem.criterion.needs_all and (network.sources or network.supplies or problem.sources):
+        with suppress(StreamcutError):
+            fed = pose(network, list(problem.named_ends()[0]) or None, None, {"all_sinks": True})
+            reached = set(fed.reach(fed.sources))
+            has_users = (
+                fed.node_values(key)[node]
+                for key in ("load", "customers")
+                for node in fed.sinks
+                if node not in reached
+            )
+            doubts += [warning(fed.criterion.apart_text(fed.components), network.reading.origin)] * any(
+                has_users
+            )
+    return doubts
 
 
 def facts(problem: Problem) -> dict[str, Any]:
@@ -48,7 +74,10 @@ def facts(problem: Problem) -> dict[str, Any]:
         },
         "without_probability": problem.components.chances.count(None),
         "columns": network.reading.columns,
-        "notes": [*network.notes, *problem.notes],
+        "notes": [
+            note if isinstance(note, Note) else Note(note)
+            for note in dict.fromkeys((*network.notes, *problem.notes))
+        ],
         "devices": isolation and len(isolation.devices),
         "segments": isolation and len(isolation.zones),
     }
@@ -93,7 +122,10 @@ def fact_rows(problem: Problem) -> list[tuple[str, str]]:
     ]
     rows += [("Group", f"and {len(groups) - MOST_GROUPS:,} more")] * (len(groups) > MOST_GROUPS)
     rows += [("Column", f"{header}: {_ROLES.get(role, role)}") for header, role in known["columns"].items()]
-    return rows + [("Note", note) for note in known["notes"]]
+    return rows + [
+        ("Warning" if note.is_warning else "Note", note.replace("warning: ", "", 1))
+        for note in known["notes"]
+    ]
 
 
 def _chances_text(problem: Problem) -> str:

@@ -89,6 +89,8 @@ def report(
     require_plot("report")
     from streamcut.view import report as page
 
-    problem = load_problem(network, source, sink, **options_for(by, options))
+    problem = load_problem(
+        network, source, sink, more_tables=candidates is not None, **options_for(by, options)
+    )
     brief = page.brief_for(problem, options, candidates, budget, by, LIBRARY)
     page.report(problem, os.fspath(path), Budget.of(time_limit, MEMORY_LIMIT), by, brief, LIBRARY)

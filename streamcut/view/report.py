@@ -47,7 +47,12 @@ def brief_for(
 
 
 def report(
-    problem: Problem, path: str, budget: Budget, by: str, brief: Brief | None, listener: Listener
+    problem: Problem,
+    path: str,
+    budget: Budget,
+    by: str = "unreliability",
+    brief: Brief | None = None,
+    listener: Listener = SILENT,
 ) -> None:
     problem = brief.problem if brief else problem
     if by != "unreliability":

@@ -25,7 +25,7 @@ _KINDS = {
 
 
 def as_layer(table: Table, network: Network, format: str) -> bytes:
-    shapes, crs = _shapes(table.places, network), _crs_of(network)
+    shapes, crs = _shapes(table.places, network), crs_of(network)
     if format == "geojson" and crs and not pyproj.CRS(crs).to_authority(min_confidence=100):
         # GeoJSON can name only a registered system.
         move = pyproj.Transformer.from_crs(crs, geometry.WGS84, always_xy=True).transform
@@ -52,7 +52,7 @@ def as_layer(table: Table, network: Network, format: str) -> bytes:
     return file.getvalue()
 
 
-def _crs_of(network: Network) -> str:
+def crs_of(network: Network) -> str:
     data = network.node_data
     angles = (
         (data.get(node, {}).get("longitude"), data.get(node, {}).get("latitude"))

@@ -1,6 +1,8 @@
 """Chooses the format of a table of results, and writes it."""
 
 from streamcut.base.errors import StreamcutError, require
+from streamcut.base.listener import Listener
+from streamcut.base.notes import warning
 from streamcut.base.spelling import flag
 from streamcut.model.network import Network
 from streamcut.write.layout import format_of
@@ -18,7 +20,7 @@ _EXTRAS = {
 ENDINGS = {"text": ".txt"} | {name: f".{name}" for name in (*TEXTS, *_EXTRAS) if name != "text"}
 
 
-def table_format(path: str | None, chosen: str | None, network: Network) -> str:
+def table_format(path: str | None, chosen: str | None, network: Network, listener: Listener) -> str:
     """Refuse now what could not be written after the work."""
     format = format_of(path, chosen, ENDINGS, "text")
     if format in _EXTRAS:
@@ -31,6 +33,13 @@ def table_format(path: str | None, chosen: str | None, network: Network) -> str:
                 f"{network.reading.origin}: it has no coordinates, which {name} needs. Give its nodes' x "
                 f"and y with {flag.node_data}, or write .xlsx or .csv."
             )
+        if format == "geojson":
+            from streamcut.write.layers import crs_of
+
+            text = (
+                f"it names no coordinate system, and GeoJSON's coordinates pass for degrees. Give {flag.crs}."
+            )
+            network.reading.tell(listener, *[warning(text, network.reading.origin)] * (not crs_of(network)))
     check_writable(path, network)
     return format
 

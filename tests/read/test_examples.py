@@ -42,6 +42,7 @@ def test_every_format_has_an_example_and_a_page():
     assert {read_network(path).format for path in BRIDGES} == set(FORMATS) - {
         "gis",
         "pandapower",
+        "power-grid-model",
     }  # their tests make them
     assert {page.stem for page in (ROOT / "formats").glob("*.md")} >= set(FORMATS)
 

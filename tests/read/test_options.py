@@ -63,8 +63,8 @@ def test_a_duct_fails_by_its_length_and_a_spare_one_is_noted():
         FAULTS / "ip.csv", groups=FAULTS / "ducts-length.csv", rate_per_km=0.002, repair=12
     )
     assert close(estimate.reliability, 0.999 * 8760 / (8760 + 2.4))
-    (note,) = reliability(FAULTS / "ip.csv", groups=FAULTS / "ducts-spare.csv").notes[-1:]
-    assert "'D2'" in note and not note.is_warning
+    notes = reliability(FAULTS / "ip.csv", groups=FAULTS / "ducts-spare.csv", strict=True).notes
+    assert any("no members, and were passed over: 'D2'" in note for note in notes)
 
 
 def test_na_is_a_name_where_the_network_has_it():

@@ -146,7 +146,7 @@ def test_added_columns_are_used(net):
 
 
 def test_bad_tables_are_named(net):
-    net.switch.loc[1, "bus"] = 5
+    net.switch.loc[1, ["bus", "closed"]] = 5, False
     assert "switch 1: line 0 does not end at bus 5" in refusal(read_network, net)
     net.line.loc[1, "to_bus"] = 99
     assert "line 1: its to_bus is 99" in refusal(read_network, net)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from streamcut.base.chance import Chance, from_p, from_q, parse_number
 from streamcut.base.errors import StreamcutError, listed, shown
-from streamcut.base.spelling import flag
+from streamcut.base.spelling import column_flag, flag
 from streamcut.read import limits, values
 from streamcut.read.attributes import Attributed
 from streamcut.read.builder import Builder
@@ -21,6 +21,10 @@ from streamcut.read.tables.header import Header, take_header
 from streamcut.read.tables.numbers import settle_numbers
 from streamcut.read.tables.rows import DIRECTIVE, Rows, rows_of
 from streamcut.read.tables.service import read_service
+from streamcut.read.tables.unused import joining_pairs
+
+_ARROWS = {"->": 1, "-->": 1, "=>": 1, "→": 1, ">": 1, "<-": -1, "<--": -1, "←": -1}
+_ARROWS |= dict.fromkeys(("--", "---", "-", "<->", "<-->", "<=>", "↔"), 0)
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
@@ -150,14 +154,20 @@ def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
         strict = [shown(header.cells[index[role]]) for role in header.data if role in CHANCE_ROLES]
         read = _converted(cells_by_arc, fields, rows, builder, f"in column {listed(strict)}, ")
         arcs.chances, arcs.data = [chance for chance, _ in read], [data for _, data in read]
+    _pass_over(rows, header.line, builder)
+
+
+def _pass_over(rows: Rows, line: int, builder: Builder, noted: bool = True) -> None:
+    unused = {
+        name: _column(rows, at)
+        for at, (name, role) in enumerate(builder.columns.items())
+        if role == "ignored"
+    }
     builder.pass_over(
-        [
-            name
-            for name, role in builder.columns.items()
-            if role == "ignored" and not name.startswith("column ")
-        ],
-        header.line,
-        of_arcs=True,
+        {name: cells for name, cells in unused.items() if any(cells) or not name.startswith("column ")},
+        line,
+        "arc",
+        noted,
     )
 
 
@@ -179,14 +189,50 @@ def _read_positional(rows: Rows, builder: Builder) -> None:
     if rows.delimiter and rows.cells and not any(row[0] for row in rows.cells):  # empty columns at the left
         margin = min(next(at for at, cell in enumerate(row) if cell) for row in rows.cells if any(row))
         rows.cells = [row[margin:] for row in rows.cells]
+    arrows = _take_arrows(rows)
     width = max(map(len, rows.cells), default=2)
     first = int(width > 2 and _starts_with_names(rows))
     _add_ends(rows, builder, first, first + 1)
+    builder.arcs.one_way = arrows or builder.arcs.one_way
+    if not first and width > 2 and _may_be_numbered(rows):
+        builder.warn(
+            rows.lines[0],
+            "columns 1 and 2 were read as the arcs' ends, though column 1 may number the rows. If 2 "
+            "and 3 are "
+            f"the ends, give {column_flag(**{'from': 2, 'to': 3})}. Else give "
+            f"{column_flag(**{'from': 1, 'to': 2})}.",
+        )
     if first:
         builder.note(rows.lines[0], "there is no header, and the first column was read as the arcs' names.")
         builder.arcs.names = list(_column(rows, 0))
     roles = [*["name"] * first, "from", "to", *["ignored"] * min(width - first - 2, 100)]
     read_columns_after(rows, roles, builder)
+    _pass_over(rows, rows.lines[0] if rows.lines else 0, builder, noted=False)
+
+
+def _take_arrows(rows: Rows) -> list[bool | None] | None:
+    """`a -> b` is one-way, and `a -- b` two-way. Remove the arrows, and give each arc's direction."""
+    if not any(len(row) > 2 and row[1] in _ARROWS for row in rows.cells[:1000]):
+        return None
+    one_way: list[bool | None] = []
+    for row in rows.cells:
+        way = _ARROWS[row.pop(1)] if len(row) > 2 and row[1] in _ARROWS else None
+        row[-1] = row[-1].removesuffix(";") or row[-1]
+        row[:2] = row[1::-1] if way == -1 else row[:2]
+        one_way.append(None if way is None else bool(way))
+    return one_way
+
+
+def _may_be_numbered(rows: Rows) -> bool:
+    """Whether the first column counts the rows, and the third holds nodes as the second does."""
+    start = values.whole_number(rows.cells[0][0])
+    if (
+        start not in (0, 1)
+        or len(rows.cells) < 3
+        or any(row[0] != str(at) for at, row in enumerate(rows.cells, start or 0))
+    ):
+        return False
+    return bool(joining_pairs(rows.cells, (1, 2)))
 
 
 def read_columns_after(rows: Rows, roles: list[str], builder: Builder) -> None:

@@ -8,6 +8,7 @@ from functools import cache
 
 import attrs
 
+from streamcut.base import geometry
 from streamcut.base.chance import parse_number, quantity
 from streamcut.base.errors import StreamcutError, listed, shown
 from streamcut.model.data import Fault
@@ -21,7 +22,18 @@ from streamcut.read.values import label, position, whole_number
 
 _NODES = ("JUNCTIONS", "RESERVOIRS", "TANKS")
 _LINKS = {"PIPES": "pipe", "PUMPS": "pump", "VALVES": "valve"}
-_READ = (*_NODES, *_LINKS, "STATUS", "CONTROLS", "RULES", "PATTERNS", "COORDINATES", "DEMANDS", "OPTIONS")
+_READ: tuple[str, ...] = (
+    *_NODES,
+    *_LINKS,
+    "STATUS",
+    "CONTROLS",
+    "RULES",
+    "PATTERNS",
+    "COORDINATES",
+    "DEMANDS",
+    "OPTIONS",
+)
+_READ += ("VERTICES",)
 _SECTIONS = {
     name[:4]: name for name in (*_READ, "TITLE", "END")
 }  # EPANET knows a keyword by its first letters
@@ -33,17 +45,21 @@ Lines = list[tuple[list[str], int]]
 
 @attrs.define
 class _Link:
-    kind: str  # pipe, check valve, pump, pressure valve or valve
+    kind: str  # pipe, check valve, pump, pressure valve, flow valve or valve
     words: list[str]
     line: int
     status: str  # at the start
     later: set[str] = attrs.Factory(set)  # what a control, a rule or a pattern can make it
 
     def status_for(self, setting: str) -> str:
-        """A pipe or pump is closed by 0 and opened by any other number. A valve is made active."""
+        """A pipe or pump is closed by 0 and opened by any other number. A valve is made active, but one that
+        is set to a flow of 0 passes nothing.
+        """
         number = parse_number(setting)
         if number is None:
             return _keyword(setting, OPEN, CLOSED, ACTIVE) or setting
+        if self.kind == "flow valve":
+            return ACTIVE if number else CLOSED
         return ACTIVE if self.kind in ("valve", "pressure valve") else OPEN if number else CLOSED
 
     @property
@@ -68,15 +84,30 @@ def read(source: Source, builder: Builder) -> None:
     named = {link.words[0]: link for link in links}
     _set_statuses(sections["STATUS"], named, builder)
     _follow_patterns(patterns, links)
-    for name, setting in _actions(sections):
-        if name in named:
-            named[name].later.add(named[name].status_for(setting))
+    for name, setting, at_start in _actions(sections):
+        if (link := named.get(name)) and at_start and link.kind != "check valve":
+            link.status = link.status_for(setting)
+        elif link:
+            link.later.add(link.status_for(setting))
+    _read_courses(sections["VERTICES"], named, builder)
     units = _setting(sections, "UNIT", 1) or "GPM"
     builder.units["load"] = (_keyword(units, *_METRIC) or units).lower().replace("si", "lps")
     _add_links(links, column_of("length m" if _keyword(units, *_METRIC) else "length ft"), builder)
     builder.check_ends_declared()
     if supplies := [node for node, data in builder.node_data.items() if "supply" in data]:
         builder.note(None, f"its reservoirs and tanks are {listed(supplies)}.")
+
+
+def _read_courses(vertices: Lines, links: dict[str, _Link], builder: Builder) -> None:
+    bends: dict[str, list[tuple[float, float]]] = defaultdict(list)
+    for words, _ in vertices:
+        if len(words) > 2 and words[0] in links and (point := position(words[1], words[2])):
+            bends[words[0]].append(point)
+    lines = builder.drawn["lines"] = {}
+    for name, points in bends.items():
+        start, end = (builder.positions.get(label(word)) for word in links[name].words[1:3])
+        if start and end:
+            lines[name] = geometry.line([start, *points, end])
 
 
 def _keyword(word: str, *keywords: str) -> str | None:
@@ -159,6 +190,8 @@ def _link(words: list[str], line: int, kind: str, builder: Builder) -> _Link:
         return _Link(kind, words, line, CLOSED if CLOSED in traits[6:8] else OPEN)
     if kind == "pump":
         return _Link(kind, words, line, CLOSED if parse_number(_pump_option(words, "SPEE")) == 0 else OPEN)
+    if len(words) > 5 and _keyword(words[4], "FCV"):
+        return _Link("flow valve", words, line, CLOSED if parse_number(words[5]) == 0 else ACTIVE)
     return _Link("pressure valve" if traits[4:5] in (["PRV"], ["PSV"]) else kind, words, line, ACTIVE)
 
 
@@ -195,16 +228,21 @@ def _follow_patterns(speeds: dict[str, list[str]], links: list[_Link]) -> None:
             link.later.update(map(link.status_for, pattern))
 
 
-def _actions(sections: dict[str, Lines]) -> Iterator[tuple[str, str]]:
-    """Each link that a control or a rule sets, with the setting."""
+def _actions(sections: dict[str, Lines]) -> Iterator[tuple[str, str, bool]]:
+    """Each link that a control or a rule sets, with the setting, and whether that is at time 0."""
     for words, _ in sections["CONTROLS"]:
         if len(words) > 2 and words[-1].upper() != "DISABLED":
-            yield words[1], words[2]
-    acting = False
+            yield words[1], words[2], bool(re.fullmatch(r"(?i)AT TIME [0:.]+( [A-Z]+)?", " ".join(words[3:])))
+    rules: list[list[list[str]]] = [[]]
     for words, _ in sections["RULES"]:
-        acting = words[0].upper() in ("THEN", "ELSE") or (acting and words[0].upper() == "AND")
-        if acting and len(words) > 3:
-            yield words[2], words[-1]
+        rules += [[]] if words[0].upper() == "RULE" else []
+        rules[-1].append(words)
+    for rule in rules:
+        acting = False
+        for words in () if any(words[0].upper() == "DISABLED" for words in rule) else rule:
+            acting = words[0].upper() in ("THEN", "ELSE") or (acting and words[0].upper() == "AND")
+            if acting and len(words) > 3:
+                yield words[2], words[-1], False
 
 
 def _add_links(links: list[_Link], length: Column, builder: Builder) -> None:

@@ -16,7 +16,8 @@ from streamcut.read import limits
 from streamcut.read.builder import Builder
 from streamcut.read.formats import pandapower, table
 from streamcut.read.source import Source
-from streamcut.read.tables.header import MOST_TITLE_ROWS, has_header
+from streamcut.read.tables.columns import NODE_ROLES, column_of
+from streamcut.read.tables.header import MOST_TITLE_ROWS, holds_arcs
 from streamcut.read.tables.rows import DIRECTIVE, Rows
 
 
@@ -25,7 +26,7 @@ def read(source: Source, builder: Builder) -> None:
         if builder.options.get("sheet") is None and pandapower.is_workbook(book):
             tables = pandapower.tables_of_workbook(book)
         else:
-            tables, rows = None, _chosen_rows(book, source if has_formulas else None, builder, has_header)
+            tables, rows = None, _chosen_rows(book, source if has_formulas else None, builder, holds_arcs)
     if tables is None:
         table.read_rows(rows, builder)
     else:
@@ -111,10 +112,15 @@ def _choose_sheet(book: Any, builder: Builder, is_wanted: Callable[[Rows], bool]
         say = builder.warn if more_arcs else builder.note
         advice = (
             f"Choose with {flag.sheet}"
-            if is_wanted is has_header
+            if is_wanted is holds_arcs
             else f"To choose, write {builder.origin}#SHEET"
         )
         say(None, f"read the sheet {shown(title)}, and not {listed(others)}. {advice}.")
+        for other in filled if is_wanted is holds_arcs and not more_arcs else ():
+            if other != title and not any(
+                column_of(cell).role in NODE_ROLES for cell in tops[other].cells[0]
+            ):
+                builder.unread.append((f"the sheet {shown(other)}", tops[other].cells, f"{advice}."))
     return sheets[title]
 
 
@@ -144,7 +150,7 @@ def _rows(sheet: Any, builder: Builder, most: int | None = None, formulas: Any =
             if cell.data_type == "e" and cell.value != "#N/A":  # that one says that there is no value
                 _add_fault(rows, cell, f"holds the error {cell.value}. Mend its formula.")
     _check_calculated(results, sheet.parent, rows)
-    return rows
+    return rows.mark_headings(builder)
 
 
 def _check_calculated(results: list[tuple[Any, Any]], book: Any, rows: Rows) -> None:

@@ -7,17 +7,19 @@ from typing import Any
 from streamcut.base import geometry
 from streamcut.base.chance import quantity
 from streamcut.base.errors import listed, shown
-from streamcut.base.spelling import flag, option
+from streamcut.base.spelling import column_flag, flag, option
 from streamcut.model.data import Fault
 from streamcut.model.network import Island
 from streamcut.read import values
 from streamcut.read.builder import Builder
+from streamcut.read.crs import crs_named
 from streamcut.read.fields import Fields, share_of
 from streamcut.read.formats import edgelist
 from streamcut.read.frames import is_layer
+from streamcut.read.gis.ends import astray
 from streamcut.read.gis.layers import Layer, layer_of_file, layer_of_frame, numpy, shapely, side_layer
 from streamcut.read.source import Source
-from streamcut.read.tables.columns import column_of, end_pairs
+from streamcut.read.tables.columns import IGNORE, Chosen, Column, column_of, end_pairs, squashed
 from streamcut.read.tables.units import KM
 
 # isort: split
@@ -30,6 +32,7 @@ from streamcut.read.gis.points import Points
 
 SNAP = 0.01  # metres
 
+_WNTR = ("start_node_name", "end_node_name", "initial_status", "check_valve")
 _LINE_KINDS = (1, 2, 5)  # Shapely's numbers of a line, a ring and a multi-part line
 
 
@@ -44,18 +47,46 @@ def read_frame(frame: Any, builder: Builder) -> None:
     _Reader(layer_of_frame(frame, builder)).read()
 
 
+def _as_wntr_means(layer: Layer) -> Layer:
+    """WNTR's lengths are metres, and its pumps, check valves and pressure valves are one-way."""
+    names = {name[:10]: name for name in _WNTR}  # as a shapefile cuts them
+    headings = [names.get(one, one) if type(one) is str else one for one in layer.headings]
+    if not {"start_node_name", "end_node_name", "initial_status"} <= set(headings):
+        return layer
+    cells = []
+    for row in layer.cells:
+        link = dict(zip(headings, row, strict=True))
+        link["initial_status"] = {"open": "true", "active": "true"}.get(
+            link["initial_status"].lower(), link["initial_status"]
+        )
+        one_way = (
+            link.get("pump_type")
+            or link.get("valve_type") in ("PRV", "PSV")
+            or link.get("check_valve") in ("True", "1")
+        )
+        cells.append([*link.values(), str(bool(one_way))])
+    used = {
+        name: Chosen(name, Column(IGNORE)) for name in ("check_valve", "link_type", "pump_type", "valve_type")
+    }
+    headings = [used.get(one, "length (m)" if one == "length" else one) for one in headings]
+    return layer._replace(headings=[*headings, "one way"], cells=cells)
+
+
 class _Reader:
     """A line is a feature, or one part of it. Each row of the builder's arcs is first a feature's."""
 
     def __init__(self, layer: Layer) -> None:
-        self.layer, self.builder = layer, layer.builder
-        self.names_ends = bool(end_pairs(layer.headings))
+        self.layer, self.builder = _as_wntr_means(layer), layer.builder
+        self.names_ends = bool(end_pairs(self.layer.headings))
         self.lacks_lengths = ""  # why, if the drawing gives none
 
     def read(self) -> None:
         builder, arcs = self.builder, self.builder.arcs
         features = self._features()
+        if self.names_ends:
+            self._check_named_ends(features)
         self._read_columns(features)
+        parts, owners = shapely.get_parts(self.layer.shapes[features], return_index=True)
         lines, rows = self._lines(self.layer.shapes[features])
         drawing = Drawing(lines, self._ground(shapely.get_coordinates(lines)))
         if not numpy.isfinite(drawing.lengths).all():
@@ -63,7 +94,13 @@ class _Reader:
             raise builder.error(
                 feature + 1, "this line is not on the Earth. Check the layer's coordinate system."
             )
-        self._settle_lengths(numpy.bincount(rows, drawing.lengths, len(features)).tolist())
+        metres = numpy.bincount(rows, drawing.lengths, len(features))
+        if self.names_ends and len(parts) > len(features):  # the jumps between a line's parts are no length
+            drawn = ~shapely.is_empty(parts)
+            metres = numpy.bincount(
+                owners[drawn], Drawing(parts[drawn], drawing.ground).lengths, len(features)
+            )
+        self._settle_lengths(metres.tolist())
         joints = Joints(drawing, self._snap())
         names: dict[int, Any] = {}
         if self.names_ends:
@@ -73,7 +110,7 @@ class _Reader:
             joints.join_near()
         taken = set(map(str, names.values()))
         layers = [
-            Points(side_layer(table, Builder(option[name], builder.options, "")), name, joints, taken)
+            Points(side_layer(table, builder.beside(option[name])), name, joints, taken)
             for name in ("node_data", "devices")
             if is_layer(table := builder.options.get(name))
         ]
@@ -120,15 +157,43 @@ class _Reader:
             )
         return features
 
+    def _check_named_ends(self, features: list[int]) -> None:
+        """Columns such as 'start' and 'end' may hold anything.
+
+        If they do not fit the drawing, that decides.
+        """
+        layer, pair = self.layer, end_pairs(self.layer.headings)[0]
+        whole = [one for one in features if shapely.get_num_geometries(layer.shapes[one]) == 1]
+        if not whole or Chosen in map(type, pair):
+            return
+        lines = shapely.get_geometry(layer.shapes[whole], 0)
+        ends = (map(tuple, shapely.get_coordinates(shapely.get_point(lines, at)).tolist()) for at in (0, -1))
+        u, v = map(layer.headings.index, pair)
+        wrong = astray(
+            [(layer.cells[one][u], layer.cells[one][v]) for one in whole], list(zip(*ends, strict=True))
+        )
+        if not wrong:
+            return
+        chosen = column_flag(**dict(zip(("from", "to"), pair, strict=True)))
+        fate = (
+            f"The names were used. If they are right, give {chosen}. Else give {column_flag(ignore=pair[0])}."
+        )
+        if 2 * len(wrong) > len(whole) and squashed(pair[0]) in ("start", "origin", "source"):
+            self.names_ends, fate = False, f"The drawing was used. To use the names, give {chosen}."
+        self.builder.warn(
+            whole[wrong[0]] + 1,
+            f"{shown(pair[0])} and {shown(pair[1])} disagree with the drawing, on {len(wrong):,} of "
+            f"{len(whole):,} "
+            f"lines. {fate}",
+        )
+
     def _read_columns(self, features: list[int]) -> None:
         """As an edge list's. Where they name no ends, each feature gets two of its own for now."""
         layer = self.layer
         headings = list(layer.headings)
-        if {"start_node_name", "roughness", "length"} <= set(headings):  # WNTR's, whose lengths are metres
-            headings = [{"length": "length (m)", "check_valve": "one way"}.get(one, one) for one in headings]
         cells = [(one, layer.cells[one]) for one in features]
         if not self.names_ends:
-            headings = ["from", "to", *headings]
+            headings = [Chosen(f"drawn {end}", Column(end)) for end in ("from", "to")] + headings
             cells = [(one, [f"{one}a", f"{one}b", *row]) for one, row in cells]
         names = [at for at, heading in enumerate(headings) if column_of(heading).role == "name"][:1]
         for at in names:
@@ -160,8 +225,10 @@ class _Reader:
             raise self.builder.error(None, "a coordinate is not a number. Mend the geometry in your GIS.")
         if crs and (crs.name.lower().startswith("undefined") or (crs.is_geographic and not may_be_degrees)):
             crs = None
+        if crs is None and self.builder.options.get("crs"):
+            crs = crs_named(self.builder.options["crs"])
         if crs is None:
-            mend = "Assign one in your GIS, or with set_crs."
+            mend = f"Name it with {flag.crs}."
             fate = (
                 "it may be in degrees or in metres, so the lengths are unknown and only lines that touch are "
                 "joined"

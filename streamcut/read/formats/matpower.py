@@ -12,6 +12,7 @@ from streamcut.read.source import Source
 
 BUS_TYPE, PD, RATE_A, BR_STATUS, GEN_STATUS, PMAX, PMIN = 1, 2, 5, 10, 7, 8, 9  # columns count from 0
 ISOLATED = 4  # a type of bus
+_NO_ARCS = {"bus", "branch", "gen", "gencost", "dclinecost", "areas", "bus_name", "gentype", "genfuel"}
 _OPENING = re.compile(r"\s*(?:\w+\.)?(\w+)\s*=\s*[\[{](.*)")
 _TABLE = re.compile(r"(?<![\w.])(?:\w+\.)?(bus|branch|gen)\b\s*(\(?)")
 _ASSIGNS = re.compile(r"\s*[-+*/.]{0,2}=(?!=)")
@@ -71,8 +72,12 @@ def read(source: Source, builder: Builder) -> None:
     builder.check_ends_declared()
     if left_out:
         builder.note(None, f"left out the branches that are out of service: {listed(left_out)}.")
-    if tables.get("dcline"):
-        builder.warn(tables["dcline"][0][1], "the DC lines were left out. To count one, add it as a branch.")
+    for name in tables.keys() - _NO_ARCS:
+        for start in (0, 1):  # the ends come first, or after a number of the row's own
+            ends = [cells[start : start + 2] for cells, _ in tables[name]]
+            builder.unread.append(
+                (f"its table {shown(name)}", ends, "To count its rows, add them as branches.")
+            )
 
 
 def _is_positive(cells: list[str], column: int) -> bool:
@@ -122,7 +127,7 @@ def _tables(source: Source, builder: Builder) -> dict[str, Table]:
         if name == "bus_name":
             tables[name] += [([text.strip()], number) for text in re.findall(r"'([^']*)'", code)]
         body, *closed = re.split(r"[\]}]", re.sub(r"'[^']*'", "", code), maxsplit=1)
-        if name in ("bus", "branch", "dcline", "gen"):
+        if name in ("bus", "branch", "gen") or name not in _NO_ARCS:
             tables[name] += [
                 (cells, number) for row in body.split(";") if (cells := row.replace(",", " ").split())
             ]

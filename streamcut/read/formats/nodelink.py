@@ -22,7 +22,7 @@ class _Decimals(str):
 
 
 def read(source: Source, builder: Builder) -> None:
-    document = _parse(source, builder)
+    document = parse(source, builder)
     keys = [
         key
         for key in ("links", "edges")
@@ -47,6 +47,16 @@ def read(source: Source, builder: Builder) -> None:
     _read_links(document[key], nodes, graph)
     with builder.at(None):
         builder.directed = truth(document.get("directed", False), "directed")
+    for name, rows in document.items():
+        if name not in ("nodes", "links", "edges", "demands", "devices") and isinstance(rows, list):
+            table = [
+                list(row.values()) if isinstance(row, dict) else row
+                for row in rows
+                if isinstance(row, dict | list)
+            ]
+            builder.unread.append(
+                (f"its list {shown(name)}", table, f"Move it into {shown(key)}, or remove it.")
+            )
     own = document.get("graph")
     own = {name: document[name] for name in ("name", "source", "sink", "devices") if name in document} | (
         own if isinstance(own, dict) else {}
@@ -61,7 +71,7 @@ def _has_pairs(links: list[Any]) -> bool:
     return bool(links) and isinstance(links[0], list)
 
 
-def _parse(source: Source, builder: Builder) -> Any:
+def parse(source: Source, builder: Builder) -> Any:
     text = source.text
     if text.count(",") > 4 * limits.MOST_VALUES:
         raise limits.too_large(source.origin, "values", limits.MOST_VALUES)

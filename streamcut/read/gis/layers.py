@@ -1,8 +1,11 @@
 """A layer of a GIS file, or a GeoDataFrame, as shapes and rows of text."""
 
+import io
 import os
 import re
 import warnings
+import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -22,6 +25,8 @@ numpy, shapely, pyproj = (
 # How each format starts. GDAL would open much else, some of which points to other files and hosts.
 _SIGNATURES = {"gpkg": rb"SQLite format 3\0", "shp": rb"\0\0\x27\x0a", "geojson": rb"(\xef\xbb\xbf)?\s*\{"}
 
+_PART = re.compile(r"(?i)(^|/)[^./][^/]*\.(shp|shx|dbf|prj|cpg)$")
+
 
 class Layer(NamedTuple):
     shapes: Any  # an array of Shapely's, with None for a feature that has none
@@ -33,7 +38,7 @@ class Layer(NamedTuple):
 
     def rows(self, headings: Sequence[str], cells: Sequence[tuple[int, list[str]]]) -> Rows:
         rows = Rows(delimiter="\t", typed=self.typed)
-        rows.add(list(headings), 0)
+        rows.add(self.builder.marked(headings), 0)
         for feature, row in cells:
             rows.add(list(row), feature + 1)
         return rows
@@ -58,7 +63,8 @@ def layer_of_frame(frame: Any, builder: Builder) -> Layer:
 
 def side_layer(table: Any, beside: Builder) -> Layer:
     """The layer that an option names."""
-    builder = Builder(beside.origin, {}, "")
+    builder = Builder(beside.origin, {"columns": beside.options.get("columns")}, "")
+    builder.chosen = beside.chosen
     if not isinstance(table, str | os.PathLike):
         return layer_of_frame(table, builder)
     path, name = os.fspath(table), None
@@ -75,11 +81,12 @@ def layer_of_file(source: Source, builder: Builder, name: str | None, kind: str)
     opened = _openable(source, builder)
     builder.locate = lambda feature: f"feature {feature}" if feature else "its columns"
     with _plain_errors(builder):
-        names = _chosen(dict(pyogrio.list_layers(opened).tolist()), name, kind, builder)
+        known = dict(pyogrio.list_layers(opened).tolist())
+        names = _chosen(known, name, kind, builder)
         layers = [
             pyogrio.raw.read(
                 opened,
-                layer=one,
+                layer=list(known).index(one),  # GDAL names a nameless layer anew each time
                 encoding=source.encoding,
                 force_2d=True,
                 datetime_as_string=True,
@@ -100,7 +107,7 @@ def layer_of_file(source: Source, builder: Builder, name: str | None, kind: str)
         raise builder.error(
             None, f"the layers {listed(names)} differ in their coordinate systems. Reproject them to one."
         )
-    headings = list(dict.fromkeys(heading for meta, *_ in layers for heading in meta["fields"]))
+    headings = builder.marked(dict.fromkeys(heading for meta, *_ in layers for heading in meta["fields"]))
     cells: list[list[str]] = []
     typed: set[str] = set()
     for meta, _, wkb, fields in layers:
@@ -127,7 +134,29 @@ def _texts(column: Any, typed: set[str]) -> list[str]:
     return texts
 
 
+def _shapefiles(source: Source, builder: Builder) -> bytes:
+    """An archive of nothing but the shapefiles in this one."""
+    packed = io.BytesIO()
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.data)) as given, zipfile.ZipFile(packed, "w") as own:
+            parts = {
+                os.path.basename(one.filename): one for one in given.infolist() if _PART.search(one.filename)
+            }
+            if sum(part.file_size for part in parts.values()) > limits.MOST_BYTES:
+                raise limits.too_large(source.origin, "bytes once unpacked", limits.MOST_BYTES)
+            for name, part in parts.items():
+                if re.match(_SIGNATURES["shp"], data := given.read(part)) or name[-4:-1].lower() != ".sh":
+                    own.writestr(name, data)
+    except (zipfile.BadZipFile, zlib.error, RuntimeError) as error:
+        raise builder.error(
+            None, f"not a readable archive ({error}). Unpack it, and give the .shp."
+        ) from None
+    return packed.getvalue()
+
+
 def _openable(source: Source, builder: Builder) -> str | bytes:
+    if source.is_zipped_shapefile:
+        return _shapefiles(source, builder)
     format = next((name for name, start in _SIGNATURES.items() if re.match(start, source.data)), None)
     if format is None or (format == "geojson" and not re.search(rb'"type"\s*:\s*"Feature', source.data)):
         raise builder.error(

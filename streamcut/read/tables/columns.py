@@ -15,9 +15,11 @@ _ENDS = (
     "{0}device"
 )
 _SPELLINGS = {
-    "from": " ".join(map(_ENDS.format, ("from", "source", "start", "src", "origin")))
+    "from": " ".join(map(_ENDS.format, ("from", "source", "start", "src", "origin", "upstream")))
     + " u tail node1 nodea anode sitea aend enda fbus bus0 vertex1 endpoint1 initnode",
-    "to": " ".join(map(_ENDS.format, ("to", "target", "end", "sink", "dst", "dest", "destination")))
+    "to": " ".join(
+        map(_ENDS.format, ("to", "target", "end", "sink", "dst", "dest", "destination", "downstream"))
+    )
     + " v head node2 nodeb bnode nodez siteb sitez bend zend endb tbus bus1 vertex2 endpoint2 termnode",
     "length_unit": "lengthunit lengthunits units unit",
     "groups": "groups srlg srlgs srlgid srlgids srg riskgroup riskgroups sharedriskgroup sharedriskgroups",
@@ -32,6 +34,8 @@ _SPELLINGS = {
     "in service": "inservice",
     "out of service": "outofservice disabled",
     "status": "status brstatus linkstatus linestatus pipestatus initialstatus initstatus",
+    "from status": "fromstatus",
+    "to status": "tostatus",
     "active": "active isactive enabled",
     "parallel": "parallel numparallel",
 }
@@ -47,17 +51,38 @@ GROUP_ROLES = (*CHANCE_ROLES, "rate", "repair")
 DUCT_ROLES = (*GROUP_ROLES, "length", "rate_per_km")
 NODE_ROLES = (*GROUP_ROLES, "load", "customers", "longitude", "latitude", "supply", "star_point")
 DATA_ROLES = tuple(dict.fromkeys(ARC_ROLES + NODE_ROLES))
-SERVICE_ROLES = ("in service", "out of service", "status", "active")
+SERVICE_ROLES = ("in service", "out of service", "status", "active", "from status", "to status")
+IGNORE = "ignore"  # the role of a column that the user says is rightly unused
 _UNIQUE_ROLES = ("from", "to", "directed", *CHANCE_ROLES)  # of any other, the first column counts
 
 
+class Chosen(str):
+    """A heading that means what `column` says, however it is spelt."""
+
+    column: Column
+
+    def __new__(cls, heading: str, column: Column) -> "Chosen":
+        chosen = super().__new__(cls, heading)
+        chosen.column = column
+        return chosen
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return str, (str(self),)
+
+
 def squashed(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading[:200].casefold())
+    return re.sub(
+        r"[\W_]", "", (str(heading.column.role) if type(heading) is Chosen else heading)[:200].casefold()
+    )
+
+
+def column_of(heading: str) -> Column:
+    """`Availability (%)` is p in percent, and `MTTR [h]` is mttr in hours."""
+    return heading.column if type(heading) is Chosen else _column_by_spelling(heading)
 
 
 @lru_cache(maxsize=1024)
-def column_of(heading: str) -> Column:
-    """`Availability (%)` is p in percent, and `MTTR [h]` is mttr in hours."""
+def _column_by_spelling(heading: str) -> Column:
     text = squashed(heading)
     of_data = _ROLES.get(re.sub("^(link|arc|edge|node)", "", text))
     if role := _ROLES.get(text) or (of_data if of_data in DATA_ROLES else None):
@@ -80,7 +105,12 @@ def end_pairs(headings: Sequence[str]) -> list[tuple[str, str]]:
     paired = {heading for pair in pairs for heading in pair}
     starts, ends = ([one for one in headings[:200] if column_of(one).role == role] for role in ("from", "to"))
     if starts and ends and not paired.issuperset(starts + ends):
-        start, end = ([one for one in found if one not in paired] or found for found in (starts, ends))
+        start, end = (
+            [one for one in found if type(one) is Chosen]
+            or [one for one in found if one not in paired]
+            or found
+            for found in (starts, ends)
+        )
         pairs.insert(0, (start[0], end[0]))
     return pairs
 
@@ -103,6 +133,11 @@ def columns_of(headings: Iterable[str], options: ReadOptions) -> dict[str, Colum
             heading: Column(None if rank else role)
             for heading, role in zip(pair, ("from", "to"), strict=True)
         }
+    taken = {column.role for heading, column in columns.items() if type(heading) is Chosen}
+    taken |= {"p", "q"} if taken & {"p", "q"} else set()
+    for heading, column in columns.items():
+        if column.role in taken and type(heading) is not Chosen:
+            columns[heading] = Column(IGNORE)
     has_length = any(column.role == "length" for column in columns.values())
     for heading, column in columns.items():
         if role := chosen.get(heading.casefold()):

@@ -4,11 +4,15 @@ from typing import NamedTuple
 
 from streamcut.base.chance import parse_number
 from streamcut.base.errors import listed, shown
+from streamcut.base.spelling import column_flag
 from streamcut.read.builder import Builder
 from streamcut.read.tables.columns import (
     ARC_ROLES,
     CHANCE_ROLES,
+    IGNORE,
     NODE_ROLES,
+    SERVICE_ROLES,
+    Chosen,
     Column,
     by_role,
     column_of,
@@ -16,11 +20,13 @@ from streamcut.read.tables.columns import (
     end_pairs,
     squashed,
 )
-from streamcut.read.tables.rows import Rows
+from streamcut.read.tables.headings import is_forced_outage_rate
+from streamcut.read.tables.rows import MOST_TITLE_ROWS, Rows
+from streamcut.read.tables.unused import joining_pairs
 from streamcut.read.values import BLANKS, whole_number
 
-MOST_TITLE_ROWS = 20
 _OF_NODES_ONLY = set(NODE_ROLES) - set(ARC_ROLES)
+_OF_ARCS = {*ARC_ROLES, *SERVICE_ROLES, "from", "to", "name", "id", "directed", "parallel"}
 _LIKELY_NODES = ({"source", "sink"}, {"u", "v"}, {"start", "end"})
 
 
@@ -33,6 +39,18 @@ class Header(NamedTuple):
 
 def has_header(rows: Rows) -> bool:
     return _named_ends(rows) is not None
+
+
+def holds_arcs(rows: Rows) -> bool:
+    """By its header, or else by its values."""
+    return has_header(rows) or (len(rows.cells) > 3 and _heads_ends(rows.cells[0], rows.cells[1:]))
+
+
+def _heads_ends(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether a row of words stands over two columns of nodes, and is none of those itself."""
+    pairs = joining_pairs(below, range(len(cells)))
+    names = {row[at] for row in below for at in pairs[0]} if pairs else None
+    return names is not None and names.isdisjoint(cells) and all(parse_number(cell) is None for cell in cells)
 
 
 def take_header(rows: Rows, builder: Builder) -> Header | None:
@@ -50,12 +68,24 @@ def take_header(rows: Rows, builder: Builder) -> Header | None:
             else:
                 builder.note(rows.lines[0], skipped)
         rows.drop_first(at + 1)
+    elif rows.cells and any(map(str.isdigit, builder.roles)):
+        cells, line = _numbered(max(map(len, rows.cells)), builder), rows.lines[0]
     elif commented := _commented_header(rows):
         cells, line = commented
         rows.comments = [comment for comment in rows.comments if comment[0] != line]
     else:
         return None
     return _interpret(cells, line, rows, builder)
+
+
+def _numbered(width: int, builder: Builder) -> list[str]:
+    """A header for a table without one, whose columns the user has named by their numbers."""
+    cells = builder.marked(str(number) for number in range(1, width + 1))
+    missing = [role for role in ("from", "to") if role not in builder.roles.values()]
+    for number, cell in enumerate(cells, 1):
+        column = cell.column if type(cell) is Chosen else Column(missing.pop(0)) if missing else None
+        cells[number - 1] = Chosen(f"no. {number}", column) if column else f"no. {number}"
+    return cells
 
 
 def _names_ends(cells: list[str]) -> bool:
@@ -67,7 +97,11 @@ def _named_ends(rows: Rows) -> int | None:
     for at, cells in enumerate(rows.cells[:MOST_TITLE_ROWS]):
         if not _names_ends(cells):
             continue
-        if len(cells) > 3 or (len(cells) == 3 and parse_number(cells[2]) is None and cells[2][0] != "{"):
+        if (
+            Chosen in map(type, cells)
+            or len(cells) > 3
+            or (len(cells) == 3 and parse_number(cells[2]) is None and cells[2][0] != "{")
+        ):
             return at
         if len(cells) == 2 and len(rows.cells) > at + 1:
             words = set(cells)
@@ -94,7 +128,9 @@ def _unknown_header(rows: Rows, builder: Builder) -> int | None:
             for column in range(2, min(len(cells), 50))
             if cells[column] not in BLANKS
         )
-        if (named or over_numbers) and not any(
+        named = named or Chosen in map(type, cells)
+        over_names = rows.delimiter and len(cells) > 2 and len(below) > 2 and _heads_ends(cells, below)
+        if (named or over_numbers or over_names) and not any(
             cell in cells[:2] for row in rows.cells[at + 1 :] for cell in row[:2]
         ):
             return at
@@ -128,6 +164,15 @@ def _interpret(cells: list[str], line: int, rows: Rows, builder: Builder) -> Hea
             headers[number] = f"{header} (column {number + 1})"
     columns = columns_of(headers, builder.options)
     columns |= {header: Column(None) for header, column in columns.items() if column.role in _OF_NODES_ONLY}
+    columns |= {header: Column("name") for header, column in columns.items() if column.role == "arc"}
+    for at, header in enumerate(headers):
+        numbers = (parse_number(row[at]) or 0 for row in rows.cells if at < len(row))
+        if (
+            columns[header] == Column("q")
+            and is_forced_outage_rate(header)
+            and any(one > 1 for one in numbers)
+        ):
+            columns[header] = Column(None)  # here it counts outages
     if not _names_ends(cells):
         free = [
             header for header, cell in zip(headers, cells, strict=True) if cell and not columns[header].role
@@ -137,18 +182,29 @@ def _interpret(cells: list[str], line: int, rows: Rows, builder: Builder) -> Hea
             raise builder.error(
                 line, "the header does not name both ends of an arc. Head them 'from' and 'to'."
             )
-        columns |= {header: Column(role) for header, role in zip(free, missing, strict=False)}
+        rivals = [
+            [headers[at] for at in pair] for pair in joining_pairs(rows.cells, map(headers.index, free))
+        ]
+        ends = rivals.pop(0) if rivals and len(missing) == 2 else free[: len(missing)]
+        columns |= {header: Column(role) for header, role in zip(ends, missing, strict=True)}
         builder.warn(
             line,
-            f"read as a header, with {listed(map(shown, free[: len(missing)]))} as the arcs' ends, which is "
-            f"a guess. Head the ends 'from' and 'to'.",
+            f"read as a header, with {listed(map(shown, ends))} as the arcs' ends"
+            f"{''.join(f' and not {listed(map(shown, pair))}' for pair in rivals[:1])}, which is a "
+            f"guess. Head "
+            f"the ends 'from' and 'to', or give {column_flag(**dict(zip(missing, ends, strict=True)))}.",
         )
     elif len(pairs := end_pairs(cells)) > 1 and squashed(pairs[0][0]) != "from":
         builder.warn(
             line,
             f"the arcs' ends are {listed(map(shown, pairs[0]))}, and not {listed(map(shown, pairs[1]))}. To "
-            f"choose, head the ends 'from' and 'to'.",
+            f"choose, head the ends 'from' and 'to', or give "
+            f"{column_flag(**{'from': pairs[1][0], 'to': pairs[1][1]})}.",
         )
+    builder.passed_over.update(header for header, column in columns.items() if column.role == IGNORE)
+    columns = {
+        header: Column(None) if column.role not in _OF_ARCS else column for header, column in columns.items()
+    }
     with builder.at(line):
         chosen = by_role(columns)
     roles = {header: role for role, header in chosen.items()}

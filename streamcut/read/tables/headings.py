@@ -37,7 +37,8 @@ _EMPTY = {
     for words in (
         "of to the in at on each event events occ occurrences occurrence f",
         "mean average avg typical expected estimated est total peak max maximum base nominal",
-        "no nr nb num number n count served supplied connected service permanent perm sustained unplanned",
+        "no nr nb num number n count served supplied connected service permanent perm forced sustained "
+        "unplanned",
         "link arc edge node bus line pipe main cable fibre fiber span section segment branch circuit route "
         "water",
     )
@@ -46,7 +47,7 @@ _EMPTY = {
 # With one of these, a heading speaks of something else, and resembles nothing.
 _OTHER = (
     "id name type class category kind pattern factor cost price date status code unit model curve mode zone "
-    "area"
+    "area mvar kvar reactive"
 )
 _QUANTITIES = {
     frozenset(concepts.split()): quantity
@@ -83,6 +84,10 @@ class Column(NamedTuple):
     scale: float = 1  # to hours, km, or failures a year
 
 
+def has_units(role: str) -> bool:
+    return role in _UNITS
+
+
 def with_unit(role: str, words: list[str]) -> Column | None:
     """The column of a role in a unit, or None if the words are no unit of it."""
     if (unit := _UNITS[role](words) if role in _UNITS else None) is None:
@@ -95,6 +100,8 @@ def quantity_of(heading: str) -> Column | None:
     concepts = {_CONCEPTS[word] for word in words if word in _CONCEPTS}
     unit = [word for word in words if word not in _CONCEPTS and word not in _EMPTY]
     quantity = _QUANTITIES.get(frozenset(concepts))
+    if is_forced_outage_rate(heading):
+        return Column("q", "%" * bool(set(words) & set(units.PERCENT)))
     if concepts == {"failure", "time"} and "to" in words:  # the mean time to failure
         quantity = "mtbf"
     elif concepts == {"repair", "time"} and words[:4] == ["mean", "time", "to", "repair"]:
@@ -118,13 +125,19 @@ def quantity_of(heading: str) -> Column | None:
     return with_unit(quantity, unit) if quantity else None
 
 
+def is_forced_outage_rate(heading: str) -> bool:
+    """Without a unit of time, it is the share of the time that a component is out."""
+    words = [word for word in _words(heading) if word not in units.PERCENT and word != "equivalent"]
+    return words in (["forced", "outage", "rate"], ["efor"]) or (words == ["for"] and "FOR" in heading)
+
+
 def resembled(heading: str) -> str | None:
     """The quantity that a heading seems to hold, whether or not it is understood."""
     words = _words(heading)
     concepts = {_CONCEPTS.get(word) for word in words}
     if not set(_OTHER.split()).isdisjoint(words):
         return None
-    if column := quantity_of(heading):
+    if not is_forced_outage_rate(heading) and (column := quantity_of(heading)):
         return {"rate_per_km": "rate", "mtbf": "rate", "mttr": "repair"}.get(str(column.role), column.role)
     if "failure" in concepts and "probability" not in concepts and "out" not in words:
         return "repair" if "time" in concepts else "rate"

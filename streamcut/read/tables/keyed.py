@@ -12,7 +12,7 @@ from streamcut.read.builder import Builder
 from streamcut.read.frames import is_frame, is_layer, rows_of_frame
 from streamcut.read.size import check_size
 from streamcut.read.source import Source
-from streamcut.read.tables.columns import by_role, column_of, columns_of, end_pairs, squashed
+from streamcut.read.tables.columns import IGNORE, Chosen, by_role, column_of, columns_of, end_pairs, squashed
 from streamcut.read.tables.header import MOST_TITLE_ROWS
 from streamcut.read.tables.headings import Column
 from streamcut.read.tables.numbers import settle_numbers
@@ -32,6 +32,8 @@ class Schema(NamedTuple):
     spellings: Mapping[str, str] = {}
 
     def column(self, heading: str) -> Column:
+        if type(heading) is Chosen:
+            return heading.column
         own = self.spellings.get(squashed(heading)) or (
             heading.casefold() in self.roles and heading.casefold()
         )
@@ -70,17 +72,18 @@ def records_of(table: Any, schema: Schema, builder: Builder) -> Iterator[Record]
         table = ReadTable(*side_layer(table, builder).table)
     if isinstance(table, ReadTable):
         own = table.builder
+        builder.chosen |= own.chosen
         builder.origin, builder.notes, builder.files, builder.locate = (
             own.origin,
             own.notes,
             own.files,
             own.locate,
         )
-        return _of_rows(table.rows, schema, builder)
+        return _of_rows(table.rows.mark_headings(builder), schema, builder)
     if isinstance(table, str | os.PathLike):
         return _of_rows(_rows_of_file(os.fspath(table), schema, builder), schema, builder)
     if is_frame(table):
-        headings = list(map(str, table.columns))
+        headings = builder.marked(map(str, table.columns))
         named = (
             schema.kind not in _KEYS or _key_columns(headings, schema, strict=True) or any(table.index.names)
         )
@@ -131,6 +134,8 @@ def _rows_of_file(path: str, schema: Schema, builder: Builder) -> Rows:
 def _key_columns(cells: list[str], schema: Schema, strict: bool = False) -> list[int]:
     """The column of names or, for arcs, perhaps the two of their ends. Unless strict, any other will do."""
     words = list(map(squashed, cells))
+    if chosen := [at for at, cell in enumerate(cells) if type(cell) is Chosen and words[at] == schema.kind]:
+        return chosen[:1]
     for known in (key_spellings(schema.kind), ("name", "id", "uid", "label")):
         if keys := [at for at, word in enumerate(words) if word in known]:
             return keys[:1]
@@ -159,8 +164,15 @@ def _of_rows(rows: Rows, schema: Schema, builder: Builder) -> Iterator[Record]:
             f"there is no header. Head {which} from {listed(schema.roles, 20)}.",
         )
     cells, line = rows.cells[top], rows.lines[top]
-    headers, columns = _meanings(
+    headers, columns, unused = _meanings(
         [cell for at, cell in enumerate(cells) if at not in keys], schema, line, builder
+    )
+    below = [row for row in rows.cells[top + 1 :] if row != cells] if unused else []
+    places = {heading: cells.index(heading) for heading in unused}
+    builder.pass_over(
+        {heading: [row[at] if at < len(row) else "" for row in below] for heading, at in places.items()},
+        line,
+        schema.kind,
     )
     index = {role: cells.index(header) for role, header in headers.items()}
     rows.refuse_faults(builder, [*keys, *index.values()])
@@ -198,27 +210,38 @@ def _of_mappings(
     rows: Iterable[tuple[Any, Mapping[Any, Any]]], schema: Schema, builder: Builder
 ) -> Iterator[Record]:
     meanings: dict[tuple[Any, ...], Any] = {}
-    for spot, (key, fields) in enumerate(rows):
+    items = list(rows)
+    for spot, (key, fields) in enumerate(items):
         if tuple(fields) not in meanings:
-            meanings[tuple(fields)] = _meanings(list(map(str, fields)), schema, spot, builder)
-        headers, columns = meanings[tuple(fields)]
+            meanings[tuple(fields)] = *_, unused = _meanings(
+                builder.marked(map(str, fields)), schema, spot, builder
+            )
+            builder.pass_over(
+                {name: [other.get(name) for _, other in items] for name in unused}, spot, schema.kind
+            )
+        headers, columns, _ = meanings[tuple(fields)]
         yield Record(key, spot, {role: fields[header] for role, header in headers.items()}, columns)
 
 
 def _meanings(
     cells: list[str], schema: Schema, spot: int, builder: Builder
-) -> tuple[dict[str, str], dict[str, Column]]:
-    """The header of each role, and its column."""
+) -> tuple[dict[str, str], dict[str, Column], list[str]]:
+    """The header of each role, its column, and the headers that are not used."""
     columns = columns_of(filter(None, cells), {})
     columns |= {cell: own for cell in columns if (own := schema.column(cell)) != column_of(cell)}
+    taken = {column.role for cell, column in columns.items() if type(cell) is Chosen}
+    columns = {
+        cell: column
+        for cell, column in columns.items()
+        if column.role != IGNORE and (type(cell) is Chosen or column.role not in taken)
+    }
     with builder.at(spot):
         headers = by_role(
             {header: column for header, column in columns.items() if column.role in schema.roles}
         )
-    builder.pass_over(
-        [cell for cell in columns if cell not in headers.values()], spot, of_arcs=schema.kind == "arc"
-    )
-    if schema.kind == "node" and (powers := [shown(cell) for cell in headers.values() if cell in ("P", "Q")]):
+    if schema.kind == "node" and (
+        powers := [shown(cell) for cell in headers.values() if cell in ("P", "Q") and type(cell) is str]
+    ):
         builder.warn(
             spot,
             f"{listed(powers)} was read as the chance that a node works or fails. If it is a power, head it "
@@ -226,4 +249,4 @@ def _meanings(
         )
     by_roles = {role: columns[header] for role, header in headers.items()}
     builder.check_units(by_roles, spot)
-    return headers, by_roles
+    return headers, by_roles, [cell for cell in columns if cell not in headers.values()]

@@ -10,7 +10,7 @@ import attrs
 from streamcut.base.quoting import unguarded
 from streamcut.read.builder import Builder
 from streamcut.read.source import Source
-from streamcut.read.tables.columns import end_pairs
+from streamcut.read.tables.columns import Chosen, end_pairs
 
 DIRECTIVE = re.compile(r'"?#\s*(source|sink|target|terminals|directed|name)s?\s*[:=]\s*(.*)', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#.*)|(\S+)')
@@ -19,6 +19,7 @@ _SPACED_PERCENT = re.compile(r'("[^"]*")|(?<=\d)\s%')
 _DECIMAL_COMMAS = re.compile(r"[^\s,]+(\s+[^\s,]+)+(\s+\d+,\d+([eE][+-]?\d+)?\s?%?)*")
 _COMMENT = re.compile(r"\s*(#|%+(\s|$)|//+(\s|$))")  # the last two as KONECT and C write them
 _SAMPLE = 60
+MOST_TITLE_ROWS = 20
 
 
 @attrs.define
@@ -45,6 +46,15 @@ class Rows:
             self.cells.append(cells)
             self.lines.append(line)
 
+    def mark_headings(self, builder: Builder) -> "Rows":
+        """Those that the user has given a meaning, in the first row that has any. Numbers count columns."""
+        for at, cells in enumerate(self.cells[:MOST_TITLE_ROWS] if builder.roles else ()):
+            if not all(map(str.isdigit, builder.roles)):
+                self.cells[at] = builder.marked(cells)
+                if Chosen in map(type, self.cells[at]):
+                    break
+        return self
+
     def drop_first(self, count: int) -> None:
         del self.cells[:count], self.lines[:count]
 
@@ -66,7 +76,7 @@ def rows_of(source: Source, builder: Builder, is_heading: Callable[[str], bool] 
         _split_at_spaces(lines, rows)
     else:
         _split_delimited(lines, rows, builder)
-    return rows
+    return rows.mark_headings(builder)
 
 
 def _delimiter(source: Source, is_heading: Callable[[str], bool] | None) -> str | None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from streamcut.base.chance import parse_number
 from streamcut.base.errors import listed, shown
+from streamcut.base.spelling import column_flag
 from streamcut.read.builder import Builder
 from streamcut.read.values import is_blank, serves
 
@@ -18,7 +19,8 @@ def read_service(builder: Builder, role: str, header: str, cells: Sequence[Any])
             builder.warn(
                 builder.arcs.spots[texts.index(several[0])],
                 f"{shown(header)} is {several[0]}, but each row counts as one arc. If the circuits fail "
-                "independently, give each a row of its own.",
+                "independently, give each a row of its own. Else give "
+                f"{column_flag(ignore=header)}.",
             )
         return
     meanings = {text: serves(text, role) for text in values}
@@ -27,5 +29,5 @@ def read_service(builder: Builder, role: str, header: str, cells: Sequence[Any])
         builder.warn(
             builder.arcs.spots[texts.index(unclear[0])],
             f"arcs whose {shown(header)} is {listed(map(shown, unclear))} were taken to be in service. "
-            "Write true or false there.",
+            f"Write true or false there, or give {column_flag(ignore=header)}.",
         )

@@ -1,0 +1,97 @@
+"""Checks the finished network and its question once, whatever it was read from."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+import attrs
+
+from streamcut.base import geometry
+from streamcut.base.errors import listed
+from streamcut.base.notes import Note, warning
+from streamcut.base.spelling import flag
+from streamcut.model.criteria import AllSinks, NoSeparator
+from streamcut.model.problem import Problem
+
+
+def is_posed(problem: Problem) -> bool:
+    """Whether there is a question. `info`, `convert` and `draw` can do without terminals."""
+    return bool(problem.sources) or isinstance(problem.criterion, NoSeparator)
+
+
+def checked(problem: Problem, failing: str | None) -> Problem:
+    """With a warning of each sign that this is not the network, or the question, that the user meant."""
+    doubts = (*_on_failing(problem, failing), *_on_pieces(problem), *_on_drawing(problem), *_on_ties(problem))
+    notes = [warning(doubt, problem.network.reading.origin) for doubt in doubts]
+    if is_posed(problem) and problem.apart:
+        # Among many sinks, one that is never reached is easily overlooked.
+        text, is_doubt = (
+            problem.criterion.apart_text(problem.components),
+            isinstance(problem.criterion, AllSinks),
+        )
+        notes.append(warning(text, problem.network.reading.origin) if is_doubt else Note(text))
+    return attrs.evolve(problem, notes=(*problem.notes, *notes)) if notes else problem
+
+
+def _on_failing(problem: Problem, failing: str | None) -> Iterator[str]:
+    if failing == "nodes" and not problem.components.failing:
+        yield (
+            "only nodes fail, and a terminal does not, so this question leaves nothing to fail. For the "
+            f"nodes that split the network, give {flag.separators}."
+        )
+    elif failing == "both" and not problem.components.failing_nodes:
+        yield (
+            f"{flag.failing:both} spares the terminals, and every node is one, so only arcs fail. To let a "
+            f"terminal fail, give it a probability in {flag.node_data}, or ask with {flag.all_sinks}."
+        )
+
+
+def _on_pieces(problem: Problem) -> Iterator[str]:
+    network = problem.network
+    sources = {network.nodes[source] for source in problem.sources or ()} or {
+        *network.sources,
+        *network.supplies,
+    }
+    if sources and (dry := [text for nodes, text in network.reading.islands if sources.isdisjoint(nodes)]):
+        more = f"; and {len(dry) - 5:,} more" * (len(dry) > 5)
+        yield f"no source reaches these pieces of the drawing: {'; '.join(dry[:5])}{more}."
+    if problem.sources and network.directed and problem.apart:
+        two_way = [attrs.evolve(arc, directed=False) for arc in network.arcs]
+        if not problem.with_components(network=attrs.evolve(network, arcs=two_way)).apart:
+            yield (
+                f"only the arcs' direction parts the terminals. If they are two-way, give {flag.undirected}."
+            )
+
+
+def _on_drawing(problem: Problem) -> Iterator[str]:
+    network, between = problem.network, defaultdict(list)
+    for number, ends in enumerate(problem.ends if network.format == "gis" else ()):
+        between[ends if network.arcs[number].directed else frozenset(ends)].append(number)
+    twice = []
+    for arcs in between.values():
+        for earlier, later in pairwise(arcs):
+            names = network.arcs[earlier].name, network.arcs[later].name
+            one, other = (network.reading.lines.get(name, b"") for name in names)
+            is_known = set(problem.components.shared.get(earlier, ())) & set(
+                problem.components.shared.get(later, ())
+            )
+            twice += [names] * (not is_known and geometry.coincide(one, other))
+    if twice:
+        yield (
+            f"these lines are drawn over each other, and count as routes that fail apart: "
+            f"{listed(map(' and '.join, twice), 4)}. For a copy, give {flag.without:{twice[0][1]}}. "
+            f"For two in "
+            f"one trench, give {flag.groups}."
+        )
+
+
+def _on_ties(problem: Problem) -> Iterator[str]:
+    isolation = problem.components.isolation
+    ties = {arc for device, arc, _ in isolation.devices if device.tie} if isolation else ()
+    if ties and problem.sources:
+        reached = set(problem.reach(problem.sources)).difference(problem.reach(problem.sources, ties))
+        if beyond := [problem.network.nodes[node] for node in problem.sinks if node in reached]:
+            yield (
+                f"only a tie reaches {listed(beyond)}, which counts as supplied all the same. Check which "
+                "devices are ties."
+            )

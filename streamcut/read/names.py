@@ -1,0 +1,66 @@
+"""Doubts on the nodes' names. Where arcs bring their own nodes, anything in their place becomes one."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import combinations
+from typing import Any
+
+from streamcut.base.errors import listed, shown
+from streamcut.base.spelling import column_flag
+from streamcut.model.network import Node
+
+_SYNTAX = re.compile(r"[-=<>~:;|→←↔{}\[\]()]+|.*(->|<-|→).*")
+_KEY = re.compile(r"[^\W\d]\w*(:|=.*)")  # as in `prob: 0.8`
+_PHASES = re.compile(r"(.*[^\d.].*?)((?:\.[0-4])+)")
+
+
+def doubts_on_names(nodes: Sequence[Node], columns: Mapping[str, str]) -> Iterator[str]:
+    """`columns` has each heading's role, if the network is a table."""
+    if not (texts := [node for node in nodes if isinstance(node, str)]):
+        return
+    if twins := _near_twins(texts, nodes):
+        yield f"these are different nodes: {listed(twins, 4)}. If not, spell them alike."
+    odd = [text for text in texts if not text.isalnum()] if "from" in columns.values() else []
+    is_headless = "column 1" in columns
+    if syntax := [
+        shown(text) for text in odd if is_headless and (_SYNTAX.fullmatch(text) or _KEY.fullmatch(text))
+    ]:
+        yield (
+            f"{listed(syntax, 4)} looks like syntax, and was read as a node. Start its line with # to "
+            f"skip it. "
+            f"If it is a node, give {column_flag(**{'from': 1, 'to': 2})}."
+        )
+    parted = [match for text in odd if text[-2:-1] == "." and (match := _PHASES.fullmatch(text))]
+    of_buses = any("bus" in heading.casefold() for heading, role in columns.items() if role == "from")
+    if parted and (of_buses or any(len(match[2]) > 2 for match in parted)):
+        buses = dict(zip(map(str.casefold, texts), texts, strict=True))
+        same = [match[0] for match in parted if buses.setdefault(match[1].casefold(), match[0]) != match[0]]
+        if same:
+            yield (
+                f"{listed(map(shown, same), 4)} looks like some phases of a bus, and was read as a "
+                f"node apart "
+                "from it. Remove the phases, or read the OpenDSS model itself."
+            )
+
+
+def _near_twins(texts: list[str], nodes: Sequence[Node]) -> list[str]:
+    spellings: dict[str, Node] = {str(node): node for node in nodes if isinstance(node, int)}
+    twins = []
+    for node in texts:
+        folded = " ".join(unicodedata.normalize("NFKC", node).casefold().rstrip(".").split())
+        folded = re.sub(r"^(-?\d+)[.,]0+$", r"\1", folded)  # a column that pandas made of floats
+        if spellings.setdefault(folded, node) != node:
+            twins.append(f"{shown(spellings[folded])} and {shown(node)}")
+    return twins
+
+
+def joins(rows: Sequence[Sequence[Any]], nodes: Collection[Node]) -> bool:
+    """Whether two of a table's columns hold different nodes in each row. Its first row may be a header."""
+    names = set(map(str, nodes))
+    for body in filter(None, (rows[:200], rows[1:200])):
+        columns = [list(map(str, column)) for column in zip(*body, strict=False)][:30]
+        of_nodes = [column for column in columns if names.issuperset(column)]
+        if any(all(map(str.__ne__, one, other)) for one, other in combinations(of_nodes, 2)):
+            return True
+    return False

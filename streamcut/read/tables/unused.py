@@ -1,0 +1,103 @@
+"""Judges a column that is not used, by its values as well as its heading.
+
+It may pass in silence only if it cannot change the answer.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from typing import Any
+
+from streamcut.base.chance import parse_number
+from streamcut.base.errors import listed, shown
+from streamcut.base.spelling import column_flag
+from streamcut.read import words
+from streamcut.read.tables.headings import resembled
+from streamcut.read.tables.units import words_of
+from streamcut.read.values import BLANKS
+
+MOST_STATES = 8  # in a column of states. One with more values is judged by its first rows.
+FIRST_ROWS = 200
+_WORDING = {"rate": "a failure rate", "repair": "a repair time", "length": "a length", "load": "a load"}
+_WORDING["customers"] = "a count of customers"
+
+
+def doubt_of(heading: str, cells: Sequence[Any], kind: str) -> tuple[str, str] | None:
+    """The key that the column may stand for, and a warning.
+
+    `kind` is what a row is: an arc, a node and so on.
+    """
+    key, looks = resembled(heading), ""
+    if key in _WORDING:
+        looks = f"looks like {_WORDING[key]}"
+    elif not words.is_harmless(heading):
+        key, looks = _by_values(heading, cells, kind)
+    if not (key and looks):
+        return None
+    return key, (
+        f"{shown(heading)} {looks}, and was not used. To use it, give {column_flag(**{key: heading})}. "
+        f"If it is rightly unused, give {column_flag(ignore=heading)}."
+    )
+
+
+def _by_values(heading: str, cells: Sequence[Any], kind: str) -> tuple[str, str]:
+    texts = _texts(cells[:FIRST_ROWS])
+    counts = Counter(texts if len(set(texts)) > MOST_STATES else _texts(cells))
+    blanks = sum(counts.pop(blank, 0) for blank in BLANKS)
+    spelt = {text: words.plain(text) for text in counts}
+    if devices := [text for text in counts if spelt[text] in words.DEVICES and kind != "node"]:
+        if kind == "device":
+            return "kind", f"holds kinds of device ({listed(map(shown, devices), 3)})"
+        if len(counts) > 1:
+            return (
+                "in_service",
+                f"marks some rows as devices ({listed(map(shown, devices), 3)}), which may be open",
+            )
+    is_status = words.names_status(heading)
+    states = [text for text in counts if spelt[text] in words.STATES]
+    are_flags = len(states) == len(counts) and len(counts) + bool(blanks) > 1
+    idle = [text for text in states if spelt[text] in words.UNUSUAL_STATES]
+    if counts and len(counts) <= MOST_STATES and (are_flags or (len(counts) > 1 and (is_status or idle))):
+        rare = min(idle if idle and not are_flags else counts, key=counts.__getitem__)
+        is_set = spelt[rare] in words.YES
+        key = "tie" if kind == "device" else "out_of_service" if is_set else "in_service"
+        return key, f"marks {counts[rare]:,} of {counts.total() + blanks:,} rows as {shown(rare)}"
+    return _by_figures(heading, list(counts))
+
+
+def _by_figures(heading: str, texts: list[str]) -> tuple[str, str]:
+    if any(re.fullmatch(r"[\d.,e-]+ ?(/|per )(km ?/ ?)?(a|y|yr|year)", text) for text in texts[:9]):
+        return "rate", "holds what look like failure rates"
+    numbers = [parse_number(text) for text in texts]
+    if not (known := [float(number) for number in numbers if number]) or None in numbers:
+        return "", ""
+    if 0.9 <= min(known) < 1 and max(known) <= 1:
+        return "p", "holds what look like chances to work"
+    if key := words.failure_key(words_of(heading)):
+        return key, "holds what look like failure figures"
+    return (
+        ("q", "holds what look like chances to fail") if min(known) > 0 and max(known) <= 0.02 else ("", "")
+    )
+
+
+def _texts(cells: Iterable[Any]) -> list[str]:
+    return [
+        cell if type(cell) is str else "" if cell is None or cell != cell else str(cell) for cell in cells
+    ]
+
+
+def joining_pairs(rows: Sequence[Sequence[str]], among: Iterable[int]) -> list[tuple[int, int]]:
+    """The pairs of these columns whose values are largely the same names, as an arc's ends are.
+
+    The best first.
+    """
+    cells = {at: [row[at] if at < len(row) else "" for row in rows[:1000]] for at in list(among)[:30]}
+    names = {at: set(column) for at, column in cells.items() if BLANKS.isdisjoint(column)}
+    shares = {
+        (one, other): len(names[one] & names[other]) / len(names[one] | names[other])
+        for one, other in combinations(names, 2)
+        if len(names[one] | names[other]) > 2
+        and 10 * sum(map(str.__eq__, cells[one], cells[other])) <= len(cells[one])
+    }
+    return sorted((pair for pair in shares if shares[pair] >= 0.2), key=shares.__getitem__, reverse=True)
