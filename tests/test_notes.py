@@ -167,7 +167,7 @@ def test_samples_that_saw_no_failure_give_a_bound_and_no_figure():
 def test_a_proof_that_has_stalled_does_not_ask_for_more_time(monkeypatch):
     monkeypatch.setattr(settling.Settling, "_has_stalled", lambda self: True)
     monkeypatch.setattr(settling.Settling, "_will_stay_wide", lambda self: True)
-    monkeypatch.setattr(settling, "SETTLED", 0)
+    monkeypatch.setattr(settling.tuning, "CLOSE_ENOUGH", 0)
     done = CliRunner().invoke(app, ["reliability", "bench:grid-30x30", "--p", "0.6", "--samples", "100"])
     assert done.exit_code == 3 and "stopped narrowing" in done.stderr and "--time-limit" not in done.stderr
 

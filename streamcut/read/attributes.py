@@ -21,6 +21,7 @@ from streamcut.read.tables.columns import (
     by_role,
     columns_of,
 )
+from streamcut.read.tables.headings import counts_outages
 from streamcut.read.tables.service import read_service
 
 _COORDINATES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))
@@ -222,6 +223,11 @@ class Attributed:
             options = self.builder.options
             names = self.builder.marked(name for name in attributes if isinstance(name, str))
             columns = columns_of(names, options if of_arc else {})
+            columns |= {
+                name: Column(None)
+                for name in names
+                if counts_outages(name, columns[name], [attributes[name]])
+            }
             wanted = [*(ARC_ROLES if of_arc else NODE_ROLES), *SERVICE_ROLES]
             wanted += ["name", "directed", "parallel", *["id"] * self.ids_name_arcs] if of_arc else []
             headers = by_role({name: column for name, column in columns.items() if column.role in wanted})

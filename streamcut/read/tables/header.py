@@ -20,7 +20,7 @@ from streamcut.read.tables.columns import (
     end_pairs,
     squashed,
 )
-from streamcut.read.tables.headings import is_forced_outage_rate
+from streamcut.read.tables.headings import counts_outages
 from streamcut.read.tables.rows import MOST_TITLE_ROWS, Rows
 from streamcut.read.tables.unused import joining_pairs
 from streamcut.read.values import BLANKS, whole_number
@@ -166,13 +166,8 @@ def _interpret(cells: list[str], line: int, rows: Rows, builder: Builder) -> Hea
     columns |= {header: Column(None) for header, column in columns.items() if column.role in _OF_NODES_ONLY}
     columns |= {header: Column("name") for header, column in columns.items() if column.role == "arc"}
     for at, header in enumerate(headers):
-        numbers = (parse_number(row[at]) or 0 for row in rows.cells if at < len(row))
-        if (
-            columns[header] == Column("q")
-            and is_forced_outage_rate(header)
-            and any(one > 1 for one in numbers)
-        ):
-            columns[header] = Column(None)  # here it counts outages
+        if counts_outages(header, columns[header], (row[at] for row in rows.cells if at < len(row))):
+            columns[header] = Column(None)
     if not _names_ends(cells):
         free = [
             header for header, cell in zip(headers, cells, strict=True) if cell and not columns[header].role

@@ -4,10 +4,11 @@ Each word names a concept, is part of a unit, or says nothing (`average`, `of`).
 quantity, whatever their order. A heading with any other word is not understood, but may still resemble one.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from streamcut.base.chance import parse_number
 from streamcut.read.tables import units
 from streamcut.read.tables.units import UNIT_WORDS, Unit, words_of
 
@@ -129,6 +130,12 @@ def is_forced_outage_rate(heading: str) -> bool:
     """Without a unit of time, it is the share of the time that a component is out."""
     words = [word for word in _words(heading) if word not in units.PERCENT and word != "equivalent"]
     return words in (["forced", "outage", "rate"], ["efor"]) or (words == ["for"] and "FOR" in heading)
+
+
+def counts_outages(heading: str, column: Column, cells: Iterable[object]) -> bool:
+    """Whether a forced outage rate is too large to be a probability."""
+    numbers = (parse_number(str(cell)) or 0 for cell in cells)
+    return column == Column("q") and is_forced_outage_rate(heading) and any(one > 1 for one in numbers)
 
 
 def resembled(heading: str) -> str | None:
