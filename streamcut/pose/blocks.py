@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 _ROOT = -1  # joined to every source
 
 
-def ways_from(sources: Iterable[int], links: Iterable[tuple[int, int]]) -> Callable[[int], Iterator[int]]:
-    """A function from a vertex to those on its ways. They are the blocks between it and the root."""
+def blocks_from(
+    sources: Iterable[int], links: Iterable[tuple[int, int]]
+) -> tuple[dict[int, list[int]], dict[int, int], dict[int, int]]:
+    """By vertex: its block's members but for the one that the block hangs on, its depth and its parent."""
     neighbours: dict[int, list[int]] = defaultdict(list)
     for u, v in (*links, *((_ROOT, source) for source in sources)):
         neighbours[u].append(v)
@@ -27,12 +29,16 @@ def ways_from(sources: Iterable[int], links: Iterable[tuple[int, int]]) -> Calla
             stack.pop()
             if stack:
                 low[parent[vertex]] = min(low[parent[vertex]], low[vertex])
-    blocks: dict[
-        int, list[int]
-    ] = {}  # by vertex. A block's first member is the child of the vertex that it hangs on.
+    blocks: dict[int, list[int]] = {}  # a block's first member is the child of the vertex that it hangs on
     for vertex, above in parent.items():  # parents come before their children
         blocks[vertex] = blocks[above] if low[vertex] < depth[above] else []
         blocks[vertex].append(vertex)
+    return blocks, depth, parent
+
+
+def ways_from(sources: Iterable[int], links: Iterable[tuple[int, int]]) -> Callable[[int], Iterator[int]]:
+    """A function from a vertex to those on its ways. They are the blocks between it and the root."""
+    blocks, _, parent = blocks_from(sources, links)
 
     def on_ways_to(vertex: int) -> Iterator[int]:
         while vertex in blocks:

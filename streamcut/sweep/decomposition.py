@@ -27,6 +27,7 @@ SOURCE = -1  # all sources, as one node that is on every boundary
 WIDEST = 29  # neighbours of a node as it is eliminated
 MOST_EVENTS = 3  # of a link, whose table doubles with each
 MOST_TRIALS = 6
+PAIR_WORK = 5e-8
 TRIAL_WORK = 4e-6  # for each link
 PAIRS_A_LINK = 100  # that merge in the time of one trial
 LEAST_WEIGHT = 1e-3  # of a failure when effects are wanted, or one that never happens would always be skipped
@@ -102,6 +103,21 @@ class TreeDecomposition:
     plan: DecompositionPlan
     chances: Sequence[Chance]
     frequencies: Sequence[float] | None  # each component's own failures a year
+
+    @property
+    def seconds(self) -> float:
+        """The work of an exact pass up."""
+        return PAIR_WORK * self.plan.cost
+
+    @property
+    def widest(self) -> int:
+        """The most nodes on a part's boundary."""
+        members, nodes = array("i", self.plan.members)[::2], len(self.plan.nodes)
+        parts = array("i", self.plan.parts)
+        return max(
+            sum(map(nodes.__gt__, members[start : start + size]))
+            for start, size in zip(parts[2::4], parts[3::4], strict=True)
+        )
 
     def sum(self, threshold: float, budget: Budget) -> Sum:
         """A threshold of 0 skips nothing. Like the other passes, it raises BudgetError at a limit."""

@@ -15,15 +15,17 @@ from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
 from streamcut.base.rounding import frequency_of, rounding_of
 from streamcut.sweep.frontier_plan import FrontierPlan, Step, plan_frontier
-from streamcut.sweep.kernels import joined, reaching
+from streamcut.sweep.kernels import joined, packed, reaching
 from streamcut.sweep.kernels.circuit import Circuit
 from streamcut.sweep.kernels.evaluate import Masses, Outlook
 from streamcut.sweep.kernels.layer import Layer
 from streamcut.sweep.reduce import Elements, reduce
 from streamcut.sweep.skeleton import Skeleton
+from streamcut.sweep.states import frontier_states, is_planar
 from streamcut.sweep.sums import Effect, Sum, failure_rates
 
-STEP_WORK, STATE_WORK = 3e-6, 7e-8
+STEP_WORK, STATE_WORK, PACKED_WORK = 3e-6, 7e-8, 3e-8
+NARROW = 7  # slots, up to which crossings add few states
 MOST_STATES = 1 << 29  # so that an index fits 32 bits
 
 
@@ -42,6 +44,32 @@ class FrontierSweep:
     elements: Elements
     directed: bool
     terminals: int
+    states: float  # that an exact sweep should meet
+
+    @property
+    def seconds(self) -> float:
+        """The work of an exact sweep."""
+        return self.states * (PACKED_WORK if self._packs else STATE_WORK) + STEP_WORK * len(self.plan.steps)
+
+    @property
+    def _packs(self) -> bool:
+        return not (self.directed or self.elements.frequencies) and self.plan.width <= packed.WIDEST
+
+    def exact(self, budget: Budget) -> Sum:
+        """Or the interval so far, at a limit."""
+        if not self._packs:
+            return self.sum(self.states_within(budget.memory), budget, dropping=False)
+        table = packed.Packed(self.terminals)
+        for step in self.plan.steps:
+            if budget.expired or table.next_size() > budget.memory:
+                break
+            table.take(step, *self.elements.chance(step.element))
+            budget.spend(STEP_WORK + PACKED_WORK * table.count)
+        undecided = table.undecided()
+        return Sum(
+            Interval.summed(table.worked, table.failed, undecided, self._rounding(table.roundings)),
+            gap=undecided,
+        )
 
     def rule(self) -> joined.Joined | reaching.Reaching:
         width = self.plan.width
@@ -151,7 +179,13 @@ def frontier_sweep(skeleton: Skeleton, elements: Elements, budget: Budget) -> Fr
     if directed and not skeleton.failing.keys().isdisjoint(skeleton.terminals):
         return None
     plan = plan_frontier(skeleton, reaching.WIDEST if directed else joined.WIDEST, budget)
-    return plan and FrontierSweep(plan, elements, directed, len(skeleton.terminals))
+    if plan is None:
+        return None
+    terminals, marks = len(skeleton.terminals), directed + bool(skeleton.failing)
+    states = plan.cost
+    if plan.width > NARROW:
+        states = frontier_states(plan.steps, not directed and is_planar(skeleton.links), terminals, marks)
+    return FrontierSweep(plan, elements, directed, terminals, states)
 
 
 class _Pass:

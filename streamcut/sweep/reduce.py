@@ -6,6 +6,7 @@ import attrs
 
 from streamcut.base.budget import Budget
 from streamcut.base.chance import Chance
+from streamcut.pose.blocks import blocks_from
 from streamcut.sweep.skeleton import PERFECT, Link, Skeleton
 
 
@@ -103,3 +104,34 @@ def _bypass(pair: list[Ends], others: list[int]) -> Ends | None:
     if forward:
         return others[0], others[1], not backward
     return (others[1], others[0], True) if backward else None
+
+
+def without_certain(skeleton: Skeleton, elements: Elements) -> Skeleton:
+    """For two-way links. Those that never work are dropped, and those that never fail merge their ends."""
+    leaders: dict[int, int] = {}
+
+    def leader(node: int) -> int:
+        while node in leaders:
+            leaders[node] = leaders.get(leaders[node], leaders[node])
+            node = leaders[node]
+        return node
+
+    for u, v, _, element, _ in skeleton.links:
+        if not elements.chance(element)[1] and leader(u) != leader(v):
+            leaders[leader(u)] = leader(v)
+    links = [
+        Link(leader(u), leader(v), False, element)
+        for u, v, _, element, _ in skeleton.links
+        if elements.chance(element)[0] and leader(u) != leader(v)
+    ]
+    return Skeleton(links, {}, list(dict.fromkeys(map(leader, skeleton.terminals))))
+
+
+def blocks_of(links: list[Link]) -> list[list[Link]]:
+    """The biconnected blocks of the piece that holds the first link."""
+    blocks, depth, _ = blocks_from([link.u for link in links[:1]], [link[:2] for link in links])
+    parts: dict[int, list[Link]] = {}
+    for link in links:
+        if link.u in blocks:
+            parts.setdefault(blocks[max(link[:2], key=depth.__getitem__)][0], []).append(link)
+    return list(parts.values())

@@ -1,4 +1,4 @@
-"""Chooses between the tree decomposition and the frontier by their cost, and sweeps ever more closely."""
+"""Chooses among the planar sweep, the frontier and the tree decomposition, and sweeps ever more closely."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -7,27 +7,21 @@ from functools import cached_property
 
 import attrs
 
+from streamcut.base import tuning
 from streamcut.base.budget import Budget
 from streamcut.base.errors import BudgetError
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.sweep.decomposition import TreeDecomposition, plan_decomposition
 from streamcut.sweep.frontier import FrontierSweep, frontier_sweep
+from streamcut.sweep.planar import PlanarSweep, planar_sweep
 from streamcut.sweep.reduce import Elements
 from streamcut.sweep.skeleton import skeleton_of
+from streamcut.sweep.states import is_planar, partitions
 from streamcut.sweep.sums import Sum
 from streamcut.sweep.thresholds import Thresholds
 
-SECONDS_A_PAIR, SECONDS_A_STATE = (
-    5e-8,
-    1e-7,
-)  # of the tree decomposition's cost and the frontier sweep's, on a core of 2026
-MOMENT = 0.3  # seconds, which are not worth a search for a better way
-QUICK = 1.5  # seconds, for which an exact value is always worth having
-PREFERRED = 30.0  # seconds, for which it is if no tolerance was asked for
-FEW_LINKS = 600  # up to which a frontier sweep is planned in a moment
-SAFE_WIDTH = 13  # slots, up to which a frontier sweep is known to fit
-FEW_STATES = 1 << 8
+Sweep = PlanarSweep | FrontierSweep | TreeDecomposition
 
 
 class Sweeps:
@@ -47,55 +41,76 @@ class Sweeps:
 
     @cached_property
     def frontier(self) -> FrontierSweep | None:
-        if not engines.FRONTIER.serves(self.problem):
+        serves = engines.FRONTIER.serves(self.problem)
+        return frontier_sweep(self.skeleton, self._elements(), self.budget) if serves else None
+
+    @cached_property
+    def planar(self) -> PlanarSweep | None:
+        """It gives no effects."""
+        if self.effects or not engines.FRONTIER.serves(self.problem) or self.cycles < tuning.PLANAR_CYCLES:
             return None
-        own = self.problem.components.frequencies
-        frequencies = None if self.effects or not own else list(own)
-        return frontier_sweep(
-            self.skeleton, Elements(self.problem.components.known_chances(), frequencies), self.budget
+        sweep = planar_sweep(self.skeleton, self._elements(), self.budget)
+        return sweep if sweep and sweep.size <= self.budget.memory else None
+
+    @cached_property
+    def cycles(self) -> int:
+        links = self.skeleton.links
+        return len(links) + 1 - len({end for link in links for end in link[:2]})
+
+    @cached_property
+    def is_planar(self) -> bool:
+        return is_planar(self.skeleton.links)
+
+    @property
+    def is_small(self) -> bool:
+        return len(self.skeleton.links) <= tuning.SMALL_NETWORK
+
+    def _elements(self) -> Elements:
+        own = self.problem.components
+        return Elements(
+            own.known_chances(), None if self.effects or not own.frequencies else list(own.frequencies)
         )
 
-    @staticmethod
-    def seconds(sweep: TreeDecomposition | FrontierSweep | None) -> float:
+    def seconds(self, sweep: Sweep | None) -> float:
         """The work that an exact sweep would take, roughly."""
         if sweep is None:
             return math.inf
-        return sweep.plan.cost * (SECONDS_A_PAIR if isinstance(sweep, TreeDecomposition) else SECONDS_A_STATE)
+        if isinstance(sweep, TreeDecomposition) and self.is_small:  # its plan counts three states for a node
+            nodes = sweep.widest
+            return sweep.seconds * max(partitions(nodes + 1, self.is_planar) / 3**nodes, 1)
+        return sweep.seconds
 
-    def cheapest(self, prefer_exact: bool) -> TreeDecomposition | FrontierSweep | None:
-        """A frontier sweep is slow to plan on a large network, so there it takes patience."""
-        if len(self.skeleton.links) <= FEW_LINKS:
-            if self.seconds(self.frontier) < MOMENT:
+    def cheapest(self, prefer_exact: bool) -> Sweep | None:
+        """Each plan costs time too, so the others are made only while the best so far is slow."""
+        if self.is_small:
+            if self.planar and self.planar.seconds < tuning.LARGE_EXACT_SECONDS:
+                return self.planar
+            if self.seconds(self.frontier) < tuning.NO_SEARCH_SECONDS:
                 return self.frontier
-        elif not prefer_exact or self.seconds(self.decomposition) < QUICK:
+        elif not prefer_exact or self.seconds(self.decomposition) < tuning.LARGE_EXACT_SECONDS:
             return self.decomposition
-        return min(self.frontier, self.decomposition, key=self.seconds)
+        return min(self.planar, self.frontier, self.decomposition, key=self.seconds)
 
-    def worthwhile(self, prefer_exact: bool) -> tuple[TreeDecomposition | FrontierSweep, float] | None:
-        """The sweep to run exactly, if any, with the seconds to give it. An estimate can be far too low."""
-        sweep = (
-            self.cheapest(prefer_exact)
-            if prefer_exact or self.seconds(self.cheapest(False)) < QUICK
+    def worthwhile(self, prefer_exact: bool) -> tuple[Sweep, float] | None:
+        """The sweep to run exactly, if any, with the seconds to give it."""
+        if (sweep := self.cheapest(prefer_exact)) is None:
+            return None
+        is_narrow = isinstance(sweep, FrontierSweep) and sweep.plan.width <= tuning.NARROW_FRONTIER
+        if self.is_small or is_narrow or isinstance(sweep, PlanarSweep):
+            return (sweep, math.inf) if self.seconds(sweep) < tuning.SMALL_EXACT_SECONDS else None
+        return (
+            (sweep, 3 * tuning.LARGE_EXACT_SECONDS)
+            if self.seconds(sweep) < tuning.LARGE_EXACT_SECONDS
             else None
         )
-        if sweep is None:
-            return None
-        dependable = len(self.skeleton.links) <= FEW_LINKS or (
-            isinstance(sweep, FrontierSweep) and sweep.plan.width <= SAFE_WIDTH
-        )
-        if prefer_exact and dependable and self.seconds(sweep) < PREFERRED:
-            return sweep, math.inf
-        return (sweep, 3 * QUICK) if self.seconds(sweep) < QUICK else None
 
-    def exact(self, sweep: TreeDecomposition | FrontierSweep, budget: Budget) -> Sum:
+    def exact(self, sweep: Sweep, budget: Budget) -> Sum:
         """Raises BudgetError, or else gives an interval, if it does not fit."""
         if isinstance(sweep, TreeDecomposition):
             return self._by_decomposition(0, budget)
-        return (
-            sweep.effects(budget)
-            if self.effects
-            else sweep.sum(sweep.states_within(budget.memory), budget, False)
-        )
+        if isinstance(sweep, PlanarSweep):
+            return sweep.sum(budget)
+        return sweep.effects(budget) if self.effects else sweep.exact(budget)
 
     def skipping(
         self, error_budget: Callable[[], float], thresholds: Thresholds, budget: Budget
@@ -110,7 +125,7 @@ class Sweeps:
             last_pass = budget.work.done - started
             yield result
             # The next pass takes several times as long, and a better plan can halve it.
-            if last_pass > max(MOMENT, 2 * planned):
+            if last_pass > max(tuning.NO_SEARCH_SECONDS, 2 * planned):
                 planned = last_pass
                 plan = plan_decomposition(self.skeleton, budget, effort=last_pass)
                 self.decomposition = attrs.evolve(self.decomposition, plan=plan or self.decomposition.plan)
@@ -119,7 +134,7 @@ class Sweeps:
     def dropping(self, budget: Budget) -> Iterator[Sum | None]:
         """Passes of the frontier that keep more and more states. Other work goes on between their steps."""
         if self.frontier:
-            states, room = FEW_STATES, self.frontier.states_within(budget.memory / 2)
+            states, room = tuning.FIRST_STATES, self.frontier.states_within(budget.memory / 2)
             while states < room:
                 yield from self.frontier.summing(states, budget)
                 states *= 4
@@ -133,16 +148,24 @@ class Sweeps:
         """
         best, started = None, budget.work.done
         with suppress(BudgetError):
+            if self.is_small and self.planar and self.planar.seconds < tuning.LOOSE_EXACT_SECONDS:
+                return self.planar.sum(budget)
             for best in self.skipping(lambda: error_budget, thresholds, budget):
                 if best.gap <= error_budget:
                     return best
                 spent = budget.work.done - started
-                if spent > MOMENT and self.seconds(self.frontier) < min(4 * spent, budget.work_left):
+                if spent > tuning.NO_SEARCH_SECONDS and self.seconds(self._along_a_line) < min(
+                    4 * spent, budget.work_left
+                ):
                     break
-            if self.frontier and self.seconds(self.frontier) < budget.work_left:
-                exact = self.exact(self.frontier, budget)
+            if (sweep := self._along_a_line) and self.seconds(sweep) < budget.work_left:
+                exact = self.exact(sweep, budget)
                 return exact if exact.interval.exact else best
         return best
+
+    @property
+    def _along_a_line(self) -> PlanarSweep | FrontierSweep | None:
+        return self.planar or self.frontier
 
     def _by_decomposition(self, threshold: float, budget: Budget) -> Sum:
         assert self.decomposition

@@ -1,11 +1,12 @@
 """Chooses the threshold of each pass over a tree decomposition from how the earlier passes went."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol, TypeVar
 
 import attrs
 
+from streamcut.base import tuning
 from streamcut.base.budget import Budget
 
 FIRST = 1e-7
@@ -26,6 +27,12 @@ class Thresholds:
     current: float = FIRST
     time_power: float = 0.3  # the time rises about as this power of one over the threshold
     last: tuple[float, float] | None = None  # a threshold, and the work of its pass
+
+    @classmethod
+    def starting_for(cls, failures: Sequence[float]) -> "Thresholds":
+        """Where failures are common, far more states are heavier than `FIRST`."""
+        some = sorted(filter(None, failures[:: len(failures) // 200 + 1]))
+        return cls(min(max(some[len(some) // 2] ** tuning.FIRST_ORDER, FIRST), 1e-3) if some else FIRST)
 
     def passes(
         self, run: Callable[[float], Result], error_budget: Callable[[], float], budget: Budget

@@ -11,7 +11,7 @@ from cython.cimports.streamcut.sweep.kernels.layer import Layer
 from cython.cimports.streamcut.sweep.kernels.states import FAILS, WORKS
 
 BINS = cython.declare(cython.int, 1 << 14)
-SETTLED = cython.declare(cython.int, 2)  # arrays by state start this far in, so FAILS and WORKS index them
+OUTCOMES = cython.declare(cython.int, 2)  # arrays by state start this far in, so FAILS and WORKS index them
 
 
 @cython.final
@@ -186,12 +186,12 @@ def follow_polynomials(layer: Layer, packed: list, shift: object) -> tuple[list,
 @cython.cfunc
 @cython.exceptval(check=False)
 def _by_state(buffer: Buffer) -> cython.p_double:
-    return cython.cast(cython.p_double, buffer.data) + SETTLED
+    return cython.cast(cython.p_double, buffer.data) + OUTCOMES
 
 
 @cython.cfunc
 def _zeroed(buffer: Buffer, count: cython.size_t) -> cython.p_double:
-    memset(buffer.reserve(8 * (count + SETTLED)), 0, 8 * (count + SETTLED))
+    memset(buffer.reserve(8 * (count + OUTCOMES)), 0, 8 * (count + OUTCOMES))
     return _by_state(buffer)
 
 
