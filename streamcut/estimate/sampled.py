@@ -3,14 +3,17 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from streamcut.base import tuning
 from streamcut.base.budget import Budget
 from streamcut.base.errors import StreamcutError, check_whole
 from streamcut.base.options import SampleOptions, jobs_of
 from streamcut.base.spelling import flag, option
 from streamcut.model.estimate import Sampled, SampledIndex
 from streamcut.model.problem import Problem
+from streamcut.pose import engines
 from streamcut.sample.confidence import CONFIDENCE, interval_of
 from streamcut.sample.kernels.spreading import Tally
+from streamcut.sample.rare import rounds
 from streamcut.sample.sampling import ENDLESS, Sampling, tallies
 
 SAMPLE_TOLERANCE = 1e-2
@@ -41,19 +44,40 @@ def _sampled(failures: int, samples: int) -> Sampled:
 
 
 class Samples:
-    """Of the whole network. `tally` is None until some are taken."""
+    """Of the whole network. `tally` is None until some are taken.
+
+    Where failures are rare and no number was asked for, the figure is that of sample/rare.py.
+    """
 
     def __init__(self, problem: Problem, sampling: Sampling, tolerance: float | None = None) -> None:
         self.problem, self.sampling = problem, sampling
         self.tolerance = SAMPLE_TOLERANCE if tolerance is None else tolerance
         self.tally: Tally | None = None
         self.weights: list[float] | None = None
+        self.rare: Sampled | None = None
 
     def take(self, budget: Budget) -> Iterator[None]:
         """Yield now and then, until there are enough or the budget ends."""
+        started = budget.work.done
+        may_turn = not (self.sampling.samples or self.weights) and engines.ROULETTE.serves(self.problem)
         for self.tally in tallies(self.problem, self.sampling, budget, self.weights):  # noqa: B020
             yield
+            spent = budget.work.done - started
+            if may_turn and spent > tuning.PLAIN_PILOT_SECONDS and not self.is_enough():
+                may_turn = False
+                if spent * (self.looseness() / (self.tolerance or 1e-9)) ** 2 > tuning.PLAIN_SECONDS:
+                    yield from self._by_roulette(budget, self.width() * math.sqrt(spent))
             if self.is_enough():
+                return
+
+    def _by_roulette(self, budget: Budget, plain_width: float) -> Iterator[None]:
+        """It gives way if it does worse than plain samples, whose width after one second is given."""
+        started = budget.work.done
+        for self.rare in rounds(self.problem, self.sampling, budget):  # noqa: B020
+            yield
+            spent = budget.work.done - started
+            is_worse = self.rare.upper - self.rare.lower > plain_width / math.sqrt(spent)
+            if self.is_enough() or (is_worse and spent > tuning.PLAIN_SECONDS):
                 return
 
     def is_enough(self) -> bool:
@@ -64,7 +88,8 @@ class Samples:
         return self.looseness() <= self.tolerance
 
     def whole(self) -> Sampled | None:
-        return self.tally and _sampled(self.tally.failures, self.tally.samples)
+        plain = self.tally and _sampled(self.tally.failures, self.tally.samples)
+        return min(filter(None, (plain, self.rare)), key=lambda one: one.upper - one.lower, default=None)
 
     def looseness(self) -> float:
         """The interval's width over the figure."""

@@ -36,5 +36,5 @@ class SampledIndex:
 def sampled_text(sampled: Sampled | SampledIndex) -> str:
     return (
         f"{interval_text(sampled.lower, sampled.upper, 4)} with {sampled.confidence:.0%} confidence, from "
-        f"{counted(sampled.samples, 'sample')}{', of which none failed' * (not sampled.lower)}"
+        f"{counted(sampled.samples, 'sample')}{', of which none failed' * (not attrs.astuple(sampled)[0])}"
     )
