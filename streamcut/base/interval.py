@@ -10,7 +10,7 @@ from streamcut.base.rounding import at_least, at_most
 
 COMPLEMENT = 2e-16  # by which 1 - x may be off
 WIDE = 1e-2  # of the figure. A proven interval that stays wider gets samples too.
-SETTLED = 0.9  # a frequency is given once the states behind it hold this share of the unreliability
+FREQUENCY_KNOWN = 0.9  # a frequency is given once the states behind it hold this share of the unreliability
 
 
 class OutageRate(NamedTuple):
@@ -39,7 +39,7 @@ class Interval:
     def frequency(self) -> float | None:
         """Outages a year: exact if the interval is, else approximate, and None while too little is known."""
         known = self.outages and (
-            self.exact or self.outages.unreliability >= SETTLED * self.unreliability_upper
+            self.exact or self.outages.unreliability >= FREQUENCY_KNOWN * self.unreliability_upper
         )
         return max(self.outages.frequency, 0.0) + 0.0 if self.outages and known else None
 

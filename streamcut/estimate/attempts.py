@@ -6,10 +6,11 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, Protocol
 
+from streamcut.base import tuning
 from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.errors import BudgetError
 from streamcut.base.interval import APART, Interval
-from streamcut.estimate import demand, squeeze
+from streamcut.estimate import demand, minors
 from streamcut.estimate.best_bounds import BestBounds
 from streamcut.estimate.bounds import LikeliestCuts, likeliest_cuts
 from streamcut.estimate.factoring import by_factoring
@@ -17,15 +18,16 @@ from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.sweep.demand import demand_sweep
 from streamcut.sweep.sums import Sum
-from streamcut.sweep.sweeps import MOMENT, QUICK, Sweeps
+from streamcut.sweep.sweeps import Sweeps
 from streamcut.sweep.thresholds import Thresholds
 
 Attempt = Iterator[Sum | None]  # a None only gives the others a turn
 
-DEMAND_WIDTH = 6  # slots, up to which an exact sweep for a demand has a fair chance
-HELPED = 0.9  # a step that leaves less than this share of the gap has helped
 TURN_WORK = 2e-6  # so that no turn is free
-IDLE_PRICE = 4  # the work of a step that has not counts this many times
+
+
+class Wait(float):
+    """Seconds that an attempt counts as its own work, so that the others go first."""
 
 
 class Goal(Protocol):
@@ -46,20 +48,43 @@ def narrow(problem: Problem, known: BestBounds, budget: Budget, prefer_exact: bo
 def _by_sweeps(problem: Problem, known: BestBounds, budget: Budget, prefer_exact: bool) -> Iterator[None]:
     sweeps = Sweeps(problem, budget, known.wants_effects)
     skipping = _by_skipping(sweeps, known, budget)
-    # Exact, where the plan says that it fits. Half of the time is kept in case the plan is wrong.
+    attempts: list[Any] = [
+        skipping if one is _by_skipping else one(sweeps, known, budget) for one in BOUNDING
+    ]
+    if prefer_exact or not sweeps.is_small or sweeps.cycles < 2 * tuning.PLANAR_CYCLES:
+        yield from _exactly(sweeps, known, budget, prefer_exact, skipping)
+    else:  # the bounds may meet the tolerance before a sweep is even planned
+        attempts.append(_in_due_course(sweeps, budget))
+    alone = min(tuning.SKIPPING_ALONE * problem.arc_count, tuning.LARGE_EXACT_SECONDS)
+    is_treelike = 2 * sweeps.cycles < 0.9 * len(sweeps.skeleton.links)  # a lattice has a cycle for two links
+    yield from in_turns([skipping], known, budget.allot(1 / 2, alone * is_treelike))
+    yield from in_turns(attempts, known, budget)
+
+
+def _exactly(
+    sweeps: Sweeps, known: BestBounds, budget: Budget, prefer_exact: bool, skipping: Attempt
+) -> Iterator[None]:
+    """Where the plan says that it fits. Half of the time is kept in case the plan is wrong."""
     if chosen := sweeps.worthwhile(prefer_exact):
         sweep, seconds = chosen
-        if sweeps.seconds(sweep) > MOMENT:  # first something to show
-            with suppress(BudgetError):
+        if sweeps.seconds(sweep) > tuning.LARGE_EXACT_SECONDS:
+            if not prefer_exact:
+                return
+            with suppress(BudgetError):  # first something to show
                 known.take(next(skipping, None) or Sum(Interval()))
             yield
         with suppress(BudgetError):
             known.take(sweeps.exact(sweep, budget.allot(1 / 2, seconds)))
         yield
-    # The tree decomposition with unlikely states skipped. Where failures are rare it needs no help.
-    yield from in_turns([skipping], known, budget.allot(1 / 2, QUICK))
-    attempts = [skipping if one is _by_skipping else one(sweeps, known, budget) for one in BOUNDING]
-    yield from in_turns(attempts, known, budget)
+
+
+def _in_due_course(sweeps: Sweeps, budget: Budget) -> Iterator[Sum | Wait]:
+    """The exact sweep, once each of the bounds has had a good share of the work that it takes."""
+    yield Wait(tuning.LOOSE_EXACT_SECONDS / 4)
+    yield Wait(0 if sweeps.planar else tuning.NO_SEARCH_SECONDS / 4)
+    if chosen := sweeps.worthwhile(prefer_exact=True):
+        yield Wait(sweeps.seconds(chosen[0]) / 2)
+        yield sweeps.exact(chosen[0], budget)
 
 
 def _by_structure(problem: Problem, known: BestBounds, budget: Budget, prefer_exact: bool) -> Iterator[None]:
@@ -80,9 +105,8 @@ def _for_a_demand(problem: Problem, known: BestBounds, budget: Budget, prefer_ex
         with suppress(BudgetError):
             known.take(next(skipping))
         yield
-        seconds = (
-            math.inf if prefer_exact and sweep.width <= DEMAND_WIDTH else QUICK if prefer_exact else MOMENT
-        )
+        seconds = tuning.LARGE_EXACT_SECONDS if prefer_exact else tuning.NO_SEARCH_SECONDS
+        seconds = math.inf if prefer_exact and sweep.width <= tuning.NARROW_DEMAND else seconds
         with suppress(BudgetError):
             known.take(
                 demand.summed(problem, sweep.sum, 0, known.wants_effects, budget.allot(1 / 2, seconds))
@@ -110,12 +134,17 @@ def _by_paths_and_cuts(sweeps: Sweeps, known: BestBounds, budget: Budget) -> Att
     """Disjoint paths and the likeliest cuts need next to no memory, and serve the densest network."""
     if not known.wants_effects:
         yield from map(
-            Sum, likeliest_cuts(LikeliestCuts(sweeps.problem, budget=budget), budget.allot(1, QUICK))
+            Sum,
+            likeliest_cuts(
+                LikeliestCuts(sweeps.problem, budget=budget), budget.allot(1, tuning.CUTS_SECONDS)
+            ),
         )
 
 
 def _by_skipping(sweeps: Sweeps, known: BestBounds, budget: Budget) -> Attempt:
-    return sweeps.skipping(known.error_budget, Thresholds(), budget)
+    return sweeps.skipping(
+        known.error_budget, Thresholds.starting_for(sweeps.problem.items.chances_below), budget
+    )
 
 
 def _by_dropping(sweeps: Sweeps, known: BestBounds, budget: Budget) -> Attempt:
@@ -132,7 +161,7 @@ def _by_minors(attempt: Callable[[Problem, BestBounds, Budget], Attempt]) -> Cal
 BOUNDING: list[Callable[[Sweeps, BestBounds, Budget], Attempt]] = [
     _by_paths_and_cuts,
     _by_skipping,
-    *map(_by_minors, (squeeze.from_below, squeeze.by_bypasses, squeeze.by_bands)),
+    *map(_by_minors, (minors.from_below, minors.by_bypasses, minors.by_bands)),
     _by_dropping,
 ]
 
@@ -149,9 +178,11 @@ def in_turns(attempts: list[Any], known: Goal, budget: Budget) -> Iterator[None]
         except (StopIteration, BudgetError):
             del spent[attempt]
             continue
+        if isinstance(result, Wait):
+            spent[attempt], result = spent[attempt] + result, None
         if result:
             known.take(result)
-            price[attempt] = 1 if known.gap() < HELPED * before else IDLE_PRICE
+            price[attempt] = 1 if known.gap() < tuning.HELPFUL_STEP * before else tuning.UNHELPFUL_COST
         spent[attempt] += (budget.work.done - started + TURN_WORK) * price[attempt]
         if result:
             yield

@@ -9,6 +9,7 @@ from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.sweep.demand import demand_sweep
 from streamcut.sweep.kernels.circuit import Circuit
+from streamcut.sweep.planar import PlanarSweep
 from streamcut.sweep.sums import Effect
 from streamcut.sweep.sweeps import Sweeps
 
@@ -52,7 +53,8 @@ def _birnbaum(problem: Problem, wanted: Sequence[int], budget: Budget) -> dict[i
         sweep, masses = demand_sweep(problem, budget), problem.levels.masses
         circuit = sweep.circuit(budget) if sweep else None
     else:
-        cheapest = Sweeps(problem, budget).cheapest(prefer_exact=True)
+        cheapest = Sweeps(problem, budget, effects=True).cheapest(prefer_exact=True)
+        assert not isinstance(cheapest, PlanarSweep)
         masses = [chance[::-1] for chance in problem.components.known_chances()]
         circuit = cheapest.circuit(budget) if cheapest else None
     if circuit is None:

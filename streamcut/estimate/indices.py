@@ -7,7 +7,7 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from streamcut.base.bulk import collector_paused, from_columns
-from streamcut.base.interval import SETTLED
+from streamcut.base.interval import FREQUENCY_KNOWN
 from streamcut.model.data import YEAR
 from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem
@@ -50,7 +50,7 @@ def with_indices(problem: Problem, served: Served, stopped: str | None) -> Suppl
         list(map(problem.node_values(key).__getitem__, served.nodes)) for key in ("customers", "load")
     )
     durations = [
-        chance * YEAR / frequency if frequency and lower >= SETTLED * upper else None
+        chance * YEAR / frequency if frequency and lower >= FREQUENCY_KNOWN * upper else None
         for chance, lower, upper, frequency in zip(*served[2:6], strict=True)
     ]
     rows = from_columns(

@@ -1,4 +1,4 @@
-"""Squeezes a network that no sweep fits between two minors. Any minor is a bound, so a guess may choose."""
+"""Bounds a network that no sweep fits between two minors. Any minor is a bound, so a guess may choose."""
 
 import math
 from collections.abc import Iterator
@@ -8,10 +8,10 @@ from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
 from streamcut.estimate.best_bounds import BestBounds
 from streamcut.estimate.kernels.detours import Detours, Signatures
-from streamcut.estimate.minor import Minor, minor_of
 from streamcut.kernels.batches import unpack
 from streamcut.kernels.weight import weight_of
 from streamcut.model.problem import Problem
+from streamcut.pose.minor import Minor, minor_of
 from streamcut.search.best_first import best_first
 from streamcut.search.search import Search
 from streamcut.sweep.sums import Effect, Sum
@@ -27,9 +27,9 @@ LEAST_SECONDS = 1.0  # for one minor, which may also take twice as long as all b
 class _Solver:
     """Sums a row of growing minors, and keeps of each the side that holds for the whole."""
 
-    def __init__(self, known: BestBounds, budget: Budget, above: bool) -> None:
+    def __init__(self, problem: Problem, known: BestBounds, budget: Budget, above: bool) -> None:
         self.known, self.budget, self.above = known, budget, above
-        self.thresholds = Thresholds()
+        self.thresholds = Thresholds.starting_for(problem.items.chances_below)
         self.started = budget.work.done
 
     def solve(self, minor: Minor) -> Sum | None:
@@ -73,7 +73,7 @@ def _likeliest(problem: Problem, budget: Budget) -> Iterator[list[int] | None]:
 def from_below(problem: Problem, known: BestBounds, budget: Budget) -> Iterator[Sum | None]:
     """Merge the nodes that none of the likeliest cuts parts, for twice as many cuts each time."""
     solver, signatures = (
-        _Solver(known, budget, above=False),
+        _Solver(problem, known, budget, above=False),
         Signatures(problem.components.graph, list(problem.sources)),
     )
     alone: set[int] = set()
@@ -105,7 +105,7 @@ def from_below(problem: Problem, known: BestBounds, budget: Budget) -> Iterator[
 
 def by_bypasses(problem: Problem, known: BestBounds, budget: Budget) -> Iterator[Sum | None]:
     """Start with one path. Add the shortest bypass of each of its likeliest cuts that has one, and repeat."""
-    solver = _Solver(known, budget, above=True)
+    solver = _Solver(problem, known, budget, above=True)
     detours = Detours(
         problem.components.graph, list(problem.sources), list(problem.sinks), problem.criterion.needs_all
     )
@@ -142,7 +142,7 @@ def by_bands(problem: Problem, known: BestBounds, budget: Budget) -> Iterator[Su
     """Keep the nodes near a central path, a layer more each time. In a lattice that beats bypasses."""
     if problem.criterion.needs_all:
         return
-    solver = _Solver(known, budget, above=True)
+    solver = _Solver(problem, known, budget, above=True)
     layer = _central_path(problem, budget)
     band = set(layer)
     while layer := list({other for node in layer for other, _ in problem.components.steps[node]} - band):

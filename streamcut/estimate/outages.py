@@ -5,18 +5,16 @@ from typing import NamedTuple
 
 import attrs
 
+from streamcut.base import tuning
 from streamcut.base.budget import Budget
 from streamcut.base.bulk import collector_paused
 from streamcut.base.errors import CrossedBoundsError
-from streamcut.base.interval import SETTLED
+from streamcut.base.interval import FREQUENCY_KNOWN
 from streamcut.base.rounding import at_least, at_most
 from streamcut.estimate.best_bounds import SHARE
 from streamcut.model.problem import Problem
 from streamcut.sweep.decomposition import Outages, TreeDecomposition, plan_decomposition
 from streamcut.sweep.skeleton import skeleton_of
-from streamcut.sweep.sweeps import MOMENT, QUICK, Sweeps
-
-FEW_PAIRS_A_NODE = 200
 
 
 class NodeBounds(NamedTuple):
@@ -60,7 +58,7 @@ class BestOutages:
         """By node. None while its bounds are wide, beside its own unreliability and the mean."""
         return [
             frequency
-            if upper - lower <= (1 - SETTLED) * (lower if lower > self.mean else self.mean)
+            if upper - lower <= (1 - FREQUENCY_KNOWN) * (lower if lower > self.mean else self.mean)
             else None
             for lower, upper, frequency in zip(self.lower, self.upper, self._frequency, strict=True)
         ]
@@ -102,10 +100,10 @@ def decomposition_of(problem: Problem, budget: Budget) -> TreeDecomposition | No
 
 def exact_seconds(sweep: TreeDecomposition) -> float:
     """The work to give an exact pass for every node, or 0. On a feeder, skipping would save nothing."""
-    seconds = Sweeps.seconds(sweep)
-    if sweep.plan.cost < FEW_PAIRS_A_NODE * len(sweep.plan.nodes):
+    if sweep.plan.cost < tuning.FEEDER_PAIRS * len(sweep.plan.nodes):
         return math.inf
-    return 8 * QUICK if seconds < MOMENT else 0.0  # the pass down costs several more
+    is_short = sweep.seconds < tuning.NO_SEARCH_SECONDS  # the pass down costs several more
+    return 8 * tuning.LARGE_EXACT_SECONDS * is_short
 
 
 def both_ends(outages: Outages) -> NodeBounds:

@@ -9,10 +9,10 @@ from typing import Any
 
 from streamcut.base.budget import PACED_ITEM, Budget
 from streamcut.base.errors import BudgetError
-from streamcut.estimate.minor import minor_of
 from streamcut.estimate.outages import BestOutages, NodeBounds, both_ends, decomposition_of
 from streamcut.model.criteria import AllSinks
 from streamcut.model.problem import Problem
+from streamcut.pose.minor import minor_of
 from streamcut.sweep.decomposition import Outages
 from streamcut.sweep.thresholds import Thresholds
 

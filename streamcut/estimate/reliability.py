@@ -6,6 +6,7 @@ from functools import partial
 
 import attrs
 
+from streamcut.base import tuning
 from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.errors import BudgetError, check_choice, check_positive
 from streamcut.base.interval import APART, WIDE, Interval
@@ -30,7 +31,7 @@ from streamcut.pose import engines
 from streamcut.pose.reduction import reduced
 from streamcut.sample.sampling import Sampling
 from streamcut.sweep.demand import demand_sweep
-from streamcut.sweep.sweeps import MOMENT, Sweeps
+from streamcut.sweep.sweeps import Sweeps
 from streamcut.sweep.thresholds import Thresholds
 
 METHODS = ("auto", "exact", "iet", "bounds", "sample")
@@ -44,11 +45,11 @@ def refine(
     budget: Budget,
     listener: Listener = LIBRARY,
     options: SampleOptions | None = None,
-    hasty: bool = False,
+    settles: bool = False,
 ) -> Iterator[Estimate]:
     """Check the request, and give ever narrower estimates, of which the last is the answer.
 
-    A tolerance asks for a proof, however slow, unless the caller is `hasty`.
+    A tolerance asks for a proof, however slow, unless the caller `settles` for samples.
     """
     check_choice(option.method, method, METHODS)
     check_positive(option.tolerance, tolerance, zero=True)
@@ -65,12 +66,12 @@ def refine(
     shared = {"notes": problem.noted(listener, *own), **problem.question()}
     swept = reduced(problem).problem if engines.has_devices(problem) else problem
     return (
-        attrs.evolve(one, **shared) for one in _by_method(swept, method, tolerance, budget, sampling, hasty)
+        attrs.evolve(one, **shared) for one in _by_method(swept, method, tolerance, budget, sampling, settles)
     )
 
 
 def _by_method(
-    problem: Problem, method: str, tolerance: float | None, budget: Budget, sampling: Sampling, hasty: bool
+    problem: Problem, method: str, tolerance: float | None, budget: Budget, sampling: Sampling, settles: bool
 ) -> Iterator[Estimate]:
     if method == "sample":
         return _by_samples(Samples(problem, sampling, tolerance), budget)
@@ -82,7 +83,7 @@ def _by_method(
     if method == "bounds":
         return _with_frequency(by_bounds(problem, known.tolerance, budget), problem, budget)
     samples = Samples(problem, sampling) if engines.SAMPLER.serves(problem) else None
-    settling = Settling(known, samples, budget, patient=tolerance is not None and not hasty)
+    settling = Settling(known, samples, budget, wants_proof=tolerance is not None and not settles)
     return _automatically(problem, known, settling, prefer_exact=not tolerance)
 
 
@@ -136,8 +137,9 @@ def _exactly(problem: Problem, budget: Budget) -> Iterator[Estimate]:
         else:
             sweeps = Sweeps(problem, budget)
             if sweep := sweeps.cheapest(prefer_exact=True):
-                slow = sweeps.seconds(sweep) > MOMENT
-                if slow and (rough := sweeps.within(1, Thresholds(), budget.allot(1, MOMENT))):
+                slow = sweeps.seconds(sweep) > tuning.LARGE_EXACT_SECONDS
+                first = Thresholds.starting_for(problem.items.chances_below)
+                if slow and (rough := sweeps.within(1, first, budget.allot(1, tuning.NO_SEARCH_SECONDS))):
                     known &= rough.interval
                     yield estimate_of(known, problem, "exact")
                 known &= sweeps.exact(sweep, budget).interval

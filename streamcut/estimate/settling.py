@@ -6,21 +6,20 @@ stand when the time is up.
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Protocol
 
 import attrs
 
+from streamcut.base import tuning
 from streamcut.base.budget import TIME_LIMIT, Budget
 from streamcut.base.interval import WIDE
 from streamcut.estimate.sampled import Samples
+from streamcut.pose import engines
+from streamcut.sweep.skeleton import links_of, skeleton_of
+from streamcut.sweep.states import is_planar
 
-PATIENCE = 2.0  # seconds of work, before the proof is judged
-STRETCH = 4  # the proof is judged by what so many times the work has gained
-SAMPLING_WORK, PILOT_WORK = 5.0, 0.2  # seconds
-SETTLED = 4e-2  # samples that are within 2% either way are an answer
-STALLED = 0.9  # a proof that a stretch has left this share of its gap is gaining nothing
 SETUP_WORK = 3e-6  # of the sampler, for each arc
-GRACE = 0.1  # the share of a time limit that samples get, if the proof has taken it all
 
 
 class Proof(Protocol):
@@ -32,14 +31,14 @@ class Proof(Protocol):
     def is_enough(self) -> bool: ...
 
 
-@attrs.define
+@attrs.define(slots=False)
 class Settling:
-    """Runs a proof, with samples where they help. If `patient`, only a limit stops the proof."""
+    """Runs a proof, with samples where they help. If `wants_proof`, only a limit stops the proof."""
 
     proof: Proof
     samples: Samples | None  # None where the sampler does not serve
     budget: Budget
-    patient: bool
+    wants_proof: bool
     settled: bool = False  # the samples are the answer
     stalled: bool = False
     history: list[tuple[float, float]] = attrs.Factory(list)  # the proof's work, and its gap then
@@ -55,17 +54,31 @@ class Settling:
             if self.proof.is_enough():
                 return
             self.history.append((budget.work.done - self.sampling_work, self.proof.spread()[0]))
+            if not self.wants_proof and self.history[-1][0] > tuning.DENSE_PROOF_SECONDS and self._is_dense:
+                self.settled = not self.proof.is_wide(tuning.CLOSE_ENOUGH / 4)
+                if self.settled:
+                    return
             if samples and not samples.tally and self._will_stay_wide():
-                yield from self._sample(budget.allot(1 / 2, SAMPLING_WORK))
-            if samples and samples.tally and not self.patient and self._will_stay_wide():
-                self.settled = samples.looseness() <= SETTLED
+                yield from self._sample(budget.allot(1 / 2, tuning.SAMPLING_SECONDS))
+            if samples and samples.tally and not self.wants_proof and self._will_stay_wide():
+                self.settled = samples.looseness() <= tuning.CLOSE_ENOUGH
                 self.stalled = not self.settled and self._has_stalled()
                 if self.settled or self.stalled:
                     return
         if samples and not samples.tally and budget.planned and self.proof.is_wide(WIDE):
-            seconds = max(budget.seconds_left, GRACE * budget.planned)
+            seconds = max(budget.seconds_left, tuning.LAST_RESORT * budget.planned)
             if seconds > SETUP_WORK * samples.problem.arc_count:
-                yield from self._sample(Budget.of(seconds).allot(1, SAMPLING_WORK))
+                yield from self._sample(Budget.of(seconds).allot(1, tuning.SAMPLING_SECONDS))
+
+    @cached_property
+    def _is_dense(self) -> bool:
+        problem = self.samples.problem if self.samples else None
+        if not problem or not engines.ROULETTE.serves(problem) or (self.samples and self.samples.weights):
+            return False
+        links = links_of(problem, Budget.of())
+        pairs = {frozenset(link[:2]) for link in links}
+        is_meshed = 2 * len(pairs) >= tuning.DENSE_DEGREE * len(problem.network.nodes)
+        return is_meshed and not is_planar(skeleton_of(problem, Budget.of()).links)
 
     def stopped(self) -> str | None:
         """For a proof that has ended short of its tolerance, the limit to blame."""
@@ -78,26 +91,35 @@ class Settling:
         for _ in self.samples.take(budget):
             yield
             spent = budget.work.done - started
-            is_open = spent > PILOT_WORK and not self.samples.sampling.samples
-            if is_open and self.samples.width() * math.sqrt(spent / allowed) > self.proof.spread()[0]:
+            is_open = spent > tuning.PILOT_SECONDS and not self.samples.sampling.samples
+            if (
+                is_open
+                and not self.samples.rare
+                and self.samples.width() * math.sqrt(spent / allowed) > self.proof.spread()[0]
+            ):
                 break
         self.sampling_work += budget.work.done - started
 
     def _gain(self) -> tuple[float, float]:
         """The share of its gap that the last stretch has left the proof, and that stretch as a ratio."""
         work, gap = self.history[-1]
-        earlier = next((point for point in reversed(self.history) if point[0] <= work / STRETCH), None)
+        earlier = next((point for point in reversed(self.history) if point[0] <= work / tuning.TREND), None)
         then, old_gap = earlier or self.history[0]
-        return gap / old_gap if old_gap else 0.0, max(work / (then + 1e-9), STRETCH)
+        return gap / old_gap if old_gap else 0.0, max(work / (then + 1e-9), tuning.TREND)
 
     def _will_stay_wide(self) -> bool:
         work, planned = self.history[-1][0], min(self.budget.planned, 60 * TIME_LIMIT)
-        if work < min(PATIENCE, planned / 8) or not self.proof.is_wide(WIDE):
+        if work < min(tuning.DENSE_JUDGED_AFTER, planned / 8) or not self.proof.is_wide(WIDE):
+            return False
+        if self._is_dense:
+            return True
+        if work < min(tuning.JUDGED_AFTER, planned / 8):
             return False
         (left, stretch), (gap, middle) = self._gain(), self.proof.spread()
         return gap * left ** max(math.log(planned / (work + 1e-9), stretch), 0) > WIDE * middle
 
     def _has_stalled(self) -> bool:
         return (
-            self.history[-1][0] > max(self.budget.planned, TIME_LIMIT) / STRETCH and self._gain()[0] > STALLED
+            self.history[-1][0] > max(self.budget.planned, TIME_LIMIT) / tuning.TREND
+            and self._gain()[0] > tuning.STALLED
         )

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import attrs
 
+from streamcut.base import tuning
 from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.errors import BudgetError, check_choice, check_positive
 from streamcut.base.interval import WIDE
@@ -25,7 +26,6 @@ from streamcut.model.supply import Supply
 from streamcut.pose import engines
 from streamcut.pose.served import served_nodes, sink_weights, with_sources_served
 from streamcut.sample.sampling import Sampling
-from streamcut.sweep.sweeps import QUICK
 from streamcut.sweep.thresholds import Thresholds
 
 METHODS = ("auto", "sample")
@@ -39,7 +39,7 @@ def supply_of(
     method: str = "auto",
     options: SampleOptions | None = None,
     listener: Listener = LIBRARY,
-    hasty: bool = False,
+    settles: bool = False,
 ) -> Supply:
     """The arguments are those of `refine`."""
     check_choice(option.method, method, METHODS)
@@ -51,20 +51,20 @@ def supply_of(
     budget = attrs.evolve(budget, deadline=budget.deadline - ROW_SECONDS * len(problem.sinks))
     result = None
     with budget.interruptible(), suppress(BudgetError):
-        result = _supply(problem, tolerance, budget, method, sampling, hasty)
+        result = _supply(problem, tolerance, budget, method, sampling, settles)
     result = result or with_indices(problem, Served.unknown(served_nodes(problem)), budget.spent_limit)
     return attrs.evolve(result, notes=notes)
 
 
 def _supply(
-    problem: Problem, tolerance: float | None, budget: Budget, method: str, sampling: Sampling, hasty: bool
+    problem: Problem, tolerance: float | None, budget: Budget, method: str, sampling: Sampling, settles: bool
 ) -> Supply:
     swept, places = with_sources_served(problem, budget)
     known = BestOutages(swept, TOLERANCE if tolerance is None else tolerance)
     samples = NodeSamples(swept, sampling, tolerance if method == "sample" else None)
     weights = [sink_weights(problem, places, key) for key in ("customers", "load")]
     samples.weigh(*([own.get(sink, 0.0) for sink in swept.sinks] for own in weights))
-    settling = Settling(known, samples, budget, patient=tolerance is not None and not hasty)
+    settling = Settling(known, samples, budget, wants_proof=tolerance is not None and not settles)
     reached = set(known.open)
     with budget.interruptible():
         steps = (
@@ -116,6 +116,8 @@ def narrow_outages(problem: Problem, known: BestOutages, budget: Budget) -> Iter
                 lambda threshold: sweep.outages(threshold, budget), known.error_budget, budget
             )
             whole = map(both_ends, passes)
-            yield from in_turns([whole], known, budget.allot(1 / 2, 2 * QUICK))  # it seldom needs help
+            yield from in_turns(
+                [whole], known, budget.allot(1 / 2, 2 * tuning.LARGE_EXACT_SECONDS)
+            )  # it seldom needs help
             attempts.insert(0, whole)
         yield from in_turns(attempts, known, budget)

@@ -64,7 +64,7 @@ def without_chances(problem: Problem) -> str:
 def estimate_of(problem: Problem, budget: Budget, tolerance: float | None = None) -> Finding[Estimate | None]:
     if reason := without_chances(problem):
         return Finding(None, reason)
-    estimate = deque(refine(problem, "auto", tolerance, budget, SILENT, hasty=True), maxlen=1)[0]
+    estimate = deque(refine(problem, "auto", tolerance, budget, SILENT, settles=True), maxlen=1)[0]
     stopped = "The report's limits left the interval this wide. The reliability command may do better."
     return Finding(estimate, stopped if estimate.stopped else "")
 

@@ -26,7 +26,7 @@ class Outage(NamedTuple):
 def supply_within(problem: Problem, budget: Budget) -> Finding[Supply | None]:
     if reason := without_chances(problem) or (OUT_OF_TIME if budget.expired else ""):
         return Finding(None, reason)
-    supply = supply_of(problem, VIEW_TOLERANCE, budget, listener=SILENT, hasty=True)
+    supply = supply_of(problem, VIEW_TOLERANCE, budget, listener=SILENT, settles=True)
     budget.pass_on_interrupt()
     stopped = "The report's limits left wide bounds. The supply command may do better."
     return Finding(supply, stopped if supply.stopped else "")

@@ -7,14 +7,14 @@ from oracle import CHANCES, EXTREMES, mixed_model
 from streamcut import StreamcutWarning, importance, reliability, stream_mcs
 from streamcut.api.problem import load_problem
 from streamcut.base.budget import Budget
-from streamcut.estimate import squeeze
+from streamcut.estimate import minors
 from streamcut.estimate.best_bounds import BestBounds, BestEffects
 from streamcut.search.kernels import limit
 
 
-@pytest.mark.parametrize("attempt", [squeeze.from_below, squeeze.by_bypasses, squeeze.by_bands])
+@pytest.mark.parametrize("attempt", [minors.from_below, minors.by_bypasses, minors.by_bands])
 def test_every_minor_holds_the_truth(attempt, monkeypatch):
-    monkeypatch.setattr(squeeze, "FIRST_CUTS", 1)
+    monkeypatch.setattr(minors, "FIRST_CUTS", 1)
     steps = 0
     for seed in range(rounds(150)):
         model = mixed_model(seed, EXTREMES if seed % 2 else CHANCES)

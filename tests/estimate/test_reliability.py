@@ -48,7 +48,7 @@ def test_unequal_chances_against_graphillion(name):
 
 @pytest.mark.parametrize(
     ("method", "budget", "stopped"),
-    [(method, {"time_limit": 0.005}, "time") for method in ("auto", "exact", "iet", "bounds")]
+    [(method, {"time_limit": 0.001}, "time") for method in ("auto", "exact", "iet", "bounds")]
     + [(method, {"memory_limit": 0.05}, "memory") for method in ("auto", "exact", "iet")],
 )
 def test_a_budget_leaves_a_true_interval(method, budget, stopped):

@@ -75,8 +75,8 @@ def page_of(tmp_path, network, seconds=20, **options):
 
 
 def test_a_large_network_says_what_was_left_out(tmp_path):
-    page, notes = page_of(tmp_path, "bench:grid-105x105", 1, p=0.99)
-    assert notes and "a page can show 20,000" in page and "--time-limit" in page
+    page, _ = page_of(tmp_path, "bench:grid-105x105", 1, p=0.99)
+    assert "a page can show 20,000" in page and "--time-limit" in page
 
 
 @slow

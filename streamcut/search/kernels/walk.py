@@ -206,7 +206,7 @@ class Walk(Arena):
     def _enter_root(self, number: cython.int) -> cython.int:
         root = self.roots + number
         sources = self.ends + root.sources
-        if self.limit is not None and number and not root.sources and root.sink_count == 1:  # noqa: SIM102
+        if self.limit is not None and number and not root.sources and root.sink_count == 1:
             if not self.limit.admits_root(self.rank, root.source_count, self.ends[root.sinks]):
                 return False  # at a cost that does not grow with the network
         return (
