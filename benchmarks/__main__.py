@@ -8,6 +8,7 @@ import tempfile
 import warnings
 
 GROUPS = (
+    "exact", "rare",
     "streaming", "batches", "paths", "paper", "reliability", "utilities", "supply", "devices", "groups",
     "demand", "sampling", "improving", "minimal_paths", "questions", "reading", "models", "long_runs",
     "regressions",

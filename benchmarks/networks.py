@@ -45,6 +45,17 @@ def built_in(name: str) -> Case:
     )
 
 
+def kings(size: int) -> list[Any]:
+    steps = ((0, 1), (1, 0), (1, 1), (1, -1))
+    cells = [(row, column) for row in range(size) for column in range(size)]
+    return [
+        ((r, c), (r + down, c + across))
+        for r, c in cells
+        for down, across in steps
+        if (r + down, c + across) in cells
+    ]
+
+
 def real(name: str) -> Case:
     """Between the first two nodes that are as many arcs apart as any. germany50 is Passau to Oldenburg."""
     arcs = [(int(link["source"]), int(link["target"]), 0.9) for link in topohub.get(name)["edges"]]
