@@ -26,6 +26,7 @@ from streamcut.model.data import YEAR
 from streamcut.model.measures import MEASURES
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
+from streamcut.pose.faults import Faults
 from streamcut.pose.reduction import reduced
 from streamcut.pose.served import served_nodes, sink_weights, with_sources_served
 from streamcut.sweep.sums import Effect, Sum
@@ -74,9 +75,9 @@ def measured(
     """`all_digits` asks even for the effects that are too small beside the measure to change a choice."""
     served = None if by == "unreliability" else served_nodes(problem)
     places: Mapping[int, int | None] = {}
-    reduction = reduced(problem, served) if engines.has_devices(problem) else None
+    reduction = reduced(Faults(problem), served) if engines.has_devices(problem) else None
     if reduction:
-        swept, places = reduction.problem, dict(enumerate(reduction.places))
+        swept, places = reduction.problem, dict(enumerate(reduction.layout.places))
     else:
         swept, places = (problem, places) if served is None else with_sources_served(problem, budget)
     swept = swept.with_components(rates={}) if swept.components.rates else swept

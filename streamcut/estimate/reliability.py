@@ -28,6 +28,7 @@ from streamcut.estimate.settling import Settling
 from streamcut.model.estimate import Estimate
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
+from streamcut.pose.faults import Faults
 from streamcut.pose.reduction import reduced
 from streamcut.sample.sampling import Sampling
 from streamcut.sweep.demand import demand_sweep
@@ -64,7 +65,7 @@ def refine(
     if method == "exact" and tolerance is not None:
         own.append(warning(f"{flag.method:exact} accepts no interval, so {option.tolerance} has no effect."))
     shared = {"notes": problem.noted(listener, *own), **problem.question()}
-    swept = reduced(problem).problem if engines.has_devices(problem) else problem
+    swept = reduced(Faults(problem)).problem if engines.has_devices(problem) else problem
     return (
         attrs.evolve(one, **shared) for one in _by_method(swept, method, tolerance, budget, sampling, settles)
     )

@@ -1,17 +1,20 @@
 """What each segment's isolation takes out."""
 
 import math
+from operator import add
 
 from streamcut.base.columns import Rows
 from streamcut.base.errors import StreamcutError, shown
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.spelling import flag, option
-from streamcut.kernels.blackout import Blackout
+from streamcut.estimate.consequences import Consequences
 from streamcut.model import items
+from streamcut.model.faults import Outage
 from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem
 from streamcut.model.supply import Segment
 from streamcut.pose.arcs import ArcNames
+from streamcut.pose.faults import Faults
 
 
 class Segments:
@@ -28,31 +31,22 @@ class Segments:
             )
         self.problem, self.isolation = problem, own.isolation
         self.notes = problem.noted(listener, *problem.doubts_on_loads())
-        self.served = {*problem.sinks, *problem.sources * problem.serves_everyone}.difference(own.down)
-        one_way = [one.directed for one in network.arcs]
-        self.blackout = Blackout(
-            len(network.nodes), own.ends, one_way, set(problem.sources).difference(own.down)
-        )
-        self.never = self.served.intersection(self.blackout.never_reached())
-        figures = problem.node_values("load"), problem.node_values("customers"), [1.0] * len(network.nodes)
-        self.known = [values.count(None) < len(values) for values in figures[:2]]
-        always = []
-        for values in figures:
-            self.blackout.weigh([(value or 0.0) * (node in self.served) for node, value in enumerate(values)])
-            always.append(math.fsum(values[node] or 0.0 for node in self.never))
+        served = [
+            *problem.sinks,
+            *(one for one in problem.sources * problem.serves_everyone if one not in own.down),
+        ]
+        self.consequences = Consequences(Faults(problem), served)
+        self.known = [
+            any(one is not None for one in problem.node_values(key)) for key in ("load", "customers")
+        ]
+        self.always = self.consequences.loss_of(self.consequences.never)
         faults = [list(components) for components in problem.items.faults]
         for group, segments in enumerate(problem.items.isolated[len(faults) :], own.first_group):
             for segment in segments:
                 faults[segment].append(group)
         frequencies = own.frequencies or [0.0] * len(own.chances)
         self.figures = {
-            segment: (
-                *(
-                    float(f"{lost + more:.13g}")
-                    for lost, more in zip(self._lose(segment), always, strict=True)
-                ),
-                math.fsum(frequencies[one] for one in faults[segment]),
-            )
+            segment: (*self._lost(segment), math.fsum(frequencies[one] for one in faults[segment]))
             for segment in (range(len(faults)) if arc is None else [self._holding(arc)])
         }
         self.order = sorted(self.figures, key=self.figures.__getitem__, reverse=True)
@@ -73,15 +67,19 @@ class Segments:
             )
         return self.isolation.of_arcs[numbers[name]]
 
-    def _lose(self, segment: int) -> list[float]:
-        arcs, nodes = self.isolation.members[segment]
-        return self.blackout.lose(nodes, arcs)
+    def _outage(self, segment: int) -> Outage:
+        assert self.consequences.faults.protection
+        return self.consequences.faults.protection.isolated([segment])
+
+    def _lost(self, segment: int) -> tuple[float, ...]:
+        customers, load, nodes = map(add, self.consequences.loss(self._outage(segment)), self.always)
+        return float(f"{load:.13g}"), float(f"{customers:.13g}") * self.consequences.has_customers, nodes
 
     def _row(self, segment: int) -> Segment:
         own, names, isolation = self.problem.components, self.problem.network.nodes, self.isolation
         (arcs, nodes), (load, customers, _, frequency) = isolation.members[segment], self.figures[segment]
-        self._lose(segment)
-        dry = sorted([*filter(self.served.__contains__, self.blackout.lost()), *self.never])
+        lost = self.consequences.nodes_in(self.consequences.runs(self._outage(segment)))
+        dry = sorted([*lost, *self.consequences.never])
         return Segment(
             self.problem.items.names[self.problem.items.segments[segment]],
             tuple(own.names[one] for one in arcs),

@@ -1,20 +1,19 @@
-"""A component's effect under devices, from the effects of the trip and the isolation that it is part of.
+"""The way back from the lowering: a component's effect, from the effects of the events that it is part of.
 
-Let z and s be the chances of those two events, and z' and s' what the other components leave of them. With
-A, B and C for the measure when tripped, isolated and neither, Birnbaum's measures of the events are
-
-    bS = (1 - z)(B - C)        bZ = A - C - s(B - C)
-
-The component's own isolation then adds (1 - z')(1 - s')(B - C) to the measure, and its own trip
-(1 - z')(bZ + (s - s')(B - C)). No term is negative, so bounds carry over.
+Take its events away one by one, the largest outage first. An event with the chance q then lowers the measure
+by q b / P, where b is its Birnbaum importance and P the chance that none of those before it occurs. That is
+exact if each of those covers it. One that does not can have added at most its own chance to b. No term is
+negative, so bounds carry over.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 
 from streamcut.base.rounding import DIGITS, Range, at_least, at_most
+from streamcut.model.faults import Outage
 from streamcut.model.problem import Problem
-from streamcut.pose.reduction import Reduction
+from streamcut.pose.reduction import Part, Reduction
 from streamcut.sweep.sums import Effect
 
 ROUNDING = 1e-12  # of the measure, in what is left of it without one component
@@ -23,33 +22,12 @@ ROUNDING = 1e-12  # of the measure, in what is left of it without one component
 def users_effects(
     problem: Problem, reduction: Reduction, effects: Mapping[int, Effect], measure: Range, exact: bool
 ) -> dict[int, Effect]:
-    """A component that has failed is tripped or isolated, each for its share of the repair time."""
-    merged, own = reduction.problem.components.known_chances(), problem.components.known_chances()
-    found = {}
-    for component, (trip, isolation) in reduction.faults.items():
+    """A component that has failed is in each stage for that stage's share of the time."""
+    own, found = problem.components.known_chances(), {}
+    for component, (low, high) in birnbaums(reduction, effects).items():
         p, q = own[component]
-        if isolation.event.chance[0] == 0:  # it never works, so the others' share has to be summed anew
-            others = (
-                one.event.chance[0]
-                for number, (_, one) in reduction.faults.items()
-                if one.component == isolation.component and number != component
-            )
-            others_whole = math.prod(others)
-        else:
-            others_whole = merged[isolation.component][0] / isolation.event.chance[0]  # 1 - s'
-        untripped = merged[trip.component][0] if trip else 1.0
-        others_untripped = untripped / trip.event.chance[0] if trip else 1.0
-        tripped_share = _share_of_trips(problem, component)
-        birnbaum = []
-        for end in (0, 1):
-            isolating = effects[isolation.component].birnbaum[end] / untripped  # B - C
-            tripping = (
-                effects[trip.component].birnbaum[end] if trip else 0
-            ) + others_whole * isolation.event.chance[1] * isolating
-            birnbaum.append(
-                others_untripped * (tripped_share * tripping + (1 - tripped_share) * others_whole * isolating)
-            )
-        low, high = birnbaum if exact else (at_least(birnbaum[0], 0), at_most(birnbaum[1], 0))
+        if not exact:
+            low, high = at_least(low, 0), at_most(high, 0)
         working = measure[0] - q * high, measure[1] - q * low
         if working[0] <= (error := ROUNDING * measure[1]) / DIGITS:  # it causes nearly all of the measure
             is_all = _is_in_every_cut(reduction, component)
@@ -58,12 +36,38 @@ def users_effects(
     return found
 
 
+def birnbaums(reduction: Reduction, effects: Mapping[int, Effect]) -> dict[int, Range]:
+    """By component of the user's: what it adds to the measure, over its chance to fail."""
+    merged, covers, found = reduction.problem.components.known_chances(), cache(reduction.layout.covers), {}
+    for component, parts in reduction.parts.items():
+        low = high = 0.0
+        none_before = 1.0
+        for (outage, event, weight), doubt in _largest_first(parts, covers):
+            number, works = reduction.numbers[outage], event.chance[0]
+            others = merged[number][0] / works if works else _others_spare(reduction, component, outage)
+            least, most = effects[number].birnbaum
+            low += weight * max(others * least - doubt, 0.0) / none_before
+            high += weight * others * most / none_before
+            none_before *= works
+        found[component] = low, high
+    return found
+
+
+def _largest_first(
+    parts: Sequence[Part], covers: Callable[[Outage, Outage], bool]
+) -> list[tuple[Part, float]]:
+    """Each with the chance of those before it that do not cover it. One mode's are in order already."""
+    return [(part, 0.0) for part in parts]
+
+
+def _others_spare(reduction: Reduction, component: int, outage: Outage) -> float:
+    """The chance that no other component causes the outage."""
+    others = (part for one, parts in reduction.parts.items() if one != component for part in parts)
+    return math.prod(part.event.chance[0] for part in others if part.outage is outage)
+
+
 def _is_in_every_cut(reduction: Reduction, component: int) -> bool:
-    others = (stage for one, stages in reduction.faults.items() if one != component for stage in stages)
-    return reduction.problem.works_without({one.component for one in others if one and one.event.chance[1]})
-
-
-def _share_of_trips(problem: Problem, component: int) -> float:
-    """The share of a component's repair time for which it is tripped."""
-    isolation, (_, repair) = problem.components.isolation, problem.components.rates.get(component, (0, 0))
-    return min(isolation.switching / repair, 1.0) if isolation and repair else 0.0
+    others = (part for one, parts in reduction.parts.items() if one != component for part in parts)
+    return reduction.problem.works_without(
+        {reduction.numbers[one.outage] for one in others if one.event.chance[1]}
+    )

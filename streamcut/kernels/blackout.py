@@ -128,6 +128,33 @@ class Blackout(Arena):
                 nodes.append(self.nodes[place])
         return nodes
 
+    def dry_runs(self) -> list:
+        """The same, as pairs of a first place and an end."""
+        runs = []
+        for run in range(self.dry_count):
+            runs.append((self.dry[2 * run], self.dry[2 * run + 1]))
+        return runs
+
+    def are_lost(self, nodes: Iterable[int]) -> bool:
+        """Whether all these had no supply in the last call of `lose`."""
+        node: cython.int
+        for node in nodes:
+            place = self.places[node]
+            low: cython.int = 0
+            high: cython.int = 2 * self.dry_count
+            while low < high:
+                middle: cython.int = (low + high) >> 1
+                if self.dry[middle] <= place:
+                    low = middle + 1
+                else:
+                    high = middle
+            if place < self.reached and not low & 1:
+                return False
+        return True
+
+    def node_places(self) -> list:
+        return [self.places[node] for node in range(self.node_count)]
+
     def never_reached(self) -> list:
         return [self.nodes[place] for place in range(self.reached, self.node_count)]
 

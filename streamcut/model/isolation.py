@@ -1,13 +1,12 @@
-"""How devices divide a network, and the stages of a fault. docs/devices.md defines the model."""
+"""How devices divide a network. docs/devices.md defines the model."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
 import attrs
 
-from streamcut.base.chance import Chance, log_works
+from streamcut.base.chance import Chance
 from streamcut.base.stored import growing
 from streamcut.model.network import Device
 
@@ -18,21 +17,6 @@ class Placed(NamedTuple):
     device: Device
     arc: int
     node: int
-
-
-class Event(NamedTuple):
-    """Something that occurs independently of everything else."""
-
-    chance: Chance = (1.0, 0.0)
-    rate: float = 0.0  # how often it begins in a year that it has not
-
-    @classmethod
-    def any_of(cls, events: Sequence["Event"]) -> "Event":
-        """By logarithms, whose sum is rounded once however many events there are."""
-        if len(events) == 1:
-            return events[0]
-        log_p = math.fsum(log_works(chance) for chance, _ in events)
-        return cls((math.exp(log_p), -math.expm1(log_p) + 0.0), math.fsum(rate for _, rate in events))
 
 
 @growing
@@ -72,18 +56,12 @@ class Isolation:
     def segments_of(self, arcs: Iterable[int], nodes: Iterable[int]) -> frozenset[int]:
         return frozenset([*map(self.of_arcs.__getitem__, arcs), *map(self.of_nodes.__getitem__, nodes)])
 
-    def stages(self, chance: Chance, rates: tuple[float, float] | None) -> tuple[Event, Event]:
-        """A component's trip and its isolation.
-
-        Its three states equal these two independent events, since a trip takes out all that isolation does.
-        """
-        (p, q), (rate, repair) = chance, rates or (0.0, 0.0)
+    def isolating(self, chance: Chance, repair: float, segments: Iterable[int]) -> Chance:
+        """For a cut's probability: that a component has isolated its segments, given that it is not tripped."""
         if not (self.switching and repair):
-            return Event(), Event(chance, rate)
-        tripped = q * min(self.switching / repair, 1.0)
-        isolated, untripped = q - tripped, 1 - tripped
-        trip = Event((untripped, tripped), rate * p / untripped)
-        return trip, Event((p / untripped, isolated / untripped), rate * isolated / untripped)
+            return chance
+        (p, q), tripped = chance, chance[1] * min(self.switching / repair, 1.0)
+        return p / (1 - tripped), (q - tripped) / (1 - tripped)
 
 
 def segment_name(segment: int) -> str:

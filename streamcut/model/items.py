@@ -16,8 +16,9 @@ from streamcut.kernels.flow import Flow
 from streamcut.kernels.weight import weight_of
 from streamcut.model.capacity import Demand
 from streamcut.model.components import Components
+from streamcut.model.faults import Event
 from streamcut.model.groups import Members
-from streamcut.model.isolation import Event, Isolation, segment_name
+from streamcut.model.isolation import Isolation, segment_name
 
 
 class Items:
@@ -167,9 +168,11 @@ class Segments(Items):
         def chance_of(components: Iterable[int]) -> Chance | None:
             if not own.has_chances:
                 return None
-            return Event.any_of(
-                [isolation.stages(own.chances[one] or (1, 0), own.rates.get(one))[1] for one in components]
-            ).chance
+            events = (
+                isolation.isolating(own.chances[one] or (1, 0), own.rates.get(one, (0, 0))[1], touched[one])
+                for one in components
+            )
+            return Event.any_of(list(map(Event, events))).chance
 
         causes = [*self.faults, *([number] for number in own.group_numbers.values())]
         self._causes: list[list[int]] = [[]] * own.arc_count + causes

@@ -9,6 +9,7 @@ from streamcut.base.budget import Budget
 from streamcut.model.network import Arc
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
+from streamcut.pose.faults import Faults
 from streamcut.pose.reduction import reduced
 
 
@@ -49,8 +50,8 @@ def with_sources_served(problem: Problem, budget: Budget) -> tuple[Problem, dict
     """
     own, network = problem.components, problem.network
     if engines.has_devices(problem):
-        whole, nodes, _ = reduced(problem, served := served_nodes(problem), budget)
-        return whole, {node: nodes[node] for node in served}
+        whole, layout, *_ = reduced(Faults(problem, budget), served := served_nodes(problem))
+        return whole, {node: layout.places[node] for node in served}
     places: dict[int, int | None] = {node: node for node in served_nodes(problem)}
     fallible = {*own.failing_nodes, *own.down, *(node for group in own.groups for node in group.nodes)}
     sources = [node for node in problem.sources if node in places]
