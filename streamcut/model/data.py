@@ -6,9 +6,11 @@
     length        km
     longitude, latitude, customers, load
     supply        True at a reservoir, a generator or the like
-    star_point    True at the node inside a three-winding transformer. It fails as an arc does, and is no
-    sink. never_fails   True on an arc that the options give no failures, such as a closed switch between
-    buses groups        the names of an arc's shared-risk groups
+    star_point    True inside a three-winding transformer. It fails as an arc does, and is no sink.
+    never_fails   True on an arc that the options give no failures, such as a closed switch between buses
+    groups        the names of an arc's shared-risk groups
+    temporary     temporary faults a year; or temporary_per_km
+    region        the name of a node's region
     capacity      a Decimal, or levels with their probabilities: see capacity.py
     joined        the keys that came from --arc-data or --node-data, and so outrank the options
 
@@ -42,8 +44,8 @@ def without_faults(data: Data | None) -> dict[str, Any]:
     return {key: value_of(data, key) for key in data} if data else {}
 
 
-def rate_of(data: Data) -> float | None:
-    rate, per_km = value_of(data, "rate"), value_of(data, "rate_per_km")
+def rate_of(data: Data, key: str = "rate") -> float | None:
+    rate, per_km = value_of(data, key), value_of(data, f"{key}_per_km")
     if rate is None and per_km is not None and (length := value_of(data, "length")) is not None:
         return per_km * length
     return rate

@@ -53,6 +53,21 @@ class Device(NamedTuple):
     node: Node
     kind: str | None = None
     tie: bool = False  # it normally passes nothing
+    switching: float | None = None  # its own time, in hours
+    chance: Chance | None = None  # that it opens when called on or, of a tie, that it can be used
+
+    @property
+    def trips(self) -> bool:
+        return self.kind in AUTOMATIC and not self.tie
+
+    def updated(self, new: "Device") -> "Device":
+        """Two in one place count as one, which is automatic or a tie if either is. Newer figures count."""
+        return self._replace(
+            kind=self.kind if self.kind in AUTOMATIC else new.kind or self.kind,
+            tie=self.tie or new.tie,
+            switching=self.switching if new.switching is None else new.switching,
+            chance=new.chance or self.chance,
+        )
 
 
 def _arcs(arcs: Iterable[Arc]) -> tuple[Arc, ...]:
@@ -115,7 +130,10 @@ class Network:
 
     def node_text(self, node: Node) -> str:
         """A node's label and its id, for a person."""
-        return f"{self.label(node)} ({node})" if node in self.labels else str(node)
+        if node not in self.labels:
+            return str(node)
+        is_index = isinstance(node, int) and self.labels[node][-1:].isdigit()  # as 'Bus 19' may be of 39
+        return f"{self.label(node)} ({'index ' * is_index}{node})"
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""

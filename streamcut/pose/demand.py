@@ -6,8 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from streamcut.base.amounts import UNLIMITED, amount
-from streamcut.base.errors import StreamcutError, shown
-from streamcut.base.notes import Note
+from streamcut.base.errors import StreamcutError, listed, shown
+from streamcut.base.notes import Note, warning
 from streamcut.base.options import Question
 from streamcut.base.spelling import flag, option
 from streamcut.model.capacity import Demand
@@ -24,6 +24,9 @@ def pose_demand(network: Network, options: Question, failures: list[Failure], no
     if not 0 < wanted < UNLIMITED:
         raise StreamcutError(f"{option.demand} must be a number above 0, not {shown(options.get('demand'))}.")
     notes += network.reading.doubts_on("capacity")
+    if rated := [node for node, data in network.node_data.items() if "capacity" in data]:
+        text = f"{option.demand} does not use the capacity of the nodes {listed(rated)}. Give it to an arc."
+        notes.append(warning(text, network.reading.origin))
     levels: list[tuple[Decimal, ...]] = []
     masses: list[tuple[float, ...] | None] = []
     for number, arc in enumerate(network.arcs):

@@ -9,11 +9,15 @@ import attrs
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note, warning
 from streamcut.base.spelling import column_flag
+from streamcut.model.data import value_of
 from streamcut.model.network import AUTOMATIC, MANUAL, Device, Network
 from streamcut.pose.arcs import ArcNames
+from streamcut.read.fields import read_fields
+from streamcut.read.tables.headings import Column
 from streamcut.read.values import BLANKS, is_blank, truth
 
-ROLES = ("arc", "node", "name", "kind", "tie", "from", "to", "state")
+FIGURES = ("switching", "p", "q")
+ROLES = ("arc", "node", "name", "kind", "tie", "from", "to", "state", *FIGURES)
 SPELLINGS = {
     spelling: role
     for role, spellings in {
@@ -25,10 +29,24 @@ SPELLINGS = {
     for spelling in spellings.split()
 }
 _KINDS = {kind: kind for kind in (*AUTOMATIC, *MANUAL)} | {"cb": "breaker", "circuit breaker": "breaker"}
-_KINDS |= dict.fromkeys(("disconnect", "disconnector", "isolator"), "switch")
+_KINDS |= dict.fromkeys(
+    ("disconnect", "disconnector", "isolator", "ds", "lbs", "load break switch"), "switch"
+)
+_TIMED = ("remote", "sectionalizer", "sectionaliser")  # switches that are quicker than a crew
+_KINDS |= dict.fromkeys(_TIMED, "switch")
 _KINDS |= dict.fromkeys(("gate", "gate valve", "butterfly", "butterfly valve"), "valve")
 
 Row = tuple[str, Mapping[str, Any]]  # its place, and its values by role
+
+
+def with_figures(
+    values: Mapping[str, Any], columns: Mapping[str, Column], mark: str | None = ""
+) -> Mapping[str, Any]:
+    """A row with its `switching` in hours, and its `chance`."""
+    if "chance" in values or values.keys().isdisjoint(FIGURES):
+        return values
+    chance, data = read_fields({role: values[role] for role in FIGURES if role in values}, columns, mark)
+    return {**values, "chance": chance, "switching": value_of(data or {}, "switching")}
 
 
 class DeviceFinder:
@@ -57,9 +75,13 @@ class DeviceFinder:
             raise StreamcutError(
                 "a device needs an arc, and the node at whose end it sits. Give both, as 'arc' and 'node'."
             )
-        kind = given.get("kind") and _KINDS.get(
-            " ".join(str(given["kind"]).casefold().replace("_", " ").split())
-        )
+        spelt = " ".join(str(given.get("kind")).casefold().replace("_", " ").split())
+        kind, figures = _KINDS.get(spelt), with_figures(values, {})
+        if spelt in _TIMED and figures.get("switching") is None:
+            raise StreamcutError(
+                f"a device of the kind {shown(given['kind'])} needs its own time. Give it in hours, as "
+                f"'switching'."
+            )
         if "kind" in given and not kind:
             raise StreamcutError(
                 f"there is no kind {shown(given['kind'])}.{nearest(given['kind'], _KINDS)} Choose from "
@@ -80,7 +102,8 @@ class DeviceFinder:
                 f"{shown(arc.v)}."
             )
         name = str(given.get("name", f"{arc.name}@{nodes[0]}"))
-        return Device(name, arc.name, nodes[0], kind, "tie" in given and truth(given["tie"], "tie"))
+        is_tie = "tie" in given and truth(given["tie"], "tie")
+        return Device(name, arc.name, nodes[0], kind, is_tie, figures.get("switching"), figures.get("chance"))
 
 
 def with_devices(network: Network, rows: Iterable[Row], origin: str) -> Network:
@@ -97,13 +120,14 @@ def with_devices(network: Network, rows: Iterable[Row], origin: str) -> Network:
             idle.append(values.get("arc"))
         elif (first := devices.setdefault((device.arc, device.node), device)) is not device:
             repeated.append(first.name)
-            if (first.kind in AUTOMATIC, first.tie) != (device.kind in AUTOMATIC, device.tie):
-                kind = first.kind if first.kind in AUTOMATIC else device.kind
-                devices[device.arc, device.node] = first._replace(kind=kind, tie=first.tie or device.tie)
+            devices[device.arc, device.node] = both = first.updated(device)
+            figures = zip(first[5:], both[5:], strict=True)
+            is_same = (first.kind in AUTOMATIC, first.tie) == (device.kind in AUTOMATIC, device.tie)
+            if not is_same or any(old not in (None, new) for old, new in figures):
                 notes.append(
                     warning(
                         f"{first.name} is there already, and differs. The two count as one, which is "
-                        f"automatic or a tie if either is.",
+                        f"automatic or a tie if either is, and has the later figures.",
                         place,
                     )
                 )

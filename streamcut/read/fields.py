@@ -11,17 +11,18 @@ from streamcut.base.chance import Chance, agree, clock_hours, from_fields, quant
 from streamcut.base.errors import StreamcutError, shown
 from streamcut.model.data import YEAR, Data, Fault, availability, lack_of, rate_of, value_of
 from streamcut.read.numerals import plain_number
-from streamcut.read.tables.columns import CHANCE_ROLES, Column
+from streamcut.read.tables.columns import CHANCE_ROLES, TEMPORARY_ROLES, Column
 from streamcut.read.tables.headings import with_unit
 from streamcut.read.tables.units import WATTS, words_of
 from streamcut.read.values import is_blank, names_in, truth
 
 _WORDING = {"rate": "the failure rate", "rate_per_km": "the failure rate", "repair": "the repair time"}
-_WORDING["customers"] = "the number of customers"
+_WORDING |= {"customers": "the number of customers", "switching": "the switching time"}
+_WORDING |= dict.fromkeys(TEMPORARY_ROLES, "the rate of temporary faults")
 _SIGNED = ("load", "longitude", "latitude")
 _WHOLE = ("customers", "cost")  # in which 1.250 is as likely to be 1250
-TIMES = ("mtbf", "mttr", "repair")
-QUANTITIES = ("mtbf", "mttr", "rate", "rate_per_km", "repair", "length", "load", "capacity", *_WHOLE)
+TIMES = ("mtbf", "mttr", "repair", "switching")
+QUANTITIES = (*TIMES, "rate", "rate_per_km", *TEMPORARY_ROLES, "length", "load", "capacity", *_WHOLE)
 
 
 class Fields(NamedTuple):
@@ -77,7 +78,7 @@ def share_of(fields: Fields, share: float) -> Fields:
     scaled = {
         key: value * share
         for key, value in (data or {}).items()
-        if key in ("length", "rate") and isinstance(value, float)
+        if key in ("length", "rate", "temporary") and isinstance(value, float)
     }
     data = {**data, **scaled} if data else None
     if chance and data and not lack_of(data, "") and (rate := rate_of(data)) is not None:
@@ -93,6 +94,8 @@ def share_of(fields: Fields, share: float) -> Fields:
 def _value(value: Any, column: Column, mark: str | None) -> Any:
     if column.role in ("supply", "star_point", "never_fails"):
         return truth(value, column.role)
+    if column.role == "region":
+        return str(value).strip().removesuffix(".0" * isinstance(value, float))
     if column.role != "capacity":
         return _measured(value, column, mark)
     if isinstance(value, str) and ":" not in value:
@@ -131,5 +134,5 @@ def _scale_of(unit: list[str], column: Column) -> float:
         if " ".join(unit) == column.unit:
             return 1
         return WATTS.get(" ".join(unit), 0) / WATTS.get(column.unit, math.inf)
-    own = with_unit("rate" if column.role == "rate_per_km" else str(column.role), unit) if unit else None
+    own = with_unit(str(column.role).removesuffix("_per_km"), unit) if unit else None
     return own.scale if own and own.role == column.role else 0

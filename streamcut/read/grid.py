@@ -1,10 +1,12 @@
 """From pandapower's tables to arcs, nodes and devices. formats/pandapower.md says what each becomes."""
 
 import json
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from decimal import Decimal
 from typing import Any
 
 from streamcut.base import geometry
@@ -17,7 +19,7 @@ from streamcut.read import limits
 from streamcut.read.builder import Builder
 from streamcut.read.fields import Fields, read_fields
 from streamcut.read.frames import cell_text
-from streamcut.read.tables.columns import FAILURE_ROLES, GROUP_ROLES, by_role, columns_of
+from streamcut.read.tables.columns import FAILURE_ROLES, GROUP_ROLES, TEMPORARY_ROLES, by_role, columns_of
 from streamcut.read.tables.headings import Column
 from streamcut.read.tables.units import words_of
 from streamcut.read.values import position, truth
@@ -44,7 +46,7 @@ _AUTOMATIC = {
     "fuse": "fuse",
     "recloser": "recloser",
 }  # in a switch's type
-_ARC_ROLES = (*FAILURE_ROLES, "length", "groups", "capacity")
+_ARC_ROLES = (*FAILURE_ROLES, "length", "groups", "capacity", *TEMPORARY_ROLES)
 
 
 class Grid:
@@ -126,7 +128,7 @@ class Grid:
         if not isinstance(index, int):
             raise StreamcutError("a bus's index is a whole number. Correct it.")
         builder.add_node(index, spot)
-        builder.describe_node(index, *self._fields(row, (*GROUP_ROLES, "customers")))
+        builder.describe_node(index, *self._fields(row, (*GROUP_ROLES, "customers", "region", "temporary")))
         builder.idle_nodes += [index] * (not _is_true(row, "in_service"))
         if row.get("name") not in (None, "") and str(row["name"]) != str(index):
             builder.labels[index] = str(row["name"])
@@ -148,6 +150,7 @@ class Grid:
     def _add_branch(self, name: str, index: Any, row: Row, spot: int) -> None:
         table = name.partition(" ")[0]
         ends, fields = [self._bus(row, column) for column in _BRANCHES[table]], self._fields(row, _ARC_ROLES)
+        fields = self._rated(fields, row, ends[0]) if table in ("line", "trafo") else fields
         systems = 1 if row.get("parallel") is None else quantity(row["parallel"], "parallel")
         if not 1 <= systems <= limits.MOST_SYSTEMS or systems % 1:
             raise StreamcutError(
@@ -167,6 +170,16 @@ class Grid:
             if len(course) > 1 and all(course):
                 self.lines[own] = geometry.line(list(filter(None, course)))
 
+    def _rated(self, fields: Fields, row: Row, bus: Node, power: str = "sn_mva") -> Fields:
+        """In MW, at the nominal voltage and a power factor of 1. A column of the user's outranks it."""
+        volts, amperes = self.tables["bus"][bus].get("vn_kv"), row.get("max_i_ka")
+        factors = [row.get(power)] if power in row else [math.sqrt(3), volts, amperes]
+        factors.append(1 if row.get("df") is None else row["df"])
+        numbers = [one for one in factors if isinstance(one, int | float) and 0 <= one < math.inf]
+        if len(numbers) < len(factors) or "capacity" in self.builder.columns.values():
+            return fields
+        return fields._replace(data={**(fields.data or {}), "capacity": Decimal(f"{math.prod(numbers):.9g}")})
+
     def _add_star(self, name: str, index: Any, row: Row, spot: int) -> None:
         """The transformer is a node, and its windings are arcs that never fail."""
         builder, (chance, data) = self.builder, self._fields(row, GROUP_ROLES)
@@ -177,7 +190,8 @@ class Grid:
         if buses["hv"] in builder.positions:
             builder.positions[name] = builder.positions[buses["hv"]]
         for side, bus in buses.items():
-            self._add_arc(name, f"{name} {side}", (bus, name), row, spot, Fields(None, {"never_fails": True}))
+            fields = self._rated(Fields(None, {"never_fails": True}), row, bus, f"sn_{side}_mva")
+            self._add_arc(name, f"{name} {side}", (bus, name), row, spot, fields)
 
     def _add_bus_switch(self, name: str, index: Any, row: Row, spot: int) -> None:
         if row.get("et") == "b":

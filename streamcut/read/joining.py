@@ -182,10 +182,10 @@ def join_groups(network: Network, options: ReadOptions) -> Network:
 def join_devices(network: Network, options: ReadOptions) -> Network:
     builder = table_builder(option.devices, options)
     schema = Schema("device", devices.ROLES, devices.SPELLINGS | key_spellings("arc") | key_spellings("node"))
-    rows = [
-        (builder.place(record.spot), record.values)
-        for record in records_of(options["devices"], schema, builder)
-    ]
+    rows = []
+    for _, spot, values, columns, mark in records_of(options["devices"], schema, builder):
+        with builder.at(spot):
+            rows.append((builder.place(spot), devices.with_figures(values, columns, mark)))
     if options.get("own_devices"):
         own = [(network.reading.origin, device._asdict()) for device in network.devices or ()]
         rows = [*own, *rows]

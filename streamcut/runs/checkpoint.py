@@ -13,7 +13,7 @@ import filelock
 from streamcut.base.errors import BudgetError, StreamcutError
 from streamcut.base.quoting import as_json
 from streamcut.base.spelling import flag, option
-from streamcut.model.network import Network
+from streamcut.model.network import Device, Network
 from streamcut.pose import engines
 from streamcut.stream.listing import Listing
 from streamcut.write.layout import Layout
@@ -67,10 +67,15 @@ def settings_of(listing: Listing, layout: Layout) -> dict[str, Any]:
         },
         "groups": bool(problem.components.groups),
         "devices": (isolation := problem.components.isolation)
-        and _digest([isolation.devices, isolation.switching]),
+        and _digest([[(_as_stored(one), *at) for one, *at in isolation.devices], isolation.switching]),
         "loads": "lost_load" in layout.fields and _digest(problem.loads),
     }
     return json.loads(as_json(settings | {name: value for name, value in later.items() if value}))
+
+
+def _as_stored(device: Device) -> tuple[Any, ...]:
+    """A checkpoint of version 2 knows no time of a device's own. Its chance changes no cut."""
+    return device[:5] if device.switching is None else device[:6]
 
 
 def _digest(value: Any) -> str:

@@ -79,7 +79,9 @@ def as_posed(problem: Problem) -> Network:
 def held_options(options: ModelOptions, path: str, listener: Listener) -> ModelOptions:
     """Without those of the question, which no format holds."""
     unheld = [
-        option[name] for name in ("all_sinks", "separators", "demand", "switching") if options.get(name)
+        option[name]
+        for name in ("all_sinks", "separators", "demand", "switching", "momentary", "temporary")
+        if options.get(name)
     ]
     if (failing := options.get("failing")) in ("nodes", "both"):
         unheld.insert(0, f"{flag.failing:{failing}}")
@@ -87,7 +89,7 @@ def held_options(options: ModelOptions, path: str, listener: Listener) -> ModelO
     notes = [warning(f"no format holds {one}. Give it to the command that reads {path}.") for one in unheld]
     refuse_warnings(notes if options.get("strict") else ())
     listener.note(*notes)
-    return options | {"separators": False, "demand": None}
+    return options | {"separators": False, "demand": None, "momentary": None, "temporary": None}
 
 
 def write_posed(problem: Problem, path: str, listener: Listener) -> None:

@@ -210,7 +210,9 @@ def _device_fields(network: Network) -> list[dict[str, Any]]:
         | ({} if name == f"{arc}@{node}" else {"name": name})
         | ({"kind": kind} if kind else {})
         | ({"tie": True} if tie else {})
-        for name, arc, node, kind, tie in network.devices or ()
+        | ({} if switching is None else {"switching": switching})
+        | _chance_field(*chance or (None, None))
+        for name, arc, node, kind, tie, switching, chance in network.devices or ()
     ]
 
 

@@ -85,7 +85,7 @@ def warnings_of(function, *arguments, **options):
     "heading",
     [
         "Forced outage rate",
-        "Temporary failure rate",
+        "Momentary failure count",
         "Failures",
         "Length (chains)",
         "Customers",

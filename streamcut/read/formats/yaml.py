@@ -10,6 +10,7 @@ from streamcut.model.data import without_faults
 from streamcut.model.network import Node
 from streamcut.read import values
 from streamcut.read.builder import Builder
+from streamcut.read.devices import FIGURES
 from streamcut.read.fields import Fields, read_fields
 from streamcut.read.formats.yaml_tree import Item, parse
 from streamcut.read.groups import MEMBERS, group_of
@@ -19,6 +20,7 @@ from streamcut.read.tables.columns import (
     DUCT_ROLES,
     FAILURE_ROLES,
     NODE_ROLES,
+    TEMPORARY_ROLES,
     column_of,
 )
 from streamcut.read.tables.headings import Column
@@ -53,13 +55,14 @@ ARC_KEYS = _keys(
     "groups",
     "capacity",
     "never_fails",
+    *TEMPORARY_ROLES,
     source="from",
     target="to",
     u="from",
     v="to",
 )
 NODE_KEYS = _keys("label", "x", "y", *NODE_ROLES)
-DEVICE_KEYS = {key: key for key in ("arc", "node", "name", "kind", "tie")} | {"link": "arc"}
+DEVICE_KEYS = {key: key for key in ("arc", "node", "name", "kind", "tie", *FIGURES)} | {"link": "arc"}
 GROUP_KEYS = {key: key for key in (*DUCT_ROLES, *MEMBERS)}
 
 

@@ -26,6 +26,7 @@ _SPELLINGS = {
     "longitude": "longitude lon lng",
     "latitude": "latitude lat",
     "supply": "supply issupply",
+    "region": "region district",
     "star_point": "starpoint",
     "never_fails": "neverfails",
     "name": "name arcname linkname edgename pipename linename",
@@ -46,10 +47,22 @@ _PAIRS = (("0", "1"), ("1", "2"), ("a", "b"), ("a", "z"))
 
 CHANCE_ROLES = ("p", "q", "mtbf", "mttr")
 FAILURE_ROLES = (*CHANCE_ROLES, "rate", "rate_per_km", "repair")
-ARC_ROLES = (*FAILURE_ROLES, "length", "length_unit", "groups", "capacity", "never_fails")
+TEMPORARY_ROLES = ("temporary", "temporary_per_km")
+ARC_ROLES = (*FAILURE_ROLES, "length", "length_unit", "groups", "capacity", "never_fails", *TEMPORARY_ROLES)
 GROUP_ROLES = (*CHANCE_ROLES, "rate", "repair")
 DUCT_ROLES = (*GROUP_ROLES, "length", "rate_per_km")
-NODE_ROLES = (*GROUP_ROLES, "load", "customers", "longitude", "latitude", "supply", "star_point")
+NODE_ROLES = (
+    *GROUP_ROLES,
+    "load",
+    "customers",
+    "longitude",
+    "latitude",
+    "supply",
+    "star_point",
+    "temporary",
+    "region",
+    "capacity",
+)
 DATA_ROLES = tuple(dict.fromkeys(ARC_ROLES + NODE_ROLES))
 SERVICE_ROLES = ("in service", "out of service", "status", "active", "from status", "to status")
 IGNORE = "ignore"  # the role of a column that the user says is rightly unused

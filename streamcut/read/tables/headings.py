@@ -20,6 +20,8 @@ _CONCEPT_WORDS = {
     "lambda": "lambda λ afr",
     "repair": "repair repairs restoration restore recovery rep",
     "time": "time duration",
+    "switching": "switching",
+    "temporary": "temporary transient momentary",
     "between": "between",
     "mtbf": "mtbf mttf",
     "mttr": "mttr mdt",
@@ -57,6 +59,8 @@ _QUANTITIES = {
         "repair": "repair, repair time, failure time, failure repair time, failure repair",
         "mtbf": "mtbf, time between failure, time between failure mtbf",
         "mttr": "mttr, mttr repair time, mttr time",
+        "switching": "switching, switching time",
+        "temporary": "temporary, temporary rate, temporary failure, temporary failure rate, temporary lambda",
         "length": "length",
         "load": "load, load p",
         "customers": "customers",
@@ -67,10 +71,10 @@ _QUANTITIES = {
     for concepts in spellings.split(", ")
 }
 _UNITS: dict[str, Callable[[list[str]], Unit | None]] = {
-    **dict.fromkeys(("repair", "mtbf", "mttr"), units.time_unit),
+    **dict.fromkeys(("repair", "mtbf", "mttr", "switching"), units.time_unit),
     **dict.fromkeys(("load", "capacity"), units.amount_unit),
     **dict.fromkeys(("p", "q"), units.percent_unit),
-    **dict.fromkeys(("rate", "rate_per_km"), units.rate_unit),
+    **dict.fromkeys(("rate", "rate_per_km", "temporary", "temporary_per_km"), units.rate_unit),
     "length": units.length_unit,
     "customers": lambda words: None if words else Unit(),
 }
@@ -93,7 +97,9 @@ def with_unit(role: str, words: list[str]) -> Column | None:
     """The column of a role in a unit, or None if the words are no unit of it."""
     if (unit := _UNITS[role](words) if role in _UNITS else None) is None:
         return None
-    return Column("rate_per_km" if unit.per_length else role, unit.text, unit.scale)
+    return Column(
+        f"{role.removesuffix('_per_km')}_per_km" if unit.per_length else role, unit.text, unit.scale
+    )
 
 
 def quantity_of(heading: str) -> Column | None:
