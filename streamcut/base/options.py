@@ -128,6 +128,11 @@ class Question(TypedDict, total=False):
     switching: Annotated[
         Number | None, Flag("HOURS", "The time to isolate a fault and close the ties.", DEVICES)
     ]
+    momentary: Annotated[
+        Number | None,
+        Flag("MINUTES", "Outages up to this long are momentary. Default: 5, with breakers.", DEVICES),
+    ]
+    temporary: Annotated[Number | None, Flag("X", "Temporary faults for each lasting one.", DEVICES)]
 
 
 class ModelOptions(Question, ReadOptions, total=False):

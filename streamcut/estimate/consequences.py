@@ -1,15 +1,26 @@
 """The evaluator: who loses supply in an outage. It works on the layout, and near the fault."""
 
 import math
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from itertools import accumulate, chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+from streamcut.base.chance import Chance
+from streamcut.base.errors import StreamcutError
 from streamcut.model.faults import Outage
 from streamcut.pose.faults import Faults
 from streamcut.pose.served import customer_weights, served_nodes
 
 Runs = Sequence[tuple[int, int]]  # of the blackout's places, each from its first to its end
+
+T = TypeVar("T")
+MOST_TIE_STATES = 4096
+NOTHING = Outage()
+
+
+class TooManyTiesError(StreamcutError): ...
 
 
 class Loss(NamedTuple):
@@ -18,6 +29,29 @@ class Loss(NamedTuple):
     customers: float = 0.0
     load: float = 0.0
     nodes: float = 0.0
+
+
+def over_ties(unsure: Mapping[int, Chance], result: Callable[[tuple[int, ...]], T]) -> list[tuple[float, T]]:
+    """Each result with its chance, of a function of the ties that cannot be used.
+
+    It branches only on ties that matter.
+    """
+    found: list[tuple[float, T]] = []
+    branches: list[tuple[float, tuple[int, ...], tuple[int, ...]]] = [(1.0, (), tuple(unsure))]
+    while branches:
+        chance, unusable, rest = branches.pop()
+        best = result(unusable)
+        if not rest or result(unusable + rest) == best:
+            found.append((chance, best))
+            continue
+        if len(found) > MOST_TIE_STATES:
+            raise TooManyTiesError(
+                "too many ties that may be unusable bear on one fault. Leave the p of the surest empty."
+            )
+        at = bisect_left(range(len(rest)), True, key=lambda last: result(unusable + rest[: last + 1]) != best)
+        (p, q), others = unsure[rest[at]], rest[:at] + rest[at + 1 :]
+        branches += [(chance * p, unusable, others), (chance * q, (*unusable, rest[at]), others)]
+    return [(chance, one) for chance, one in found if chance]
 
 
 class Consequences:
@@ -42,6 +76,7 @@ class Consequences:
             for node, weight in zip(served, column, strict=True):
                 by_node[layout.places[node]] += weight
             self.blackout.weigh(by_node)
+        self._expected: dict[Outage, Loss] = {}
         places = self.blackout.node_places()
         self.places = {node: places[layout.places[node]] for node in served}
         self._in_order = sorted(served, key=self.places.__getitem__)
@@ -53,6 +88,38 @@ class Consequences:
 
     def loss(self, outage: Outage, unusable: Sequence[int] = ()) -> Loss:
         return Loss(*self.blackout.lose(outage.nodes, (*outage.arcs, *unusable)))
+
+    def expected(self, outage: Outage) -> Loss:
+        """What the outage adds, over the states of the ties."""
+        if outage not in self._expected:
+            loss = self._over_ties(outage) if self.faults.layout.unsure else self.loss(outage)
+            if outage is not NOTHING and any(before := self.expected(NOTHING)):
+                loss = Loss(
+                    *(
+                        one - was if one > was * (1 + 1e-12) else 0.0
+                        for one, was in zip(loss, before, strict=True)
+                    )
+                )
+            self._expected[outage] = loss
+        return self._expected[outage]
+
+    def _over_ties(self, outage: Outage) -> Loss:
+        states = over_ties(self.faults.layout.unsure, partial(self.loss, outage))
+        return Loss(*(math.fsum(chance * loss[at] for chance, loss in states) for at in range(3)))
+
+    def by_node(self, rates: Mapping[Outage, float]) -> dict[int, float]:
+        """For each served node, the sum of the rates of the outages that take it out."""
+        steps, gross = [0.0] * (self.faults.layout.size + 1), math.fsum(map(abs, rates.values()))
+        for outage, rate in (*rates.items(), (NOTHING, -math.fsum(rates.values()))):
+            for chance, runs in over_ties(self.faults.layout.unsure, partial(self._runs, outage)):
+                for start, end in runs:
+                    steps[start] += rate * chance
+                    steps[end] -= rate * chance
+        sums = [one if one > 1e-13 * gross else 0.0 for one in accumulate(steps)]  # less is only rounding
+        return {node: sums[place] for node, place in self.places.items()}
+
+    def _runs(self, outage: Outage, unusable: Sequence[int]) -> Runs:
+        return self.runs(outage, unusable=unusable)
 
     def runs(self, *outages: Outage, unusable: Sequence[int] = ()) -> Runs:
         nodes, arcs = [one.nodes for one in outages], [one.arcs for one in outages]

@@ -1,6 +1,7 @@
 """What each kind of figure assumes, and what makes it doubtful."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from streamcut.base.errors import listed
 from streamcut.base.notes import Note, assumption, warning
@@ -10,24 +11,62 @@ from streamcut.model.network import AUTOMATIC
 from streamcut.model.problem import Problem
 
 
-def on_a_measure(problem: Problem, by: str) -> Iterator[Note]:
-    """Of the unreliability, or of the "customers" or the "load" without supply."""
-    isolation = problem.components.isolation
-    untimed = (
-        isolation.devices if isolation and not isolation.is_timed and problem.components.repairable else ()
-    )
-    if automatic := [one.device.name for one in untimed if one.device.kind in AUTOMATIC]:
+def on_a_measure(problem: Problem, by: str, uses_temporary: bool = False) -> Iterator[Note]:
+    """Of the unreliability, of "saifi", or of the "customers" or the "load" without supply."""
+    own, origin = problem.components, problem.network.reading.origin
+    yield from (warning(doubt, origin) for doubt in _on_the_times(problem))
+    if own.momentary is not None and by == "unreliability":
+        yield warning(f"the unreliability counts every minute, so {option.momentary} has no effect.", origin)
+    if own.temporary is not None and not uses_temporary:
         yield warning(
-            f"without {option.switching}, the automatic devices ({listed(automatic, 3)}) never trip, so the "
-            f"result is too hopeful. Give it the hours to isolate a fault, or give {flag.switching:0}.",
-            problem.network.reading.origin,
+            f"{option.temporary} has no effect, since it counts only in the MAIFI of supply.", origin
         )
     if by == "load":
         yield from problem.doubts_on_loads()
     if by != "unreliability":
-        yield from _on_the_sources(problem, by)
+        yield from _on_the_sources(problem, "load" if by == "load" else "customers")
         yield assumption(isolating(problem))
     yield from _on_the_ends(problem)
+
+
+def _on_the_times(problem: Problem) -> Iterator[str]:
+    own = problem.components
+    if not (isolation := own.isolation):
+        return
+    devices = [one.device for one in isolation.devices]
+    timed = [one.name for one in devices if one.switching is not None]
+    if own.repairable and not isolation.is_timed:
+        if not timed and (automatic := [one.name for one in devices if one.kind in AUTOMATIC]):
+            yield (
+                f"without {option.switching}, the automatic devices ({listed(automatic, 3)}) never "
+                f"trip, so the "
+                f"result is too hopeful. Give it the hours to isolate a fault, or give {flag.switching:0}."
+            )
+        worked = (one for at, one in enumerate(devices) if not one.trips or at in isolation.sticking)
+        if timed and (untimed := [one.name for one in worked if one.switching is None]):
+            yield (
+                f"{listed(untimed, 3)} have no time of their own, so they are worked at once. Give "
+                f"{flag.switching}."
+            )
+    if (isolation.has_stages or isolation.sticking) and (
+        unrated := [own.names[one] for one in own.failing if one not in own.rates]
+    ):
+        yield (
+            f"the devices' times and their sticking were not used for {listed(unrated, 3)}, so the "
+            f"result is too "
+            f"hopeful. Give {flag.rate} and {flag.repair} in place of probabilities."
+        )
+
+
+def on_ratings(problem: Problem) -> Iterator[Note]:
+    """For a figure that ignores them."""
+    network = problem.network
+    if problem.loads and any(
+        "capacity" in data for data in chain(network.arc_data.values(), network.node_data.values())
+    ):
+        yield assumption(
+            f"that any path carries any load. For the network's ratings, ask outages with {flag.ratings}."
+        )
 
 
 def on_reliability(problem: Problem) -> list[Note]:
@@ -36,7 +75,8 @@ def on_reliability(problem: Problem) -> list[Note]:
 
 def on_supply(problem: Problem) -> Iterator[Note]:
     yield from problem.components.notes_on_rates()
-    yield from on_a_measure(problem, "load")
+    yield from on_a_measure(problem, "load", uses_temporary=True)
+    yield from on_ratings(problem)
     yield from _on_the_sources(problem, "customers")
 
 
@@ -46,7 +86,11 @@ def isolating(problem: Problem) -> str:
             f"that a fault is cut out at once at both ends of its arc. For breakers and valves, give "
             f"{flag.devices}."
         )
-    after = f"after {duration(isolation.switching * 3600)}" if isolation.switching else "at once"
+    worked = [
+        time for time, one in zip(isolation.times, isolation.devices, strict=True) if not one.device.trips
+    ]
+    times = sorted({min(worked, default=isolation.switching), max(worked, default=isolation.switching)})
+    after = f"after {' to '.join(duration(time * 3600) for time in times)}" if any(times) else "at once"
     return (
         f"that a fault is isolated {after}, by {counted(len(isolation.devices), 'device')} that make "
         f"{counted(len(isolation.zones), 'segment')}"

@@ -42,7 +42,7 @@ def birnbaums(reduction: Reduction, effects: Mapping[int, Effect]) -> dict[int, 
     for component, parts in reduction.parts.items():
         low = high = 0.0
         none_before = 1.0
-        for (outage, event, weight), doubt in _largest_first(parts, covers):
+        for (outage, event, weight, _), doubt in _largest_first(parts, covers):
             number, works = reduction.numbers[outage], event.chance[0]
             others = merged[number][0] / works if works else _others_spare(reduction, component, outage)
             least, most = effects[number].birnbaum
@@ -57,7 +57,13 @@ def _largest_first(
     parts: Sequence[Part], covers: Callable[[Outage, Outage], bool]
 ) -> list[tuple[Part, float]]:
     """Each with the chance of those before it that do not cover it. One mode's are in order already."""
-    return [(part, 0.0) for part in parts]
+    if not parts or parts[0].mode == parts[-1].mode:
+        return [(part, 0.0) for part in parts]
+    ordered = sorted(parts, key=lambda part: sum(covers(other.outage, part.outage) for other in parts))
+    return [
+        (part, sum(one.event.chance[1] for one in ordered[:at] if not covers(one.outage, part.outage)))
+        for at, part in enumerate(ordered)
+    ]
 
 
 def _others_spare(reduction: Reduction, component: int, outage: Outage) -> float:
@@ -68,6 +74,6 @@ def _others_spare(reduction: Reduction, component: int, outage: Outage) -> float
 
 def _is_in_every_cut(reduction: Reduction, component: int) -> bool:
     others = (part for one, parts in reduction.parts.items() if one != component for part in parts)
-    return reduction.problem.works_without(
-        {reduction.numbers[one.outage] for one in others if one.event.chance[1]}
-    )
+    ties = (outage for outage in reduction.numbers if not outage.nodes)
+    outages = {*ties, *(one.outage for one in others if one.event.chance[1])}
+    return reduction.problem.works_without(set(map(reduction.numbers.__getitem__, outages)))

@@ -36,6 +36,15 @@ class Components:
     down: tuple[int, ...] = ()  # the nodes that have failed already, and have no arcs
     isolation: Isolation | None = None  # without it, a fault takes out only what has failed
     ideal: frozenset[int] = frozenset()  # the arcs that cannot fail, though others can
+    momentary: float | None = None  # hours, as the user gave them
+    temporary: float | None = None  # temporary faults for each lasting one, as the user gave them
+
+    @cached_property
+    def longest_momentary(self) -> float:
+        """The hours up to which an outage is momentary. IEEE 1366 has five minutes."""
+        if self.momentary is not None:
+            return self.momentary
+        return 5 / 60 * bool(self.isolation and any(one.device.trips for one in self.isolation.devices))
 
     @property
     def arc_count(self) -> int:

@@ -131,8 +131,9 @@ class AllSinks(_EverySink):
 
     def apart_text(self, components: Components) -> str:
         unreached = sorted(set(self.sinks).difference(components.graph.reach(self.sources, (), False)))
+        names = (components.network.node_text(components.network.nodes[node]) for node in unreached)
         return (
-            f"no source reaches {listed(components.network.nodes[node] for node in unreached)} even when "
+            f"no source reaches {listed(names)} even when "
             f"nothing fails. To leave them out, give {flag.without} or {flag.sink}."
         )
 

@@ -53,14 +53,32 @@ class Isolation:
                 boundaries[self.of_nodes[node]].append(number)
         return boundaries
 
+    @cached_property
+    def times(self) -> list[float]:
+        """By device, the hours from a fault until it is worked by hand or from afar."""
+        return [
+            self.switching if one.device.switching is None else one.device.switching for one in self.devices
+        ]
+
+    @cached_property
+    def has_stages(self) -> bool:
+        return bool(self.switching) or any(self.times)
+
+    @cached_property
+    def sticking(self) -> dict[int, float]:
+        """By automatic device that may stick, the chance that it does."""
+        devices = enumerate(one.device for one in self.devices)
+        return {at: one.chance[1] for at, one in devices if one.chance and one.chance[1] and one.trips}
+
     def segments_of(self, arcs: Iterable[int], nodes: Iterable[int]) -> frozenset[int]:
         return frozenset([*map(self.of_arcs.__getitem__, arcs), *map(self.of_nodes.__getitem__, nodes)])
 
     def isolating(self, chance: Chance, repair: float, segments: Iterable[int]) -> Chance:
-        """For a cut's probability: that a component has isolated its segments, given that it is not tripped."""
-        if not (self.switching and repair):
+        """For a cut's probability: that a component has isolated its segments, if it is not tripped."""
+        times = (self.times[device] for segment in segments for device in self.boundaries[segment])
+        if not (repair and (time := max(times, default=self.switching))):
             return chance
-        (p, q), tripped = chance, chance[1] * min(self.switching / repair, 1.0)
+        (p, q), tripped = chance, chance[1] * min(time / repair, 1.0)
         return p / (1 - tripped), (q - tripped) / (1 - tripped)
 
 

@@ -169,7 +169,7 @@ class Problem:
         """The warnings for whoever uses the loads."""
         network, sources = self.network, {self.network.nodes[source] for source in self.sources}
         loads = ((node, data.get("load")) for node, data in network.node_data.items() if node not in sources)
-        feeding = [node for node, load in loads if isinstance(load, float) and load < 0]
+        feeding = [network.node_text(node) for node, load in loads if isinstance(load, float) and load < 0]
         advice = (
             f"If they can supply the others by themselves, name them and the other sources with "
             f"{flag.source}."

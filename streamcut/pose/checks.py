@@ -87,10 +87,20 @@ def _on_drawing(problem: Problem) -> Iterator[str]:
 
 def _on_ties(problem: Problem) -> Iterator[str]:
     isolation = problem.components.isolation
+    devices = (one.device for one in (isolation.devices if isolation else ()))
+    if manual := [one.name for one in devices if one.chance and one.chance[1] and not (one.trips or one.tie)]:
+        yield (
+            f"the p of {listed(manual)} was not used, since only automatic devices and ties can fail. Leave "
+            f"it empty."
+        )
     ties = {arc for device, arc, _ in isolation.devices if device.tie} if isolation else ()
     if ties and problem.sources:
         reached = set(problem.reach(problem.sources)).difference(problem.reach(problem.sources, ties))
-        if beyond := [problem.network.nodes[node] for node in problem.sinks if node in reached]:
+        if beyond := [
+            problem.network.node_text(problem.network.nodes[node])
+            for node in problem.sinks
+            if node in reached
+        ]:
             yield (
                 f"only a tie reaches {listed(beyond)}, which counts as supplied all the same. Check which "
                 "devices are ties."

@@ -7,6 +7,7 @@ shape.
 from functools import cached_property
 
 from streamcut.base.budget import Budget
+from streamcut.base.chance import Chance
 from streamcut.kernels.blackout import Blackout
 from streamcut.model.faults import Outage
 from streamcut.model.isolation import Isolation
@@ -21,6 +22,7 @@ class Layout:
         self.places = list(range(self.size))  # by node of the user's, the node that stands for it
         self.sources = tuple(one for one in problem.sources if one not in problem.components.down)
         self.ties: dict[int, int] = {}  # by device, its arc
+        self.unsure: dict[int, Chance] = {}  # by the arc of a tie, the chance that it can be used
 
     @cached_property
     def blackout(self) -> Blackout:
@@ -90,6 +92,8 @@ class SegmentLayout(Layout):
                     self.arcs_of[device] = len(self.ends)
                     self._add_arc(start, end, arc.directed)
         self.ties = {one: arc for one, arc in self.arcs_of.items() if isolation.devices[one].device.tie}
+        chances = ((arc, isolation.devices[tie].device.chance) for tie, arc in self.ties.items())
+        self.unsure = {arc: chance for arc, chance in chances if chance and chance[1]}
 
     def members(self, outage: Outage) -> tuple[list[int], list[int]]:
         arcs, nodes = [self._own_arcs[arc] for arc in outage.arcs], []

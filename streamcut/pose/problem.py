@@ -4,6 +4,7 @@ from typing import Any
 
 import attrs
 
+from streamcut.base.chance import one_number
 from streamcut.base.errors import NoTerminalsError, StreamcutError, check_choice
 from streamcut.base.notes import Note
 from streamcut.base.options import Question
@@ -85,6 +86,7 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
         repairable=failures.mission is None,
         down=tuple(index[node] for node in network.nodes if node in down),
         ideal=frozenset() if failing == "nodes" else failures.ideal,
+        **_of_customers(options, failures),
     )
     failures.finish()
     if isolation := isolation_of(components, options):
@@ -92,6 +94,24 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
     problem = Problem(components, criterion, tuple(notes))
     engines.check_posed(problem)
     return checked(problem, failing)
+
+
+def _of_customers(options: Question, failures: Failures) -> dict[str, Any]:
+    """The options that only the indices of supply use."""
+    given = {
+        name: one_number(options.get(name), option[name])
+        for name in ("momentary", "temporary")
+        if options.get(name) is not None
+    }
+    for name in given:
+        if not options.get("all_sinks"):
+            raise StreamcutError(f"{option[name]} is for supply, outages and {flag.by}. Drop it.")
+        if not failures.times_used or failures.mission is not None:
+            raise StreamcutError(
+                f"{option[name]} needs failure rates and repair times. Give {flag.rate} and {flag.repair}, "
+                f"or drop it."
+            )
+    return given | ({"momentary": given["momentary"] / 60} if "momentary" in given else {})
 
 
 def _kind(options: Question, joined: Nodes) -> type[Criterion]:

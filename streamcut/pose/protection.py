@@ -12,7 +12,7 @@ from itertools import groupby
 
 from streamcut.model.faults import Outage, Stage
 from streamcut.model.network import AUTOMATIC
-from streamcut.pose.blocks import ways_from
+from streamcut.pose.blocks import blocks_from, ways_from
 from streamcut.pose.layout import SegmentLayout
 
 
@@ -23,13 +23,14 @@ class Protection:
         self.sides = [
             (isolation.of_arcs[arc], isolation.of_nodes[node]) for _, arc, node in isolation.devices
         ]
-        self.times = [isolation.switching] * len(isolation.devices)
+        self.times = isolation.times
         self._above = [-1] * len(isolation.zones)  # by piece, as are the next two
         self._until = [math.inf] * len(isolation.zones)
         self._nodes = list(layout.nodes_of)
         self._has_slow_ties = any(self.times[tie] for tie in layout.ties)
         self._outages: dict[tuple[frozenset[int], tuple[int, ...]], Outage] = {}
         self._stages: dict[object, list[Stage]] = {}
+        self._blinks: dict[frozenset[int], Outage] = {}
         self._nest()
 
     def _nest(self) -> None:
@@ -95,6 +96,25 @@ class Protection:
                 fed[zone].append(tie)
         return fed
 
+    @cached_property
+    def _sticking(self) -> dict[int, list[int]]:
+        """By zone, the devices that may stick and that end a loop-free chain of zones from a source to it."""
+        blocks, _, parent = blocks_from(self.source_zones, self.links.values())
+        sticking = defaultdict(list)
+        for device in filter(self.links.__contains__, self.isolation.sticking):
+            for zone, other in (self.links[device], self.links[device][::-1]):
+                if zone in blocks and (blocks[other] is blocks[zone] or other == parent[blocks[zone][0]]):
+                    sticking[zone].append(device)
+        return sticking
+
+    def may_stick(self, segments: Iterable[int]) -> list[int]:
+        """The devices that a fault calls on, and that may not open."""
+        if not self.isolation.sticking:
+            return []
+        return sorted(
+            {one for segment in segments for one in self._sticking.get(self.isolation.zones[segment], ())}
+        )
+
     def _ties_fed_by(self, segments: Iterable[int]) -> list[int]:
         zones = {self.isolation.zones[segment] for segment in segments}
         return sorted({tie for zone in zones for tie in self._fed.get(zone, ())})
@@ -109,18 +129,68 @@ class Protection:
     def isolated(self, segments: Iterable[int]) -> Outage:
         return self._outage(segments)
 
-    def stages(self, segments: frozenset[int]) -> list[Stage]:
-        """Of a fault in these segments that is never repaired."""
-        if segments not in self._stages:
-            ties = self._ties_fed_by(segments) if self._has_slow_ties else []
-            times = {0.0, *map(self.times.__getitem__, ties)}.union(*map(self._partings, segments))
+    def stages(self, segments: frozenset[int], stuck: int | None = None) -> list[Stage]:
+        """Of a fault in these segments that is never repaired. A stuck device acts as a switch."""
+        if (segments, stuck) not in self._stages:
+            reached = segments if stuck is None else segments.union(self.sides[stuck])
+            ties = self._ties_fed_by(reached) if self._has_slow_ties else []
+            devices = ties if stuck is None else [*ties, stuck]
+            starts = sorted({0.0, *map(self.times.__getitem__, devices)}.union(*map(self._partings, reached)))
             stages: list[Stage] = []
-            starts = sorted(times)
             for start, end in zip(starts, [*starts[1:], math.inf], strict=True):
                 held = [tie for tie in ties if self.times[tie] > start]
-                outage = self._outage([self._piece(segment, start) for segment in segments], held)
+                pieces = {self._piece(segment, start) for segment in segments}
+                if stuck is not None and self.times[stuck] > start:
+                    pieces = self._across(stuck, pieces, start, held)
+                outage = self._outage(pieces, held)
                 if stages and stages[-1].outage is outage:
                     stages.pop()
                 stages.append(Stage(outage, end))
-            self._stages[segments] = stages
-        return self._stages[segments]
+            self._stages[segments, stuck] = stages
+        return self._stages[segments, stuck]
+
+    def _across(self, stuck: int, pieces: set[int], time: float, held: list[int]) -> set[int]:
+        """A piece that only the stuck device feeds is left out, so all laterals share their main's outage."""
+        sides = {self._piece(segment, time) for segment in self.sides[stuck]}
+        if len(near := sides & pieces) != 1:
+            return pieces
+        blackout = self.layout.blackout
+        blackout.lose((), [self.layout.arcs_of[stuck], *map(self.layout.ties.__getitem__, held)])
+        return pieces ^ sides if blackout.are_lost(self._nodes[near.pop()]) else pieces | sides
+
+    def blink(self, segments: frozenset[int]) -> Outage:
+        """What a temporary fault takes out. A breaker or a recloser opens before any fuse blows."""
+        area = frozenset(self._areas[self.isolation.zones[segment]][0] for segment in segments)
+        if area not in self._blinks:
+            zones = [zone for first in area for zone in self._areas[first]]
+            ties = sorted({tie for zone in zones for tie in self._fed.get(zone, ())})
+            self._blinks[area] = self._outage([self._zone_pieces[zone] for zone in zones], ties)
+        return self._blinks[area]
+
+    @cached_property
+    def _zone_pieces(self) -> dict[int, int]:
+        """By zone, a piece that is all of it, even where its switches take no time."""
+        pieces: dict[int, int] = {}
+        for segment, zone in enumerate(self.isolation.zones):
+            if zone not in pieces:
+                pieces[zone] = len(self._nodes)
+                self._nodes.append([])
+            self._nodes[pieces[zone]] += self._nodes[segment]
+        return pieces
+
+    @cached_property
+    def _areas(self) -> dict[int, list[int]]:
+        """By zone, all those that only fuses part from it."""
+        beside = defaultdict(list)
+        for device, (one, other) in self.links.items():
+            if self.isolation.devices[device].device.kind == "fuse":
+                beside[one].append(other)
+                beside[other].append(one)
+        areas: dict[int, list[int]] = {}
+        for first in self.isolation.zones:
+            for zone in () if first in areas else areas.setdefault(first, [first]):
+                for other in beside[zone]:
+                    if other not in areas:
+                        areas[other] = areas[first]
+                        areas[first].append(other)
+        return areas

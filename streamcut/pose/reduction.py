@@ -22,6 +22,8 @@ from streamcut.pose import engines
 from streamcut.pose.faults import Faults
 from streamcut.pose.layout import Layout
 
+MOST_HOLDERS = 4  # of one tie, beyond which each gets an arc of its own
+
 
 class Part(NamedTuple):
     """One stage of a user's component, as an event."""
@@ -29,6 +31,7 @@ class Part(NamedTuple):
     outage: Outage
     event: Event
     weight: float  # the event's chance over the component's, even where both are 0
+    mode: int = 0
 
 
 class Reduction(NamedTuple):
@@ -38,33 +41,39 @@ class Reduction(NamedTuple):
     numbers: dict[Outage, int]  # the component of `problem` that each outage is
 
 
-def _parts_of(mode: Mode, whole: float) -> Iterator[Part]:
+def _parts_of(mode: Mode, number: int, whole: float, momentary: float) -> Iterator[Part]:
     """`whole` is the chance that the mode's component has failed."""
-    (p, q), spans = mode.chance, mode.spans()
+    (p, q), spans = mode.chance, mode.spans(momentary)
     weight = q / whole if whole else mode.share
     if len(spans) == 1:
-        yield Part(spans[0][0], Event(mode.chance, mode.rate), weight)
+        yield Part(spans[0][0], Event(mode.chance, mode.rate), weight, number)
         return
     before = 1.0  # the chance to be in no earlier stage
     for at, (outage, share) in enumerate(spans):
         after = p + q * sum([later for _, later in spans[at + 1 :]])
         begins = mode.rate * p * (q * share / before if at else 1) / after
-        yield Part(outage, Event((after / before, q * share / before), begins), weight * share / before)
+        yield Part(
+            outage, Event((after / before, q * share / before), begins), weight * share / before, number
+        )
         before = after
 
 
 @collector_paused()
-def reduced(faults: Faults, sinks: Sequence[int] | None = None) -> Reduction:
-    """For sums."""
+def reduced(faults: Faults, sinks: Sequence[int] | None = None, momentary: float = 0) -> Reduction:
+    """For sums. Stages that end within `momentary` hours do not count."""
     own, budget = faults.problem.components, faults.budget
     chances, parts = own.known_chances(), {}
     events: dict[Outage, list[Event]] = defaultdict(list)
     for component in budget.paced(own.failing):
         parts[component] = [
-            part for mode in faults.modes_of(component) for part in _parts_of(mode, chances[component][1])
+            part
+            for number, mode in enumerate(faults.modes_of(component))
+            if mode.share
+            for part in _parts_of(mode, number, chances[component][1], momentary)
         ]
-        for outage, event, _ in parts[component]:
-            events[outage].append(event)
+        for part in parts[component]:
+            events[part.outage].append(part.event)
+    events |= {Outage((), (tie,)): [Event(chance)] for tie, chance in faults.layout.unsure.items()}
     merged = [Event.any_of(some) for some in budget.paced(events.values())]
     whole, numbers = _problem(faults, list(events), [event.chance for event in merged], sinks)
     if own.frequencies:
@@ -110,7 +119,7 @@ def _problem(
         Arc("", u, v, None, None, one_way)
         for (u, v), one_way in zip(layout.ends, layout.one_way, strict=True)
     ]
-    size = layout.size
+    size = _in_series(arcs, groups, layout)
     order = [*(failing[node] for node in sorted(failing)), *groups]
     components = Components(
         Network(arcs, nodes=tuple(range(size)), reading=user.network.reading),
@@ -124,3 +133,26 @@ def _problem(
     criterion = attrs.evolve(user.criterion, sources=layout.sources, sinks=wanted, terminals=())
     numbers = {outage: number for number, outage in enumerate(order, len(arcs))}
     return Problem(components, criterion), [numbers[outage] for outage in range(len(outages))]
+
+
+def _in_series(arcs: list[Arc], groups: dict[int, Members], layout: Layout) -> int:
+    """Draw out a tie that many outages hold open into a chain, with an arc for each. Gives the nodes' number.
+
+    As one arc, it would put all those groups on one boundary. The chain follows the feeder, and stays narrow.
+    """
+    holders, size = defaultdict(list), layout.size
+    for number, group in groups.items():
+        for tie in group.arcs:
+            holders[tie].append(number)
+    crowded = {tie: numbers for tie, numbers in holders.items() if len(numbers) > MOST_HOLDERS}
+    places = layout.blackout.node_places() if crowded else []
+    for tie, numbers in crowded.items():
+        numbers.sort(key=lambda number: min(map(places.__getitem__, groups[number].nodes), default=0))
+        whole = arcs[tie]
+        arcs[tie] = attrs.evolve(whole, v=size)
+        for number in numbers[1:]:
+            own = tuple(len(arcs) if arc == tie else arc for arc in groups[number].arcs)
+            groups[number] = groups[number]._replace(arcs=own)
+            arcs.append(attrs.evolve(whole, u=size, v=whole.v if number == numbers[-1] else size + 1))
+            size += 1
+    return size

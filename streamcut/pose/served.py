@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from streamcut.base.budget import Budget
 from streamcut.model.network import Arc
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
@@ -43,15 +42,32 @@ def sink_weights(problem: Problem, places: Mapping[int, int | None], key: str) -
     return by_sink
 
 
-def with_sources_served(problem: Problem, budget: Budget) -> tuple[Problem, dict[int, int | None]]:
+def brief_faults(problem: Problem) -> list[int]:
+    """The components that are repaired within a moment."""
+    limit = problem.components.longest_momentary * (1 + 1e-9)
+    return (
+        [one for one, (_, repair) in problem.components.rates.items() if 0 < repair <= limit] if limit else []
+    )
+
+
+def with_sources_served(faults: Faults) -> tuple[Problem, dict[int, int | None]]:
     """A problem with a sink for each served node that can lose supply, and by served node that sink or None.
 
-    A source loses supply when it fails itself. So it gets a sink of its own, on an arc that never fails.
+    Momentary outages do not count. A source loses supply when it fails itself. So it gets a sink of its own,
+    on an arc that never fails.
     """
-    own, network = problem.components, problem.network
+    problem = faults.problem
     if engines.has_devices(problem):
-        whole, layout, *_ = reduced(Faults(problem, budget), served := served_nodes(problem))
+        whole, layout, *_ = reduced(
+            faults, served := served_nodes(problem), problem.components.longest_momentary
+        )
         return whole, {node: layout.places[node] for node in served}
+    if brief := set(brief_faults(problem)):
+        problem = problem.with_components(
+            chances=[(1.0, 0.0) if at in brief else one for at, one in enumerate(problem.components.chances)],
+            rates={**problem.components.rates, **dict.fromkeys(brief, (0.0, 0.0))},
+        )
+    own, network = problem.components, problem.network
     places: dict[int, int | None] = {node: node for node in served_nodes(problem)}
     fallible = {*own.failing_nodes, *own.down, *(node for group in own.groups for node in group.nodes)}
     sources = [node for node in problem.sources if node in places]

@@ -41,9 +41,21 @@ def without(network: Network, names: Any, notes: list[Note]) -> tuple[Network, s
             wanted += name if isinstance(name, list) else [name[1:-1]]
         elif name in network.nodes or str(name) in map(str, (*network.nodes, *network.labels.values())):
             wanted.append(name)
+        elif named := [one for one in network.devices or () if one.name == name]:
+            network = attrs.evolve(
+                network, devices=tuple(one for one in network.devices or () if one.name != name)
+            )
+            arcs.update(one.arc for one in named if one.tie)
+            fate = (
+                f"cannot be closed, so its arc {named[0].arc} is gone"
+                if named[0].tie
+                else "stays closed, and parts nothing"
+            )
+            notes.append(Note(f"the device {name} {fate}."))
         else:
             raise StreamcutError(
-                f"{network.reading.origin}: {flag.without} names {shown(name)}, which is no arc and no node."
+                f"{network.reading.origin}: {flag.without} names {shown(name)}, which is no arc, node "
+                f"or device."
                 f"{nearest(name, [*known, *network.nodes])} Correct it."
             )
     failed = arcs & groups.keys()
