@@ -1,6 +1,6 @@
 """A result's rows declare their columns once, as their fields. Tables, notebooks and the page read that."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import attrs
@@ -9,6 +9,21 @@ from streamcut.base.html import notes_html, rows_html
 from streamcut.base.notes import Note
 
 LOAD, ENERGY, MEASURE = "{load}", "{energy}", "{measure}"  # units that the network or the question gives
+
+_VOLUMES = {
+    **dict.fromkeys(("gpm", "gal/min"), (60.0, "US gallons")),
+    **dict.fromkeys(("l/min", "lpm"), (0.06, "m3")),
+    **dict.fromkeys(("m3/s", "cms"), (3600.0, "m3")),
+    **dict.fromkeys(("m3/d", "m3/day", "cmd"), (1 / 24, "m3")),
+    "l/s": (3.6, "m3"),
+    "m3/h": (1, "m3"),
+    "mld": (1000 / 24, "m3"),
+    "gpd": (1 / 24, "US gallons"),
+    "mgd": (1e6 / 24, "US gallons"),
+    "imgd": (1e6 / 24, "imperial gallons"),
+    "cfs": (3600, "cubic feet"),
+    "afd": (1 / 24, "acre-feet"),
+}
 
 T = TypeVar("T")
 
@@ -38,6 +53,11 @@ def energy_unit(load: str) -> str:
     return f"{load}h/yr" if load.endswith("W") else load and f"{load} h/yr"
 
 
+def energy_of(load: str) -> tuple[float, str]:
+    """What a load amounts to in an hour, for a person: energy, or a volume of water."""
+    return _VOLUMES.get(load.casefold()) or (1, f"{load}h" if load.endswith(("W", "VA")) else f"{load} hours")
+
+
 def heading(name: str, unit: str | None) -> str:
     return f"{name} ({unit})" if unit else name
 
@@ -65,3 +85,26 @@ class Rows(list[T]):
 
     def _repr_html_(self) -> str:
         return records_html(self, **self._units) + notes_html(self.notes)
+
+
+class LazyRows(Iterator[T]):
+    """An iterator whose rows are made as they are taken. It has `notes`, and shows in a notebook."""
+
+    def __init__(
+        self, keys: Sequence[Any], row: Callable[[Any], T], notes: tuple[Note, ...], **units: str
+    ) -> None:
+        self.notes, self._keys, self._row, self._units, self._taken = notes, keys, row, units, 0
+
+    def __next__(self) -> T:
+        if self._taken == len(self._keys):
+            raise StopIteration
+        self._taken += 1
+        return self._row(self._keys[self._taken - 1])
+
+    def __length_hint__(self) -> int:
+        return len(self._keys) - self._taken
+
+    def _repr_html_(self) -> str:
+        first = list(map(self._row, self._keys[self._taken : self._taken + 10]))
+        count = f"<p>{len(first)} of {self.__length_hint__():,} rows</p>"
+        return records_html(first, **self._units) + count + notes_html(self.notes)

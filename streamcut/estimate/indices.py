@@ -1,6 +1,7 @@
 """From each node's figures to the rows of a `Supply`, and the indices over them."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import compress
 from operator import mul
@@ -12,7 +13,8 @@ from streamcut.model.data import YEAR
 from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem
 from streamcut.model.sampled import Sampled
-from streamcut.model.supply import NodeSupply, Supply
+from streamcut.model.supply import NodeSupply, Region, Supply
+from streamcut.pose.regions import regions_of
 from streamcut.pose.served import customer_weights
 
 
@@ -26,10 +28,11 @@ class Served(NamedTuple):
     upper: Sequence[float]
     frequencies: Sequence[float | None]
     sampled: Sequence[Sampled | None]
+    momentary: Sequence[float | None]
 
     @classmethod
     def unknown(cls, nodes: Sequence[int]) -> "Served":
-        cells: tuple[Any, ...] = (False, 0.5, 0.0, 1.0, None, None)
+        cells: tuple[Any, ...] = (False, 0.5, 0.0, 1.0, None, None, None)
         return cls(nodes, *([cell] * len(nodes) for cell in cells))
 
 
@@ -64,6 +67,7 @@ def with_indices(problem: Problem, served: Served, stopped: str | None) -> Suppl
         loads,
         served.sampled,
         list(map(network.label_of, names)) if network.labels else [None] * len(names),
+        served.momentary,
     )
     rounded = {chance: -float(f"{chance:.9e}") for chance in set(served.chances)}  # equals keep their order
     weights = customer_weights(customers, count)
@@ -86,4 +90,30 @@ def with_indices(problem: Problem, served: Served, stopped: str | None) -> Suppl
         lost_load_lower=lost_lower,  # type: ignore[arg-type]
         lost_load_upper=lost_upper,  # type: ignore[arg-type]
         load_unit=load_unit(network) or None,
+        maifi=mean_of(weights, served.momentary),
+        regions=_regions(regions_of(problem, served.nodes, weights) or (), rows, weights, given),
     )
+
+
+def _regions(
+    names: Sequence[str | None],
+    rows: Sequence[NodeSupply],
+    weights: Sequence[float],
+    loads: list[float] | None,
+) -> tuple[Region, ...]:
+    """Those with any customers or load, the worst first."""
+    members, regions = defaultdict(list), []
+    for at, name in enumerate(names):
+        if weights[at] or (loads and loads[at]):
+            members[name].append(at)
+    has_customers = any(row.customers is not None for row in rows)
+    for name, places in members.items():
+        own, counts = [rows[at] for at in places], [weights[at] for at in places]
+        saifi, saidi, maifi = (
+            mean_of(counts, [getattr(row, key) for row in own])
+            for key in ("frequency", "downtime", "momentary")
+        )
+        is_known = loads and own[0].downtime is not None
+        ens = math.fsum((row.load or 0) * (row.downtime or 0) for row in own) if is_known else None
+        regions.append(Region(name, math.fsum(counts) if has_customers else None, saifi, saidi, ens, maifi))
+    return tuple(sorted(regions, key=lambda region: -float(f"{region.saidi or 0:.9e}")))

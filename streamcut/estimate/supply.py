@@ -15,6 +15,7 @@ from streamcut.base.options import SampleOptions
 from streamcut.base.spelling import option
 from streamcut.estimate.attempts import in_turns
 from streamcut.estimate.indices import Served, with_indices
+from streamcut.estimate.momentary import momentary_outages
 from streamcut.estimate.notes import on_supply
 from streamcut.estimate.outages import BestOutages, both_ends, decomposition_of, exact_seconds
 from streamcut.estimate.regions import by_regions
@@ -24,6 +25,7 @@ from streamcut.model.data import YEAR
 from streamcut.model.problem import Problem
 from streamcut.model.supply import Supply
 from streamcut.pose import engines
+from streamcut.pose.faults import Faults
 from streamcut.pose.served import served_nodes, sink_weights, with_sources_served
 from streamcut.sample.sampling import Sampling
 from streamcut.sweep.thresholds import Thresholds
@@ -59,7 +61,8 @@ def supply_of(
 def _supply(
     problem: Problem, tolerance: float | None, budget: Budget, method: str, sampling: Sampling, settles: bool
 ) -> Supply:
-    swept, places = with_sources_served(problem, budget)
+    swept, places = with_sources_served(faults := Faults(problem, budget))
+    momentary = momentary_outages(faults)
     known = BestOutages(swept, TOLERANCE if tolerance is None else tolerance)
     samples = NodeSamples(swept, sampling, tolerance if method == "sample" else None)
     weights = [sink_weights(problem, places, key) for key in ("customers", "load")]
@@ -92,6 +95,7 @@ def _supply(
         upper,
         [frequencies[place] for place in at] if swept.components.frequencies else [None] * len(at),
         list(map(by_sink.get, at)),
+        [None if momentary is None else momentary.get(node, 0.0) for node in nodes],
     )
     result = with_indices(problem, served, stopped)
     return attrs.evolve(

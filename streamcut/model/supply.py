@@ -5,7 +5,7 @@ from typing import Any
 import attrs
 
 from streamcut.base.budget import stopped_rows
-from streamcut.base.columns import LOAD, in_unit, notes_field, records_html
+from streamcut.base.columns import ENERGY, LOAD, energy_of, in_unit, notes_field, records_html
 from streamcut.base.html import facts_html, notes_html
 from streamcut.base.interval import interval_text
 from streamcut.base.notes import Note
@@ -33,6 +33,21 @@ class NodeSupply:
     load: float | None = attrs.field(metadata=in_unit(LOAD))
     sampled: Sampled | None = None
     label: str | None = attrs.field(default=None, eq=False)  # what the file calls the node
+    momentary: float | None = attrs.field(default=None, eq=False, metadata=in_unit("1/yr"))
+
+
+@tabular
+@growing
+@attrs.frozen
+class Region:
+    """The indices of one region or feeder. The nodes that are in none have the region None."""
+
+    region: str | None
+    customers: float | None
+    saifi: float | None = attrs.field(metadata=in_unit("1/yr"))
+    saidi: float | None = attrs.field(metadata=in_unit("h/yr"))
+    ens: float | None = attrs.field(metadata=in_unit(ENERGY))
+    maifi: float | None = attrs.field(metadata=in_unit("1/yr"))
 
 
 @tabular
@@ -56,6 +71,10 @@ def _energy(supply: "Supply") -> float | None:
     return supply.lost_load * YEAR if supply.lost_load is not None and repaired else None
 
 
+def _availability(supply: "Supply") -> float | None:
+    return None if supply.saidi is None else 1 - supply.saidi / YEAR
+
+
 @growing
 @attrs.frozen(repr=False)
 class Supply:
@@ -77,6 +96,11 @@ class Supply:
     lost_load_sampled: SampledIndex | None = None
     notes: tuple[Note, ...] = notes_field()
     load_unit: str | None = attrs.field(default=None, eq=False, kw_only=True)  # where the file states one
+    maifi: float | None = attrs.field(default=None, eq=False, kw_only=True)  # one fault at a time
+    asai: float | None = attrs.field(
+        default=attrs.Factory(_availability, takes_self=True), eq=False, kw_only=True
+    )
+    regions: tuple[Region, ...] = attrs.field(default=(), eq=False, kw_only=True)  # the worst first
 
     def summary(self) -> list[tuple[str, str]]:
         """The totals in words, for the terminal, the notebook and the page."""
@@ -101,13 +125,8 @@ class Supply:
 
         each = "a customer" if any(row.customers is not None for row in self.nodes) else "a node"
         unit = self.load_unit or ""
-        energy = (
-            f"{unit}h a year"
-            if unit.endswith("W")
-            else f"{unit} hours a year"
-            if unit
-            else "a year, in the loads' unit times hours"
-        )
+        size, amount = energy_of(unit)
+        energy = f"{amount} a year" if unit else "a year, in the loads' unit times hours"
         indices = (
             (
                 "SAIDI",
@@ -120,13 +139,23 @@ class Supply:
                 figure(self.saifi, f"outages a year for {each}"),
             ),
             ("CAIDI", "customer average interruption duration", figure(self.caidi, "hours an outage")),
+            (
+                "MAIFI",
+                "momentary average interruption frequency",
+                f"{self.maifi:.6g} brief outages a year for {each}" if self.maifi else "",
+            ),
+            (
+                "ASAI",
+                "average service availability",
+                figure(self.asai and 100 * self.asai, "%").replace(" %", "%"),
+            ),
         )
         lost = f"{unit} on average" if unit else "on average, in the loads' unit"
         rows = [
             ("Nodes", f"{len(self.nodes):,}, {known}"),
             *((index, f"{text} ({meaning} index)") for index, meaning, text in indices if text),
             ("Lost load", figure(self.lost_load, lost, self.lost_load_lower, self.lost_load_upper)),
-            ("Not supplied", figure(self.ens, energy)),
+            ("Not supplied", figure(self.ens and self.ens * size, energy)),
             ("Sampled SAIDI", sampled_text(self.saidi_sampled) if self.saidi_sampled else ""),
             ("Sampled lost load", sampled_text(self.lost_load_sampled) if self.lost_load_sampled else ""),
         ]
@@ -134,7 +163,11 @@ class Supply:
 
     def _repr_html_(self) -> str:
         totals = facts_html([*self.summary(), *stopped_rows(self.stopped)])
-        return totals + notes_html(self.notes) + records_html(self.nodes, self.load_unit or "")
+        return (
+            totals
+            + notes_html(self.notes)
+            + "".join(records_html(rows, self.load_unit or "") for rows in (self.regions, self.nodes))
+        )
 
     def __repr__(self) -> str:
         saidi = (
