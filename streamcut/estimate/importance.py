@@ -10,7 +10,7 @@ from streamcut.base.notes import warning
 from streamcut.estimate.measures import check_measure, measured
 from streamcut.estimate.notes import on_a_measure
 from streamcut.model.estimate import Importance
-from streamcut.model.measures import measure_unit
+from streamcut.model.measures import measure_named, measure_unit
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 
@@ -27,18 +27,18 @@ def rank(
     by: str = "unreliability",
     listener: Listener = LIBRARY,
 ) -> Ranking:
-    check_measure(problem, by, tolerance, "importance")
+    check_measure(problem, by := measure_named(by), tolerance, "importance")
     notes = problem.noted(listener, *on_a_measure(problem, by))
     own, has_levels = problem.components, engines.FLOWS.serves(problem)
-    chances = own.known_chances()
     found = measured(problem, by, tolerance, budget, with_effects=True, all_digits=True)
     scale = found.scale
     whole = found.value / (scale or 1)
+    may_pass_one = by == "saifi" or (own.isolation and own.isolation.sticking)  # as its modes may overlap
     keyed = []
     for component, (if_failed, if_working, (lower, upper)) in found.effects.items():
-        lower, upper = min(lower, 1.0), min(upper, 1.0)
+        lower, upper = (lower, upper) if may_pass_one else (min(lower, 1.0), min(upper, 1.0))
         birnbaum, working = (lower + upper) / 2, sum(if_working) / 2
-        at_stake = birnbaum * chances[component][1]
+        at_stake = birnbaum * found.exposures[component]
         benefit = min(at_stake, whole)
         if has_levels:  # the difference may cancel, but it lies between what two of the levels give
             masses = problem.levels.masses[component]
@@ -49,7 +49,7 @@ def rank(
             own.names[component],
             scale * birnbaum,
             criticality=min(at_stake / (whole or 1), 1.0),
-            raw=_ratio(sum(if_failed) / 2, whole),
+            raw=None if by == "saifi" else _ratio(sum(if_failed) / 2, whole),
             rrw=_ratio(whole, working),
             kind=own.kind_of(component),
             exact=found.exact and lower == upper and if_working[0] == if_working[1],

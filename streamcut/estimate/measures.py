@@ -1,17 +1,18 @@
-"""What `importance` and `improve` measure: the unreliability, SAIDI or the lost load.
+"""What `importance` and `improve` measure: the unreliability, SAIDI, the lost load or SAIFI.
 
-The last two are a scale times a probability: that a customer, or a unit of load, is without supply.
+SAIDI and the lost load are a scale times a probability: that a customer, or a unit of load, is without
+supply.
 """
 
 import math
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from streamcut.base.budget import TOLERANCE, Budget
-from streamcut.base.errors import BudgetError, StreamcutError, check_choice, check_positive
+from streamcut.base.errors import BudgetError, StreamcutError, check_positive
 from streamcut.base.interval import Interval
 from streamcut.base.options import ModelOptions, for_supply
 from streamcut.base.rounding import Range
@@ -19,16 +20,17 @@ from streamcut.base.spelling import flag, option
 from streamcut.estimate.attempts import in_turns, narrow
 from streamcut.estimate.best_bounds import BestBounds, BestEffects
 from streamcut.estimate.cancelled import with_all_digits
+from streamcut.estimate.interruptions import interruptions, plain_reduction
 from streamcut.estimate.outages import BestOutages, decomposition_of, exact_seconds
 from streamcut.estimate.regions import by_regions
 from streamcut.estimate.stages import users_effects
 from streamcut.model.data import YEAR
-from streamcut.model.measures import MEASURES
+from streamcut.model.measures import measure_named
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.pose.faults import Faults
 from streamcut.pose.reduction import reduced
-from streamcut.pose.served import served_nodes, sink_weights, with_sources_served
+from streamcut.pose.served import brief_faults, served_nodes, sink_weights, with_sources_served
 from streamcut.sweep.sums import Effect, Sum
 from streamcut.sweep.thresholds import Thresholds
 
@@ -39,6 +41,9 @@ class Measured(NamedTuple):
     stopped: str | None  # the limit that left the bounds wider than the tolerance
     scale: float  # the measure if everything is lost
     effects: Mapping[int, Effect]  # by component of the user's, over the scale
+    exposures: Sequence[
+        float
+    ]  # what its Birnbaum importance multiplies: its chance to fail, or its frequency
 
     @property
     def value(self) -> float:
@@ -47,14 +52,19 @@ class Measured(NamedTuple):
 
 def options_for(by: str, options: ModelOptions) -> ModelOptions:
     """SAIDI and the lost load take the sources and sinks of `supply`."""
-    check_choice(option.by, by, MEASURES)
-    return options if by == "unreliability" else for_supply(options, f"{flag.by:{by}}")
+    return options if measure_named(by) == "unreliability" else for_supply(options, f"{flag.by:{by}}")
 
 
 def check_measure(problem: Problem, by: str, tolerance: float | None, command: str) -> None:
     check_positive(option.tolerance, tolerance, zero=True)
     engines.summing_engine(problem, command)
     problem.components.known_chances()
+    if by == "saifi" and not problem.components.frequencies:
+        raise StreamcutError(
+            f"{problem.network.reading.origin}: {flag.by:saifi} needs failure rates and repair times. Give "
+            f"{flag.rate} and {flag.repair}."
+        )
+    by = "customers" if by == "saifi" else by
     values = set() if by == "unreliability" else set(problem.node_values(by))
     if values and not any(values) and (by == "load" or values != {None}):  # without customers, nodes count
         raise StreamcutError(
@@ -73,42 +83,79 @@ def measured(
     all_digits: bool = False,
 ) -> Measured:
     """`all_digits` asks even for the effects that are too small beside the measure to change a choice."""
+    own, faults = problem.components, Faults(problem)
     served = None if by == "unreliability" else served_nodes(problem)
     places: Mapping[int, int | None] = {}
-    reduction = reduced(Faults(problem), served) if engines.has_devices(problem) else None
-    if reduction:
+    reduction = None
+    if engines.has_devices(problem):
+        reduction = reduced(faults, served, 0 if served is None else own.longest_momentary)
         swept, places = reduction.problem, dict(enumerate(reduction.layout.places))
     else:
-        swept, places = (problem, places) if served is None else with_sources_served(problem, budget)
-    swept = swept.with_components(rates={}) if swept.components.rates else swept
-    wanted = TOLERANCE if tolerance is None else tolerance
-    known, scale = BestEffects(swept, wanted) if with_effects else BestBounds(wanted), 1.0
-    shares = None
+        swept, places = (problem, places) if served is None else with_sources_served(faults)
+    shares, scale = None, 1.0
     if served is not None:
-        weights = sink_weights(problem, places, by)
+        weights = sink_weights(problem, places, "load" if by == "load" else "customers")
         total = math.fsum(weights.values())
-        scale = total * (YEAR if by == "customers" and problem.components.repairable else 1)
+        scale = total * (YEAR if by == "customers" and own.repairable else 1)
         shares = {sink: weight / total for sink, weight in weights.items()}
-    with budget.interruptible():
-        if shares is None:
-            deque(narrow(swept, known, budget, prefer_exact=not tolerance), maxlen=0)
-        else:
-            _narrow_loss(swept, shares, known, budget)
+    if by == "saifi":
+        summed = partial(_summed, shares=shares, tolerance=tolerance, budget=budget, with_effects=True)
+        bounds, effects, known = interruptions(
+            problem, reduction or plain_reduction(faults, swept), summed, with_effects
+        )
+        stopped = None if known.is_enough() else budget.spent_limit
+        return Measured(
+            (scale * bounds[0], scale * bounds[1]),
+            known.exact,
+            stopped,
+            scale,
+            effects,
+            own.frequencies or (),
+        )
+    known = _summed(swept, shares, tolerance, budget, with_effects)
     bounds = known.interval.unreliability_lower, known.interval.unreliability_upper
-    effects: Mapping[int, Effect] = {}
+    effects = {}
     exact = known.interval.exact
     if isinstance(known, BestEffects):
         exact, added = known.exact, swept.arc_count - problem.arc_count
-        effects = (
+        effects = dict(
             with_all_digits(swept, shares, known.effects, budget) if exact and all_digits else known.effects
         )
         if reduction:
             effects = users_effects(problem, reduction, effects, bounds, exact)
         else:
-            own = problem.components.failing
-            effects = {one: effects[one + added * (one >= problem.arc_count)] for one in own}
+            effects = {one: effects[one + added * (one >= problem.arc_count)] for one in own.failing}
+            effects |= dict.fromkeys(
+                brief_faults(problem) if served else (), Effect(bounds, bounds, (0.0, 0.0))
+            )
     stopped = None if known.is_enough() else budget.spent_limit
-    return Measured((scale * bounds[0], scale * bounds[1]), exact, stopped, scale, effects)
+    return Measured(
+        (scale * bounds[0], scale * bounds[1]),
+        exact,
+        stopped,
+        scale,
+        effects,
+        [q for _, q in own.known_chances()],
+    )
+
+
+def _summed(
+    swept: Problem,
+    shares: Mapping[int, float] | None,
+    tolerance: float | None,
+    budget: Budget,
+    with_effects: bool,
+) -> Any:
+    """What is known of the unreliability or, if the sinks have shares, of the share that is lost."""
+    swept = swept.with_components(rates={}) if swept.components.rates else swept
+    wanted = TOLERANCE if tolerance is None else tolerance
+    known = BestEffects(swept, wanted) if with_effects else BestBounds(wanted)
+    with budget.interruptible():
+        if shares is None:
+            deque(narrow(swept, known, budget, prefer_exact=not tolerance), maxlen=0)
+        else:
+            _narrow_loss(swept, shares, known, budget)
+    return known
 
 
 def _narrow_loss(problem: Problem, shares: Mapping[int, float], known: BestBounds, budget: Budget) -> None:

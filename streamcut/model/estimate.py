@@ -151,7 +151,7 @@ class Importance:
         metadata=in_unit(MEASURE)
     )  # the unreliability with it failed, less that with it working
     criticality: float  # the chance that it has failed and is decisive, given that the network has failed
-    raw: float  # risk achievement worth: the unreliability with it failed, over the unreliability
+    raw: float | None  # risk achievement worth: the unreliability with it failed, over the unreliability
     rrw: float  # risk reduction worth: the unreliability, over that with it working
     kind: str = "arc"  # or "node", or "group"
     exact: bool = True

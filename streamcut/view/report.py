@@ -19,7 +19,7 @@ from streamcut.choose.choice import Brief, Choice, brief_of
 from streamcut.estimate.measures import check_measure
 from streamcut.estimate.notes import isolating, on_reliability, on_supply
 from streamcut.estimate.segments import Segments
-from streamcut.model.measures import measure_unit
+from streamcut.model.measures import measure_named, measure_unit
 from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
@@ -55,7 +55,7 @@ def report(
     listener: Listener = SILENT,
 ) -> None:
     problem = brief.problem if brief else problem
-    if by != "unreliability":
+    if (by := measure_named(by)) != "unreliability":
         check_measure(problem, by, None, "report")
     if not is_stream(path) and ending_of(path)[0] not in (".html", ".htm"):
         raise StreamcutError(f"{path}: the report is a web page. End its name in .html.")

@@ -51,7 +51,7 @@ def supply_rows(problem: Problem, supply: Supply) -> list[tuple[str, str]]:
 def measure_name(problem: Problem, by: str) -> str:
     if by == "customers" and not problem.components.repairable:
         return "share of the customers without supply"
-    return {"customers": "SAIDI", "load": "lost load"}.get(by, by)
+    return {"customers": "SAIDI", "saifi": "SAIFI", "load": "lost load"}.get(by, by)
 
 
 def improvement_rows(problem: Problem, result: Improvement) -> list[tuple[str, str]]:
