@@ -15,6 +15,7 @@ from streamcut.choose.plans import Plan, Plans
 from streamcut.choose.search import Search
 from streamcut.estimate.measures import check_measure
 from streamcut.estimate.notes import on_a_measure
+from streamcut.model.measures import measure_named
 from streamcut.model.problem import Problem
 from streamcut.model.works import Improvement, Step, Work
 from streamcut.pose import engines
@@ -40,7 +41,7 @@ def brief_of(
     problem: Problem, options: ModelOptions, candidates: Any, money: Any, by: str, listener: Listener
 ) -> Brief:
     engines.IMPROVING.engine_for(problem, "improve")
-    check_measure(problem, by, None, "improve")
+    check_measure(problem, by := measure_named(by), None, "improve")
     amount = amount_of(money, option.budget)
     if candidates is None:
         return Brief(problem, twins_of(problem), amount, by)

@@ -1,11 +1,13 @@
 """What is known of each plan: a plan is some candidates, by number, in the order of their building."""
 
+import heapq
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from streamcut.base.budget import Budget
+from streamcut.choose.radial import Radial
 from streamcut.estimate.measures import Measured, measured
-from streamcut.model.network import AUTOMATIC
+from streamcut.model.network import AUTOMATIC, Device
 from streamcut.model.problem import Problem
 from streamcut.model.works import DEVICE, RENEWAL, TWIN, Work
 from streamcut.pose.works import improved
@@ -14,6 +16,7 @@ Plan = tuple[int, ...]
 
 EQUAL = 1e-12  # measures that differ by less than this share are equal
 PLAN_WORK, ARC_WORK = 5e-4, 2e-5  # of posing a plan
+MANY_SITES, LEADING = 40, 3  # devices, beyond which only so many are summed where a feeder is radial
 FEW = 6  # candidates, for which a sum each is quicker than a pass of importance
 
 
@@ -28,6 +31,15 @@ class Plans:
         self.problem, self.works, self.money, self.by, self.tolerance = problem, works, money, by, tolerance
         self.chances = problem.components.known_chances()
         self.isolation = problem.components.isolation
+        self.devices = {(one.arc, one.node): one for one in problem.network.devices or ()}
+        added = [device for work in works for device in work.devices]
+        self.has_stages = bool(
+            self.isolation and (self.isolation.has_stages or any(one.switching for one in added))
+        )
+        self.may_stick = any(
+            one.chance and one.chance[1] and not one.tie for one in (*self.devices.values(), *added)
+        )
+        self.sites = self._sites()
         self.falls = {at: fall for at, work in enumerate(works) if (fall := self._fall(work)) is not None}
         self.useful = [
             at for at, work in enumerate(works) if work.cost <= money and self.falls.get(at, 1) > 0
@@ -35,15 +47,41 @@ class Plans:
         self.sums: dict[frozenset[int], Measured] = {}
         self.passes: dict[frozenset[int], Measured] = {}  # the latest, with their effects
 
+    def _sites(self) -> dict[int, Device]:
+        """The candidates that `Radial` ranks, each as the device that it leaves. None where they are few."""
+        new = ((at, work.devices[0]) for at, work in enumerate(self.works) if work.kind == DEVICE)
+        left = ((at, self.devices.get((one.arc, one.node), one).updated(one), one) for at, one in new)
+        sites = {
+            at: device
+            for at, device, one in left
+            if not (device.tie or (one.chance and (one.arc, one.node) in self.devices))
+        }
+        is_due = len(sites) > MANY_SITES and self.by != "unreliability"
+        return sites if is_due and Radial(self.problem, self.by).is_radial else {}
+
+    def _leading(self, plan: Plan, candidates: Sequence[int]) -> list[int]:
+        """Without the sites that a first look puts behind."""
+        sites = {one: self.sites[one] for one in candidates if one in self.sites}
+        if not sites:
+            return list(candidates)
+        gains = Radial(improved(self.problem, [self.works[one] for one in plan]), self.by).gains(sites)
+        leading = heapq.nlargest(
+            LEADING, gains, key=lambda one: gains[one] / (float(self.works[one].cost) or 1e-100)
+        )
+        leading = [one for one in dict.fromkeys([*leading, max(gains, key=gains.__getitem__)]) if gains[one]]
+        return [*leading, *(one for one in candidates if one not in sites)]
+
     def _fall(self, work: Work) -> float | None:
-        if work.number is None or work.kind == DEVICE:
+        if work.number is None or work.kind == DEVICE or self.by == "saifi" or self.may_stick:
             return None
         p, q = self.chances[work.number]
         if work.kind == TWIN:
             return None if self.isolation else q * p
-        if self.isolation and self.isolation.switching:  # then the repair time also says how much is a trip
+        if (
+            self.has_stages or self.problem.components.longest_momentary
+        ):  # the repair time then sets the stages
             repairs = (
-                rates and rates[1] for rates in (work.rates, self.problem.components.rates[work.number])
+                rates and rates[1] for rates in (work.rates, self.problem.components.rates.get(work.number))
             )
             if len(set(repairs)) > 1:
                 return None
@@ -52,10 +90,17 @@ class Plans:
     def is_monotone(self, one: int) -> bool:
         """With devices a new arc brings faults of its own, and a breaker or a tie changes which ties wait."""
         work = self.works[one]
-        if not self.isolation or one in self.falls:
+        if self.by == "saifi":  # a long outage hides short ones
+            return False
+        if one in self.falls or not (self.isolation or work.kind == RENEWAL):
             return True
+        if any(
+            device.chance or (device.switching and (device.arc, device.node) in self.devices)
+            for device in work.devices
+        ):
+            return False
         plain = not any(device.tie or device.kind in AUTOMATIC for device in work.devices)
-        return work.kind == DEVICE and (plain or not self.isolation.switching)
+        return work.kind == DEVICE and (plain or not (self.has_stages or self.may_stick))
 
     def cost(self, plan: Iterable[int]) -> Fraction:
         return sum((self.works[one].cost for one in plan), Fraction())
@@ -107,7 +152,7 @@ class Plans:
                 lower, upper = found.effects[self.works[one].number or 0].birnbaum
                 fall = found.scale * self.falls[one]
                 yield one, fall * (lower + upper) / 2 if fall * lower > EQUAL * before.value else 0.0
-        for one in candidates:
+        for one in self._leading(plan, candidates):
             if len(linear) <= FEW or one not in self.falls:
                 after = self.measure((*plan, one), budget)
                 yield one, before.value - after.value if is_below(after, before) else 0.0

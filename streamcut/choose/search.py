@@ -40,6 +40,8 @@ class Search:
         steps = [(self._best_single, 1 / 4), (self._pairs, 1 / 3), (self._swaps, 1)]
         is_linear = all(one in plans.falls for one in plans.useful)
         steps.insert(0 if is_small or is_linear else len(steps), (proof.run, 1 / 2 if is_linear else 1))
+        if plans.sites:  # too many for any pairs or a proof
+            steps = [(self._best_single, 1 / 4), (self._swaps, 1)]
         for step, share in steps[: 1 if is_small else None]:
             with suppress(BudgetError):
                 step(effort if is_small else effort.allot(share))
@@ -76,12 +78,16 @@ class Search:
     def _guess_merits(self) -> None:
         """Where each needs a sum of its own, those on the arcs that matter most are tried first."""
         plans = self.plans
-        on_arcs = {one: plans.works[one].number for one in plans.useful if one not in plans.falls}
+        on_arcs = {
+            one: plans.works[one].number
+            for one in plans.useful
+            if one not in plans.falls and one not in plans.sites
+        }
         if sum(arc is not None for arc in on_arcs.values()) > SMALL:
             found = plans.effects((), self.budget)
             for one, arc in on_arcs.items():
                 if arc is not None and arc in found.effects:
-                    gain = found.scale * plans.chances[arc][1] * found.effects[arc].birnbaum[1]
+                    gain = found.scale * found.exposures[arc] * found.effects[arc].birnbaum[1]
                     self.merits[one] = self._merit(one, gain)
 
     def _complete(self, plan: Plan, candidates: Sequence[int], budget: Budget) -> None:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import attrs
 
-from streamcut.model.network import AUTOMATIC, Device
+from streamcut.model.network import Device
 from streamcut.model.problem import Problem
 from streamcut.model.works import RENEWAL, TWIN, Work
 from streamcut.pose.devices import divided
@@ -42,12 +42,9 @@ def improved(problem: Problem, works: Sequence[Work]) -> Problem:
 
 
 def _devices(own: Sequence[Device], works: Sequence[Work]) -> tuple[Device, ...]:
-    """Two in one place count as one, which is automatic or a tie if either is."""
     devices = {(device.arc, device.node): device for device in own}
     for new in (device for work in works for device in work.devices):
-        old = devices.get((new.arc, new.node), new)
-        kind = old.kind if old.kind in AUTOMATIC else new.kind
-        devices[new.arc, new.node] = old._replace(kind=kind, tie=old.tie or new.tie)
+        devices[new.arc, new.node] = devices.get((new.arc, new.node), new).updated(new)
     return tuple(devices.values())
 
 

@@ -8,17 +8,17 @@ from typing import Any
 import attrs
 
 from streamcut.base.chance import quantity
-from streamcut.base.errors import StreamcutError, listed, shown
+from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note
 from streamcut.base.options import ModelOptions
 from streamcut.base.spelling import flag, option
 from streamcut.model.data import lack_of, value_of
-from streamcut.model.network import Arc, Network
+from streamcut.model.network import AUTOMATIC, Arc, Device, Network
 from streamcut.model.problem import Problem
 from streamcut.model.works import DEVICE, NEW_ARC, RENEWAL, Work
 from streamcut.pose.failures import Failures
 from streamcut.pose.works import unused_name
-from streamcut.read.devices import DeviceFinder
+from streamcut.read.devices import DeviceFinder, with_figures
 from streamcut.read.fields import read_fields
 from streamcut.read.joining import joined_fields, node_finder, table_builder
 from streamcut.read.tables.chosen import check_met
@@ -28,7 +28,21 @@ from streamcut.read.tables.keyed import Record, Schema, key_spellings, records_o
 from streamcut.read.values import is_blank, truth
 
 _DATA = (*FAILURE_ROLES, "length", "length_unit", "groups")
-_ROLES = ("from", "to", "arc", "node", "name", "cost", "kind", "tie", "directed", *_DATA, "unit cost")
+_ROLES = (
+    "from",
+    "to",
+    "arc",
+    "node",
+    "name",
+    "cost",
+    "kind",
+    "tie",
+    "directed",
+    *_DATA,
+    "unit cost",
+    "switching",
+    "device",
+)
 _CURRENCY = "[$€£¥₹]"
 _SPELLINGS = {
     **key_spellings("arc"),
@@ -54,13 +68,15 @@ def read_candidates(table: Any, problem: Problem, options: ModelOptions) -> tupl
     for record in records_of(table, _Candidates("candidate", _ROLES, _SPELLINGS), builder):
         with builder.at(record.spot):
             work = reader.work(record)
-        works += [work] if work else []
+        works += [work] if work and work.name not in reader.there else []
         idle += [] if work else [builder.locate(record.spot)]
         unpriced += [record.spot] * is_blank(record.values.get("cost", 1))
     if idle:
         builder.note(
             None, f"passed over the candidates on what is out of service or cannot fail: {listed(idle)}."
         )
+    if reader.there:
+        builder.note(None, f"passed over the candidates that are there already: {listed(reader.there)}.")
     if unpriced:
         builder.warn(
             unpriced[0], f"{len(unpriced)} of the candidates have no cost, so each costs 1. Fill it in."
@@ -88,6 +104,9 @@ class _Reader:
         self.currencies: set[str] = set()
         self.arc_names = {*self.finder.names.names, *problem.components.group_numbers}
         self.notes: list[Note] = []
+        self.devices = {(one.arc, one.node): one for one in self.network.devices or ()}
+        self.named = {one.name: one for one in self.devices.values()}
+        self.there: dict[str, None] = {}  # the names of the candidates that would change nothing
 
     def work(self, record: Record) -> Work | None:
         """None if it cannot apply."""
@@ -95,8 +114,22 @@ class _Reader:
         if "unit cost" in given and "cost" not in given:
             raise StreamcutError("this is a cost for each unit. Give the whole cost, in a column 'cost'.")
         has_ends = given.keys() >= {"from", "to"}
+        if (
+            "node" not in given
+            and not has_ends
+            and "arc" not in given
+            and (name := given.get("device", given.get("name"))) is not None
+        ):
+            if old := self.named.get(str(name)):
+                given |= {"arc": old.arc, "node": old.node}
+            elif "device" in given:
+                raise StreamcutError(
+                    f"there is no device {shown(name)}.{nearest(name, self.named)} Correct it."
+                )
+        if "switching" in given and "node" not in given and not given.keys() & {"kind", "tie"}:
+            raise StreamcutError("only a device has a switching time. Give its 'node', or its 'kind'.")
         if "node" in given:
-            work = self._device(given)
+            work = self._device(given, record)
         elif "arc" in given and (not has_ends or self.finder.names.matching(given["arc"])):
             work = self._renewal(given, record)
         elif has_ends:
@@ -109,9 +142,25 @@ class _Reader:
         cost = self._cost(given.get("cost", 1), record.mark)
         if str(given.get("name", "")) in self.names:
             raise StreamcutError(f"two candidates are named {shown(given['name'])}. Rename one.")
-        return work and work._replace(
-            name=unused_name(str(given.get("name", work.name)), self.names), cost=cost
+        if work:
+            work = work._replace(name=unused_name(str(given.get("name", work.name)), self.names), cost=cost)
+            self.there |= {work.name: None} if work.kind == DEVICE and self._is_there(work.devices[0]) else {}
+        return work
+
+    def _is_there(self, new: Device) -> bool:
+        isolation, old = self.problem.components.isolation, self.devices.get((new.arc, new.node))
+        if not (isolation and old):
+            return False
+        before, after = (
+            (
+                one.kind in AUTOMATIC,
+                one.tie,
+                isolation.switching if one.switching is None else one.switching,
+                one.chance or (1, 0),
+            )
+            for one in (old, old.updated(new))
         )
+        return before == after
 
     def _cost(self, value: Any, mark: str | None) -> Fraction:
         if isinstance(value, str):
@@ -129,10 +178,10 @@ class _Reader:
                 "end already. Give it, or remove the row."
             )
 
-    def _device(self, given: Mapping[str, Any]) -> Work | None:
-        device = self.finder.device(given)
+    def _device(self, given: Mapping[str, Any], record: Record) -> Work | None:
+        device = self.finder.device(with_figures(given, record.columns, record.mark))
         self._need_devices()
-        if unused := sorted(given.keys() & {*FAILURE_ROLES, "groups"}):
+        if unused := sorted(given.keys() & {*FAILURE_ROLES, "groups"} - {"p", "q"}):
             raise StreamcutError(
                 f"a device takes no {listed(unused)}. To renew the arc, give it another row."
             )
@@ -188,7 +237,8 @@ class _Reader:
             self._need_devices()
             finder, kind = DeviceFinder(Network([arc])), given.get("kind")
             ends = ({"node": u}, {"node": v, "tie": given.get("tie")})
-            devices = (finder.device({"arc": arc.name, "kind": kind} | end) for end in ends)
+            time = with_figures({"switching": given.get("switching")}, record.columns, record.mark)
+            devices = (finder.device({"arc": arc.name, "kind": kind, **time, **end}) for end in ends)
             work = work._replace(devices=tuple(filter(None, devices)))
         return work._replace(groups=groups)
 
@@ -212,6 +262,6 @@ class _Reader:
                 lack or f"it has no probability. Give it one or a rate, or give {flag.default_p}."
             )
         isolation = self.problem.components.isolation
-        if isolation and isolation.switching and not failure.rates:
+        if isolation and isolation.has_stages and not failure.rates:
             raise StreamcutError(f"{option.switching} needs its failure rate and repair time. Give those.")
         return work._replace(arc=arc, chance=failure.chance, rates=failure.rates, data=data)
