@@ -124,7 +124,7 @@ def supply(
     from streamcut.view.wording import supply_rows
     from streamcut.write.output import write_bytes
     from streamcut.write.results import table_format, write_table
-    from streamcut.write.rows import supply_table
+    from streamcut.write.rows import region_table, supply_table
     from streamcut.write.texts import as_text
 
     if as_json and format:
@@ -141,15 +141,23 @@ def supply(
             output, (quoting.as_json(attrs.asdict(result), spaced=True) + "\n").encode(), problem.network
         )
     elif format == "text":
-        rows = result.nodes[:WORST_SHOWN] if brief else result.nodes
-        text = (
-            quoting.aligned(supply_rows(problem, result))
-            + "\n"
-            + as_text(supply_table(rows, format, problem.network))
+        inhabited_first = (
+            sorted(result.nodes, key=lambda row: (not row.customers, not row.load)) if brief else []
         )
+        rows = inhabited_first[:WORST_SHOWN] or result.nodes
+        text = quoting.aligned(supply_rows(problem, result)) + "\n"
+        if len(result.regions) > 1:
+            regions = region_table(result, format)
+            more = max(len(regions.rows) - WORST_SHOWN, 0) * brief
+            text += as_text(regions._replace(rows=regions.rows[: len(regions.rows) - more]))
+            text += f"... and {more:,} more. For all, give -o nodes.xlsx.\n" * bool(more) + "\n"
+        text += as_text(supply_table(rows, format, problem.network))
         if len(rows) < len(result.nodes):
             text += f"... and {len(result.nodes) - len(rows):,} more. For all, give -o nodes.csv.\n"
         write_bytes(output, text.encode(), problem.network)
     else:
-        write_table(supply_table(result.nodes, format, problem.network), output, format, problem.network)
+        table = supply_table(result.nodes, format, problem.network)._replace(
+            totals=supply_rows(problem, result), beside=[region_table(result, format)] * bool(result.regions)
+        )
+        write_table(table, output, format, problem.network)
     fail_if_stopped(result.stopped, budget)

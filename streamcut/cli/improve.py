@@ -69,7 +69,7 @@ def improve(
             output, (quoting.aligned(summary) + ("\n" + as_text(table) if works else "")).encode(), network
         )
     else:
-        write_table(table, output, format, network)
+        write_table(table._replace(totals=summary), output, format, network)
         request.terminal.note(*(Note(f"{name.lower()}: {text}") for name, text in summary[1:5]))
     if save is not None:
         save_improved(problem, works, save, request.terminal)

@@ -1,7 +1,9 @@
 """Segments in words."""
 
+import textwrap
+
 from streamcut.base.errors import listed
-from streamcut.base.quoting import aligned
+from streamcut.base.quoting import aligned, printable
 from streamcut.model.estimate import Segment
 from streamcut.model.network import Network, Node, load_unit
 
@@ -23,6 +25,13 @@ def segment_text(network: Network, segment: Segment) -> str:
         ("Arcs", ", ".join(segment.arcs) or "none"),
         ("Nodes", named(segment.nodes)),
         ("Unsupplied", named(segment.unsupplied)),
+    ]
+    rows = [
+        (name * (not at), line)
+        for name, text in rows
+        for at, line in enumerate(
+            textwrap.wrap(printable(text), 96, break_long_words=False, break_on_hyphens=False)
+        )
     ]
     return aligned(
         [*rows, *((name, f"{value:.6g} {unit}") for name, value, unit in figures if value is not None)]

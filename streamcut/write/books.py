@@ -17,12 +17,22 @@ def list_text(names: tuple[Any, ...]) -> str:
 
 def as_workbook(table: Table) -> bytes:
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.utils import get_column_letter
 
     if len(table.rows) > MOST_ROWS:
         raise StreamcutError(f"a workbook holds at most {MOST_ROWS:,} rows. Write .parquet or .csv.")
     book = Workbook(write_only=True)
+    units = [(name, table.units[name]) for name in table.columns if table.units.get(name)]
+    facts = [list(row) for row in (*table.totals, *((f"Unit of {name}", unit) for name, unit in units))]
+    for one in (table, *table.beside, *[Table(["what", "value"], facts, "summary")] * bool(facts)):
+        _add_sheet(book, one)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def _add_sheet(book: Any, table: Table) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
     sheet = book.create_sheet(table.title)
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(table.columns))}{len(table.rows) + 1}"
@@ -48,8 +58,6 @@ def as_workbook(table: Table) -> bytes:
 
     for row in (table.columns, *table.rows):
         sheet.append(list(map(cell, row)))
-    book.save(file := io.BytesIO())
-    return file.getvalue()
 
 
 def as_parquet(table: Table) -> bytes:

@@ -5,12 +5,14 @@ from typing import Any
 
 import attrs
 
-from streamcut.base.columns import units_of
+from streamcut.base.columns import energy_of, units_of
 from streamcut.base.quoting import printable
+from streamcut.model.contingency import Contingency
 from streamcut.model.estimate import Importance, NodeSupply, Sampled, Segment
-from streamcut.model.measures import measure_unit
+from streamcut.model.measures import measure_named, measure_unit
 from streamcut.model.network import Network, load_unit
 from streamcut.model.problem import Problem
+from streamcut.model.supply import Region, Supply
 from streamcut.model.works import DEVICE, Improvement, Step, Work
 from streamcut.write.tables import Place, Table
 
@@ -35,11 +37,11 @@ def _with_labels(table: Table, rows: Sequence[Any], network: Network) -> Table:
     return table.with_column("label", [row.label for row in rows]) if network.labels else table
 
 
-def _with_ends(table: Table, format: str) -> Table:
+def _with_ends(table: Table, format: str, network: Network) -> Table:
     """For a person, an arc's ends read as `u - v`."""
     at = table.columns.index("edge")
     for row in table.rows if format == "text" else ():
-        row[at] = row[at] and " - ".join(map(printable, row[at]))
+        row[at] = row[at] and " - ".join(map(printable, map(network.node_text, row[at])))
     return table
 
 
@@ -48,7 +50,7 @@ def importance_table(rows: Sequence[Importance], format: str, problem: Problem, 
 
     JSON always says whether a row is exact. Other formats have the bounds only where they differ.
     """
-    own, network = problem.components, problem.network
+    own, network, by = problem.components, problem.network, measure_named(by)
     kinds = ["kind"] if any(row.kind != "arc" for row in rows) else []
     bounded = format in ("json", "jsonl") or not all(row.exact for row in rows)
     bounds = ["exact", "birnbaum_lower", "birnbaum_upper"] * bounded
@@ -65,8 +67,17 @@ def importance_table(rows: Sequence[Importance], format: str, problem: Problem, 
         for row in rows
     ]
     columns = ["component", "birnbaum", "criticality", "raw", "rrw", *kinds, *bounds, "benefit", "edge"]
-    table = _table("importance", Importance, rows, columns, places, measure=measure_unit(problem, by))
-    return _with_labels(_with_ends(table, format), rows, network)
+    table = _table(
+        "importance",
+        Importance,
+        rows,
+        _filled(rows, columns, format) if by == "saifi" else columns,
+        places,
+        measure=measure_unit(problem, by),
+    )
+    if by == "saifi":  # for each fault, and not a year
+        table = table._replace(units={"benefit": table.units["benefit"]})
+    return _with_labels(_with_ends(table, format, network), rows, network)
 
 
 def step_table(result: Improvement, works: Sequence[Work], format: str, problem: Problem) -> Table:
@@ -80,13 +91,15 @@ def step_table(result: Improvement, works: Sequence[Work], format: str, problem:
     ]
     columns = ["name", "cost", "after", "kind", *["arc"] * (format != "text"), "edge"]
     table = _table("improve", Step, result.chosen, columns, places, measure=measure_unit(problem, result.by))
-    return _with_labels(_with_ends(table, format), result.chosen, problem.network)
+    return _with_labels(_with_ends(table, format, problem.network), result.chosen, problem.network)
 
 
 def supply_table(rows: Sequence[NodeSupply], format: str, network: Network) -> Table:
     """JSON has `sampled` as the record has. Other formats have its fields as columns, where there are any."""
     columns = _filled(
-        rows, [name for name in attrs.fields_dict(NodeSupply) if name not in ("sampled", "label")], format
+        rows,
+        [name for name in attrs.fields_dict(NodeSupply) if name not in ("sampled", "label", "momentary")],
+        format,
     )
     if format == "text":
         if all(row.exact or (row.unreliability_lower, row.unreliability_upper) == (0, 1) for row in rows):
@@ -101,16 +114,58 @@ def supply_table(rows: Sequence[NodeSupply], format: str, network: Network) -> T
             table = table.with_column(
                 f"sampled_{name}", [row.sampled and getattr(row.sampled, name) for row in rows]
             )
-    return _with_labels(table, rows, network)
+    if format == "text" and network.labels:  # a bare index could pass for another node's name
+        table = table._replace(rows=[[network.node_text(node), *rest] for node, *rest in table.rows])
+    else:
+        table = _with_labels(table, rows, network)
+    counts = [row.momentary for row in rows]
+    return table.with_column("momentary", counts) if format != "text" or any(counts) else table
+
+
+def region_table(result: Supply, format: str) -> Table:
+    columns = _filled(result.regions, list(attrs.fields_dict(Region)), format)
+    columns = [one for one in columns if format != "text" or one != "maifi" or result.maifi]
+    table = _table("regions", Region, result.regions, columns, [], load=result.load_unit or "")
+    return for_a_person(table, result.load_unit or "") if format == "text" else table
+
+
+def for_a_person(table: Table, load: str, network: Network | None = None) -> Table:
+    """Water is a volume, and nodes go by their labels."""
+    size, amount = energy_of(load)
+
+    def cell(column: str, value: Any) -> Any:
+        if column in ("nodes", "unsupplied") and network and network.labels:
+            return tuple(map(network.node_text, value))
+        return value * size if column == "ens" and value else value
+
+    units = {**table.units, "ens": f"{amount}/yr" if load else ""}
+    return table._replace(rows=[list(map(cell, table.columns, row)) for row in table.rows], units=units)
 
 
 def segment_table(rows: Sequence[Segment], format: str, network: Network) -> Table:
     columns = _filled(rows, list(attrs.fields_dict(Segment)), format)
-    return _table(
-        "segments",
-        Segment,
-        rows,
-        columns,
-        [Place(row.arcs, row.nodes) for row in rows],
-        load=load_unit(network),
-    )
+    places = [Place(row.arcs, row.nodes) for row in rows]
+    table = _table("segments", Segment, rows, columns, places, load=load_unit(network))
+    return for_a_person(table, "", network) if format == "text" else table
+
+
+def outage_table(rows: Sequence[Contingency], format: str, problem: Problem) -> Table:
+    network, own = problem.network, problem.components
+    columns = list(attrs.fields_dict(Contingency))
+    if format == "text":  # the lists go last, and what says nothing is left out
+        columns.sort(key=lambda name: name in ("unsupplied", "services"))
+        columns = [name for name in columns if any(getattr(row, name) not in (None, ()) for row in rows)] or [
+            "arcs"
+        ]
+        spared = ["order"] * all(row.order == 1 for row in rows) + ["probability"] * ("frequency" in columns)
+        columns = [name for name in columns if name not in spared]
+    places = []
+    for row in rows if format in ("gpkg", "geojson") else ():
+        groups = [own.group_numbers[name] for name in row.groups]
+        arcs, nodes = (
+            (own.names[arc] for arc in own.arcs_of(groups)),
+            (network.nodes[node] for node in own.nodes_of(groups)),
+        )
+        places.append(Place([*row.arcs, *arcs], [*row.nodes, *nodes]))
+    table = _table("outages", Contingency, rows, columns, places, load=load_unit(network))
+    return for_a_person(table, load_unit(network), network) if format == "text" else table

@@ -23,6 +23,8 @@ class Table(NamedTuple):
     title: str = ""  # of its sheet or its layer
     places: Sequence[Place] = ()
     units: Mapping[str, str] = {}  # by column, for a person
+    totals: Sequence[tuple[str, str]] = ()  # in words, for a workbook
+    beside: Sequence["Table"] = ()  # its further sheets
 
     def with_column(self, name: str, cells: Sequence[Any]) -> "Table":
         rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]

@@ -4,12 +4,15 @@ import csv
 import io
 import math
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any
 
 from streamcut.base.columns import heading
 from streamcut.base.interval import outward
 from streamcut.base.quoting import aligned, as_item, as_json, as_word, guarded, printable
 from streamcut.write.tables import NAMES, Table
+
+WIDEST_LIST = 40  # characters. The other formats have all of a list.
 
 
 def as_text(table: Table) -> str:
@@ -21,7 +24,13 @@ def _for_a_person(column: str, cell: object) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, tuple):
-        return " ".join(map(as_word, cell))
+        shown = max(
+            sum(
+                width <= WIDEST_LIST for width in accumulate(len(str(one)) + 1 for one in cell[:WIDEST_LIST])
+            ),
+            1,
+        )
+        return " ".join(map(as_word, cell[:shown])) + f" and {len(cell) - shown:,} more" * (len(cell) > shown)
     if not isinstance(cell, float) or column in NAMES:
         return "" if cell is None else str(cell)
     if column.endswith(("_lower", "_upper")):
