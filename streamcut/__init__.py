@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from streamcut.api.estimators import IET, Bounds
     from streamcut.api.improvements import improve
     from streamcut.api.networks import write_network
+    from streamcut.api.outages import outages
     from streamcut.api.paths import count_mps, reliability_polynomial, stream_mps
     from streamcut.api.problem import read_network
     from streamcut.api.write import write_cuts
@@ -41,6 +42,7 @@ __all__ = [
     "draw",
     "importance",
     "improve",
+    "outages",
     "read_network",
     "reliability",
     "reliability_polynomial",
@@ -71,6 +73,7 @@ _HOMES = {
         "api.estimates": "importance reliability segments supply",
         "api.estimators": "IET Bounds",
         "api.improvements": "improve",
+        "api.outages": "outages",
         "api.networks": "write_network",
         "view.public": "draw report",
         "api.paths": "count_mps reliability_polynomial stream_mps",

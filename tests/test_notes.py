@@ -85,6 +85,13 @@ PAIRS = [
     ("importance", ROWS, of(streamcut.importance), {"by": "load"}, ["feed in"]),
     ("importance", ROWS, of(streamcut.importance), DEVICES, ["never trip"]),
     ("improve", ["--json"], of(streamcut.improve), {"by": "load", **DEVICES}, ["feed in", "never trip"]),
+    (
+        "outages",
+        ROWS,
+        lambda *given, **more: of(list)(streamcut.outages(*given, **more)),
+        DEVICES,
+        ["feed in", "never trip"],
+    ),
     ("segments", ROWS, of(streamcut.segments), DEVICES, ["feed in"]),
     ("info", ["--json"], lambda *given: [{"nodes": len(read_network(*given).nodes)}], None, []),
     ("convert", ["out.csv"], saved(write_network, "out.csv"), {}, ["cannot hold"]),

@@ -28,8 +28,9 @@ Format = Annotated[
     str | None,
     option("NAME", "text, csv, jsonl, xlsx, gpkg or the like. Default: from -o's ending, else text."),
 ]
-By = Annotated[str, option("WHAT", "The measure: unreliability (the default), customers for SAIDI, or load.")]
+By = Annotated[str, option("WHAT", "unreliability (the default), saidi or customers, ens or load, or saifi.")]
 Candidates = Annotated[str | None, option("FILE", "A table of new arcs, renewals and devices, with costs.")]
+Ratings = Annotated[bool, option(None, "Arcs and sources carry no more than their capacity.", "--ratings")]
 AsJson = Annotated[bool, option(None, "Print JSON.", "--json")]
 Output = Annotated[str | None, option("FILE", "Write here, and not to standard output.", "--output", "-o")]
 

@@ -1,0 +1,224 @@
+"""The table of outages, for customers."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import product
+from typing import Any, NamedTuple
+
+from streamcut.base.bulk import collector_paused
+from streamcut.base.columns import LazyRows
+from streamcut.base.errors import StreamcutError, check_whole
+from streamcut.base.listener import Listener
+from streamcut.base.notes import warning
+from streamcut.base.spelling import flag, option
+from streamcut.estimate.consequences import Consequences, Loss, over_ties
+from streamcut.estimate.notes import on_a_measure, on_ratings
+from streamcut.estimate.overlaps import Overlaps
+from streamcut.estimate.ratings import Ratings
+from streamcut.model.components import Components
+from streamcut.model.contingency import Contingency
+from streamcut.model.data import YEAR
+from streamcut.model.faults import Mode, Outage
+from streamcut.model.network import load_unit
+from streamcut.model.problem import Problem
+from streamcut.pose import engines
+from streamcut.pose.faults import Faults
+
+
+class Cost(NamedTuple):
+    """A year's, but for `lost`. NaN is unknown."""
+
+    failed: tuple[int, ...]
+    lost: Loss  # until the repair
+    interruptions: float
+    hours: float
+    energy: float
+    where: Any  # the last outage of one component, or the numbers of a set of `Overlaps`
+
+
+def check_limits(max_order: int | None, limit: int | None) -> None:
+    check_whole(option.max_order, max_order, 1)
+    check_whole(option.limit, limit, 0)
+
+
+def likelihood(own: Components, failed: Sequence[int]) -> tuple[float | None, float | None]:
+    """The chance that all have failed, and how often a year that begins."""
+    chances = [chance[1] for one in failed if (chance := own.chances[one])]
+    if len(chances) < len(failed):
+        return None, None
+    if not all(one in own.rates for one in failed):
+        return math.prod(chances), None
+    begins = (
+        own.rates[one][0] * (own.chances[one] or (1, 0))[0] * math.prod(chances[:at] + chances[at + 1 :])
+        for at, one in enumerate(failed)
+    )
+    return math.prod(chances), math.fsum(begins)
+
+
+def contingency(own: Components, failed: Sequence[int], **figures: Any) -> Contingency:
+    names: dict[str, tuple[Any, ...]] = dict.fromkeys(("arc", "node", "group"), ())
+    for one in failed:
+        names[own.kind_of(one)] += (own.names[one],)
+    return Contingency(
+        names["arc"], names["node"], names["group"], len(failed), *likelihood(own, failed), **figures
+    )
+
+
+def outages_of(
+    problem: Problem, max_order: int | None, limit: int | None, ratings: bool, listener: Listener
+) -> LazyRows[Contingency]:
+    """The worst first. All figures are found at once, and the lists of nodes only for the rows taken."""
+    check_limits(max_order, limit)
+    engines.SUPPLY.engine_for(problem, "outages")
+    if ratings and (max_order or 1) > 1:
+        raise StreamcutError(
+            f"{option.ratings} cannot be combined with {flag.max_order:{max_order}}. Drop one of them."
+        )
+    table = _Table(Faults(problem), ratings)
+    own = list(on_a_measure(problem, "load")) if problem.components.has_chances else problem.doubts_on_loads()
+    own += table.ratings.notes() if table.ratings else on_ratings(problem)
+    if (
+        not ratings
+        and (isolation := problem.components.isolation)
+        and isolation.has_stages
+        and not problem.components.has_chances
+    ):
+        own.append(
+            warning(
+                f"without rates, only what is lost until the repair is shown. Give {flag.rate} and "
+                f"{flag.repair}."
+            )
+        )
+    notes = problem.noted(listener, *own)
+    with collector_paused():
+        costs = sorted([*table.singles(), *table.overlapping(max_order or 1)], key=table.rank)
+    return LazyRows(costs[:limit], table.row, notes, load=load_unit(problem.network))
+
+
+class _Table:
+    def __init__(self, faults: Faults, ratings: bool) -> None:
+        self.faults, self.own, self.consequences = faults, faults.problem.components, Consequences(faults)
+        self.ratings = Ratings(self.consequences) if ratings else None
+        self.causes: dict[Outage, list[int]] = defaultdict(list)  # by the outage that lasts until the repair
+        self.brief: set[int] = set()  # the components whose outages are all momentary
+        self.unsupplied = lru_cache(maxsize=256)(self._unsupplied)
+
+    def singles(self) -> Iterator[Cost]:
+        own, ratings, lost = self.own, self.ratings, {}
+        for component in own.failing:
+            modes = self.faults.modes_of(component)
+            first, last = modes[0].stages[0].outage, modes[0].stages[-1].outage
+            self.causes[last].append(component)
+            if not modes[0].lasting(own.longest_momentary):
+                self.brief.add(component)
+            if last not in lost:
+                lost[last] = ratings.loss([ratings.added(last)]) if ratings else self.consequences.loss(last)
+            if component in own.rates and modes[0].stages[-1].end < math.inf:
+                costs = [(mode.rate, self._of_a_fault(mode.lasting(own.longest_momentary))) for mode in modes]
+                yearly = [math.fsum([rate * cost[at] for rate, cost in costs]) for at in range(3)]
+            else:
+                _, hours, energy = self._of_a_fault(
+                    [(last, YEAR * modes[0].chance[1] if own.repairable else math.nan)]
+                )
+                yearly = [0.0 if component in own.rates and not hours else math.nan, hours, energy]
+            if lost[last].nodes or any(
+                map(
+                    self._is_felt,
+                    modes if len(modes) > 1 or first is not last or self.faults.layout.unsure else (),
+                )
+            ):
+                yield Cost((component,), lost[last], yearly[0], yearly[1], yearly[2], last)
+
+    def _is_felt(self, mode: Mode) -> bool:
+        first, unsure = mode.stages[0].outage, tuple(self.faults.layout.unsure)
+        if self.ratings:
+            return bool(self.ratings.added(first) or self.ratings.added(first, unsure))
+        return bool(self.consequences.expected(first).nodes)
+
+    def _of_a_fault(self, stages: Sequence[tuple[Outage, float]]) -> tuple[float, ...]:
+        """Interruptions, customer-hours and energy."""
+        if not (ratings := self.ratings):
+            losses = [self.consequences.expected(outage) for outage, _ in stages]
+            return _summed(stages, losses, losses[0] if losses else Loss())
+        costs = []
+        for chance, shares in over_ties(
+            self.faults.layout.unsure, lambda ties: [ratings.added(one, ties) for one, _ in stages]
+        ):
+            cost = _summed(stages, [ratings.loss([one]) for one in shares], ratings.loss(shares))
+            costs.append([chance * one for one in cost])
+        return tuple(map(math.fsum, zip(*costs, strict=True)))
+
+    def overlapping(self, most: int) -> Iterator[Cost]:
+        """Such a set's nodes are lost for as long as all its members have failed."""
+        if most < 2:
+            return
+        self.overlaps, causes = Overlaps(self.consequences, list(self.causes)), list(self.causes.values())
+        for numbers, nodes in self.overlaps.sets(most):
+            lost = self.consequences.loss_of(nodes)
+            for failed in product(*map(causes.__getitem__, numbers)):
+                chance, frequency = (
+                    math.nan
+                    if one is None or not self.own.repairable
+                    else one * self.brief.isdisjoint(failed)
+                    for one in likelihood(self.own, failed)
+                )
+                yearly = frequency * lost.customers, chance * YEAR * lost.customers, chance * YEAR * lost.load
+                yield Cost(tuple(sorted(failed)), lost, *yearly, numbers)
+
+    def rank(self, cost: Cost) -> tuple[Any, ...]:
+        """By the customers' hours or, if only loads are given, by the energy.
+
+        Equals keep the input's order.
+        """
+        by_load = self.consequences.has_loads and not self.consequences.has_customers
+        yearly, lost = (cost.energy, cost.lost.load) if by_load else (cost.hours, cost.lost.customers)
+        if math.isnan(yearly):
+            chance = likelihood(self.own, cost.failed)[0]
+            yearly = (chance or 0.0) * lost
+        energy = 0.0 if math.isnan(cost.energy) else cost.energy
+        return (
+            -float(f"{yearly:.9e}"),
+            -float(f"{energy:.9e}"),
+            len(cost.failed),
+            -lost,
+            -cost.lost.load,
+            cost.failed,
+        )
+
+    def _unsupplied(self, where: Any) -> tuple[Any, ...]:
+        if not isinstance(where, Outage):
+            nodes = self.overlaps.nodes_of(where)
+        elif self.ratings:
+            nodes = sorted(self.ratings.added(where))
+        else:
+            nodes = self.consequences.nodes_in(self.consequences.runs(where))
+        return tuple(map(self.faults.problem.network.nodes.__getitem__, nodes))
+
+    def row(self, cost: Cost) -> Contingency:
+        def known(value: float, is_given: bool = True) -> float | None:
+            return float(f"{value:.13g}") if is_given and not math.isnan(value) else None
+
+        has_loads = self.consequences.has_loads
+        return contingency(
+            self.own,
+            cost.failed,
+            unsupplied=self.unsupplied(cost.where),
+            customers=known(cost.lost.customers, self.consequences.has_customers),
+            lost_load=known(cost.lost.load, has_loads),
+            interruptions=known(cost.interruptions),
+            customer_hours=known(cost.hours),
+            ens=known(cost.energy, has_loads),
+        )
+
+
+def _summed(
+    stages: Sequence[tuple[Outage, float]], losses: Sequence[Loss], most: Loss
+) -> tuple[float, float, float]:
+    start = hours = energy = 0.0
+    for (_, end), loss in zip(stages, losses, strict=True):
+        hours += (end - start) * loss.customers
+        energy += (end - start) * loss.load
+        start = end
+    return most.customers, hours, energy
