@@ -1,0 +1,65 @@
+"""What the engine holds, as plain records. It changes nothing in the circuit."""
+
+from collections.abc import Iterator
+from typing import Any
+
+BRANCHES = ("line", "transformer", "autotrans", "reactor", "capacitor")
+DEVICES = ("fuse", "recloser", "relay", "swtcontrol")
+CLASSES = (*BRANCHES, *DEVICES, "vsource", "load", "energymeter")
+_PROPERTIES = {
+    "vsource": ("basekv",),
+    "load": ("kw", "numcust"),
+    "energymeter": ("element", "terminal", "int_rate", "int_duration"),
+    **dict.fromkeys(("transformer", "autotrans"), ("kvs", "kvas", "conns")),
+    **dict.fromkeys(DEVICES, ("switchedobj", "switchedterm", "normal", "state")),
+}
+
+
+def circuit_of(engine: Any) -> dict[str, Any]:
+    """`engine` is dss-python's."""
+    circuit = engine.ActiveCircuit
+    kind, name = engine.ActiveClass.ActiveClassName, engine.ActiveClass.Name
+    found = {one: list(_elements(circuit, one)) for one in CLASSES}
+    codes = circuit.LineCodes
+    rated_codes = [
+        codes.Name
+        for _ in codes
+        if float(circuit.ActiveDSSElement.Properties("faultrate").Val) != 0.1
+        or float(circuit.ActiveDSSElement.Properties("pctperm").Val) != 20
+        or float(circuit.ActiveDSSElement.Properties("repair").Val) not in (0, 3)
+    ]
+    bus = circuit.ActiveBus.Name if circuit.NumBuses else ""
+    positions = (
+        {one.Name: (one.x, one.y) for one in circuit.Buses if one.Coorddefined} if circuit.NumBuses else {}
+    )
+    if bus:
+        circuit.SetActiveBus(bus)
+    if kind and name:
+        circuit.SetActiveClass(kind)
+        engine.ActiveClass.Name = name
+    return {"name": circuit.Name, "elements": found, "rated_codes": rated_codes, "positions": positions}
+
+
+def _elements(circuit: Any, kind: str) -> Iterator[dict[str, Any]]:
+    element, delivery, lines, members = (
+        circuit.ActiveCktElement,
+        circuit.PDElements,
+        circuit.Lines,
+        circuit.ActiveClass,
+    )
+    circuit.SetActiveClass(kind)
+    more = members.First
+    while more:
+        row = {"name": element.Name.lower(), "enabled": element.Enabled}
+        row |= {key: element.Properties(key).Val.lower() for key in _PROPERTIES.get(kind, ())}
+        if kind not in (*DEVICES, "energymeter"):
+            row |= {"buses": [bus.lower() for bus in element.BusNames], "phases": element.NumPhases}
+        if kind in BRANCHES:
+            row["rates"] = delivery.FaultRate, delivery.pctPermanent, delivery.RepairTime
+            row["open"] = [at for at in range(len(row["buses"])) if element.IsOpen(at + 1, 0)]
+        if kind == "line":
+            lines.idx = more
+            row |= {"length": lines.Length, "units": int(lines.Units), "code": lines.LineCode}
+            row |= {"switch": lines.IsSwitch, "amperes": element.NormalAmps}
+        yield row
+        more = members.Next
