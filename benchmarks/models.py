@@ -2,6 +2,7 @@ import logging
 import random
 import warnings
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from benchmarks.harness import Row, Task, race, row, within
@@ -63,6 +64,8 @@ def disagreements(net: Any) -> tuple[int, int]:
 
 
 def rows() -> Iterator[Row]:
+    yield _opendss()
+
     def reading(path: str) -> Task:
         return Task(lambda: read_network(path, snap=0.1), lambda network: len(network.reading.islands))
 
@@ -87,3 +90,27 @@ def rows() -> Iterator[Row]:
         f"pandapower and SimBench"
     )
     yield row(what, f"{wrong} of {outages:,} differ", "none", not wrong)
+
+
+def _opendss() -> Row:
+    from dss import DSS
+
+    lines = ["Clear", "New Circuit.c bus1=b0 basekv=11", "New Linecode.oh r1=0.01 x1=0.01"]
+    for at in range(1, 5000):
+        lines += [
+            f"New Line.l{at} b{at // 2} b{at} linecode=oh length=0.1 units=km faultrate=0.2",
+            f"New Load.c{at} bus1=b{at} kv=11 kw=1",
+        ]
+    path = Path("feeder.dss").absolute()
+    path.write_text("\n".join([*lines, "Solve"]))
+    (ours,), (theirs,) = (
+        race(Task(lambda: len(read_network(path).nodes))),
+        race(Task(lambda: DSS.Text.Commands(f'Redirect "{path}"'))),
+    )
+    most = 2 * theirs.seconds + 1
+    return row(
+        "Reading an OpenDSS feeder of 5,000 buses",
+        f"{ours}; OpenDSS compiles it in {theirs}",
+        f"{most:.2f} s",
+        ours.seconds <= most,
+    )

@@ -1,5 +1,6 @@
 """A network as it was read."""
 
+import unicodedata
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -70,6 +71,15 @@ class Device(NamedTuple):
         )
 
 
+class Demand(NamedTuple):
+    """Traffic that a network's own file states."""
+
+    u: Node
+    v: Node
+    volume: float = 1.0
+    name: str = ""
+
+
 def _arcs(arcs: Iterable[Arc]) -> tuple[Arc, ...]:
     return tuple(arcs)
 
@@ -97,6 +107,7 @@ class Network:
     devices: tuple[Device, ...] | None = attrs.field(
         default=None, kw_only=True, eq=False
     )  # None: at every end
+    demands: tuple[Demand, ...] = attrs.field(default=(), kw_only=True, eq=False)
     reading: "Reading" = attrs.field(factory=lambda: Reading(), kw_only=True, eq=False)
 
     @nodes.default
@@ -119,6 +130,11 @@ class Network:
     def star_points(self) -> set[Node]:
         """The nodes that stand for three-winding transformers."""
         return {node for node, data in self.node_data.items() if data.get("star_point") is True}
+
+    def spelt(self, name: str) -> str:
+        """Another spelling of a name that is the same. In OpenDSS case never matters."""
+        name = unicodedata.normalize("NFC", name)
+        return name.lower() if self.format == "opendss" else name
 
     def label(self, node: Node) -> str:
         """What to call a node in a picture or a table."""
@@ -173,6 +189,7 @@ class Reading:
     circuits: Mapping[str, tuple[str, ...]] = attrs.Factory(
         dict
     )  # by a line's name, its further parallel arcs
+    defaulted: frozenset[str] = frozenset()  # the arcs whose rates are their format's defaults
     strict: bool = False  # a warning is an error
 
     def tell(self, listener: Listener, *notes: Note) -> None:

@@ -1,6 +1,5 @@
 """Finds the arc that a user means: by its name, or by its ends."""
 
-import unicodedata
 from collections import defaultdict
 from functools import cached_property
 
@@ -33,13 +32,10 @@ class ArcNames:
             u, v = (self._nodes.get(str(end), "") for end in wanted[:2])
             return [arc.name for arc in self._between.get((u, v), ()) if wanted[2:] in ((), (arc.key,))]
         text = str(wanted)
+        text = text if text in self.names or text in self.network.reading.pieces else self.network.spelt(text)
         if text in self.network.reading.pieces:
             return list(self.network.reading.pieces[text])
-        return [
-            name
-            for name in (text, unicodedata.normalize("NFC", text).removesuffix(".0"))
-            if name in self.names
-        ][:1]
+        return [name for name in (text, text.removesuffix(".0")) if name in self.names][:1]
 
     def find(self, wanted: object, place: str = "") -> str:
         matches = self.matching(wanted)

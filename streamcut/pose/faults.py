@@ -75,7 +75,12 @@ def temporary_faults(
     def rate(name: object, data: Data, component: int | None) -> float:
         if own.temporary is not None and keys.isdisjoint(data.get("joined", ())):
             return own.temporary * own.rates.get(-1 if component is None else component, (0.0,))[0]
-        if keys.isdisjoint(data):
+        is_replaced = name in network.reading.defaulted and own.rates.get(component or 0, (None,))[
+            0
+        ] != data.get("rate")
+        if keys.isdisjoint(
+            data.get("joined", ()) if is_replaced else data
+        ):  # a default goes with its lasting rate
             return 0.0
         if (found := rate_of(data, "temporary")) is None:
             raise StreamcutError(

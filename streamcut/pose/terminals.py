@@ -1,6 +1,5 @@
 """Finding the terminals that the caller, the file or the node names point to."""
 
-import unicodedata
 from collections.abc import Iterable, KeysView
 from typing import Any
 
@@ -49,7 +48,7 @@ def _find_node(
     role: str,
     notes: list[Note],
 ) -> Node:
-    text = unicodedata.normalize("NFC", str(name))
+    text = network.spelt(str(name))
     by_alias = aliases.get(text, [])
     try:
         by_name = [network.nodes[index[name]]]

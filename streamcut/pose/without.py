@@ -33,6 +33,11 @@ def without(network: Network, names: Any, notes: list[Note]) -> tuple[Network, s
             )
         )
     for name in names if isinstance(names, Iterable) and not isinstance(names, str) else [names]:
+        name = (
+            network.spelt(name)
+            if isinstance(name, str) and name not in known and name not in network.nodes
+            else name
+        )
         if isinstance(name, str) and name in known:
             arcs.update(network.reading.pieces.get(name, [name]))
         elif isinstance(name, tuple) and name not in network.nodes and by_ends.matching(name):

@@ -39,6 +39,7 @@ FORMATS = {
     "mtx": Format("mtx", ".mtx", r"(?i:\A\s*%%?MatrixMarket)"),
     "relnet": Format("relnet", ".relnet", r"^[ \t]*p[ \t]+g[ \t]*$(?s:.{0,20000}?)^[ \t]*e([ \t]+\S+){3}"),
     "epanet": Format("epanet", ".inp", r"(?i:^[ \t]*\[(TITLE|JUNCTIONS|PIPES|RESERVOIRS)\][ \t]*(;|$))"),
+    "opendss": Format("opendss", ".dss", r'(?i:^[ \t]*new[ \t]+"?(object=)?"?(circuit|line)\.)'),
     "matpower": Format("matpower", ".m", r"^[ \t]*(function[ \t]+mpc[ \t]*=|mpc\.(bus|branch)[ \t]*=)"),
     "yaml": Format(
         "yaml",

@@ -95,7 +95,9 @@ class DeviceFinder:
         ) is None:
             return None
         text = str(given["node"])
-        nodes = [end for end in (arc.u, arc.v) if str(end) in (text, text.removesuffix(".0"))]
+        nodes = [
+            end for end in (arc.u, arc.v) if str(end) in (text, self.network.spelt(text).removesuffix(".0"))
+        ]
         if not (nodes := nodes or [end for end in (arc.u, arc.v) if self.network.labels.get(end) == text]):
             raise StreamcutError(
                 f"the arc {shown(arc.name)} does not end at {shown(given['node'])}. Write {shown(arc.u)} or "

@@ -40,7 +40,6 @@ _FOREIGN = (
     ),
     ("IEEE Common Data Format", "", r"^BUS DATA FOLLOWS", _TO_MATPOWER.format("cdf2mpc")),
     ("UCTE", ".uct .ucte", r"\A##C \d{4}\.\d\d\.\d\d", _TO_CSV.format("its lines and transformers")),
-    ("OpenDSS", ".dss", r"(?i:^[ \t]*new[ \t]+\"?(object=)?(circuit|line)\.)", _TO_CSV.format("its lines")),
     (
         "a pickle",
         ".p .pkl .pickle",

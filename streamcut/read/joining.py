@@ -2,7 +2,6 @@
 
 import os
 import re
-import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -201,7 +200,7 @@ def node_finder(network: Network) -> Callable[[Any], Node]:
 
     def find(key: Any) -> Node:
         text = str(key)
-        matches = names.get(text) or names.get(unicodedata.normalize("NFC", text).removesuffix(".0"), [])
+        matches = names.get(text) or names.get(network.spelt(text).removesuffix(".0"), [])
         if len(matches) > 1:
             raise StreamcutError(f"{shown(key)} is the label of {len(matches)} nodes. Give one of their ids.")
         if not matches:

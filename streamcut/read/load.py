@@ -26,8 +26,8 @@ def load_network(network: Any, options: ReadOptions) -> Network:
     options = (options if beside else options | {"sheet": None}) | placed
     if loaded.format != "gis" or isinstance(network, Network):
         _refuse(options, "drawn lines", "layer", "snap")
-    if loaded.format != "pandapower" and loaded.devices is None:
-        _refuse(options, "a pandapower network", "own_devices")
+    if loaded.format not in ("pandapower", "opendss") and loaded.devices is None:
+        _refuse(options, "a pandapower network or an OpenDSS model", "own_devices")
     elif options.get("own_devices") and loaded.devices is None:
         raise StreamcutError(
             f"this network was read without its switches. Give {flag.own_devices} to read_network."

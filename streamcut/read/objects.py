@@ -33,6 +33,10 @@ def read_object(network: Any, builder: Builder) -> None:
         from streamcut.read.formats import pandapower
 
         pandapower.read_net(network, builder)
+    elif has("to_dss_python") or has("ActiveCircuit", "NumCircuits"):
+        from streamcut.read.formats import opendss
+
+        opendss.read_live(network, builder)
     elif has("pipe_name_list", "junction_name_list", "options"):
         _read_water_model(network, builder)
     elif has("pipes", "pumps", "junctions"):

@@ -43,6 +43,7 @@ def test_every_format_has_an_example_and_a_page():
         "gis",
         "pandapower",
         "power-grid-model",
+        "opendss",
     }  # their tests make them
     assert {page.stem for page in (ROOT / "formats").glob("*.md")} >= set(FORMATS)
 

@@ -107,7 +107,6 @@ def test_a_warning_outlasts_quiet_and_stays_in_the_notes():
         ("33D32945 STP File\nSECTION Graph\nE 1 2 3", "SteinLib"),
         ("0, 100.00, 33 / PSS(R)E\n\n\n1,'A', 345.0\n0 / END OF BUS DATA", "PSS/E"),
         ("p min 2 1\na 1 2 0 4 1", "DIMACS"),
-        ("New Line.a bus1=x bus2=y", "OpenDSS"),
     ],
 )
 def test_other_formats_are_refused_by_name(text, name, file):
