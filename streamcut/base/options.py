@@ -15,6 +15,7 @@ from streamcut.base.spelling import flag, option
 TERMINALS, FAILURES, RATES = "Terminals", "What fails", "Rates, in place of probabilities"
 READING, LONG_RUNS, CAPACITY = "Reading", "Long runs", "Capacity"
 DEVICES, SAMPLING = "Breakers, switches and valves", "Sampling"
+ROUTES = "Routes and services"
 MOST_JOBS = 1024
 
 
@@ -79,7 +80,7 @@ class ReadOptions(TypedDict, total=False):
     devices: Annotated[
         RowTable | None, Flag("FILE", "Breakers, switches and valves: a table of arc and node.", DEVICES)
     ]
-    own_devices: Annotated[bool, Flag(None, "Use a pandapower network's own switches.", DEVICES)]
+    own_devices: Annotated[bool, Flag(None, "Use those of a pandapower or OpenDSS model.", DEVICES)]
     layer: Annotated[str | None, Flag("NAME", "The layer of a GIS file.", READING)]
     snap: Annotated[
         Number | None, Flag("METRES", "Join drawn lines that come so near. Default: 0.01.", READING)
@@ -118,6 +119,9 @@ class Question(TypedDict, total=False):
         Hashable | Iterable[object], Flag("A,[N]", "These arcs and nodes are down already.", FAILURES, list)
     ]
     demand: Annotated[Number | None, Flag("D", "This much must get through.", CAPACITY)]
+    max_hops: Annotated[int | None, Flag("K", "A path counts only if it has at most K arcs.", ROUTES, int)]
+    max_length: Annotated[Number | None, Flag("KM", "Or only if it is no longer than this.", ROUTES)]
+    max_stretch: Annotated[Number | None, Flag("X", "Or at most X times as long as the shortest.", ROUTES)]
     rate: Annotated[Number | None, Flag("X", "Failures a year of each arc.", RATES)]
     rate_per_km: Annotated[Number | None, Flag("X", "The same for each km, of arcs with a length.", RATES)]
     repair: Annotated[Number | None, Flag("HOURS", "The mean time to repair.", RATES)]
@@ -137,6 +141,27 @@ class Question(TypedDict, total=False):
 
 class ModelOptions(Question, ReadOptions, total=False):
     """The options of everything that takes a network."""
+
+
+class ServiceOptions(TypedDict, total=False):
+    traffic: Annotated[
+        Any, Flag("FILE", "A table of services. Default: the file's demands, or every pair.", ROUTES)
+    ]
+    routing: Annotated[
+        Literal["free", "single", "protected"] | None,
+        Flag("HOW", "free (the default), single, or protected for 1+1.", ROUTES),
+    ]
+    target: Annotated[Number | None, Flag("X", "The availability promised, such as 0.99999.", ROUTES)]
+
+
+class ServiceKeywords(ModelOptions, ServiceOptions, total=False): ...
+
+
+def asks_for_services(options: Mapping[str, Any]) -> bool:
+    return any(
+        options.get(name) is not None
+        for name in (*ServiceOptions.__annotations__, "max_hops", "max_length", "max_stretch")
+    )
 
 
 class CountOptions(TypedDict, total=False):
@@ -185,7 +210,15 @@ class SampleOptions(TypedDict, total=False):
 
 
 def for_supply(options: ModelOptions, command: str = "supply") -> ModelOptions:
-    for name in ("terminals", "all_terminal", "separators", "demand"):
+    for name in (
+        "terminals",
+        "all_terminal",
+        "separators",
+        "demand",
+        "max_hops",
+        "max_length",
+        "max_stretch",
+    ):
         if options.get(name) is not None and options.get(name) is not False:
             raise StreamcutError(f"{command} cannot be combined with {option[name]}. Drop it.")
     return options | {"all_sinks": True}

@@ -13,6 +13,7 @@ from streamcut.base.interval import APART, Interval
 from streamcut.estimate import demand, minors
 from streamcut.estimate.best_bounds import BestBounds
 from streamcut.estimate.bounds import LikeliestCuts, likeliest_cuts
+from streamcut.estimate.detours import narrow_short
 from streamcut.estimate.factoring import by_factoring
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
@@ -118,6 +119,7 @@ def _for_a_demand(problem: Problem, known: BestBounds, budget: Budget, prefer_ex
 _BY_ENGINE = {
     engines.DECOMPOSITION: _by_sweeps,
     engines.FLOWS: _for_a_demand,
+    engines.DETOURS: narrow_short,
     engines.STRUCTURE: _by_structure,
 }
 

@@ -14,6 +14,7 @@ from streamcut.base.options import PathLimits
 from streamcut.base.spelling import flag
 from streamcut.kernels.batches import count_orders
 from streamcut.model.problem import Problem
+from streamcut.pose import engines
 from streamcut.stream.listing import Listing
 from streamcut.sweep.count import CountSweep, count_sweep, path_sweep
 
@@ -40,7 +41,7 @@ def count_paths(
 
     def sweep() -> CountSweep | None:
         needs_orders = by_order or limits.get("max_order") is not None
-        if needs_orders and problem.components.failing_nodes:
+        if (needs_orders and problem.components.failing_nodes) or not engines.ROUTES.serves(problem):
             return None
         return path_sweep(problem, budget.part(1 / 2))
 

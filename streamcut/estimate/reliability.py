@@ -130,6 +130,10 @@ def _exactly(problem: Problem, budget: Budget) -> Iterator[Estimate]:
         engine = engines.SUMMING.engine_for(problem)
         if engine is engines.STRUCTURE:
             known &= by_factoring(problem, False, budget).interval
+        elif engine is engines.DETOURS:
+            best = BestBounds(0)
+            for _ in narrow(problem, best, budget, prefer_exact=True):
+                known = best.interval
         elif engine is engines.FLOWS:
             flows = demand_sweep(problem, budget)
             known &= demand.summed(

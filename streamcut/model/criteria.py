@@ -9,11 +9,14 @@ from streamcut.base.amounts import as_number
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.spelling import flag, option
 from streamcut.base.stored import growing
+from streamcut.base.words import counted
 from streamcut.kernels.cut_sides import CutSides
 from streamcut.model.capacity import Demand
 from streamcut.model.components import Components
 from streamcut.model.items import Items, Levels, Segments
 from streamcut.model.network import Network, Node
+from streamcut.model.traffic import Limits, Service
+from streamcut.model.ways import Ways
 
 Structure = Callable[[Collection[int]], bool]  # whether the network works with these components failed
 
@@ -187,3 +190,55 @@ class MeetsDemand(Criterion):
     def apart_text(self, components: Components) -> str:
         full = self.items(components).flow_of(())
         return f"the full flow is {full}, below the demand: the one cut is empty, and reliability is 0."
+
+
+@attrs.frozen
+class ShortPath(Criterion):
+    """Some source reaches some sink by a path that is short enough."""
+
+    limits: Limits = attrs.field(kw_only=True)
+
+    failure = "leaves no short path"
+
+    @staticmethod
+    def wording() -> str:
+        return "a limit on hops or length"
+
+    def structure(self, components: Components) -> Structure:
+        detours = Ways(components, self.limits.need_lengths).aimed(self.sources, self.sinks, self.limits)
+        return lambda failed: detours.path(list(set(failed))) is not None
+
+    def describe(self, network: Network) -> str:
+        return f"{self._from_to(network, 'any')}, within {self.limits.text()}"
+
+    def check_has_sides(self, side: str) -> None:
+        raise StreamcutError(
+            f"{side} cannot be combined with {self.wording()}, whose cuts may part no nodes."
+        )
+
+    def settings(self) -> dict[str, Any]:
+        return {"limits": tuple(self.limits)}
+
+    def apart_text(self, components: Components) -> str:
+        return f"no path is within {self.limits.text()}: the one minimal cut is empty, and reliability is 0."
+
+
+@attrs.frozen
+class Traffic(Criterion):
+    """Many services, each of which works or fails by itself."""
+
+    services: tuple[Service, ...] = attrs.field(kw_only=True)
+    spared: frozenset[int] = attrs.field(
+        kw_only=True
+    )  # the failing nodes that do not fail as a service's end
+    by_length: bool = attrs.field(kw_only=True)  # routes are the shortest by that, and not by hops
+
+    @staticmethod
+    def wording() -> str:
+        return "services"
+
+    def structure(self, components: Components) -> Structure:
+        raise StreamcutError("each service has cuts of its own. Ask for outages.")
+
+    def describe(self, network: Network) -> str:
+        return f"of {counted(len(self.services), 'service')}"

@@ -12,7 +12,16 @@ import attrs
 
 from streamcut.base.errors import StreamcutError
 from streamcut.base.spelling import flag, option
-from streamcut.model.criteria import AllSinks, AnySink, Criterion, MeetsDemand, NoSeparator, Terminals
+from streamcut.model.criteria import (
+    AllSinks,
+    AnySink,
+    Criterion,
+    MeetsDemand,
+    NoSeparator,
+    ShortPath,
+    Terminals,
+    Traffic,
+)
 from streamcut.model.problem import Problem
 
 
@@ -106,7 +115,10 @@ DIAGRAM = _engine(
     {Terminals, AllSinks, *_SEVERAL, IDEAL_ARCS},
 )
 ROUTES = _engine("the search for paths", {AnySink, *_UNGROUPED}, {AllSinks, *_UNGROUPED - {SEVERAL_SINKS}})
+DETOURS = _engine("the search for short paths round failures", {ShortPath, *_UNGROUPED, GROUPS})
+SHORT_ROUTES = _engine("the search for short paths", {ShortPath, *_UNGROUPED})
 # Summing
+SERVICES = _engine("the sums for services", {Traffic, *_UNGROUPED, GROUPS})
 COUNT = _engine(
     "the counting sweep",
     {AnySink, Terminals, *_UNGROUPED},
@@ -132,8 +144,8 @@ REDUCTION = _engine("the reduction of devices", {AnySink, AllSinks, *_UNGROUPED,
 STRUCTURE = _engine("the structure function", {*_BY_PATHS, *_UNGROUPED, GROUPS})
 
 _CANNOT_SERVE = "{asked} cannot serve {features}."
-LISTING = Task("`enum`, `count` and their limits", (GROW, LEVELS, HITTING, STRUCTURE, REDUCTION))
-SORTING = Task("`--sort`", (GROW, LEVELS, HITTING, REDUCTION))
+LISTING = Task("`enum`, `count` and their limits", (GROW, LEVELS, HITTING, DETOURS, STRUCTURE, REDUCTION))
+SORTING = Task("`--sort`", (GROW, LEVELS, HITTING, DETOURS, REDUCTION))
 SPLITTING = Task(
     "`--jobs`, `--shard`, `--resume`, `--scheduler`",
     (GROW, LEVELS, _engine("segments", {AnySink, AllSinks, *_SEVERAL, FAILING_NODES, IDEAL_ARCS, DEVICES})),
@@ -141,7 +153,9 @@ SPLITTING = Task(
 BY_THE_PAPER = Task("`--algorithm bat`, `rbat`", (PAPER,), _CANNOT_SERVE)
 BY_DIAGRAM = Task("`--algorithm diagram`", (DIAGRAM,), _CANNOT_SERVE)
 SIDES = Task("The fields of the sides", (GROW, HITTING, REDUCTION))
-SUMMING = Task("`reliability`, `importance`, `report`", (DECOMPOSITION, FLOWS, STRUCTURE, REDUCTION))
+SUMMING = Task(
+    "`reliability`, `importance`, `report`", (DECOMPOSITION, FLOWS, DETOURS, SERVICES, STRUCTURE, REDUCTION)
+)
 BY_TERMS = Task("`--method iet`", (TERMS,), _CANNOT_SERVE)
 BY_BOUNDS = Task("`--method bounds`", (DECOMPOSITION, FLOWS), _CANNOT_SERVE)
 SUPPLY = Task(
@@ -149,8 +163,8 @@ SUPPLY = Task(
     (EVERY_NODE, _engine("the same, reduced", {AllSinks, *_UNGROUPED, GROUPS, DEVICES})),
 )
 BY_SAMPLES = Task("`--method sample`", (SAMPLER, REDUCTION), _CANNOT_SERVE)
-PATHS = Task("`paths`, `count --paths`", (ROUTES,))
-IMPROVING = Task("`improve`", (DECOMPOSITION, REDUCTION))
+PATHS = Task("`paths`, `count --paths`", (ROUTES, SHORT_ROUTES))
+IMPROVING = Task("`improve`", (DECOMPOSITION, SERVICES, REDUCTION))
 POLYNOMIAL = Task("`polynomial`", (EQUAL_CHANCES,))
 TASKS = (
     *(LISTING, SORTING, SPLITTING, BY_DIAGRAM, BY_THE_PAPER, SIDES),

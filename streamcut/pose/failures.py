@@ -8,13 +8,13 @@ from typing import Any, NamedTuple, TypeVar
 import attrs
 
 from streamcut.base.chance import Chance, agree, from_fields, from_p, from_q, hours, one_number
-from streamcut.base.earth import great_circle
 from streamcut.base.errors import StreamcutError, listed, shown
 from streamcut.base.notes import Note, warning
 from streamcut.base.options import Question
 from streamcut.base.spelling import flag, option
 from streamcut.model.data import YEAR, Data, availability, lack_of, rate_of, value_of
 from streamcut.model.network import Arc, Network, Node
+from streamcut.model.ways import length_of
 from streamcut.pose.arcs import ArcNames
 
 T = TypeVar("T")
@@ -325,10 +325,8 @@ class Failures:
 
     def _length(self, arc: Arc, data: Data) -> float | None:
         length = self._stated_length(data)
-        if length is None:
-            ends = [self.network.node_data.get(end, {}) for end in (arc.u, arc.v)]
-            angles = [value_of(end, key) for end in ends for key in ("longitude", "latitude")]
-            length = None if None in angles else great_circle(*angles)
+        if length is None and "never_fails" not in data:
+            length = length_of(self.network, arc)
         if length == 0 and arc.u != arc.v:
             self.doubted["no length"].append(arc.name)
         return length

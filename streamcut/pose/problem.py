@@ -1,18 +1,28 @@
 """From a network and the options of the question to a `Problem`."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import attrs
 
 from streamcut.base.chance import one_number
-from streamcut.base.errors import NoTerminalsError, StreamcutError, check_choice
+from streamcut.base.errors import NoTerminalsError, StreamcutError, check_choice, check_whole
 from streamcut.base.notes import Note
 from streamcut.base.options import Question
 from streamcut.base.spelling import flag, option
 from streamcut.model.components import Components
-from streamcut.model.criteria import AllSinks, AnySink, Criterion, MeetsDemand, NoSeparator, Terminals
+from streamcut.model.criteria import (
+    AllSinks,
+    AnySink,
+    Criterion,
+    MeetsDemand,
+    NoSeparator,
+    ShortPath,
+    Terminals,
+)
 from streamcut.model.network import Network, Node
 from streamcut.model.problem import Problem
+from streamcut.model.traffic import Limits
 from streamcut.pose import engines
 from streamcut.pose.checks import checked
 from streamcut.pose.demand import pose_demand
@@ -24,6 +34,7 @@ from streamcut.pose.without import without
 
 FAILING = ("arcs", "nodes", "both")
 Nodes = tuple[Node, ...]
+EVERY_PAIR: Any = object()  # in place of a source, where each service has its own ends
 
 
 def pose(network: Network, source: Any, sink: Any, options: Question, need_terminals: bool = True) -> Problem:
@@ -57,7 +68,11 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
     of_arcs = failures.of_arcs(failing != "nodes")
     # Where every node is a sink, sparing the sinks would leave --node-p nothing.
     spared = {*sources} if options.get("all_sinks") and sink is None else {*sources, *sinks}
-    spared.update(() if sources or options.get("separators") else (*network.sources, *network.sinks))
+    spared.update(
+        ()
+        if sources or options.get("separators") or source is EVERY_PAIR
+        else (*network.sources, *network.sinks)
+    )
     of_nodes = {node: one for node, one in failures.of_nodes(spared, failing).items() if node not in down}
     groups = groups_of(network, options, failures, failed_groups)
 
@@ -65,6 +80,12 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
     ends = tuple(index[node] for node in sources), tuple(index[node] for node in sinks), joined
     kind = _kind(options, joined)
     criterion = AllSinks(*ends, named=sink is not None) if kind is AllSinks else kind(*ends)
+    if (limits := limits_of(options)).are_set and source is not EVERY_PAIR:
+        if kind is not AnySink or options.get("demand") is not None:
+            other = option.demand if kind is AnySink else kind.wording()
+            raise StreamcutError(f"{ShortPath.wording()} cannot be combined with {other}. Drop one of them.")
+        criterion = ShortPath(*ends, limits=limits)
+        notes += network.reading.doubts_on("length") * limits.need_lengths
     if options.get("demand") is not None:
         if kind is not AnySink:
             raise StreamcutError(
@@ -94,6 +115,20 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
     problem = Problem(components, criterion, tuple(notes))
     engines.check_posed(problem)
     return checked(problem, failing)
+
+
+def limits_of(given: Mapping[str, Any], names: Any = option) -> Limits:
+    check_whole(names["max_hops"], given.get("max_hops"), 1)
+    length, stretch = (
+        None if given.get(key) is None else one_number(given[key], names[key])
+        for key in ("max_length", "max_stretch")
+    )
+    if stretch is not None and stretch < 1:
+        raise StreamcutError(
+            f"{names['max_stretch']} is {stretch:g}, and no path is shorter than the shortest. Give 1 "
+            f"or more."
+        )
+    return Limits(given.get("max_hops"), length, stretch)
 
 
 def _of_customers(options: Question, failures: Failures) -> dict[str, Any]:
@@ -141,6 +176,8 @@ def _ends(
     network: Network, source: Any, sink: Any, options: Question, down: set[Node], notes: list[Note]
 ) -> tuple[Nodes, Nodes, Nodes]:
     """The sources, the sinks and, if the user named those instead, the terminals."""
+    if source is EVERY_PAIR:
+        return (), (), ()
     terminals, every_node = options.get("terminals"), bool(options.get("all_terminal"))
     has_ends = source is not None or sink is not None or bool(options.get("all_sinks"))
     if has_ends + (terminals is not None) + every_node + bool(options.get("separators")) > 1:

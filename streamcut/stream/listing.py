@@ -193,6 +193,12 @@ def _enumerator(search: Search, algorithm: str, sort: str | None) -> Enumerator:
                 f"{flag.algorithm:{algorithm}} cannot serve {option.sort}. Use {flag.algorithm:grow}."
             )
         return OneByOne(search, partial(cuts_by, algorithm))
+    if engines.DETOURS.serves(problem):
+        from streamcut.search.short import short_cuts
+
+        return OneByOne(
+            search, partial(short_cuts, search.admitting(), search.scale(sort)[0] if sort else None)
+        )
     if sort:
         engines.SORTING.engine_for(problem, option.sort)
         return Sorted(search, sort)

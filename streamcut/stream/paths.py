@@ -1,18 +1,26 @@
 """A listing of minimal paths."""
 
+from functools import partial
 from typing import Unpack
 
+from streamcut.base.enumerator import Enumerator
 from streamcut.base.options import PathOptions
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.search.paths import PathSearch, travelled
 from streamcut.stream.listing import Listing, checked_limits
-from streamcut.stream.whole import Sorted
+from streamcut.stream.whole import OneByOne, Sorted
 
 
 def paths_of(problem: Problem, **options: Unpack[PathOptions]) -> Listing:
     engines.PATHS.engine_for(problem, "paths")
     limits, sort = checked_limits(problem, options), options.get("sort")
     search = PathSearch(travelled(problem), *limits)
-    enumerator = Sorted(search, sort) if sort else search
+    enumerator: Enumerator = Sorted(search, sort) if sort else search
+    if engines.SHORT_ROUTES.serves(problem):
+        from streamcut.search.short import short_paths
+
+        enumerator = OneByOne(
+            search, partial(short_paths, problem, search.admitting(), search.scale(sort)[0] if sort else None)
+        )
     return Listing(search.problem, search, enumerator, "grow", sort, options.get("limit"), 1, None, None)

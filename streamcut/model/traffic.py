@@ -1,0 +1,129 @@
+"""Services, the limits on their paths, and what is found of each."""
+
+import math
+from typing import Any, NamedTuple
+
+import attrs
+
+from streamcut.base.budget import stopped_rows
+from streamcut.base.chance import Chance
+from streamcut.base.columns import in_unit, notes_field, records_html
+from streamcut.base.html import facts_html, notes_html
+from streamcut.base.notes import Note
+from streamcut.base.stored import growing, tabular
+
+FREE, SINGLE, PROTECTED = ROUTINGS = ("free", "single", "protected")
+GIVEN = "given"
+
+
+class Limits(NamedTuple):
+    max_hops: int | None = None
+    max_length: float | None = None  # km
+    max_stretch: float | None = None
+
+    @property
+    def are_set(self) -> bool:
+        return self != (None, None, None)
+
+    @property
+    def need_lengths(self) -> bool:
+        return self.max_length is not None or self.max_stretch is not None
+
+    def longest(self, shortest: float) -> float:
+        """With room for rounding, so that a path of just that length counts."""
+        stretched = math.inf if self.max_stretch is None else self.max_stretch * shortest
+        return min(math.inf if self.max_length is None else self.max_length, stretched) * (1 + 1e-12)
+
+    def text(self) -> str:
+        forms = zip(("{} hops", "{:g} km", "{:g} times the shortest length"), self, strict=True)
+        return " and ".join(form.format(value) for form, value in forms if value is not None)
+
+
+class Service(NamedTuple):
+    name: str
+    source: int
+    sink: int
+    volume: float = 1.0
+    routing: str = FREE
+    limits: Limits = Limits()
+    target: Chance | None = None
+    routes: tuple[tuple[str, ...], ...] = ()  # as the user gave them, by the arcs' names
+
+    @property
+    def is_free(self) -> bool:
+        """Whether any path that is left will do."""
+        return self.routing == FREE and not self.limits.are_set
+
+
+@tabular
+@growing
+@attrs.frozen
+class ServiceRow:
+    """How one service fares. Unless it is `exact`, only the bounds are proven."""
+
+    name: str
+    source: Any
+    sink: Any
+    volume: float
+    nines: float
+    meets: bool | None  # None without a target, or while the bounds straddle it
+    unreliability: float
+    unreliability_lower: float
+    unreliability_upper: float
+    exact: bool
+    downtime: float | None = attrs.field(metadata=in_unit("h/yr"))
+    frequency: float | None = attrs.field(metadata=in_unit("1/yr"))
+    duration: float | None = attrs.field(metadata=in_unit("h"))
+    routes: tuple[tuple[str, ...], ...] | None  # None under free routing
+    shared: tuple[Any, ...] | None  # what both of two routes depend on
+    worst: tuple[Any, ...] | None  # the likeliest cut
+    target: float | None
+
+
+@growing
+@attrs.frozen(repr=False)
+class Services:
+    """Every service, the worst first."""
+
+    services: tuple[ServiceRow, ...]
+    lost_traffic: float  # the volume that is expected to be down
+    missing: int | None  # how many are proven to miss their target
+    exact: bool
+    stopped: str | None
+    lost_traffic_lower: float
+    lost_traffic_upper: float
+    notes: tuple[Note, ...] = notes_field()
+
+    def summary(self) -> list[tuple[str, str]]:
+        """In a carrier's words."""
+        rows, total = self.services, math.fsum(row.volume for row in self.services)
+        promised = [row.meets for row in rows if row.target is not None]
+        unsure = f", and {promised.count(None):,} more may" * (None in promised)
+        worst = rows[0]
+        down = "" if worst.downtime is None else f", down {worst.downtime * 60:,.4g} minutes a year"
+        facts = [
+            ("Services", f"{len(rows):,}, {'exact' if self.exact else 'each within proven bounds'}"),
+            (
+                "Missing",
+                f"{self.missing:,} of {len(promised):,} miss their target{unsure}" if promised else "",
+            ),
+            ("Worst", f"{worst.name}: {worst.nines:.3g} nines{down}"),
+            (
+                "Lost traffic",
+                f"{'' if self.exact else 'about '}{self.lost_traffic:.6g} of {total:,.10g}, on average",
+            ),
+            (
+                "Shared",
+                f"{count:,} have a failure that takes down both routes"
+                if (count := sum(bool(row.shared) for row in rows))
+                else "",
+            ),
+        ]
+        return [fact for fact in facts if fact[1]]
+
+    def _repr_html_(self) -> str:
+        totals = facts_html([*self.summary(), *stopped_rows(self.stopped)])
+        return totals + notes_html(self.notes) + records_html(self.services)
+
+    def __repr__(self) -> str:
+        return f"<Services: {len(self.services):,}, lost traffic {self.lost_traffic:.6g}>"
