@@ -204,6 +204,24 @@ class Attributed:
                 (f"{builder.origin}, devices[{at}]", {"arc": one.get("link"), **one})
                 for at, one in enumerate(devices)
             ]
+        demands = graph.get("demands")
+        if isinstance(demands, Mapping) and all(
+            isinstance(row, Mapping) for row in demands.values()
+        ):  # topohub's
+            builder.demands = [
+                (spot, u, v, volume, "") for u, row in demands.items() for v, volume in row.items()
+            ]
+        elif isinstance(demands, list) and all(isinstance(row, Mapping) for row in demands):
+            builder.demands = [
+                (
+                    spot,
+                    row.get("from", row.get("source")),
+                    row.get("to", row.get("target")),
+                    row.get("volume", 1),
+                    str(row.get("name", "")),
+                )
+                for row in demands
+            ]
         if self.ids_name_arcs:
             builder.note_if_never_reversed()
             builder.name_arcs_by_ids(self.ids, self.id_header)

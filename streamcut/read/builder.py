@@ -6,13 +6,13 @@ from itertools import chain
 from typing import Any
 
 from streamcut.base.bulk import from_columns
-from streamcut.base.chance import Chance
+from streamcut.base.chance import Chance, quantity
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note, warning
 from streamcut.base.options import ReadOptions
 from streamcut.base.spelling import column_flag, flag, option
 from streamcut.model.data import Data, Fault
-from streamcut.model.network import Arc, Group, Network, Node, Reading
+from streamcut.model.network import Arc, Demand, Group, Network, Node, Reading
 from streamcut.read import limits
 from streamcut.read.arcs import Arcs
 from streamcut.read.devices import with_devices
@@ -38,6 +38,9 @@ class Builder:
         self.left_out: list[str] = []  # by name
         self.groups: dict[str, Group] = {}  # whose members are as the file spells them
         self.devices: list[tuple[str, Mapping[str, Any]]] | None = None  # each with its place
+        self.demands: list[
+            tuple[int | None, Any, Any, Any, str]
+        ] = []  # a spot, the ends, the volume and a name
         self.idle_nodes: list[Node] = []
         self.node_data: dict[Node, Data] = {}
         self.doubts: dict[str, str] = {}
@@ -280,6 +283,7 @@ class Builder:
             (name, mend) for name, rows, mend in self.unread if joins(rows, nodes)
         ):
             self.warn(None, f"{name} joins nodes and was not read, so they may seem apart. {mend}")
+        demands = self._demands(nodes) if self.demands else ()
         network = Network(
             from_columns(Arc, *columns, arcs.one_way, arcs.keys or [None] * len(arcs.spots)),
             nodes=nodes,
@@ -295,6 +299,7 @@ class Builder:
                 if data
             },
             node_data={node: self._placed(data, self.nodes[node]) for node, data in self.node_data.items()},
+            demands=demands,
             name=self.name,
             positions=self.positions,
             labels=self.labels,
@@ -319,6 +324,24 @@ class Builder:
         )
         network = with_groups(network, self.groups) if self.groups else network
         return network if self.devices is None else with_devices(network, self.devices, self.origin)
+
+    def _demands(self, nodes: tuple[Node, ...]) -> tuple[Demand, ...]:
+        """A bad one stops only the work that needs them."""
+        named = {str(alias): node for node, alias in (*self.labels.items(), *self.file_ids.items())}
+        named |= {str(node): node for node in nodes}
+        demands = []
+        for spot, u, v, volume, name in self.demands:
+            try:
+                if unknown := [end for end in (u, v) if str(end) not in named]:
+                    raise StreamcutError(
+                        f"a demand ends at {shown(unknown[0])}, which is no node. Correct it."
+                    )
+                demands.append(
+                    Demand(named[str(u)], named[str(v)], quantity(volume, "a demand's volume"), name)
+                )
+            except StreamcutError as error:
+                self.doubt("demands", spot, str(error))
+        return tuple(demands)
 
     def _merge_opposite(self) -> None:
         before = len(self.arcs.spots)

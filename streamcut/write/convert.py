@@ -15,6 +15,7 @@ from streamcut.base.spelling import flag, option
 from streamcut.model.data import Data
 from streamcut.model.network import Group, Network, Node
 from streamcut.model.problem import Problem
+from streamcut.model.traffic import Limits
 from streamcut.model.works import Work
 from streamcut.pose.works import improved
 from streamcut.read import detect
@@ -68,6 +69,7 @@ def as_posed(problem: Problem) -> Network:
         terminals=problem.criterion.terminals,
         node_chances=chances,
         groups=groups,
+        demands=tuple(one for one in network.demands if one.u not in idle and one.v not in idle),
         devices=tuple(one.device for one in isolation.devices)
         if (isolation := problem.components.isolation)
         else None,
@@ -80,7 +82,15 @@ def held_options(options: ModelOptions, path: str, listener: Listener) -> ModelO
     """Without those of the question, which no format holds."""
     unheld = [
         option[name]
-        for name in ("all_sinks", "separators", "demand", "switching", "momentary", "temporary")
+        for name in (
+            "all_sinks",
+            "separators",
+            "demand",
+            "switching",
+            "momentary",
+            "temporary",
+            *Limits._fields,
+        )
         if options.get(name)
     ]
     if (failing := options.get("failing")) in ("nodes", "both"):
@@ -89,11 +99,26 @@ def held_options(options: ModelOptions, path: str, listener: Listener) -> ModelO
     notes = [warning(f"no format holds {one}. Give it to the command that reads {path}.") for one in unheld]
     refuse_warnings(notes if options.get("strict") else ())
     listener.note(*notes)
-    return options | {"separators": False, "demand": None, "momentary": None, "temporary": None}
+    return options | {
+        "separators": False,
+        "demand": None,
+        "momentary": None,
+        "temporary": None,
+        "max_hops": None,
+        "max_length": None,
+        "max_stretch": None,
+    }
 
 
 def write_posed(problem: Problem, path: str, listener: Listener) -> None:
-    problem.noted(listener, *problem.network.reading.doubts_on("length", "capacity", "load"))
+    own, data = problem.components, problem.network.arc_data
+    has_defaults = any(
+        own.rates.get(own.arc_numbers.get(name, -1), (None,))[0] == data[name].get("rate", -1)
+        for name in problem.network.reading.defaulted
+    )
+    problem.noted(
+        listener, *problem.network.reading.doubts_on("length", "capacity", "load", *["rate"] * has_defaults)
+    )
     convert(as_posed(problem), path, listener)
 
 
@@ -184,6 +209,7 @@ def _losses(network: Network, copy: Network, renamed: dict[Node, Node]) -> Itera
         "the nodes' loads, supplies or other data": _size(network.node_data, network.nodes)
         <= _size(copy.node_data, copy.nodes),
         "the shared-risk groups": network.groups.keys() <= copy.groups.keys(),
+        "the demands": bool(copy.demands) or not network.demands,
         "the devices": (network.devices is None) == (copy.devices is None),
         "the terminals": all(in_copy(own) == list(map(str, twin)) for own, twin in ends),
         "the nodes' labels": len(network.labels) == len(copy.labels),

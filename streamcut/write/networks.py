@@ -96,6 +96,8 @@ def yaml(network: Network, ending: str) -> str:
             "devices:" if network.devices else "devices: []",
             *(f"  - {_yaml(one)}" for one in _device_fields(network)),
         ]
+    if network.demands:
+        lines += ["demands:", *(f"  - {_yaml(one)}" for one in _demand_fields(network))]
     lines.append("arcs:" if network.arcs else "arcs: []")
     for arc, fields in zip(network.arcs, _arc_fields(network), strict=True):
         short, long = [arc.u, arc.v, *fields.values()], {"from": arc.u, "to": arc.v} | fields
@@ -120,6 +122,8 @@ def nodelink(network: Network, ending: str) -> str:
     }
     if network.devices is not None:
         parts["devices"] = records(_device_fields(network))
+    if network.demands:
+        parts["demands"] = records(_demand_fields(network))
     return "{\n" + ",\n".join(f' "{key}": {text}' for key, text in parts.items()) + "\n}\n"
 
 
@@ -213,6 +217,13 @@ def _device_fields(network: Network) -> list[dict[str, Any]]:
         | ({} if switching is None else {"switching": switching})
         | _chance_field(*chance or (None, None))
         for name, arc, node, kind, tie, switching, chance in network.devices or ()
+    ]
+
+
+def _demand_fields(network: Network) -> list[dict[str, Any]]:
+    return [
+        ({"name": name} if name else {}) | {"from": u, "to": v, "volume": volume}
+        for u, v, volume, name in network.demands
     ]
 
 

@@ -58,9 +58,9 @@ def read(source: Source, builder: Builder) -> None:
                 (f"its list {shown(name)}", table, f"Move it into {shown(key)}, or remove it.")
             )
     own = document.get("graph")
-    own = {name: document[name] for name in ("name", "source", "sink", "devices") if name in document} | (
-        own if isinstance(own, dict) else {}
-    )
+    own = {
+        name: document[name] for name in ("name", "source", "sink", "devices", "demands") if name in document
+    } | (own if isinstance(own, dict) else {})
     for name in ("source", "sink", "target"):
         if isinstance(own.get(name), list) and _node(own[name]) in builder.nodes:
             own[name] = _node(own[name])

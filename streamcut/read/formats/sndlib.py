@@ -1,4 +1,4 @@
-"""SNDlib's native format. Only its NODES and LINKS bear on reliability."""
+"""SNDlib's native format. Only its NODES, LINKS and DEMANDS bear on reliability."""
 
 import re
 
@@ -47,6 +47,9 @@ def read(source: Source, builder: Builder) -> None:
                     "this link has no installed capacity, and modules that could be bought do not count. "
                     f"Give {flag.capacity} or {flag.arc_data}.",
                 )
+        elif section == "DEMANDS" and words != [")"] and depth == 1:
+            name, _, u, v, _, _, volume = (words + [""] * 7)[:7]
+            builder.demands.append((number, label(u), label(v), volume, name))
         depth = max(depth + words.count("(") - words.count(")"), 0)
     if depth:
         raise builder.error(

@@ -41,6 +41,7 @@ NETWORK_KEYS = _keys(
     "arcs",
     "groups",
     "devices",
+    "demands",
     "capacity",
     "load_unit",
     edges="arcs",
@@ -63,6 +64,7 @@ ARC_KEYS = _keys(
 )
 NODE_KEYS = _keys("label", "x", "y", *NODE_ROLES)
 DEVICE_KEYS = {key: key for key in ("arc", "node", "name", "kind", "tie", *FIGURES)} | {"link": "arc"}
+DEMAND_KEYS = {key: key for key in ("from", "to", "volume", "name")}
 GROUP_KEYS = {key: key for key in (*DUCT_ROLES, *MEMBERS)}
 
 
@@ -97,6 +99,8 @@ class _Reader:
         self.defaults = {role: fields[role] for role in (*FAILURE_ROLES, "capacity") if role in fields}
         if "groups" in fields:
             self.read_groups(fields["groups"])
+        if "demands" in fields:
+            self.read_demands(fields["demands"])
         if "devices" in fields:
             self.read_devices(fields["devices"])
         self.default = self.values(self.defaults)
@@ -123,6 +127,19 @@ class _Reader:
             fields = self.fields(item, GROUP_KEYS, "a group", example)
             plain = {role: self.plain(value, role) for role, value in fields.items()}
             self.builder.groups[name] = group_of(plain, {}, self.builder.place(key.line))
+
+    def read_demands(self, demands: Item) -> None:
+        example = "{from: a, to: b, volume: 10}"
+        if not isinstance(demands.value, list):
+            raise self.builder.error(demands.line, f"demands must be a list, as in: demands: [{example}]")
+        for item in demands.value:
+            own = {
+                key: self.text(value, key)
+                for key, value in self.fields(item, DEMAND_KEYS, "a demand", example).items()
+            }
+            self.builder.demands.append(
+                (item.line, own.get("from"), own.get("to"), own.get("volume", 1), own.get("name", ""))
+            )
 
     def read_devices(self, devices: Item) -> None:
         example = "{arc: f1, node: a, kind: breaker}"

@@ -11,7 +11,10 @@ from streamcut.read.tables.columns import DATA_ROLES, IGNORE, SERVICE_ROLES, Cho
 from streamcut.read.tables.headings import Column, has_units, with_unit
 from streamcut.read.tables.units import words_of
 
-_OF_TABLES = "from to name directed arc node group arcs nodes kind tie switching device cost x y"
+_OF_TABLES = (
+    "from to name directed arc node group arcs nodes kind tie switching device volume target routing route "
+    "backup max_length max_hops cost x y"
+)
 KEYS = {role.replace(" ", "_"): role for role in (*_OF_TABLES.split(), *DATA_ROLES, *SERVICE_ROLES, IGNORE)}
 
 
