@@ -7,6 +7,7 @@ from fractions import Fraction
 from streamcut.base.budget import Budget
 from streamcut.choose.radial import Radial
 from streamcut.estimate.measures import Measured, measured
+from streamcut.model.criteria import Traffic
 from streamcut.model.network import AUTOMATIC, Device
 from streamcut.model.problem import Problem
 from streamcut.model.works import DEVICE, RENEWAL, TWIN, Work
@@ -38,6 +39,10 @@ class Plans:
         )
         self.may_stick = any(
             one.chance and one.chance[1] and not one.tie for one in (*self.devices.values(), *added)
+        )
+        # A twin or a new length may change a route, and so make a plan worse.
+        self.has_routes = isinstance(traffic := problem.criterion, Traffic) and not all(
+            one.is_free for one in traffic.services
         )
         self.sites = self._sites()
         self.falls = {at: fall for at, work in enumerate(works) if (fall := self._fall(work)) is not None}
@@ -72,7 +77,13 @@ class Plans:
         return [*leading, *(one for one in candidates if one not in sites)]
 
     def _fall(self, work: Work) -> float | None:
-        if work.number is None or work.kind == DEVICE or self.by == "saifi" or self.may_stick:
+        if (
+            work.number is None
+            or work.kind == DEVICE
+            or self.by == "saifi"
+            or self.may_stick
+            or self.has_routes
+        ):
             return None
         p, q = self.chances[work.number]
         if work.kind == TWIN:
@@ -90,7 +101,7 @@ class Plans:
     def is_monotone(self, one: int) -> bool:
         """With devices a new arc brings faults of its own, and a breaker or a tie changes which ties wait."""
         work = self.works[one]
-        if self.by == "saifi":  # a long outage hides short ones
+        if self.by == "saifi" or self.has_routes:  # a long outage hides short ones
             return False
         if one in self.falls or not (self.isolation or work.kind == RENEWAL):
             return True

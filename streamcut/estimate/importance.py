@@ -33,7 +33,9 @@ def rank(
     found = measured(problem, by, tolerance, budget, with_effects=True, all_digits=True)
     scale = found.scale
     whole = found.value / (scale or 1)
-    may_pass_one = by == "saifi" or (own.isolation and own.isolation.sticking)  # as its modes may overlap
+    may_pass_one = by in ("saifi", "traffic") or (
+        own.isolation and own.isolation.sticking
+    )  # as its modes may overlap
     keyed = []
     for component, (if_failed, if_working, (lower, upper)) in found.effects.items():
         lower, upper = (lower, upper) if may_pass_one else (min(lower, 1.0), min(upper, 1.0))

@@ -24,6 +24,7 @@ from streamcut.estimate.interruptions import interruptions, plain_reduction
 from streamcut.estimate.outages import BestOutages, decomposition_of, exact_seconds
 from streamcut.estimate.regions import by_regions
 from streamcut.estimate.stages import users_effects
+from streamcut.estimate.traffic import lost_traffic
 from streamcut.model.data import YEAR
 from streamcut.model.measures import measure_named
 from streamcut.model.problem import Problem
@@ -65,7 +66,7 @@ def check_measure(problem: Problem, by: str, tolerance: float | None, command: s
             f"{flag.rate} and {flag.repair}."
         )
     by = "customers" if by == "saifi" else by
-    values = set() if by == "unreliability" else set(problem.node_values(by))
+    values = set() if by in ("unreliability", "traffic") else set(problem.node_values(by))
     if values and not any(values) and (by == "load" or values != {None}):  # without customers, nodes count
         raise StreamcutError(
             f"{problem.network.reading.origin}: {flag.by:{by}} needs each node's {by}, and none has any. "
@@ -83,6 +84,13 @@ def measured(
     all_digits: bool = False,
 ) -> Measured:
     """`all_digits` asks even for the effects that are too small beside the measure to change a choice."""
+    if by == "traffic":
+        each = (
+            partial(_summed, tolerance=tolerance, budget=budget, with_effects=True) if with_effects else None
+        )
+        lost, of_each, is_exact, is_enough = lost_traffic(problem, tolerance, budget, each)
+        chances = [q for _, q in problem.components.known_chances()]
+        return Measured(lost, is_exact, None if is_enough else budget.spent_limit, 1.0, of_each, chances)
     own, faults = problem.components, Faults(problem)
     served = None if by == "unreliability" else served_nodes(problem)
     places: Mapping[int, int | None] = {}

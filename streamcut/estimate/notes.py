@@ -7,14 +7,19 @@ from streamcut.base.errors import listed
 from streamcut.base.notes import Note, assumption, warning
 from streamcut.base.spelling import flag, option
 from streamcut.base.words import counted, duration
+from streamcut.model.criteria import Traffic
 from streamcut.model.network import AUTOMATIC
 from streamcut.model.problem import Problem
 
 
 def on_a_measure(problem: Problem, by: str, uses_temporary: bool = False) -> Iterator[Note]:
     """Of the unreliability, of "saifi", or of the "customers" or the "load" without supply."""
+    if by == "traffic":
+        yield from on_services(problem)
+        return
     own, origin = problem.components, problem.network.reading.origin
     yield from (warning(doubt, origin) for doubt in _on_the_times(problem))
+    yield from on_default_rates(problem)
     if own.momentary is not None and by == "unreliability":
         yield warning(f"the unreliability counts every minute, so {option.momentary} has no effect.", origin)
     if own.temporary is not None and not uses_temporary:
@@ -27,6 +32,19 @@ def on_a_measure(problem: Problem, by: str, uses_temporary: bool = False) -> Ite
         yield from _on_the_sources(problem, "load" if by == "load" else "customers")
         yield assumption(isolating(problem))
     yield from _on_the_ends(problem)
+
+
+def on_default_rates(problem: Problem) -> list[Note]:
+    """If any that a format has filled in are in use."""
+    network, own = problem.network, problem.components
+    arcs = ((own.arc_numbers.get(name, -1), network.arc_data[name]) for name in network.reading.defaulted)
+    is_used = any(
+        "rate" in data
+        and "rate" not in data.get("joined", ())
+        and (own.rates.get(arc, (None,))[0] == data["rate"] or not own.repairable)
+        for arc, data in arcs
+    )
+    return network.reading.doubts_on("rate") if is_used else []
 
 
 def _on_the_times(problem: Problem) -> Iterator[str]:
@@ -66,6 +84,30 @@ def on_ratings(problem: Problem) -> Iterator[Note]:
     ):
         yield assumption(
             f"that any path carries any load. For the network's ratings, ask outages with {flag.ratings}."
+        )
+
+
+def on_services(problem: Problem) -> Iterator[Note]:
+    traffic = problem.criterion
+    assert isinstance(traffic, Traffic)
+    shortest = "shortest" if traffic.by_length else "fewest hops"
+    texts = {
+        "free": "that any path which is left will do{}. That is the best case.",
+        "single": f"that a service has one route ({shortest}){{}}",
+        "protected": f"that a service has two routes which share the least ({shortest}){{}}",
+    }
+    for routing, limits in list(
+        dict.fromkeys((one.routing, one.limits) for one in traffic.services if not one.routes)
+    )[:4]:
+        yield assumption(texts[routing].format(f", within {limits.text()}" * limits.are_set))
+    ends = {end for one in traffic.services for end in (one.source, one.sink)}
+    if problem.components.failing_nodes:
+        failing = ends.intersection(problem.components.failing_nodes) - traffic.spared
+        yield assumption(
+            f"that a service fails with an end node that has failure data of its own, as {len(failing):,} "
+            f"of {len(ends):,} do"
+            if failing
+            else "that a service's own end nodes do not fail"
         )
 
 

@@ -5,7 +5,7 @@ from streamcut.base.spelling import option
 from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem
 
-MEASURES = ("unreliability", "customers", "load", "saifi")
+MEASURES = ("unreliability", "customers", "load", "saifi", "traffic")
 _ALIASES = {"saidi": "customers", "ens": "load"}
 
 

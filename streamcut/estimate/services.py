@@ -1,0 +1,236 @@
+"""Each service's unreliability, and the traffic that is lost."""
+
+import math
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from streamcut.base.budget import TOLERANCE, Budget
+from streamcut.base.bulk import collector_paused
+from streamcut.base.errors import BudgetError, check_positive, listed
+from streamcut.base.interval import Interval
+from streamcut.base.listener import Listener
+from streamcut.base.notes import warning
+from streamcut.estimate import detours
+from streamcut.estimate.attempts import narrow
+from streamcut.estimate.best_bounds import BestBounds
+from streamcut.estimate.notes import on_services
+from streamcut.estimate.outages import BestOutages
+from streamcut.estimate.service_cuts import worst_cuts
+from streamcut.estimate.supply import narrow_outages
+from streamcut.model.criteria import AllSinks
+from streamcut.model.data import YEAR
+from streamcut.model.problem import Problem
+from streamcut.model.traffic import FREE, Service, ServiceRow, Services
+from streamcut.pose.routes import Routed, Routing, one_service
+
+EXACT_STEPS = 400  # that each service with limits may spend on trying to drop nothing
+DIGITS_KEPT = 1e-6  # of a node's own chance, below which taking that away would cost too many digits
+
+
+class Figure(NamedTuple):
+    lower: float = 0.0
+    upper: float = 1.0
+    exact: bool = False
+    frequency: float | None = None
+
+    @classmethod
+    def of(cls, interval: Interval) -> "Figure":
+        return cls(
+            interval.unreliability_lower, interval.unreliability_upper, interval.exact, interval.frequency
+        )
+
+
+class Series:
+    """The chance that a service with routes is down, and each component's Birnbaum importance for it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.chances, self.frequencies = problem.components.known_chances(), problem.components.frequencies
+
+    def _all_of(self, components: Sequence[int]) -> tuple[float, float]:
+        works, fails = 1.0, 0.0
+        for component in components:
+            p, q = self.chances[component]
+            works, fails = works * p, fails + works * q
+        return works, fails
+
+    def summed(self, routed: Routed) -> tuple[float, dict[int, float]]:
+        if not routed.routes:
+            return 1.0, {}
+        (shared, down), (first, one), (second, other) = map(self._all_of, (routed.shared, *routed.own))
+        birnbaums = {}
+        for components, works, rest in (
+            (routed.shared, shared, first + one * second),
+            (routed.own[0], first, shared * other),
+            (routed.own[1], second, shared * one),
+        ):
+            for component in components:
+                p = self.chances[component][0]
+                birnbaums[component] = rest * (
+                    works / p if p else self._all_of([at for at in components if at != component])[0]
+                )
+        return down + shared * one * other, birnbaums
+
+    def figure(self, routed: Routed) -> Figure:
+        down, birnbaums = self.summed(routed)
+        rates = self.frequencies
+        return Figure(
+            down,
+            down,
+            True,
+            math.fsum([rates[one] * birnbaum for one, birnbaum in birnbaums.items()]) if rates else None,
+        )
+
+
+def by_source(routing: Routing, numbers: Sequence[int]) -> dict[int, dict[int, list[int]]]:
+    """These services by source and sink. On two-way arcs the busier end is the source, so fewer sweeps do."""
+    services, is_directed = routing.traffic.services, routing.problem.network.directed
+    counts = Counter(end for at in numbers for end in services[at][1:3])
+    groups: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for at in numbers:
+        source, sink = (
+            services[at][1:3]
+            if is_directed
+            else sorted(services[at][1:3], key=lambda end: (-counts[end], end))
+        )
+        groups[source][sink].append(at)
+    return groups
+
+
+def _from_one_source(
+    routing: Routing, source: int, sinks: Sequence[int], tolerance: float, budget: Budget
+) -> Iterator[tuple[int, Figure]]:
+    """One sweep serves all its sinks. A sink that does not fail as an end has its own part taken away."""
+    own, spared = routing.own, routing.traffic.spared
+    problem = Problem(one_service(routing, source, source).components, AllSinks((source,), tuple(sinks)))
+    known = BestOutages(problem, tolerance)
+    deque(narrow_outages(problem, known, budget.part(1 / 2)) if len(sinks) > 1 else (), maxlen=0)
+    frequencies, rates = known.frequencies(), own.frequencies
+    for sink in sinks:
+        lower, upper, frequency = known.lower[sink], known.upper[sink], frequencies[sink] if rates else None
+        is_enough = upper - lower <= tolerance * lower and (frequency is not None or not rates)
+        if sink in spared and lower < 1:
+            p, q = own.known_chances()[component := own.node_components[sink]]
+            is_enough &= known.exact and lower - q > DIGITS_KEPT * q and p > 0
+            if is_enough:
+                lower = upper = (lower - q) / p
+                frequency = frequency and rates and max(frequency - rates[component] * (1 - lower), 0) / p  # type: ignore[assignment]
+        if is_enough:
+            yield sink, Figure(lower, upper, lower == upper, frequency)
+        else:
+            alone = BestBounds(tolerance)
+            deque(
+                narrow(
+                    one_service(routing, source, sink),
+                    alone,
+                    budget.part(1 / 2),
+                    prefer_exact=tolerance <= TOLERANCE,
+                ),
+                maxlen=0,
+            )
+            yield sink, Figure.of(alone.interval)
+
+
+def figures_of(routing: Routing, tolerance: float, budget: Budget) -> tuple[list[Figure], dict[int, Routed]]:
+    """By service. Those that a limit leaves are between 0 and 1."""
+    services, series, routes = routing.traffic.services, Series(routing.problem), {}
+    figures = [Figure()] * len(services)
+    with budget.interruptible(), suppress(BudgetError):
+        for at in budget.paced(sorted(range(len(services)), key=lambda at: services[at].source)):
+            if services[at].routing != FREE:
+                routes[at] = routing.routed(services[at])
+                figures[at] = series.figure(routes[at])
+        limited = [at for at, one in enumerate(services) if one.routing == FREE and one.limits.are_set]
+        groups = by_source(routing, [at for at, one in enumerate(services) if one.is_free])
+        for done, at in enumerate(limited):
+            budget.check()
+            known, share = BestBounds(tolerance), min(8 / (len(limited) - done + len(groups)), 1)
+            deque(
+                detours.passes(
+                    routing.detours(services[at]), routing.own, known, budget.part(share), EXACT_STEPS
+                ),
+                maxlen=0,
+            )
+            figures[at] = Figure.of(known.interval)
+        for done, (source, sinks) in enumerate(groups.items()):
+            budget.check()
+            for sink, figure in _from_one_source(
+                routing, source, list(sinks), tolerance, budget.part(min(4 / (len(groups) - done), 1))
+            ):
+                for at in sinks[sink]:
+                    figures[at] = figure
+    return figures, routes
+
+
+def services_of(problem: Problem, tolerance: float | None, budget: Budget, listener: Listener) -> Services:
+    check_positive("tolerance", tolerance, zero=True)
+    problem.components.known_chances()
+    notes = problem.noted(listener, *problem.components.notes_on_rates(), *on_services(problem))
+    routing, wanted = Routing(problem), TOLERANCE if tolerance is None else tolerance
+    with collector_paused():
+        figures, routes = figures_of(routing, wanted, budget)
+        services, worst = routing.traffic.services, worst_cuts(routing, routes, budget)
+        rows = [
+            _row(problem, *each, routes.get(at), worst.get(at))
+            for at, each in enumerate(zip(services, figures, strict=True))
+        ]
+    origin, doubts = problem.network.reading.origin, []
+    if routing.too_long:
+        doubts.append(
+            warning(
+                f"a route of {listed(routing.too_long)} is beyond its limits, and does not count.", origin
+            )
+        )
+    if down := [row.name for row in rows if row.unreliability_lower == 1]:
+        doubts.append(
+            warning(
+                f"{listed(down)} {'has' if len(down) == 1 else 'have'} no route at all, and count as down.",
+                origin,
+            )
+        )
+    problem.network.reading.tell(listener, *doubts)
+    lower, upper = (
+        math.fsum(one.volume * figure[:2][end] for one, figure in zip(services, figures, strict=True))
+        for end in (0, 1)
+    )
+    is_enough = all(one.upper - one.lower <= wanted * one.lower for one in figures)
+    return Services(
+        tuple(sorted(rows, key=lambda row: -float(f"{row.unreliability:.9e}"))),
+        (lower + upper) / 2,
+        sum(row.meets is False for row in rows) if any(one.target for one in services) else None,
+        all(one.exact for one in figures),
+        None if is_enough else budget.spent_limit,
+        lower,
+        upper,
+        notes=(*notes, *doubts),
+    )
+
+
+def _row(
+    problem: Problem, service: Service, figure: Figure, routed: Routed | None, worst: Sequence[int] | None
+) -> ServiceRow:
+    own, nodes = problem.components, problem.network.nodes
+    chance, target = (figure.lower + figure.upper) / 2, service.target
+
+    def named(components: Sequence[int]) -> tuple[Any, ...]:
+        return tuple(map(own.names.__getitem__, components))
+
+    allowed = target[1] * (1 + 1e-12) if target else math.nan
+    return ServiceRow(
+        service.name,
+        nodes[service.source],
+        nodes[service.sink],
+        service.volume,
+        0.0 - math.log10(chance) if chance else math.inf,
+        True if figure.upper <= allowed else False if figure.lower > allowed else None,
+        chance,
+        *figure[:3],
+        chance * YEAR if own.repairable else None,
+        figure.frequency,
+        chance * YEAR / figure.frequency if figure.frequency else None,
+        routed and tuple(map(named, routed.routes)),
+        routed and named(routed.shared if len(routed.routes) == 2 else ()),
+        None if worst is None else named(worst),
+        target and target[0],
+    )
