@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from streamcut.api.outages import outages
     from streamcut.api.paths import count_mps, reliability_polynomial, stream_mps
     from streamcut.api.problem import read_network
+    from streamcut.api.services import services
     from streamcut.api.write import write_cuts
     from streamcut.base.errors import StreamcutError, StreamcutWarning
     from streamcut.model.cut import MinimalCut
@@ -49,6 +50,7 @@ __all__ = [
     "report",
     "save_mcs",
     "segments",
+    "services",
     "stream_batches",
     "stream_mcs",
     "stream_mps",
@@ -74,6 +76,7 @@ _HOMES = {
         "api.estimators": "IET Bounds",
         "api.improvements": "improve",
         "api.outages": "outages",
+        "api.services": "services",
         "api.networks": "write_network",
         "view.public": "draw report",
         "api.paths": "count_mps reliability_polynomial stream_mps",

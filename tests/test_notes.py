@@ -92,6 +92,7 @@ PAIRS = [
         DEVICES,
         ["feed in", "never trip"],
     ),
+    ("services", ["--json"], of(streamcut.services), {}, ["no route at all"]),
     ("segments", ROWS, of(streamcut.segments), DEVICES, ["feed in"]),
     ("info", ["--json"], lambda *given: [{"nodes": len(read_network(*given).nodes)}], None, []),
     ("convert", ["out.csv"], saved(write_network, "out.csv"), {}, ["cannot hold"]),

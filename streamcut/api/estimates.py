@@ -5,13 +5,13 @@ from collections.abc import Hashable
 from typing import Literal, Unpack
 
 from streamcut.api.problem import check_keywords, load_problem, showing_options
+from streamcut.api.services import load_measured
 from streamcut.api.types import Ends, Measure, Method, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.base.columns import Rows
 from streamcut.base.listener import LIBRARY
-from streamcut.base.options import ModelOptions, SampleOptions, for_supply, part_of
+from streamcut.base.options import ModelOptions, SampleOptions, ServiceKeywords, for_supply, part_of
 from streamcut.estimate.importance import rank
-from streamcut.estimate.measures import options_for
 from streamcut.estimate.reliability import refine
 from streamcut.estimate.segments import Segments
 from streamcut.estimate.supply import supply_of
@@ -67,14 +67,14 @@ def importance(
     tolerance: float | None = None,
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
-    **options: Unpack[ModelOptions],
+    **options: Unpack[ServiceKeywords],
 ) -> Rows[Importance]:
     """The importance of every component that can fail, the greatest first.
 
     Args:
         network, source, sink, **options: As for `stream_mcs`.
-        by: The measure. "unreliability" ranks by `birnbaum`. "customers" (SAIDI) and "load" (the lost load)
-            rank by `benefit`, and take the sources and sinks of `supply`.
+        by: The measure. "unreliability" ranks by `birnbaum`. "saidi", "saifi" and "load" rank by
+            `benefit`, and take the sources and sinks of `supply`. "traffic" takes the options of `services`.
         tolerance: The width of bounds that will do, over the largest importance. The default is 1e-6.
         time_limit, memory_limit: Seconds and megabytes. At either, it issues a StreamcutWarning.
 
@@ -85,7 +85,7 @@ def importance(
     >>> top.component, round(top.birnbaum, 4)
     ('a1', 0.1062)
     """
-    problem = load_problem(network, source, sink, **options_for(by, options))
+    problem = load_measured(network, source, sink, by, options)
     budget = Budget.of(time_limit, memory_limit)
     rows = rank(problem, tolerance, budget, by).rows
     budget.pass_on_interrupt()

@@ -3,13 +3,13 @@
 import os
 from typing import Unpack
 
-from streamcut.api.problem import load_problem, showing_options
+from streamcut.api.problem import showing_options
+from streamcut.api.services import load_measured
 from streamcut.api.types import Ends, Measure, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.base.listener import LIBRARY
-from streamcut.base.options import FilePath, ModelOptions, Number, RowTable
+from streamcut.base.options import FilePath, Number, RowTable, ServiceKeywords
 from streamcut.choose.choice import brief_of, choose
-from streamcut.estimate.measures import options_for
 from streamcut.model.works import Improvement
 from streamcut.write.convert import save_improved, writer_for
 
@@ -27,7 +27,7 @@ def improve(
     tolerance: float | None = None,
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
-    **options: Unpack[ModelOptions],
+    **options: Unpack[ServiceKeywords],
 ) -> Improvement:
     """Choose the candidates that lower the measure most within the budget.
 
@@ -48,9 +48,7 @@ def improve(
     >>> [step.name for step in result.chosen], round(result.after, 9), result.optimal
     (['direct'], 0.002152, True)
     """
-    problem = load_problem(
-        network, source, sink, more_tables=candidates is not None, **options_for(by, options)
-    )
+    problem = load_measured(network, source, sink, by, options, more_tables=candidates is not None)
     brief = brief_of(problem, options, candidates, budget, by, LIBRARY)
     if save is not None:
         writer_for(os.fspath(save), brief.problem.network)

@@ -2,13 +2,19 @@
 
 from typing import Unpack
 
-from streamcut.api.problem import load_problem, showing_options
+from streamcut.api.problem import check_keywords, load_problem, showing_options
+from streamcut.api.services import load_services
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.columns import LazyRows
-from streamcut.base.listener import LIBRARY
-from streamcut.base.options import ModelOptions, for_supply
+from streamcut.base.errors import StreamcutError
+from streamcut.base.listener import LIBRARY, Listener
+from streamcut.base.options import ModelOptions, ServiceKeywords, asks_for_services, for_supply, part_of
+from streamcut.base.spelling import option
 from streamcut.estimate.contingencies import outages_of
+from streamcut.estimate.service_cuts import service_outages
 from streamcut.model.contingency import Contingency
+from streamcut.model.problem import Problem
+from streamcut.pose import engines
 
 
 @showing_options
@@ -20,12 +26,12 @@ def outages(
     max_order: int = 1,
     limit: int | None = None,
     ratings: bool = False,
-    **options: Unpack[ModelOptions],
+    **options: Unpack[ServiceKeywords],
 ) -> LazyRows[Contingency]:
     """The table of contingencies: each fault that takes someone out, and what it costs, the worst first.
 
     Args:
-        network, source, sink, **options: As for `supply`. It needs no probabilities.
+        network, source, sink, **options: As for `supply`, or as for `services`. It needs no probabilities.
         max_order: Above 1, add the sets of up to so many that are a minimal cut for some node.
         limit: Give only so many rows.
         ratings: Let the `capacity` of arcs and sources limit the load that they carry.
@@ -36,5 +42,38 @@ def outages(
     >>> worst.arcs, worst.unsupplied, worst.customer_hours
     (('a1',), ('A', 'B'), 4.0)
     """
-    problem = load_problem(network, source, sink, not ratings, **for_supply(options, "outages"))
-    return outages_of(problem, max_order, limit, ratings, LIBRARY)
+    problem = load_served(network, source, sink, ratings, options, LIBRARY, "outages")
+    return table_of_outages(problem, max_order, limit, ratings, LIBRARY)
+
+
+def load_served(
+    network: NetworkLike,
+    source: Ends,
+    sink: Ends,
+    ratings: bool,
+    options: ServiceKeywords,
+    listener: Listener,
+    command: str,
+) -> Problem:
+    """The question of `services` if any of its options is given, and else that of `supply`."""
+    check_keywords(options, ServiceKeywords)
+    if not asks_for_services(options):
+        return load_problem(
+            network,
+            source,
+            sink,
+            not ratings,
+            listener,
+            **for_supply(part_of(options, ModelOptions), command),
+        )
+    if ratings:
+        raise StreamcutError(f"{option.ratings} cannot be combined with services. Drop it.")
+    return load_services(network, source, sink, options, listener)
+
+
+def table_of_outages(
+    problem: Problem, max_order: int, limit: int | None, ratings: bool, listener: Listener
+) -> LazyRows[Contingency]:
+    if engines.SERVICES.serves(problem):
+        return service_outages(problem, max_order, limit, listener)
+    return outages_of(problem, max_order, limit, ratings, listener)

@@ -51,10 +51,10 @@ def read_network(network: NetworkLike, **options: Unpack[ReadOptions]) -> Networ
     <Network 'fig1': 7 nodes, 12 arcs>
     """
     check_keywords(options, ReadOptions)
-    return _read(network, options, LIBRARY)
+    return read_and_tell(network, options, LIBRARY)
 
 
-def _read(
+def read_and_tell(
     network: NetworkLike, options: ReadOptions, listener: Listener, more_tables: bool = False
 ) -> Network:
     read = load_network(network, options)
@@ -81,7 +81,7 @@ def load_problem(
     check_keywords(options, ModelOptions)
     with collector_paused():
         problem = pose(
-            _read(network, part_of(options, ReadOptions), listener, more_tables),
+            read_and_tell(network, part_of(options, ReadOptions), listener, more_tables),
             source,
             sink,
             options,

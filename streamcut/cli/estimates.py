@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.base.errors import CrossedBoundsError, StreamcutError
-from streamcut.base.options import SampleOptions, for_supply
+from streamcut.base.options import SampleOptions, ServiceOptions, for_supply
 from streamcut.cli.options import AsJson, By, Format, MemoryLimit, Output, Request, option
 from streamcut.cli.progress import Meter
 from streamcut.cli.terminal import Terminal, fail_if_stopped, is_screen, show, spared
@@ -78,6 +78,7 @@ def _show_estimate(problem: "Problem", estimate: "Estimate", as_json: bool) -> N
 
 def importance(
     request: Request,
+    services: ServiceOptions,
     by: By = "unreliability",
     output: Output = None,
     format: Format = None,
@@ -92,7 +93,7 @@ def importance(
     from streamcut.write.results import table_format, write_table
     from streamcut.write.rows import importance_table
 
-    problem = request.measured(by)
+    problem = request.measured(by, services)
     format = table_format(output, format, problem.network, request.terminal)
     budget = Budget.of(time_limit, memory_limit)
     with Meter(request.terminal, "sweeping") as meter:

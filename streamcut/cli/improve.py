@@ -4,6 +4,7 @@ from typing import Annotated
 
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.base.errors import StreamcutError
+from streamcut.base.options import ServiceOptions
 from streamcut.cli.options import (
     By,
     Candidates,
@@ -19,6 +20,7 @@ from streamcut.cli.terminal import Terminal, fail_if_stopped
 
 def improve(
     request: Request,
+    services: ServiceOptions,
     candidates: Candidates = None,
     budget: Annotated[
         str, option("X", "What may be spent. Default: 1, which buys one twin of an arc.")
@@ -52,7 +54,12 @@ def improve(
     if save is not None and save == output:
         raise StreamcutError(f"{save}: --save and -o name the same file. Give each its own.")
     brief = brief_of(
-        request.measured(by, candidates is not None), request.model, candidates, budget, by, request.terminal
+        request.measured(by, services, candidates is not None),
+        request.model,
+        candidates,
+        budget,
+        by,
+        request.terminal,
     )
     problem, network = brief.problem, brief.problem.network
     format = table_format(output, "json" if as_json else format, network, request.terminal)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, is_typeddict
 import typer
 
 from streamcut.base.errors import StreamcutError, shown
-from streamcut.base.options import TERMINALS, Flag, ModelOptions, flags_of
+from streamcut.base.options import TERMINALS, Flag, ModelOptions, ServiceOptions, flags_of
 from streamcut.base.spelling import flag_of
 from streamcut.cli.terminal import Terminal
 
@@ -28,7 +28,9 @@ Format = Annotated[
     str | None,
     option("NAME", "text, csv, jsonl, xlsx, gpkg or the like. Default: from -o's ending, else text."),
 ]
-By = Annotated[str, option("WHAT", "unreliability (the default), saidi or customers, ens or load, or saifi.")]
+By = Annotated[
+    str, option("WHAT", "unreliability (the default), saidi or customers, ens or load, saifi, or traffic.")
+]
 Candidates = Annotated[str | None, option("FILE", "A table of new arcs, renewals and devices, with costs.")]
 Ratings = Annotated[bool, option(None, "Arcs and sources carry no more than their capacity.", "--ratings")]
 AsJson = Annotated[bool, option(None, "Print JSON.", "--json")]
@@ -61,11 +63,23 @@ class Request(NamedTuple):
         ends = self.source or None, self.sink or None
         return load_problem(self.net, *ends, need_terminals, self.terminal, more_tables, **self.model)
 
-    def measured(self, by: str, more_tables: bool = False) -> "Problem":
+    def measured(self, by: str, services: ServiceOptions, more_tables: bool = False) -> "Problem":
         """The problem that a measure needs."""
-        from streamcut.estimate.measures import options_for
+        from streamcut.api.services import load_measured
 
-        return self._replace(model=options_for(by, self.model)).problem(more_tables=more_tables)
+        options: Any = {**self.model, **services}
+        return load_measured(
+            self.net, self.source or None, self.sink or None, by, options, self.terminal, more_tables
+        )
+
+    def served(self, services: ServiceOptions, ratings: bool, command: str) -> "Problem":
+        """That of `supply` or of `services`."""
+        from streamcut.api.outages import load_served
+
+        options: Any = {**self.model, **services}
+        return load_served(
+            self.net, self.source or None, self.sink or None, ratings, options, self.terminal, command
+        )
 
 
 def split_names(lists: list[str]) -> list[str]:

@@ -4,7 +4,7 @@ from itertools import islice
 from operator import length_hint
 from typing import Annotated
 
-from streamcut.base.options import for_supply
+from streamcut.base.options import ServiceOptions
 from streamcut.cli.options import Format, Output, Ratings, Request, option
 from streamcut.cli.progress import Meter
 from streamcut.cli.terminal import is_screen, show
@@ -14,6 +14,7 @@ WORST_SHOWN = 15
 
 def outages(
     request: Request,
+    services: ServiceOptions,
     max_order: Annotated[int, option("K", "Also up to K failures at once. Default: 1.")] = 1,
     limit: Annotated[int | None, option("N", "Only the N worst.")] = None,
     ratings: Ratings = False,
@@ -21,16 +22,16 @@ def outages(
     format: Format = None,
 ) -> None:
     """What each fault costs: the table of contingencies, the worst first."""
+    from streamcut.api.outages import table_of_outages
     from streamcut.base.html import note_rows
-    from streamcut.estimate.contingencies import outages_of
     from streamcut.write.results import table_format, write_table
     from streamcut.write.rows import outage_table
 
     is_brief = not format and limit is None and is_screen(output)
-    problem = request._replace(model=for_supply(request.model, "outages")).problem(not ratings)
+    problem = request.served(services, ratings, "outages")
     format = table_format(output, format, problem.network, request.terminal)
     with Meter(request.terminal, "trying the faults") as meter:
-        rows = outages_of(problem, max_order, limit, ratings, meter)
+        rows = table_of_outages(problem, max_order, limit, ratings, meter)
     table = outage_table(list(islice(rows, WORST_SHOWN if is_brief else None)), format, problem)
     write_table(table._replace(totals=note_rows(rows.notes)), output, format, problem.network)
     if more := length_hint(rows):

@@ -44,7 +44,7 @@ def report(
     require_plot("report")
     from streamcut.view.report import brief_for, report
 
-    problem = request.measured(by, candidates is not None)
+    problem = request.measured(by, {}, candidates is not None)
     brief = brief_for(problem, request.model, candidates, budget, by, request.terminal)
     with Meter(request.terminal, "analysing") as meter:
         report(problem, output, Budget.of(time_limit, MEMORY_LIMIT), by, brief, meter)

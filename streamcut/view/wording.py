@@ -9,6 +9,7 @@ from streamcut.base.words import counted
 from streamcut.model.estimate import Estimate, Supply
 from streamcut.model.measures import measure_unit
 from streamcut.model.problem import Problem
+from streamcut.model.traffic import Services
 from streamcut.model.works import Improvement
 
 
@@ -51,7 +52,9 @@ def supply_rows(problem: Problem, supply: Supply) -> list[tuple[str, str]]:
 def measure_name(problem: Problem, by: str) -> str:
     if by == "customers" and not problem.components.repairable:
         return "share of the customers without supply"
-    return {"customers": "SAIDI", "saifi": "SAIFI", "load": "lost load"}.get(by, by)
+    return {"customers": "SAIDI", "saifi": "SAIFI", "traffic": "lost traffic", "load": "lost load"}.get(
+        by, by
+    )
 
 
 def improvement_rows(problem: Problem, result: Improvement) -> list[tuple[str, str]]:
@@ -59,3 +62,7 @@ def improvement_rows(problem: Problem, result: Improvement) -> list[tuple[str, s
     meaning = " (system average interruption duration index)" * (name == "SAIDI")
     measure = "Measure", f"{name}{meaning}, {problem.criterion.describe(problem.network)}"
     return [measure, *result.summary(measure_unit(problem, result.by)), *_assumed(result.notes)]
+
+
+def service_rows(result: Services) -> list[tuple[str, str]]:
+    return [*result.summary(), *_assumed(result.notes)]

@@ -13,6 +13,7 @@ from streamcut.model.measures import measure_named, measure_unit
 from streamcut.model.network import Network, load_unit
 from streamcut.model.problem import Problem
 from streamcut.model.supply import Region, Supply
+from streamcut.model.traffic import ServiceRow
 from streamcut.model.works import DEVICE, Improvement, Step, Work
 from streamcut.write.tables import Place, Table
 
@@ -169,3 +170,39 @@ def outage_table(rows: Sequence[Contingency], format: str, problem: Problem) -> 
         places.append(Place([*row.arcs, *arcs], [*row.nodes, *nodes]))
     table = _table("outages", Contingency, rows, columns, places, load=load_unit(network))
     return for_a_person(table, load_unit(network), network) if format == "text" else table
+
+
+def service_table(rows: Sequence[ServiceRow], format: str, network: Network) -> Table:
+    """A person gets nines and minutes. Flat formats have each route as a list of its own."""
+    places = [
+        Place([arc for route in row.routes for arc in route])
+        if row.routes
+        else Place(link=(row.source, row.sink))
+        for row in rows
+    ]
+    if format == "text":
+        bounds = ["unreliability_lower", "unreliability_upper"] * any(
+            row.unreliability_upper > 1.001 * row.unreliability_lower for row in rows
+        )
+        columns = _filled(
+            rows, ["name", "volume", "nines", "meets", *bounds, "downtime", "frequency", "worst"], format
+        )
+        table = _table(
+            "services", ServiceRow, rows, columns + ["shared"] * any(row.shared for row in rows), places
+        )
+        for cells in table.rows if "downtime" in columns else ():
+            cells[columns.index("downtime")] *= 60
+        return table._replace(units={**table.units, "downtime": "min/yr"})
+    is_flat = format not in ("json", "jsonl")
+    table = _table(
+        "services",
+        ServiceRow,
+        rows,
+        [name for name in attrs.fields_dict(ServiceRow) if name != "routes" or not is_flat],
+        places,
+    )
+    for at, name in enumerate(("route", "backup") if is_flat else ()):
+        table = table.with_column(
+            name, [row.routes[at] if row.routes and at < len(row.routes) else None for row in rows]
+        )
+    return table
