@@ -83,7 +83,8 @@ def on_ratings(problem: Problem) -> Iterator[Note]:
         "capacity" in data for data in chain(network.arc_data.values(), network.node_data.values())
     ):
         yield assumption(
-            f"that any path carries any load. For the network's ratings, ask outages with {flag.ratings}."
+            f"that any path carries any load. For the network's ratings, ask outages or simulate with "
+            f"{flag.ratings}."
         )
 
 
@@ -119,6 +120,8 @@ def on_supply(problem: Problem) -> Iterator[Note]:
     yield from problem.components.notes_on_rates()
     yield from on_a_measure(problem, "load", uses_temporary=True)
     yield from on_ratings(problem)
+    if any("storage" in problem.network.node_data.get(node, ()) for node in problem.named_ends()[0]):
+        yield assumption("that tanks and other stores never run dry. For what they hold, ask simulate.")
     yield from _on_the_sources(problem, "customers")
 
 

@@ -22,7 +22,17 @@ _WORDING |= dict.fromkeys(TEMPORARY_ROLES, "the rate of temporary faults")
 _SIGNED = ("load", "longitude", "latitude")
 _WHOLE = ("customers", "cost")  # in which 1.250 is as likely to be 1250
 TIMES = ("mtbf", "mttr", "repair", "switching")
-QUANTITIES = (*TIMES, "rate", "rate_per_km", *TEMPORARY_ROLES, "length", "load", "capacity", *_WHOLE)
+QUANTITIES = (
+    *TIMES,
+    "rate",
+    "rate_per_km",
+    *TEMPORARY_ROLES,
+    "length",
+    "load",
+    "capacity",
+    "storage",
+    *_WHOLE,
+)
 
 
 class Fields(NamedTuple):

@@ -33,11 +33,20 @@ _READ: tuple[str, ...] = (
     "DEMANDS",
     "OPTIONS",
 )
-_READ += ("VERTICES",)
+_READ += ("VERTICES", "CURVES")
 _SECTIONS = {
     name[:4]: name for name in (*_READ, "TITLE", "END")
 }  # EPANET knows a keyword by its first letters
 _METRIC = ("LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI")  # under other flow units, lengths are feet
+_HOURLY = {
+    "lps": 3.6,
+    "lpm": 0.06,
+    "mld": 1000 / 24,
+    "cmh": 1,
+    "cmd": 1 / 24,
+    "cms": 3600,
+}  # m3, of a unit of flow
+_HOURLY |= {"cfs": 3600, "gpm": 8.020833, "mgd": 5570.023, "imgd": 6689.319, "afd": 1815}  # cubic feet
 OPEN, CLOSED, ACTIVE = "OPEN", "CLOSED", "ACTIVE"  # an active valve holds its setting
 
 Lines = list[tuple[list[str], int]]
@@ -92,10 +101,41 @@ def read(source: Source, builder: Builder) -> None:
     _read_courses(sections["VERTICES"], named, builder)
     units = _setting(sections, "UNIT", 1) or "GPM"
     builder.units["load"] = (_keyword(units, *_METRIC) or units).lower().replace("si", "lps")
+    _read_tanks(sections, builder)
     _add_links(links, column_of("length m" if _keyword(units, *_METRIC) else "length ft"), builder)
     builder.check_ends_declared()
     if supplies := [node for node, data in builder.node_data.items() if "supply" in data]:
         builder.note(None, f"its reservoirs and tanks are {listed(supplies)}.")
+
+
+def _read_tanks(sections: dict[str, Lines], builder: Builder) -> None:
+    """A tank holds what lies between its initial level and its lowest.
+
+    A row that does not say stays endless.
+    """
+    curves: dict[str, list[tuple[float, float]]] = defaultdict(list)
+    for words, _ in sections["CURVES"]:
+        curves[words[0]] += [point] if len(words) > 2 and (point := position(words[1], words[2])) else []
+    for words, line in sections["TANKS"]:
+        sizes = [float(number) for word in words[2:6] if (number := parse_number(word)) is not None]
+        if len(sizes) < 4 or builder.units["load"] not in _HOURLY:
+            builder.doubt(
+                "storage", line, "this tank's size could not be read, so it counts as endless. Correct it."
+            )
+            continue
+        points = sorted(curves[words[7]]) if words[7:] else []
+        points = points if len(points) > 1 else [(0.0, 0.0), (1.0, math.pi * sizes[3] ** 2 / 4)]
+        held = _volume_at(sizes[0], points) - _volume_at(sizes[1], points)
+        builder.node_data[label(words[0])] = {
+            **builder.node_data[label(words[0])],
+            "storage": max(held, 0) / _HOURLY[builder.units["load"]],
+        }
+
+
+def _volume_at(level: float, points: list[tuple[float, float]]) -> float:
+    at = min(max(sum(height < level for height, _ in points), 1), len(points) - 1)
+    (low, less), (high, more) = points[at - 1 : at + 1]
+    return less + (more - less) * (level - low) / (high - low) if high > low else more
 
 
 def _read_courses(vertices: Lines, links: dict[str, _Link], builder: Builder) -> None:

@@ -27,6 +27,7 @@ _SPELLINGS = {
     "latitude": "latitude lat",
     "supply": "supply issupply",
     "region": "region district",
+    "storage": "storage",
     "star_point": "starpoint",
     "never_fails": "neverfails",
     "name": "name arcname linkname edgename pipename linename",
@@ -61,6 +62,7 @@ NODE_ROLES = (
     "star_point",
     "temporary",
     "region",
+    "storage",
     "capacity",
 )
 DATA_ROLES = tuple(dict.fromkeys(ARC_ROLES + NODE_ROLES))

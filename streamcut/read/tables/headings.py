@@ -21,6 +21,7 @@ _CONCEPT_WORDS = {
     "repair": "repair repairs restoration restore recovery rep",
     "time": "time duration",
     "switching": "switching",
+    "storage": "storage",
     "temporary": "temporary transient momentary",
     "between": "between",
     "mtbf": "mtbf mttf",
@@ -79,7 +80,7 @@ _UNITS: dict[str, Callable[[list[str]], Unit | None]] = {
     "customers": lambda words: None if words else Unit(),
 }
 _RESEMBLING = {"lambda": "rate", "mtbf": "rate", "mttr": "repair", "repair": "repair"}
-_RESEMBLING |= {concept: concept for concept in ("length", "load", "customers")}
+_RESEMBLING |= {concept: concept for concept in ("length", "load", "customers", "storage")}
 _KNOWN = {*_CONCEPTS, *_EMPTY, *UNIT_WORDS}
 
 

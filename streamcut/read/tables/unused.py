@@ -20,7 +20,10 @@ from streamcut.read.values import BLANKS
 MOST_STATES = 8  # in a column of states. One with more values is judged by its first rows.
 FIRST_ROWS = 200
 _WORDING = {"rate": "a failure rate", "repair": "a repair time", "length": "a length", "load": "a load"}
-_WORDING["customers"] = "a count of customers"
+_WORDING |= {
+    "customers": "a count of customers",
+    "storage": "storage, which must be in the loads' unit times hours",
+}
 
 
 def doubt_of(heading: str, cells: Sequence[Any], kind: str) -> tuple[str, str] | None:
