@@ -1,0 +1,1 @@
+"""Plays out failures and repairs, year after year."""

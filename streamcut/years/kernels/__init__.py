@@ -1,0 +1,1 @@
+"""The event loop, its tallies and its stores."""
