@@ -15,7 +15,7 @@ from streamcut.base.spelling import flag, option
 TERMINALS, FAILURES, RATES = "Terminals", "What fails", "Rates, in place of probabilities"
 READING, LONG_RUNS, CAPACITY = "Reading", "Long runs", "Capacity"
 DEVICES, SAMPLING = "Breakers, switches and valves", "Sampling"
-ROUTES = "Routes and services"
+ROUTES, YEARS = "Routes and services", "Years"
 MOST_JOBS = 1024
 
 
@@ -162,6 +162,26 @@ def asks_for_services(options: Mapping[str, Any]) -> bool:
         options.get(name) is not None
         for name in (*ServiceOptions.__annotations__, "max_hops", "max_length", "max_stretch")
     )
+
+
+class YearOptions(TypedDict, total=False):
+    years: Annotated[int | None, Flag("N", "Simulate so many. Default: 10,000.", YEARS, int)]
+    seed: Annotated[int | None, Flag("N", "Another seed gives other years. Default: 0.", YEARS, int)]
+    jobs: Annotated[int | None, Flag("N", "Use N cores. The digits stay the same.", YEARS, int)]
+    repair_spread: Annotated[
+        Number | None, Flag("X", "A repair time's deviation over its mean. Default: 1.", YEARS)
+    ]
+    crews: Annotated[int | None, Flag("N", "Only so many repairs go on at once.", YEARS, int)]
+    threshold: Annotated[
+        Number | None, Flag("X", "Give the chance that a year's SAIDI is above this.", YEARS)
+    ]
+    longer_than: Annotated[
+        Number | None, Flag("HOURS", "Give the chance of so long an outage in a year.", YEARS)
+    ]
+    more_than: Annotated[int | None, Flag("N", "Give the chance of more outages in a year.", YEARS, int)]
+    period: Annotated[
+        Literal["year", "month"] | None, Flag("NAME", "year or month, over which a target is judged.", YEARS)
+    ]
 
 
 class CountOptions(TypedDict, total=False):

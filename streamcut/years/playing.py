@@ -1,0 +1,93 @@
+"""Plays blocks of years on threads, and adds them up in their order."""
+
+import hashlib
+import math
+from array import array
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from operator import add
+from queue import SimpleQueue
+from typing import Any, NamedTuple
+
+from streamcut.base.budget import Budget
+from streamcut.base.listener import Listener
+from streamcut.years.kernels.events import Events
+from streamcut.years.kernels.tally import Tally
+from streamcut.years.systems import System
+
+BLOCK_FAULTS, BLOCK_YEARS = 50_000, 5000  # the most in a block
+WARM_UP = 30  # of the longest repairs, after which the state is steady
+
+
+class Play(NamedTuple):
+    years: int
+    seed: int
+    jobs: int
+    spread: float
+    crews: int | None
+    periods: int  # in a year
+    threshold: float | None
+    longer_than: float | None
+    more_than: float | None
+
+
+class Played(NamedTuple):
+    rows: "array[float]"  # four for each year: see Tally.end_period
+    sums: dict[int, list[float]]  # by unit: see tally.pxd
+
+
+def played(system: System, play: Play, budget: Budget, listener: Listener) -> Played:
+    """At a limit or on Ctrl-C, the years so far."""
+    rows, sums = array("d"), dict[int, list[float]]()
+    with budget.interruptible():
+        for packed, own in _blocks(system, play, budget):
+            sums |= {at: list(map(add, more, sums[at])) if at in sums else more for at, more in own.items()}
+            rows.frombytes(packed)
+            listener.reached(len(rows) // 4)
+    return Played(rows, sums)
+
+
+def _blocks(system: System, play: Play, budget: Budget) -> Iterator[Any]:
+    rate = math.fsum(rate for rate, _ in system.modes)
+    size = max(int(min(BLOCK_FAULTS / (rate or 1), BLOCK_YEARS)), 1)
+    memory = max(
+        (
+            min(sum(hours for _, hours in stages) * max(play.spread**2, 1), 8760 * 30)
+            for _, stages in system.modes
+        ),
+        default=0,
+    )
+    warm_up = WARM_UP * memory + 8760 * bool(play.crews)
+    idle: SimpleQueue[Events] = SimpleQueue()
+    limits = [math.inf if one is None else one for one in (play.longer_than, play.more_than)]
+    for _ in range(jobs := min(play.jobs, -(-play.years // size))):
+        events = Events(
+            system.modes,
+            system.ties,
+            Tally(system.units, *limits),
+            play.spread,
+            min(play.crews or 1 << 30, 1 << 30),
+        )
+        system.equip(events)
+        idle.put(events)
+
+    def block(first: int) -> Any:
+        seed, own = hashlib.sha256(f"{play.seed} {first}".encode()).digest()[:8], idle.get()
+        try:
+            cool_down = min(play.longer_than or 0, 8760 * 100) * 1.01
+            return own.play(
+                int.from_bytes(seed), min(size, play.years - first), play.periods, warm_up, cool_down
+            )
+        finally:
+            idle.put(own)
+
+    with ThreadPoolExecutor(jobs, "streamcut") as pool:
+        waiting: deque[Future[Any]] = deque()
+        for first in range(0, play.years, size):
+            if first and budget.expired:
+                break
+            waiting.append(pool.submit(block, first))
+            if len(waiting) > jobs:
+                yield waiting.popleft().result()
+        yield from (one.result() for one in waiting)

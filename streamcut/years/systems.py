@@ -1,0 +1,215 @@
+"""What is simulated: the failure modes, the units that can be lost, and the evaluator that says which are."""
+
+import math
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import lru_cache
+
+from streamcut.base.errors import StreamcutError, listed
+from streamcut.base.notes import Note, warning
+from streamcut.base.spelling import flag, option
+from streamcut.estimate.consequences import Consequences
+from streamcut.estimate.notes import on_a_measure, on_ratings, on_services
+from streamcut.estimate.ratings import Ratings
+from streamcut.kernels.blackout import Blackout
+from streamcut.model.data import value_of
+from streamcut.model.faults import Outage
+from streamcut.model.problem import Problem
+from streamcut.model.traffic import FREE
+from streamcut.pose.faults import Faults
+from streamcut.pose.routes import Routing
+from streamcut.years.kernels.events import Events
+from streamcut.years.kernels.stores import Stores
+
+Evaluate = Callable[[tuple[int, ...], tuple[int, ...]], tuple[bytes, bytes]]
+STATES_KEPT = 8192  # whose consequences each thread remembers
+BOTH = 3  # routes, as bits
+
+
+def _packed(shares: Mapping[int, float]) -> tuple[bytes, bytes]:
+    return array("i", shares).tobytes(), array("d", shares.values()).tobytes()
+
+
+class System:
+    modes: list[tuple[float, list[tuple[int, float]]]]  # each a rate, and its stages' outages and hours
+    units: list[tuple[float, float, float]]  # each its customers, its load, and its hours allowed in a period
+    ties: dict[int, float]
+    notes: list[Note]
+    has_stores = False
+
+    def equip(self, events: Events) -> None:
+        """Give it an evaluator of its own."""
+        raise NotImplementedError
+
+
+class Customers(System):
+    def __init__(self, problem: Problem, ratings: bool) -> None:
+        self.problem, self.faults = problem, (faults := Faults(problem))
+        self.consequences, layout, own = Consequences(faults), faults.layout, problem.components
+        self.ratings = Ratings(self.consequences) if ratings else None
+        self.notes = [
+            *on_a_measure(problem, "load"),
+            *(self.ratings.notes() if self.ratings else on_ratings(problem)),
+        ]
+        self.outages: dict[Outage, int] = {}
+        self.modes, self.ties = [], {tie: q for tie, (_, q) in layout.unsure.items()}
+        for mode in (mode for component in own.failing for mode in faults.modes_of(component)):
+            if mode.rate and mode.chance[1] and (spans := mode.spans(own.longest_momentary)):
+                stages = [
+                    (self.outages.setdefault(outage, len(self.outages)), share * mode.stages[-1].end)
+                    for outage, share in spans
+                ]
+                self.modes.append((mode.rate, stages))
+        self.volumes = self._volumes()
+        self.has_stores = bool(self.volumes)
+        self.places = self._new_blackout().node_places()
+        self.unit_of = {
+            node: node if ratings else self.places[layout.places[node]] for node in self.consequences.served
+        }
+        weights = [[0.0, 0.0] for _ in (problem.network.nodes if ratings else self.places)]
+        for node, unit in self.unit_of.items():
+            weights[unit][0] += self.consequences.weights[node].customers
+            weights[unit][1] += self.consequences.weights[node].load
+        self.units = [(customers, load, math.inf) for customers, load in weights]
+
+    def _volumes(self) -> dict[int, float]:
+        """By source that can run dry, what it holds."""
+        problem, network = self.problem, self.problem.network
+        held = (
+            (at, value_of(network.node_data.get(node, {}), "storage"))
+            for at, node in enumerate(network.nodes)
+        )
+        volumes, origin = {at: volume for at, volume in held if volume is not None}, network.reading.origin
+        endless = [source for source in problem.sources if source not in volumes]
+        reached = set(problem.reach(endless)) if endless else set()
+        for nodes, doubt in (
+            (
+                volumes.keys() - set(problem.sources),
+                f"was not used, since only a source has any. Name it with {flag.source}",
+            ),
+            (
+                volumes.keys() & set(problem.sources) - reached - set(problem.components.down),
+                "counts as endless, since no source without storage fills it",
+            ),
+        ):
+            names = listed(network.node_text(network.nodes[node]) for node in sorted(nodes))
+            self.notes += [warning(f"the storage of {names} {doubt}.", origin)] * bool(nodes)
+        volumes = {
+            node: volume for node, volume in volumes.items() if node in problem.sources and node in reached
+        }
+        if volumes and not any(problem.loads or ()):
+            raise StreamcutError(
+                f"{origin}: storage is drawn down by loads, and no node has one. Give them with "
+                f"{flag.node_data}."
+            )
+        if volumes and self.ratings:
+            raise StreamcutError(
+                f"{origin}: {option.ratings} cannot be combined with storage. Drop one of them."
+            )
+        self.notes += network.reading.doubts_on("storage") * bool(volumes)
+        return volumes
+
+    def _new_blackout(self) -> Blackout:
+        """From the endless sources."""
+        layout, down = self.faults.layout, self.problem.components.down
+        endless = [
+            layout.places[one] for one in self.problem.sources if one not in self.volumes and one not in down
+        ]
+        return Blackout(layout.size, layout.ends, layout.one_way, endless, set(layout.ties.values()))
+
+    def equip(self, events: Events) -> None:
+        if self.ratings:
+            return events.by_function(self._by_ratings())
+        blackout, layout, places, stores = self._new_blackout(), self.faults.layout, self.places, None
+        if self.volumes:
+            volumes: dict[int, float] = defaultdict(float)
+            for node, volume in self.volumes.items():
+                volumes[places[layout.places[node]]] += volume
+            ways = [
+                way
+                for arc, ((u, v), one_way) in enumerate(zip(layout.ends, layout.one_way, strict=True))
+                for way in [(places[u], places[v], arc), (places[v], places[u], arc)][: 2 - one_way]
+            ]
+            loads = [0.0] * layout.size
+            for node, load in enumerate(self.problem.loads or ()):  # one that is no sink draws too
+                loads[places[layout.places[node]]] += load
+            stores = Stores(blackout, dict(volumes), ways, loads)
+        return events.by_blackout(blackout, list(self.outages), stores)
+
+    def _by_ratings(self) -> Evaluate:
+        ratings, outages, never = (
+            Ratings(self.consequences),
+            list(self.outages),
+            dict.fromkeys(self.consequences.never, 1.0),
+        )
+
+        @lru_cache(maxsize=STATES_KEPT)
+        def evaluate(numbers: tuple[int, ...], unusable: tuple[int, ...]) -> tuple[bytes, bytes]:
+            own = [outages[number] for number in numbers]
+            whole = Outage(sum((one.nodes for one in own), ()), sum((one.arcs for one in own), unusable))
+            return _packed({**ratings.added(whole), **never})
+
+        return evaluate
+
+
+class Carriers(System):
+    """The units are services, and an outage is a component."""
+
+    def __init__(self, problem: Problem, period: float) -> None:
+        self.problem, self.routing, own = problem, Routing(problem), problem.components
+        self.services, self.ties, self.notes = self.routing.traffic.services, {}, list(on_services(problem))
+        self.modes = [
+            (own.rates[one][0], [(one, own.rates[one][1])]) for one in own.failing if all(own.rates[one])
+        ]
+        self.units = [
+            (0.0, one.volume, one.target[1] * period if one.target else math.inf) for one in self.services
+        ]
+        self.breaking: dict[int, list[tuple[int, int]]] = defaultdict(
+            list
+        )  # by component: services, and which routes
+        self.never: list[int] = []
+        self.free: dict[int, list[int]] = defaultdict(
+            list
+        )  # by component, the services whose first path needs it
+        for at, service in enumerate(self.services):
+            if service.routing == FREE:
+                path = self.routing.detours(service).path([])
+                self.never += [at] * (path is None)
+                for component in path or ():
+                    self.free[component].append(at)
+                continue
+            routed = self.routing.routed(service)
+            self.never += [at] * (not routed.routes)
+            for components, bits in ((routed.shared, BOTH), (routed.own[0], 1), (routed.own[1], 2)):
+                for component in components:
+                    self.breaking[component].append((at, bits))
+        if self.never:
+            self.notes.append(
+                warning(
+                    f"{listed(self.services[at].name for at in self.never)} have no route at all, and count "
+                    f"as down."
+                )
+            )
+
+    def equip(self, events: Events) -> None:
+        routing = Routing(self.problem)
+
+        @lru_cache(maxsize=STATES_KEPT)
+        def evaluate(failed: tuple[int, ...], _: tuple[int, ...]) -> tuple[bytes, bytes]:
+            return _packed(dict.fromkeys(sorted({*self.never, *self._down(routing, failed)}), 1.0))
+
+        events.by_function(evaluate)
+
+    def _down(self, routing: Routing, failed: Sequence[int]) -> Iterator[int]:
+        broken: dict[int, int] = defaultdict(int)
+        for at, bits in (pair for component in failed for pair in self.breaking.get(component, ())):
+            broken[at] |= bits
+        yield from (at for at, bits in broken.items() if bits == BOTH)
+        reach = lru_cache(lambda source: set(self.problem.reach([source], failed)))
+        for at in {at for component in failed for at in self.free.get(component, ())}:
+            service, spared = self.services[at], routing.spared(self.services[at])
+            if service.is_free and service.sink in reach(service.source):
+                continue
+            if routing.detours(service).path([one for one in failed if one not in spared]) is None:
+                yield at
