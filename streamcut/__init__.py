@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from streamcut.api.problem import read_network
     from streamcut.api.services import services
     from streamcut.api.write import write_cuts
+    from streamcut.api.years import simulate
     from streamcut.base.errors import StreamcutError, StreamcutWarning
     from streamcut.model.cut import MinimalCut
     from streamcut.model.estimate import Estimate, Importance, Supply
@@ -51,6 +52,7 @@ __all__ = [
     "save_mcs",
     "segments",
     "services",
+    "simulate",
     "stream_batches",
     "stream_mcs",
     "stream_mps",
@@ -77,6 +79,7 @@ _HOMES = {
         "api.improvements": "improve",
         "api.outages": "outages",
         "api.services": "services",
+        "api.years": "simulate",
         "api.networks": "write_network",
         "view.public": "draw report",
         "api.paths": "count_mps reliability_polynomial stream_mps",

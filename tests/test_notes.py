@@ -93,6 +93,13 @@ PAIRS = [
         ["feed in", "never trip"],
     ),
     ("services", ["--json"], of(streamcut.services), {}, ["no route at all"]),
+    (
+        "simulate",
+        ROWS,
+        lambda *given, **more: of(list)(streamcut.simulate(*given, **more).nodes),
+        {"rate": 1, "repair": 4, "years": 99},
+        ["feed in"],
+    ),
     ("segments", ROWS, of(streamcut.segments), DEVICES, ["feed in"]),
     ("info", ["--json"], lambda *given: [{"nodes": len(read_network(*given).nodes)}], None, []),
     ("convert", ["out.csv"], saved(write_network, "out.csv"), {}, ["cannot hold"]),

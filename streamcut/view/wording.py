@@ -34,19 +34,19 @@ def members_text(problem: Problem, component: int) -> str:
     )
 
 
-def _assumed(notes: Iterable[Note]) -> list[tuple[str, str]]:
+def assumed(notes: Iterable[Note]) -> list[tuple[str, str]]:
     return note_rows(note for note in notes if isinstance(note, Assumption))
 
 
 def estimate_rows(problem: Problem, estimate: Estimate) -> list[tuple[str, str]]:
     terminals = "Terminals", problem.criterion.describe(problem.network)
-    return [*estimate.summary(problem.components.repairable), terminals, *_assumed(estimate.notes)]
+    return [*estimate.summary(problem.components.repairable), terminals, *assumed(estimate.notes)]
 
 
 def supply_rows(problem: Problem, supply: Supply) -> list[tuple[str, str]]:
     nodes, *indices = supply.summary()
     sources = "Sources", listed(problem.network.node_text(node) for node in problem.named_ends()[0])
-    return [nodes, sources, *indices, *_assumed(supply.notes)]
+    return [nodes, sources, *indices, *assumed(supply.notes)]
 
 
 def measure_name(problem: Problem, by: str) -> str:
@@ -61,8 +61,8 @@ def improvement_rows(problem: Problem, result: Improvement) -> list[tuple[str, s
     name = measure_name(problem, result.by)
     meaning = " (system average interruption duration index)" * (name == "SAIDI")
     measure = "Measure", f"{name}{meaning}, {problem.criterion.describe(problem.network)}"
-    return [measure, *result.summary(measure_unit(problem, result.by)), *_assumed(result.notes)]
+    return [measure, *result.summary(measure_unit(problem, result.by)), *assumed(result.notes)]
 
 
 def service_rows(result: Services) -> list[tuple[str, str]]:
-    return [*result.summary(), *_assumed(result.notes)]
+    return [*result.summary(), *assumed(result.notes)]

@@ -15,6 +15,7 @@ from streamcut.model.problem import Problem
 from streamcut.model.supply import Region, Supply
 from streamcut.model.traffic import ServiceRow
 from streamcut.model.works import DEVICE, Improvement, Step, Work
+from streamcut.model.years import NodeYears, ServiceYears, Simulation
 from streamcut.write.tables import Place, Table
 
 
@@ -206,3 +207,39 @@ def service_table(rows: Sequence[ServiceRow], format: str, network: Network) -> 
             name, [row.routes[at] if row.routes and at < len(row.routes) else None for row in rows]
         )
     return table
+
+
+def year_table(result: Simulation, format: str, network: Network) -> Table:
+    """For a person, what never happened shows its upper bound, and those with customers come first."""
+    record, rows = (
+        (ServiceYears, list[Any](result.services))
+        if result.services
+        else (NodeYears, list[Any](result.nodes))
+    )
+    if format != "text":
+        places = [Place((), [row.node]) for row in result.nodes] or [Place()] * len(rows)
+        return _table("simulate", record, rows, list(attrs.fields_dict(record)), places)
+    rows.sort(key=lambda row: not getattr(row, "customers", True))
+    columns = _filled(
+        rows, [name for name in attrs.fields_dict(record) if not name.endswith(("_lower", "_upper"))], format
+    )
+
+    def cell(row: Any, name: str) -> Any:
+        value, upper = getattr(row, name), getattr(row, f"{name}_upper", None)
+        if upper is None:
+            return network.node_text(value) if name == "node" else value
+        return (
+            f"{value:.4g} ({getattr(row, f'{name}_lower'):.3g} to {upper:.3g})"
+            if value
+            else f"under {upper:.2g}"
+        )
+
+    return Table(
+        columns, [[cell(row, name) for name in columns] for row in rows], "simulate", (), units_of(record)
+    )
+
+
+def each_year_table(result: Simulation) -> Table:
+    columns = [list(map(float, column)) for column in result.years.values()]
+    rows = [[year, *cells] for year, cells in enumerate(zip(*columns, strict=True), 1)]
+    return Table(["year", *result.years], rows, "years", [Place()] * len(rows))
