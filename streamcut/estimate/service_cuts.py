@@ -14,8 +14,9 @@ from streamcut.base.notes import warning
 from streamcut.estimate.contingencies import check_limits, contingency, likelihood
 from streamcut.estimate.notes import on_services
 from streamcut.kernels.batches import unpack
+from streamcut.model.components import Components
 from streamcut.model.contingency import Contingency
-from streamcut.model.criteria import AnySink, Terminals
+from streamcut.model.criteria import AnySink
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import FREE
 from streamcut.pose.routes import Routed, Routing, one_service
@@ -66,23 +67,53 @@ def worst_cuts(
 def _of_pairs(
     routing: Routing, pairs: list[tuple[int, int]], budget: Budget
 ) -> Iterator[tuple[tuple[int, int], Sequence[int] | None]]:
-    """The likeliest cut among many nodes is that of every pair which it parts (Gomory and Hu)."""
     own = routing.own
     if own.network.directed or own.failing_nodes or own.groups:
         yield from ((pair, _likeliest(one_service(routing, *pair), budget)) for pair in pairs)
         return
-    pieces = [pairs] if pairs else []
-    while pieces:
-        pairs = pieces.pop()
-        ends = sorted({end for pair in pairs for end in pair})
-        problem = Problem(own, (Terminals if len(ends) > 2 else AnySink)((ends[0],), tuple(ends[1:])))
-        if (cut := _likeliest(problem, budget)) is None:
-            continue
-        near, sides = set(problem.reach(ends[:1], cut)), defaultdict(list)
-        for pair in pairs:
-            sides[(pair[0] in near) + (pair[1] in near)].append(pair)
-        yield from ((pair, cut) for pair in sides.pop(1, ()))
-        pieces += sides.values()
+    tree = _CutTree(own, budget) if len(pairs) > len(own.network.nodes) else None
+    for pair in pairs:
+        yield pair, tree.cut(*pair) if tree else _likeliest(one_service(routing, *pair), budget)
+
+
+class _CutTree:
+    """A tree whose edges are the likeliest cuts of all pairs (Gomory and Hu, by the method of Gusfield)."""
+
+    def __init__(self, own: Components, budget: Budget) -> None:
+        chances = own.known_chances()
+        fallible = [arc for arc in range(own.arc_count) if chances[arc][1]]
+        self.leaders: dict[int, int] = {}  # by node, the first that nothing can part from it
+        for node in range(len(own.network.nodes)):
+            if node not in self.leaders:
+                self.leaders |= dict.fromkeys(own.graph.reach([node], fallible, False), node)
+        root, *others = dict.fromkeys(self.leaders.values())
+        above = dict.fromkeys(others, root) | {root: -1}
+        for node in others:
+            cut = _likeliest(Problem(own, AnySink((node,), (other := above[node],))), budget)
+            side = set(own.graph.reach([node], cut or (), False))
+            above |= {one: node for one in others if one != node and one in side and above[one] == other}
+            if above[other] in side:
+                above[node], above[other] = above[other], node
+        self.ways: dict[int, set[int]] = {}  # by leader, the edges up to the root, each by its lower end
+        for node in above:
+            self.ways[node], at = set(), node
+            while above[at] >= 0:
+                self.ways[node].add(at)
+                at = above[at]
+        self.cuts: dict[int, list[int]] = defaultdict(list)
+        for arc, ends in enumerate(own.ends):
+            for edge in self._between(*ends):
+                self.cuts[edge].append(arc)
+        self.weights = {
+            edge: -math.fsum(math.log(chances[arc][1]) for arc in self.cuts[edge]) for edge in above
+        }
+
+    def _between(self, one: int, other: int) -> set[int]:
+        return self.ways[self.leaders[one]] ^ self.ways[self.leaders[other]]
+
+    def cut(self, one: int, other: int) -> list[int] | None:
+        edges = self._between(one, other)
+        return self.cuts[min(edges, key=self.weights.__getitem__)] if edges else None
 
 
 def service_outages(

@@ -104,7 +104,7 @@ def _from_one_source(
     """One sweep serves all its sinks. A sink that does not fail as an end has its own part taken away."""
     own, spared = routing.own, routing.traffic.spared
     problem = Problem(one_service(routing, source, source).components, AllSinks((source,), tuple(sinks)))
-    known = BestOutages(problem, tolerance)
+    known = BestOutages(problem, tolerance if spared.isdisjoint(sinks) else 0)
     deque(narrow_outages(problem, known, budget.part(1 / 2)) if len(sinks) > 1 else (), maxlen=0)
     frequencies, rates = known.frequencies(), own.frequencies
     for sink in sinks:
