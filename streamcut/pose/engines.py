@@ -163,8 +163,9 @@ SUPPLY = Task(
     (EVERY_NODE, _engine("the same, reduced", {AllSinks, *_UNGROUPED, GROUPS, DEVICES})),
 )
 BY_SAMPLES = Task("`--method sample`", (SAMPLER, REDUCTION), _CANNOT_SERVE)
-PATHS = Task("`paths`, `count --paths`", (ROUTES, SHORT_ROUTES))
+PATHS = Task("`paths`, `count --paths`", (ROUTES, SHORT_ROUTES, LEVELS))
 IMPROVING = Task("`improve`", (DECOMPOSITION, SERVICES, REDUCTION))
+KEEPING = Task("`lifetime`, `reliability_function`", (DECOMPOSITION, FLOWS, REDUCTION))
 POLYNOMIAL = Task("`polynomial`", (EQUAL_CHANCES,))
 TASKS = (
     *(LISTING, SORTING, SPLITTING, BY_DIAGRAM, BY_THE_PAPER, SIDES),

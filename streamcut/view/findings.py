@@ -3,12 +3,16 @@
 import math
 from collections import Counter, deque
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from streamcut.base.budget import Budget
 from streamcut.base.chance import from_q
 from streamcut.base.errors import StreamcutError
+from streamcut.base.interval import Interval
 from streamcut.base.listener import SILENT
+from streamcut.estimate import results
+from streamcut.estimate.function import function_of
 from streamcut.estimate.importance import rank
 from streamcut.estimate.reliability import refine
 from streamcut.kernels.batches import count_orders, unpack
@@ -184,6 +188,17 @@ def curve_of(problem: Problem, budget: Budget) -> Finding[dict[float, Estimate]]
         chances[varied.start : varied.stop] = [from_q(q)] * len(varied)
         return problem.with_components(chances=chances, rates={})  # without rates, nothing trips
 
+    with suppress(StreamcutError):  # where one sweep fits, it serves every point
+        function, own = function_of(at(CURVE[0]), budget.allot(1 / 4, 0.5), "report"), problem.components
+        chances = [
+            every[one] for every in (at(q).components.known_chances() for q in CURVE) for one in own.failing
+        ]
+        fails, works, _ = function._rows([q for _, q in chances], [p for p, _ in chances], len(CURVE))
+        exact = (
+            results.estimate_of(Interval.at(*ends), problem, "exact")
+            for ends in zip(works, fails, strict=True)
+        )
+        return Finding(dict(sorted(zip(CURVE, exact, strict=True), key=lambda point: -point[0])), "")
     estimates, left_out = estimates_at(CURVE, at, budget)
     return Finding(dict(sorted(estimates.items(), reverse=True)), left_out)
 

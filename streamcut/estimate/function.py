@@ -1,0 +1,140 @@
+"""The reliability as a function of every component's chance.
+
+The sweep is done once, and kept as a circuit.
+"""
+
+from array import array
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+
+from streamcut.base.budget import Budget
+from streamcut.base.errors import BudgetError, StreamcutError, require
+from streamcut.base.stored import growing
+from streamcut.model.problem import Problem
+from streamcut.pose import engines
+from streamcut.pose.faults import Faults
+from streamcut.pose.reduction import reduced
+from streamcut.sweep.demand import demand_sweep
+from streamcut.sweep.kernels.lanes import evaluate, terms_of
+from streamcut.sweep.sweeps import Sweeps
+
+ALWAYS_FAILS = array("i", [1, 0, 0]).tobytes()  # the one term of terminals that are apart
+CHUNK = 1 << 16  # numbers at a time, so that memory does not grow with the rows
+WIRE_SIZE = 128  # bytes, of its lanes and their slopes
+
+
+@growing
+@attrs.frozen(repr=False, eq=False)
+class ReliabilityFunction:
+    """Each method takes an array whose last axis is the `components`, or that broadcasts to one."""
+
+    components: tuple[Any, ...]
+    _terms: bytes
+    _wires: int
+    _causes: Sequence[Sequence[int]]
+
+    def unreliability(self, q: Any) -> Any:
+        """From the chances to fail. The result has the other axes."""
+        return self._over(q, "q", 0)
+
+    def reliability(self, p: Any) -> Any:
+        """From the chances to work."""
+        return self._over(p, "p", 1)
+
+    def birnbaum(self, q: Any) -> Any:
+        """Each component's importance, along a last axis."""
+        return self._over(q, "q", 2)
+
+    def _rows(self, fails: Any, works: Any, rows: int, with_slopes: bool = False) -> tuple[Any, ...]:
+        """By row, the chances to fail and to work; and the importances, row after row."""
+        return evaluate(self._terms, self._wires, self._causes, fails, works, rows, with_slopes)
+
+    def _over(self, given: Any, name: str, wanted: int) -> Any:
+        numpy, width = require("numpy", "parquet", "A reliability function"), len(self.components)
+        try:
+            chances = numpy.asarray(given, float)
+        except (TypeError, ValueError):
+            raise StreamcutError(
+                f"{name} is no array of numbers. Give one whose last axis is the components."
+            ) from None
+        if chances.shape[-1:] not in ((), (1,), (width,)):
+            raise StreamcutError(
+                f"the last axis of {name} has {chances.shape[-1]:,} numbers, and there are {width:,} "
+                f"components. For one chance "
+                f"in each row, give {name}[..., None]."
+            )
+        if chances.size and not (chances.min() >= 0 and chances.max() <= 1):
+            at = tuple(numpy.argwhere(~((chances >= 0) & (chances <= 1)))[0].tolist())
+            raise StreamcutError(
+                f"{name}{list(at) or ''} is {chances[at]}, which is not a probability. Give numbers "
+                f"from 0 to 1."
+            )
+        rows = chances.reshape(-1, chances.shape[-1] if chances.ndim else 1)
+        last = (width,) * (wanted == 2)
+        results, step = numpy.empty((len(rows), *last)), max(CHUNK // (width or 1) // 8, 1) * 8
+        for start in range(0, len(rows), step):
+            some = numpy.broadcast_to(
+                rows[start : start + step], (count := min(step, len(rows) - start), width)
+            )
+            fails, works = (some.tobytes(), (1 - some).tobytes())[:: 1 if name == "q" else -1]
+            results[start : start + step] = numpy.frombuffer(
+                self._rows(fails, works, count, wanted == 2)[wanted]
+            ).reshape(count, *last)
+        return results.reshape((*chances.shape[:-1], *last))[()]
+
+    def __repr__(self) -> str:
+        return f"<ReliabilityFunction of {len(self.components):,} components>"
+
+
+def function_of(problem: Problem, budget: Budget, command: str) -> ReliabilityFunction:
+    own, mend = problem.components, "Ask reliability, one question at a time."
+    engines.KEEPING.engine_for(problem, command, mend)
+    has_stages = (
+        own.isolation
+        and own.repairable
+        and (own.isolation.has_stages or any(one.device.chance for one in own.isolation.devices))
+    )
+    if has_stages or (
+        engines.FLOWS.serves(problem) and any(len(levels) != 2 for levels in problem.levels.units)
+    ):
+        raise StreamcutError(
+            f"{command} needs two states for each component, which "
+            f"{'the devices' if has_stages else 'levels'} do not leave. {mend}"
+        )
+    failing, columns = set(own.failing), {one: at for at, one in enumerate(own.failing)}
+    swept = problem.with_components(
+        chances=[(0.5, 0.5) if at in failing else (1.0, 0.0) for at in range(len(own.chances))], rates={}
+    )
+    causes = [[columns[at]] if at in failing else [] for at in range(len(own.chances))]
+    if engines.FLOWS.serves(problem):
+        swept = swept.with_criterion(
+            demand=problem.levels.demand._replace(masses=[(0.5, 0.5)] * own.arc_count)
+        )
+    if engines.has_devices(problem):
+        swept, layout, parts, numbers = reduced(Faults(swept))
+        if layout.unsure:
+            raise StreamcutError(f"{command} cannot be combined with ties that may be unusable. {mend}")
+        causes = [[] for _ in swept.components.chances]
+        for component, (part,) in parts.items():
+            causes[numbers[part.outage]].append(columns[component])
+    names = tuple(own.names[one] for one in own.failing)
+    if swept.apart:
+        return ReliabilityFunction(names, ALWAYS_FAILS, 3, [])
+    try:
+        sweep: Any = (
+            demand_sweep(swept, budget)
+            if engines.FLOWS.serves(swept)
+            else Sweeps(swept, budget, effects=True).cheapest(True)
+        )
+        if sweep is None:
+            raise BudgetError("too wide")
+        circuit = sweep.circuit(budget)
+        budget.check(circuit.size + WIRE_SIZE * circuit.wires)
+    except BudgetError:
+        raise BudgetError(
+            f"{problem.network.reading.origin}: it is too wide for {command} within the limits of time and "
+            f"memory. Raise those, or ask reliability, which gives proven bounds."
+        ) from None
+    return ReliabilityFunction(names, terms_of(circuit), circuit.wires, causes)
