@@ -3,14 +3,14 @@
 from typing import Annotated
 
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from streamcut.base.errors import check_choice
+from streamcut.base.errors import StreamcutError, check_choice
 from streamcut.base.notes import Note
 from streamcut.base.options import PathOptions
 from streamcut.cli.options import AsJson, MemoryLimit, Output, Request, option
 from streamcut.cli.progress import Meter
 from streamcut.cli.terminal import is_screen, show
 
-PATH_FIELDS = ("order", "arcs", "edges", "nodes", "probability")
+PATH_FIELDS = ("order", "arcs", "edges", "nodes", "levels", "probability")
 
 
 def paths(
@@ -20,9 +20,13 @@ def paths(
     format: Annotated[
         str | None, option("NAME", "jsonl, csv, text or parquet. Default: from -o's ending, else jsonl.")
     ] = None,
-    fields: Annotated[str | None, option("A,B", "Of order, arcs, edges, nodes and probability.")] = None,
+    fields: Annotated[
+        str | None, option("A,B", "Of order, arcs, edges, nodes, levels and probability.")
+    ] = None,
 ) -> None:
     """List the minimal paths from a source to a sink, one a line."""
+    import attrs
+
     from streamcut.base.words import counted
     from streamcut.runs.single import write_listing
     from streamcut.stream.paths import paths_of
@@ -36,6 +40,9 @@ def paths(
         problem.components.known_chances()
     listing = paths_of(problem, **options)
     layout = layout_of(listing.problem, output, format, fields)
+    if layout.format == "openpsa":
+        raise StreamcutError("a fault tree holds cuts, and not paths. Choose another format.")
+    layout = attrs.evolve(layout, fields=tuple(name for name in layout.fields if name != "flow"))
     meter = Meter(request.terminal, "searching", lambda: listing.limit, not is_screen(output), "paths")
     with meter, writing(output, problem.network) as file:
         found = write_listing(listing, layout, file, meter.reached)

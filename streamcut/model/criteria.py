@@ -13,7 +13,7 @@ from streamcut.base.words import counted
 from streamcut.kernels.cut_sides import CutSides
 from streamcut.model.capacity import Demand
 from streamcut.model.components import Components
-from streamcut.model.items import Items, Levels, Segments
+from streamcut.model.items import Items, Levels, RaisedLevels, Segments
 from streamcut.model.network import Network, Node
 from streamcut.model.traffic import Limits, Service
 from streamcut.model.ways import Ways
@@ -159,11 +159,13 @@ class NoSeparator(Criterion):
         return {"separators": True}
 
 
+@growing
 @attrs.frozen
 class MeetsDemand(Criterion):
     """At least the demand can flow from the sources to the sinks."""
 
     demand: Demand = attrs.field(kw_only=True)
+    lists_paths: bool = attrs.field(default=False, kw_only=True)
 
     failure = "leaves the flow short"
 
@@ -172,7 +174,9 @@ class MeetsDemand(Criterion):
         return option.demand
 
     def items(self, components: Components) -> Levels:
-        return Levels(components, self.demand, self.sources, self.sinks)
+        return (RaisedLevels if self.lists_paths else Levels)(
+            components, self.demand, self.sources, self.sinks
+        )
 
     def structure(self, components: Components) -> Structure:
         levels = self.items(components)

@@ -88,6 +88,19 @@ class MinimalCut:
         numbers: list = problem.side(problem.items.numbers_of(self), side)
         return frozenset([nodes[cython.cast(cython.int, number)] for number in numbers])
 
+    def __len__(self) -> int:
+        return self.order
+
+    def __iter__(self) -> Iterator[Any]:
+        """Its arcs and nodes, or else its segments, and then its groups."""
+        return iter((self.segments or self.arcs + self.nodes) + self.groups)
+
+    def __contains__(self, component: object) -> bool:
+        return component in (self.segments or self.arcs + self.nodes) + self.groups
+
+    def __bool__(self) -> bool:
+        return True  # even the empty cut is one
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, MinimalCut):
             return NotImplemented

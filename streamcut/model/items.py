@@ -145,6 +145,20 @@ class Levels(Items):
         return self.flows_of(array("i", [len(cut), *cut]).tobytes())[0]
 
 
+class RaisedLevels(Levels):
+    """What a path for a demand lists: each level above a component's lowest, with the chance to reach it."""
+
+    def __init__(
+        self, components: Components, demand: Demand, sources: tuple[int, ...], sinks: tuple[int, ...]
+    ) -> None:
+        super().__init__(components, demand, sources, sinks)
+        self.levels = tuple(as_number(level) for own in demand.levels for level in own[1:])
+
+    @cached_property
+    def chances_below(self) -> list[float]:
+        return [min(total, 1.0) for own in self.masses for total in list(accumulate(own[:0:-1]))[::-1]]
+
+
 class Segments(Items):
     """Its `components` have a group for each segment, and then the user's with all that they isolate."""
 

@@ -37,7 +37,25 @@ class MinimalPath:
     def edges(self) -> tuple[tuple[Any, ...], ...]:
         """Its arcs as `(u, v)`, travelled from u to v, or `(u, v, key)` in a NetworkX multigraph."""
         arcs = self.problem.network.arcs
-        return tuple([arcs[item].edge for item in self._items()[: len(self.arcs)]])
+        return tuple([arcs[self.problem.items.owners[item]].edge for item in self._items()[: len(self.arcs)]])
+
+    @property
+    def levels(self) -> tuple[float, ...]:
+        """Under a demand, what each of its arcs must carry at least. The others may be at their lowest."""
+        levels = self.problem.items.levels
+        return tuple([levels[item] for item in self._items()[: len(self.arcs)]]) if levels else ()
+
+    def __len__(self) -> int:
+        return self.order
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.arcs + self.nodes)
+
+    def __contains__(self, component: object) -> bool:
+        return component in self.arcs or component in self.nodes
+
+    def __bool__(self) -> bool:
+        return True
 
     @property
     def probability(self) -> float | None:
@@ -52,16 +70,17 @@ class MinimalPath:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, MinimalPath):
             return NotImplemented
-        return (self.arcs, self.nodes) == (other.arcs, other.nodes)
+        return (self.arcs, self.nodes, self.levels) == (other.arcs, other.nodes, other.levels)
 
     def __hash__(self) -> int:
-        return hash((self.arcs, self.nodes))
+        return hash((self.arcs, self.nodes, self.levels))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _record, (self.arcs, self.nodes, self.packed, self.problem)
 
     def __repr__(self) -> str:
-        names = [*self.arcs, *[f"node {node}" for node in self.nodes]]
+        arcs = [f"{arc} at {level}" for arc, level in zip(self.arcs, self.levels, strict=False)] or self.arcs
+        names = [*arcs, *[f"node {node}" for node in self.nodes]]
         if len(names) > 12:
             names[10:] = [f"... {len(names) - 10} more"]
         chance = "" if self.probability is None else f", probability {self.probability:.6g}"
