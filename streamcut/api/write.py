@@ -56,6 +56,10 @@ def write_cuts(
     with opened as file, sinks.sink(file, problem, layout) as write:
         encoder = lru_cache(maxsize=16)(partial(sinks.encoder, layout=layout))
         for problem, group in groupby(chain(first, rest), _problem_of):
+            if layout.format == "openpsa" and problem.items.names != first[0]._problem.items.names:
+                raise StreamcutError(
+                    "a fault tree holds the cuts of one network. Write each to its own file."
+                )
             while batch := [problem.items.numbers_of(cut) for cut in islice(group, BATCH)]:
                 write(encoder(problem)(pack(batch)))
                 count += len(batch)

@@ -23,6 +23,11 @@ def save(
     scheduler: Any,
     parts: int | None,
 ) -> int:
+    if layout.format == "openpsa" and (resume or scheduler is not None):
+        raise StreamcutError(
+            f"a fault tree is one whole, and cannot be combined with "
+            f"{option.resume if resume else option.scheduler}. Drop it."
+        )
     if scheduler is not None:
         from streamcut.runs.cluster import run_on_cluster
 

@@ -11,7 +11,7 @@ from streamcut.model.problem import Problem
 from streamcut.write.fields import ALL_COMPONENTS, FIELDS
 from streamcut.write.output import ending_of
 
-ENDINGS = {"jsonl": ".jsonl", "csv": ".csv", "text": ".txt", "parquet": ".parquet"}
+ENDINGS = {"jsonl": ".jsonl", "csv": ".csv", "text": ".txt", "parquet": ".parquet", "openpsa": ".xml"}
 _BINARY = ("parquet", "xlsx", "gpkg")
 _PROMISING = (
     ".txt .csv .tsv .json .jsonl .parquet .xlsx .xlsm .xls .ods .geojson .gpkg .shp .kml .yaml .yml .xml "
@@ -64,6 +64,12 @@ def layout_of(
         require("pyarrow", "parquet", "Writing Parquet")
         if gzipped:
             raise StreamcutError(f"{path}: Parquet is compressed already. Drop the .gz.")
+    if format == "openpsa" and (fields is not None or (problem and problem.items.levels)):
+        other = option.demand if fields is None else option.fields
+        raise StreamcutError(
+            f"a fault tree has only independent events, and cannot be combined with {other}. Drop one "
+            f"of them."
+        )
     return Layout(
         format,
         (ALL_COMPONENTS,) if fields is None and format == "text" else fields_of(problem, fields, listener),

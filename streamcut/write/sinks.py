@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any, BinaryIO
 
+from streamcut.kernels.batches import unpack
 from streamcut.model.problem import Problem
 from streamcut.write import lines
 from streamcut.write.layout import Layout
@@ -57,6 +58,8 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], Any]:
         from streamcut.write.parquet import sink as parquet
 
         return parquet.encoder(problem, layout)
+    if layout.format == "openpsa":
+        return lambda batch: list(unpack(batch))
     return lines.encoder(problem, layout)
 
 
@@ -74,6 +77,13 @@ def sink(file: BinaryIO, problem: Problem, layout: Layout, jobs: int = 1) -> Ite
         table = ParquetSink(file, problem, layout, jobs)
         yield table.write
         table.finish()
+    elif layout.format == "openpsa":
+        from streamcut.write.openpsa import FaultTree
+
+        tree = FaultTree((text := LineSink(file, layout.gzipped, jobs)).write, problem)
+        yield tree.write
+        tree.finish()
+        text.finish()
     else:
         text = LineSink(file, layout.gzipped, jobs)
         text.write(lines.header(layout))
