@@ -10,7 +10,7 @@ import warnings
 GROUPS = (
     "exact", "rare",
     "streaming", "batches", "paths", "paper", "reliability", "utilities", "supply", "devices", "groups",
-    "protection", "services", "years",
+    "protection", "services", "years", "lives",
     "demand", "sampling", "improving", "minimal_paths", "questions", "reading", "models", "long_runs",
     "regressions",
 )  # fmt: skip

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from streamcut.api.estimates import importance, reliability, segments, supply
     from streamcut.api.estimators import IET, Bounds
     from streamcut.api.improvements import improve
+    from streamcut.api.lives import lifetime, reliability_function
     from streamcut.api.networks import write_network
     from streamcut.api.outages import outages
     from streamcut.api.paths import count_mps, reliability_polynomial, stream_mps
@@ -44,9 +45,11 @@ __all__ = [
     "draw",
     "importance",
     "improve",
+    "lifetime",
     "outages",
     "read_network",
     "reliability",
+    "reliability_function",
     "reliability_polynomial",
     "report",
     "save_mcs",
@@ -80,6 +83,7 @@ _HOMES = {
         "api.outages": "outages",
         "api.services": "services",
         "api.years": "simulate",
+        "api.lives": "lifetime reliability_function",
         "api.networks": "write_network",
         "view.public": "draw report",
         "api.paths": "count_mps reliability_polynomial stream_mps",

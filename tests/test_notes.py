@@ -100,6 +100,7 @@ PAIRS = [
         {"rate": 1, "repair": 4, "years": 99},
         ["feed in"],
     ),
+    ("lifetime", ["--json"], of(streamcut.lifetime), {"rate": 1}, []),
     ("segments", ROWS, of(streamcut.segments), DEVICES, ["feed in"]),
     ("info", ["--json"], lambda *given: [{"nodes": len(read_network(*given).nodes)}], None, []),
     ("convert", ["out.csv"], saved(write_network, "out.csv"), {}, ["cannot hold"]),

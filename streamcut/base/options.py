@@ -127,6 +127,9 @@ class Question(TypedDict, total=False):
     repair: Annotated[Number | None, Flag("HOURS", "The mean time to repair.", RATES)]
     node_rate: Annotated[Number | None, Flag("X", "Failures a year of each node but the terminals.", RATES)]
     node_repair: Annotated[Number | None, Flag("HOURS", "The mean time to repair a node.", RATES)]
+    shape: Annotated[
+        Number | None, Flag("X", "The Weibull shape of each life, without repairs. Default: 1.", RATES)
+    ]
     mission: Annotated[Number | None, Flag("HOURS", "Or no repairs, for this long.", RATES)]
 
     switching: Annotated[

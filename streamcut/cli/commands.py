@@ -6,7 +6,19 @@ from typing import Annotated
 import typer
 
 from streamcut.base.version import __version__
-from streamcut.cli import cuts, estimates, improve, networks, outages, paths, segments, services, views, years
+from streamcut.cli import (
+    cuts,
+    estimates,
+    improve,
+    lives,
+    networks,
+    outages,
+    paths,
+    segments,
+    services,
+    views,
+    years,
+)
 from streamcut.cli.options import with_network_options
 from streamcut.cli.terminal import reporting_errors
 
@@ -26,6 +38,7 @@ EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
     outages.outages: ("outages bench:fig1 --max-order 2", "outages grid.json --own-devices --ratings"),
     services.services: ("services bench:arpanet --p 0.999 --routing protected --target 0.99999",),
     years.simulate: ("simulate bench:grid-4x4 --rate 0.5 --repair 12 --threshold 1",),
+    lives.lifetime: ("lifetime bench:bridge --rate 0.5 --shape 3",),
     segments.segments: ("segments net.inp --devices valves.csv --arc P12",),
     paths.paths: ("paths bench:fig1 --sort probability --limit 5",),
     paths.polynomial: ("polynomial bench:bridge",),

@@ -16,6 +16,7 @@ from streamcut.kernels.graph import Graph
 from streamcut.model.data import lack_of
 from streamcut.model.groups import Members
 from streamcut.model.isolation import Isolation
+from streamcut.model.life import Life
 from streamcut.model.network import Network, Node
 
 _NO_PROBABILITY = re.compile(r"(?i)rate|freq|lambda|λ|\bfits?\b|per\b|/|time|durat|year|hour|length|cost")
@@ -36,6 +37,7 @@ class Components:
     down: tuple[int, ...] = ()  # the nodes that have failed already, and have no arcs
     isolation: Isolation | None = None  # without it, a fault takes out only what has failed
     ideal: frozenset[int] = frozenset()  # the arcs that cannot fail, though others can
+    lives: Mapping[int, Life] = attrs.Factory(dict)  # by component, where nothing is repaired
     momentary: float | None = None  # hours, as the user gave them
     temporary: float | None = None  # temporary faults for each lasting one, as the user gave them
 

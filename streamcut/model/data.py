@@ -11,6 +11,7 @@
     groups        the names of an arc's shared-risk groups
     temporary     temporary faults a year; or temporary_per_km
     storage       what a source holds, in the loads' unit times hours
+    shape, scale, age   of a Weibull life. The last two are in hours.
     region        the name of a node's region
     capacity      a Decimal, or levels with their probabilities: see capacity.py
     joined        the keys that came from --arc-data or --node-data, and so outrank the options

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
 import attrs
@@ -13,6 +14,7 @@ from streamcut.base.notes import Note, warning
 from streamcut.base.options import Question
 from streamcut.base.spelling import flag, option
 from streamcut.model.data import YEAR, Data, availability, lack_of, rate_of, value_of
+from streamcut.model.life import Life
 from streamcut.model.network import Arc, Network, Node
 from streamcut.model.ways import length_of
 from streamcut.pose.arcs import ArcNames
@@ -31,6 +33,8 @@ _DOUBTS = {
     "repair time.",
     "no length": "{} has a length of 0 and a rate for each km, so it never fails. Give its length or its "
     "rate with {arc_data}.",
+    "aging": "the shape, scale or age of {} was not used, since it is repaired. They count in lifetime, "
+    "and with {mission}.",
     "two rates": "{} has a failure rate and a rate for each km, and only the first was used. Remove one.",
 }
 
@@ -38,6 +42,7 @@ _DOUBTS = {
 class Failure(NamedTuple):
     chance: Chance | None = None
     rates: tuple[float, float] | None = None  # failures a year while it works, and hours to repair
+    life: Life | None = None
 
 
 NEVER = Failure((1.0, 0.0), (0.0, 0.0))
@@ -103,6 +108,11 @@ class Failures:
         self.repair, self.node_repair, self.mission = (
             given(name, hours) for name in ("repair", "node_repair", "mission")
         )
+        self.shape = given("shape", one_number)
+        if self.shape is not None and self.mission is None:
+            raise StreamcutError(
+                f"{option.shape} is for a network that is not repaired. Ask lifetime, or give {flag.mission}."
+            )
         self.has_rates = self.rate is not None or self.per_km is not None
         self.times_used = False
         names = ("p", "default_p", "node_p", "group_p", "q", *_WAYS_TO_FAIL, "node_rate", "node_repair")
@@ -234,6 +244,11 @@ class Failures:
     ) -> Failure:
         """`rate` is the options'. A probability outranks a rate, unless an option says how to use that."""
         timed = self.repair is not None or self.mission is not None
+        if self.mission is not None and (life := self._life(name, data, rate)):
+            self.times_used = True
+            return Failure(life.chance(self.mission), None, life)
+        if self.mission is None and not data.keys().isdisjoint(("shape", "scale", "age")):
+            self.doubted["aging"] += [name] * (timed or "repair" in data)
         if rate is None and not timed and (lack_of(data, "") or (chance is None and "repair" not in data)):
             if chance and "repair" not in data and data.keys() & {"rate", "rate_per_km"}:
                 self.doubted["unrepaired"].append(name)
@@ -242,9 +257,6 @@ class Failures:
         if (rate := rate_of(data) if rate is None else rate) is None:
             return Failure(chance)
         self.times_used = True
-        if self.mission is not None:
-            exponent = -rate * self.mission / YEAR
-            return Failure((math.exp(exponent), -math.expm1(exponent) + 0.0))
         own_repair = self.repair is None or "repair" in data.get("joined", ())
         repair = value_of(data, "repair") if own_repair else self.take("repair", self.repair)
         if repair is None:
@@ -262,20 +274,40 @@ class Failures:
             repaired = chance
         return Failure(repaired, (rate, repair))
 
+    def _life(self, name: Any, data: Data, rate: float | None) -> Life | None:
+        """The options' rate outranks a scale, and a scale the file's rate."""
+        is_own = self.shape is None or "shape" in data.get("joined", ())
+        shape, age = value_of(data, "shape") if is_own else self.shape, value_of(data, "age") or 0.0
+        scale = value_of(data, "scale") if rate is None else None
+        if shape is not None and not 0.01 <= shape <= 1000:
+            raise StreamcutError(
+                f"{self.network.reading.origin}: the shape of {shown(name)} is {shape:g}. Give one from "
+                f"0.01 to 1,000."
+            )
+        if scale == 0:
+            raise StreamcutError(
+                f"{self.network.reading.origin}: the scale of {shown(name)} is 0. Give its hours."
+            )
+        if scale is None:
+            if (rate := rate_of(data) if rate is None else rate) is None:
+                return None
+            scale = YEAR / rate / math.gamma(1 + 1 / (shape or 1)) if rate > 1e-300 else math.inf
+        return Life(scale, shape or 1.0, age)
+
     def rates_of(self, every: list[Failure]) -> dict[int, tuple[float, float]]:
         """By component. One that never fails needs no rate of its own."""
         if not self.times_used or self.mission is not None:
             return {}
         return {
             number: rates or (0.0, 0.0)
-            for number, (chance, rates) in enumerate(every)
+            for number, (chance, rates, _) in enumerate(every)
             if rates or chance == (1.0, 0.0)
         }
 
     def finish(self) -> None:
         """Say what was given and not used."""
         for name, value in ((option.repair, self.repair), (option.mission, self.mission)):
-            if value is not None and not self.times_used:
+            if value and not self.times_used:
                 raise StreamcutError(f"{name} needs a failure rate to go with. Give {flag.rate}, or drop it.")
         for name in self.unused:
             reason = (
@@ -284,8 +316,10 @@ class Failures:
                 else "it reaches no component"
             )
             self._warn(f"{option[name]} has no effect, since {reason}.")
-        for doubt, components in self.doubted.items():
-            self._warn(_DOUBTS[doubt].format(listed(components), arc_data=option.arc_data))
+        for doubt, components in filter(itemgetter(1), self.doubted.items()):
+            self._warn(
+                _DOUBTS[doubt].format(listed(components), arc_data=option.arc_data, mission=option.mission)
+            )
         if self.repair_replaced:
             self._warn(
                 f"{option.repair} replaces the file's own repair time of {listed(self.repair_replaced)}. To "

@@ -105,6 +105,9 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
         groups=tuple(members for members, _ in groups),
         rates=failures.rates_of(every),
         repairable=failures.mission is None,
+        lives={at: one.life for at, one in enumerate(every) if one.life}
+        if failures.mission is not None
+        else {},
         down=tuple(index[node] for node in network.nodes if node in down),
         ideal=frozenset() if failing == "nodes" else failures.ideal,
         **_of_customers(options, failures),

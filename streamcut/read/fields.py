@@ -1,6 +1,7 @@
 """From the fields of one arc or node, by role, to its chance and its data."""
 
 import math
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
@@ -11,7 +12,7 @@ from streamcut.base.chance import Chance, agree, clock_hours, from_fields, quant
 from streamcut.base.errors import StreamcutError, shown
 from streamcut.model.data import YEAR, Data, Fault, availability, lack_of, rate_of, value_of
 from streamcut.read.numerals import plain_number
-from streamcut.read.tables.columns import CHANCE_ROLES, TEMPORARY_ROLES, Column
+from streamcut.read.tables.columns import CHANCE_ROLES, LIFE_ROLES, TEMPORARY_ROLES, Column
 from streamcut.read.tables.headings import with_unit
 from streamcut.read.tables.units import WATTS, words_of
 from streamcut.read.values import is_blank, names_in, truth
@@ -31,6 +32,7 @@ QUANTITIES = (
     "load",
     "capacity",
     "storage",
+    *LIFE_ROLES,
     *_WHOLE,
 )
 
@@ -57,6 +59,10 @@ def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column], mark: 
         column = columns.get(role) or Column(role)
         if is_blank(value) or role == "length_unit":
             continue
+        if role in LIFE_ROLES and not re.fullmatch(
+            r"[+-]?[\d.,]+([eE][+-]?\d+)? ?[a-zA-Z]*", str(value).strip()
+        ):
+            continue  # a GIS's shape, or a class of age
         if role in ("p", "q"):
             given[role] = str(value).strip().removesuffix("%") + "%" if column.unit else value
         elif role in CHANCE_ROLES:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import FuncFormatter
 
+from streamcut.model.life import Lifetime
 from streamcut.model.network import Network
 from streamcut.model.years import Simulation
 from streamcut.view import style
@@ -37,4 +38,14 @@ def years_figure(result: Simulation) -> Any:
     axes.minorticks_off()
     axes.set_xlim(left=0)
     axes.legend(frameon=False)
+    return figure
+
+
+def lifetime_figure(result: Lifetime) -> Any:
+    curve = sorted(result.curve, key=lambda row: row.time)
+    figure, axes = style.new_chart(xlabel="Time (hours)", ylabel="Reliability", ylim=(0, 1.02))
+    axes.plot([row.time for row in curve], [row.reliability for row in curve], ".-", color=style.SOURCE)
+    if result.mttf <= curve[-1].time:
+        axes.axvline(result.mttf, color=style.INK, linestyle=":", label=f"mean life {result.mttf:,.4g}")
+        axes.legend(frameon=False)
     return figure

@@ -63,12 +63,17 @@ def write_table(table: Table, path: str | None, format: str, network: Network) -
     write_bytes(path, data, network)
 
 
+def _finite(record: object, field: object, value: Any) -> Any:
+    """JSON has no infinity."""
+    return None if isinstance(value, float) and value == float("inf") else value
+
+
 def write_result(
     record: Any, table: Table, path: str | None, format: str, network: Network, most: int | None = None
 ) -> None:
     """JSON has the whole record. Text has the totals, and then at `most` so many rows."""
     if format == "json":
-        text = as_json(attrs.asdict(record) if attrs.has(type(record)) else record, spaced=True) + "\n"
+        text = as_json(attrs.asdict(record, value_serializer=_finite), spaced=True) + "\n"
     elif format == "text":
         shown = table.rows[:most]
         text = aligned(table.totals) + ("\n" + as_text(table._replace(rows=shown)) if shown else "")

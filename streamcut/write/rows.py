@@ -9,6 +9,7 @@ from streamcut.base.columns import energy_of, units_of
 from streamcut.base.quoting import printable
 from streamcut.model.contingency import Contingency
 from streamcut.model.estimate import Importance, NodeSupply, Sampled, Segment
+from streamcut.model.life import Lifetime, Moment
 from streamcut.model.measures import measure_named, measure_unit
 from streamcut.model.network import Network, load_unit
 from streamcut.model.problem import Problem
@@ -243,3 +244,10 @@ def each_year_table(result: Simulation) -> Table:
     columns = [list(map(float, column)) for column in result.years.values()]
     rows = [[year, *cells] for year, cells in enumerate(zip(*columns, strict=True), 1)]
     return Table(["year", *result.years], rows, "years", [Place()] * len(rows))
+
+
+def curve_table(result: Lifetime) -> Table:
+    table = _table(
+        "lifetime", Moment, result.curve, list(attrs.fields_dict(Moment)), [Place()] * len(result.curve)
+    )
+    return table._replace(totals=result.summary())

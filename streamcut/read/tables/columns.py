@@ -47,10 +47,11 @@ _STEMS = ("device", "sidedevice", "node", "bus", "junction", "vertex", "side", "
 _PAIRS = (("0", "1"), ("1", "2"), ("a", "b"), ("a", "z"))
 
 CHANCE_ROLES = ("p", "q", "mtbf", "mttr")
-FAILURE_ROLES = (*CHANCE_ROLES, "rate", "rate_per_km", "repair")
+LIFE_ROLES = ("shape", "scale", "age")
+FAILURE_ROLES = (*CHANCE_ROLES, "rate", "rate_per_km", "repair", *LIFE_ROLES)
 TEMPORARY_ROLES = ("temporary", "temporary_per_km")
 ARC_ROLES = (*FAILURE_ROLES, "length", "length_unit", "groups", "capacity", "never_fails", *TEMPORARY_ROLES)
-GROUP_ROLES = (*CHANCE_ROLES, "rate", "repair")
+GROUP_ROLES = (*CHANCE_ROLES, "rate", "repair", *LIFE_ROLES)
 DUCT_ROLES = (*GROUP_ROLES, "length", "rate_per_km")
 NODE_ROLES = (
     *GROUP_ROLES,

@@ -22,6 +22,10 @@ _CONCEPT_WORDS = {
     "time": "time duration",
     "switching": "switching",
     "storage": "storage",
+    "age": "age",
+    "scale": "scale",
+    "shape": "shape",
+    "weibull": "weibull",
     "temporary": "temporary transient momentary",
     "between": "between",
     "mtbf": "mtbf mttf",
@@ -62,6 +66,9 @@ _QUANTITIES = {
         "mttr": "mttr, mttr repair time, mttr time",
         "switching": "switching, switching time",
         "temporary": "temporary, temporary rate, temporary failure, temporary failure rate, temporary lambda",
+        "age": "age",
+        "scale": "scale, weibull scale",
+        "shape": "shape, weibull shape",
         "length": "length",
         "load": "load, load p",
         "customers": "customers",
@@ -72,7 +79,8 @@ _QUANTITIES = {
     for concepts in spellings.split(", ")
 }
 _UNITS: dict[str, Callable[[list[str]], Unit | None]] = {
-    **dict.fromkeys(("repair", "mtbf", "mttr", "switching"), units.time_unit),
+    **dict.fromkeys(("repair", "mtbf", "mttr", "switching", "age", "scale"), units.time_unit),
+    "shape": lambda words: None if words else Unit(),
     **dict.fromkeys(("load", "capacity"), units.amount_unit),
     **dict.fromkeys(("p", "q"), units.percent_unit),
     **dict.fromkeys(("rate", "rate_per_km", "temporary", "temporary_per_km"), units.rate_unit),

@@ -1,0 +1,104 @@
+"""The life of a network that is not repaired.
+
+The mean is the integral of the reliability. Over the logarithm of time that is smooth, and falls off fast at
+both ends. So the trapezoid rule gains digits at each halving, however far apart the lives are.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from streamcut.base.budget import Budget
+from streamcut.base.chance import hours
+from streamcut.base.errors import StreamcutError, listed
+from streamcut.base.listener import Listener
+from streamcut.base.spelling import flag, option
+from streamcut.estimate.function import function_of
+from streamcut.estimate.notes import on_a_measure
+from streamcut.model.life import Life, Lifetime, Moment
+from streamcut.model.problem import Problem
+
+LONGEST = 690  # the logarithm of the longest time, and less that of the shortest
+POINTS = 25  # of the default curve
+
+
+class _Curve:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        own, self.budget = problem.components, budget
+        if lacking := [
+            own.names[one] for one in own.failing if one not in own.lives and own.chances[one] != (1.0, 0.0)
+        ]:
+            raise StreamcutError(
+                f"{problem.network.reading.origin}: lifetime needs a failure rate, an MTTF or a scale for "
+                f"{listed(lacking, 4)}. Add it, or give {flag.rate}."
+            )
+        self.lives = [own.lives.get(one, Life()) for one in own.failing]
+        self.function = function_of(problem, budget, "lifetime")
+
+    def at(self, times: Sequence[float], with_slopes: bool = False) -> tuple[Sequence[float], ...]:
+        self.budget.check()
+        known = [{life: life.chance(time) for life in set(self.lives)} for time in times]
+        works, fails = ([chances[life][side] for chances in known for life in self.lives] for side in (0, 1))
+        return self.function._rows(fails, works, len(times), with_slopes)
+
+    def when(self, failed: float) -> float:
+        """The time by which the network has failed with this chance."""
+        low, high = -LONGEST + 0.0, LONGEST + 0.0
+        first, last = self.at([0, math.exp(high)])[0]
+        if not first < failed <= last:
+            return 0.0 if first >= failed else math.inf
+        while high - low > 1e-12:
+            steps = [low + (high - low) * at / 9 for at in range(10)]
+            below = sum(one < failed for one in self.at([math.exp(step) for step in steps[1:-1]])[0])
+            low, high = steps[below : below + 2]
+        return math.exp(high)
+
+    def mean(self, median: float) -> float:
+        if self.at([math.inf])[1][0] or not median:
+            return math.inf if median else 0.0
+        mortal = {life for life in self.lives if life.scale < math.inf}
+        last = min(
+            max(
+                math.log(life.scale + life.age) + math.log(100 + 20 / life.shape) / life.shape
+                for life in mortal
+            ),
+            LONGEST,
+        )
+        first = math.log(median) - 25
+        count = math.ceil(last - first)
+        step = (last - first) / count
+        total, before = step * self._sum(first + step * at for at in range(count + 1)), math.inf
+        while abs(total - before) > 1e-9 * total or step > 0.25:
+            total, before = (
+                (total + step * self._sum(first + step * (at + 0.5) for at in range(count))) / 2,
+                total,
+            )
+            count, step = 2 * count, step / 2
+        return total
+
+    def _sum(self, logarithms: Iterable[float]) -> float:
+        times = list(map(math.exp, logarithms))
+        pieces = (times[start : start + 256] for start in range(0, len(times), 256))
+        return math.fsum(
+            time * works for some in pieces for time, works in zip(some, self.at(some)[1], strict=True)
+        )
+
+    def moment(self, time: float) -> Moment:
+        (fails,), (works,), birnbaums = self.at([time], with_slopes=True)
+        terms = [
+            birnbaum * life.chance(time)[0] * life.hazard(time)
+            for birnbaum, life in zip(birnbaums, self.lives, strict=True)
+        ]
+        hazard = sum(terms) / works if works else math.nan
+        return Moment(time, works, fails, None if math.isnan(hazard) else hazard)
+
+
+def lifetime_of(problem: Problem, at: object, budget: Budget, listener: Listener) -> Lifetime:
+    asked = [] if at is None else at if isinstance(at, Iterable) and not isinstance(at, str) else [at]
+    times, curve = [hours(time, option.at) for time in asked], _Curve(problem, budget)
+    notes, median = problem.noted(listener, *on_a_measure(problem, "unreliability")), curve.when(0.5)
+    if not times:
+        end = next((time for time in [curve.when(0.995)] if 0 < time < math.inf), 8760.0)
+        unit = 10.0 ** math.floor(math.log10(end / POINTS))
+        step = next(size * unit for size in (1, 2, 2.5, 5, 10, 20) if size * unit * POINTS >= end)
+        times = [float(f"{step * at:.12g}") for at in range(math.ceil(end / step) + 1)]
+    return Lifetime(curve.mean(median), curve.when(0.1), median, tuple(map(curve.moment, times)), notes=notes)
