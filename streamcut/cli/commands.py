@@ -50,6 +50,34 @@ EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
 }
 
 
+QUESTIONS = {
+    "How reliable is it?": "reliability supply services simulate lifetime polynomial",
+    "Where is it weak?": "outages importance segments enum count paths",
+    "What should we do, and how do we show it?": "improve report draw",
+    "What is in the file?": "info convert benchmarks",
+}
+_PANELS = {name: question for question, names in QUESTIONS.items() for name in names.split()}
+_LIMITS, _JOINED = "max_hops max_length max_stretch", "terminals all_terminal separators"
+_DEVICES, _INDICES = "devices own_devices switching", "momentary temporary"
+_DEMAND, _CHANCES = "demand capacity capacity_column", "p q default_p node_p group_p p_column q_column"
+_UNSERVED = {
+    **dict.fromkeys(("enum", "count"), _INDICES),
+    **dict.fromkeys(("reliability", "draw"), f"separators {_INDICES}"),
+    "importance": "separators temporary",
+    "improve": f"separators temporary {_DEMAND}",
+    "report": "separators",
+    "supply": f"{_JOINED} all_sinks {_DEMAND} {_LIMITS}",
+    "segments": f"{_JOINED} all_sinks {_DEMAND} {_LIMITS} {_INDICES}",
+    "outages": f"{_JOINED} all_sinks demand temporary",
+    "simulate": f"{_JOINED} all_sinks demand temporary {_CHANCES} mission shape",
+    "services": f"source sink {_JOINED} all_sinks {_DEMAND} {_DEVICES} {_INDICES}",
+    "lifetime": f"separators {_CHANCES} repair node_repair mission switching {_INDICES} {_LIMITS}",
+    "paths": f"{_JOINED} groups group_p {_DEVICES} {_INDICES}",
+    "polynomial": f"separators groups group_p {_DEMAND} {_DEVICES} {_INDICES} {_LIMITS}",
+    "convert": f"separators demand switching {_INDICES} {_LIMITS}",
+}
+
+
 def new_app(first_argument: str = "") -> typer.Typer:
     """If the argument names a command, the app has no other. Declaring all is a sixth of a short run."""
     app = typer.Typer(
@@ -61,9 +89,10 @@ def new_app(first_argument: str = "") -> typer.Typer:
         epilog=_epilog("enum bench:fig1 | head", "reliability net.csv --source plant --sink town --p 0.99"),
     )
     named = [command for command in EXAMPLES if command.__name__ == first_argument]
-    for command in named or EXAMPLES:
-        run = command if command is networks.benchmarks else with_network_options(command)
-        app.command(epilog=_epilog(*EXAMPLES[command]))(reporting_errors(run))
+    for command in named or sorted(EXAMPLES, key=lambda command: list(_PANELS).index(command.__name__)):
+        unserved = _UNSERVED.get(name := command.__name__, "").split()
+        run = command if command is networks.benchmarks else with_network_options(command, unserved)
+        app.command(epilog=_epilog(*EXAMPLES[command]), rich_help_panel=_PANELS[name])(reporting_errors(run))
     return app
 
 

@@ -1,9 +1,10 @@
 """Shows typer the options of base/options.py, and those that only commands have."""
 
+import copy
 import csv
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, is_typeddict
 
 import typer
@@ -17,8 +18,12 @@ if TYPE_CHECKING:
     from streamcut.model.problem import Problem
 
 
-def option(metavar: str | None, help: str, *names: str, panel: str | None = None) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=panel, show_default=False)
+def option(
+    metavar: str | None, help: str, *names: str, panel: str | None = None, hidden: bool = False
+) -> Any:
+    return typer.Option(
+        *names, metavar=metavar, help=help, rich_help_panel=panel, show_default=False, hidden=hidden
+    )
 
 
 MemoryLimit = Annotated[
@@ -101,8 +106,11 @@ def _split_pairs(pairs: list[str]) -> dict[str, list[str]]:
 _SPLITTERS: dict[type, Callable[[list[str]], Any]] = {list: split_names, dict: _split_pairs}
 
 
-def with_network_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Show typer the fields of `Request` in place of the first parameter, and each group as its flags."""
+def with_network_options(command: Callable[..., None], unserved: Collection[str]) -> Callable[..., None]:
+    """Show typer the fields of `Request` in place of the first parameter, and each group as its flags.
+
+    Those that the command does not serve stay out of its help. They are still parsed, and refused by name.
+    """
     net, *shared = (
         parameter.replace(annotation=Request.__annotations__[name])
         for name, parameter in inspect.signature(Request).parameters.items()
@@ -112,7 +120,14 @@ def with_network_options(command: Callable[..., None]) -> Callable[..., None]:
     for parameter in (net, *list(inspect.signature(command).parameters.values())[1:], *shared):
         if is_typeddict(parameter.annotation):
             groups[parameter.name] = flags_of(parameter.annotation)
-            parameters += [_parameter(*item) for item in groups[parameter.name].items()]
+            parameters += [
+                _parameter(name, flag, name in unserved) for name, flag in groups[parameter.name].items()
+            ]
+        elif parameter.name in unserved:
+            hidden = copy.copy(parameter.annotation.__metadata__[0])
+            hidden.hidden = True
+            hint = Annotated[parameter.annotation.__origin__, hidden]  # type: ignore[name-defined]
+            parameters.append(parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=hint))
         else:
             parameters.append(parameter.replace(kind=parameter.KEYWORD_ONLY))
 
@@ -132,8 +147,8 @@ def with_network_options(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _parameter(name: str, flag: Flag) -> inspect.Parameter:
+def _parameter(name: str, flag: Flag, hidden: bool) -> inspect.Parameter:
     spelling = flag.spelling or flag_of(name)
     kind = bool if flag.metavar is None else list[str] if flag.kind in _SPLITTERS else flag.kind
-    hint = Annotated[kind | None, option(flag.metavar, flag.help, spelling, panel=flag.panel)]  # type: ignore[valid-type]
+    hint = Annotated[kind | None, option(flag.metavar, flag.help, spelling, panel=flag.panel, hidden=hidden)]  # type: ignore[valid-type]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)
