@@ -5,14 +5,14 @@ import numpy as np
 
 from benchmarks import peers
 from benchmarks.harness import Row, Task, race, row
-from benchmarks.networks import backbone
+from benchmarks.networks import real
 from streamcut import reliability, reliability_function, stream_mcs, stream_mps
 
 TITLE = "Many probabilities"
 
 
 def rows() -> Iterator[Row]:
-    case = backbone("sndlib/germany50")
+    case = real("sndlib/germany50")
     question = case.arcs, case.source, case.sink
     q = np.random.default_rng(0).lognormal(-7, 1, (100_000, len(case.arcs)))
     (curve,) = race(Task(lambda: len(reliability_function(*question).unreliability(q[:200]))))

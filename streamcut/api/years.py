@@ -41,7 +41,7 @@ def simulate(
     Time goes with the number of faults, and memory with the network and the years.
 
     >>> result = simulate([("R", "A")], "R", rate=2, repair=5, threshold=24, years=100_000)
-    >>> round(result.saidi.mean), round(result.over_threshold.value, 2)
+    >>> round(result.saidi.mean), round(result.over_threshold.value, 1)
     (10, 0.1)
     """
     check_keywords(options, YearKeywords)

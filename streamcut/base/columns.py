@@ -55,6 +55,8 @@ def energy_unit(load: str) -> str:
 
 def energy_of(load: str) -> tuple[float, str]:
     """What a load amounts to in an hour, for a person: energy, or a volume of water."""
+    if not load:
+        return 1, "load-hours"
     return _VOLUMES.get(load.casefold()) or (1, f"{load}h" if load.endswith(("W", "VA")) else f"{load} hours")
 
 

@@ -120,7 +120,7 @@ class Simulation:
     notes: tuple[Note, ...] = notes_field()
 
     def summary(self) -> list[tuple[str, str]]:
-        size, amount = energy_of(self.load_unit) if self.load_unit else (1, "load-hours")
+        size, amount = energy_of(self.load_unit or "")
         worst = max(
             (one for one in self.services if one.breach is not None),
             key=lambda one: one.breach or 0,

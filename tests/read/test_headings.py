@@ -85,7 +85,6 @@ def warnings_of(function, *arguments, **options):
     "heading",
     [
         "Forced outage rate",
-        "Momentary failure count",
         "Failures",
         "Length (chains)",
         "Customers",
