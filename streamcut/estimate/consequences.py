@@ -79,12 +79,12 @@ class Consequences:
         self._expected: dict[Outage, Loss] = {}
         places = self.blackout.node_places()
         self.places = {node: places[layout.places[node]] for node in served}
-        self._in_order = sorted(served, key=self.places.__getitem__)
+        self.in_order = sorted(served, key=self.places.__getitem__)
         counts = [0] * (layout.size + 1)
         for place in self.places.values():
             counts[place + 1] += 1
         self._firsts = list(accumulate(counts))  # by place, where its nodes begin in that order
-        self.never = sorted(self._in_order[self._firsts[self.blackout.reached] :])
+        self.never = sorted(self.in_order[self._firsts[self.blackout.reached] :])
 
     def loss(self, outage: Outage, unusable: Sequence[int] = ()) -> Loss:
         return Loss(*self.blackout.lose(outage.nodes, (*outage.arcs, *unusable)))
@@ -128,9 +128,11 @@ class Consequences:
 
     def nodes_in(self, runs: Runs) -> list[int]:
         """The served nodes, in input order."""
-        return sorted(
-            chain(*[self._in_order[self._firsts[start] : self._firsts[end]] for start, end in runs])
-        )
+        return sorted(chain(*[self.in_order[self._firsts[start] : self._firsts[end]] for start, end in runs]))
+
+    def spans(self, runs: Runs) -> Runs:
+        """The same runs, as stretches of `in_order`."""
+        return [(self._firsts[start], self._firsts[end]) for start, end in runs]
 
     def loss_of(self, nodes: Iterable[int]) -> Loss:
         return Loss(*map(math.fsum, zip(*map(self.weights.__getitem__, nodes), strict=True)))

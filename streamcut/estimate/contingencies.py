@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -67,7 +67,12 @@ def contingency(own: Components, failed: Sequence[int], **figures: Any) -> Conti
 
 
 def outages_of(
-    problem: Problem, max_order: int | None, limit: int | None, ratings: bool, listener: Listener
+    problem: Problem,
+    max_order: int | None,
+    limit: int | None,
+    ratings: bool,
+    listener: Listener,
+    with_nodes: bool = True,
 ) -> LazyRows[Contingency]:
     """The worst first. All figures are found at once, and the lists of nodes only for the rows taken."""
     check_limits(max_order, limit)
@@ -94,7 +99,7 @@ def outages_of(
     notes = problem.noted(listener, *own)
     with collector_paused():
         costs = sorted([*table.singles(), *table.overlapping(max_order or 1)], key=table.rank)
-    return LazyRows(costs[:limit], table.row, notes, load=load_unit(problem.network))
+    return LazyRows(costs[:limit], partial(table.row, with_nodes), notes, load=load_unit(problem.network))
 
 
 class _Table:
@@ -196,7 +201,7 @@ class _Table:
             nodes = self.consequences.nodes_in(self.consequences.runs(where))
         return tuple(map(self.faults.problem.network.nodes.__getitem__, nodes))
 
-    def row(self, cost: Cost) -> Contingency:
+    def row(self, with_nodes: bool, cost: Cost) -> Contingency:
         def known(value: float, is_given: bool = True) -> float | None:
             return float(f"{value:.13g}") if is_given and not math.isnan(value) else None
 
@@ -204,7 +209,7 @@ class _Table:
         return contingency(
             self.own,
             cost.failed,
-            unsupplied=self.unsupplied(cost.where),
+            unsupplied=self.unsupplied(cost.where) if with_nodes else None,
             customers=known(cost.lost.customers, self.consequences.has_customers),
             lost_load=known(cost.lost.load, has_loads),
             interruptions=known(cost.interruptions),

@@ -79,7 +79,12 @@ def _play_of(problem: Problem, options: YearOptions) -> Play:
 
 
 def simulation_of(
-    problem: Problem, options: YearOptions, ratings: bool, budget: Budget, listener: Listener
+    problem: Problem,
+    options: YearOptions,
+    ratings: bool,
+    budget: Budget,
+    listener: Listener,
+    with_sums: bool = True,
 ) -> Simulation:
     play = _play_of(problem, options)
     system: Carriers | Customers = (
@@ -106,7 +111,7 @@ def simulation_of(
     if not (count := len(found.rows) // 4):
         budget.pass_on_interrupt()
     stopped = None if count == play.years else "interrupt" if budget.work.interrupt else "time"
-    has_a_sum = not (play.crews or ratings or system.has_stores or budget.expired)
+    has_a_sum = with_sums and not (play.crews or ratings or system.has_stores or budget.expired)
     spare = Budget.of(min(EXACT_SECONDS, budget.seconds_left / 2)) if has_a_sum else None
     own = (
         _of_services(system, found, play, spare)

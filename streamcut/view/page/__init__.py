@@ -1,0 +1,1 @@
+"""The report: what it asks, its tables, its map and its page."""

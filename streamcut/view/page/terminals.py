@@ -1,0 +1,174 @@
+"""The report's sections on terminals that must stay joined, or on a demand."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from streamcut.base.budget import Budget
+from streamcut.base.interval import interval_text
+from streamcut.base.words import counted, duration
+from streamcut.kernels.batches import pack
+from streamcut.model.cut import Records
+from streamcut.model.data import YEAR
+from streamcut.model.estimate import Estimate
+from streamcut.pose import engines
+from streamcut.view import findings, style
+from streamcut.view.curve import curve_figure
+from streamcut.view.demands import demand_curve, demand_figure
+from streamcut.view.page.asking import Asked
+from streamcut.view.page.parts import MOST_ROWS, Page, Row, Table, described, number, runs_of, sentence
+
+
+def inline(figure: Any) -> str:
+    """SVG for a page: no prologue, and none of the ids that every figure repeats."""
+    svg = style.rendered(figure, "svg")[0].decode() if figure else ""
+    return re.sub(r'<g id="[\w.]+_\d+"', "<g", svg[svg.find("<svg") :])
+
+
+def _unreliability(estimate: Estimate) -> str:
+    if estimate.unreliability_upper <= 1.001 * estimate.unreliability_lower:
+        return number(estimate.unreliability, 4)
+    sampled = (
+        estimate.sampled and f"{interval_text(estimate.sampled.lower, estimate.sampled.upper, 3)}, sampled"
+    )
+    return sampled or interval_text(estimate.unreliability_lower, estimate.unreliability_upper, 3)
+
+
+def _cut_row(page: Page, cut: Sequence[int]) -> Row:
+    problem = page.problem
+    items, isolation = problem.items, problem.components.isolation
+    owners = [items.owners[item] for item in cut]
+    segments = [item - items.segments.start for item in cut if item in items.segments]
+    fed, dry = problem.sides(owners) if engines.SIDES.serves(problem) else ([], [])
+    parts = [described(problem.of_items, owner) for owner in owners]
+    name = (
+        " and ".join(
+            part[0] + (f" at {items.levels[item]}" if item < len(items.levels) else "")
+            for item, part in zip(cut, parts, strict=True)
+        )
+        or "the empty cut"
+    )
+    choice = page.choice(
+        name,
+        arcs=items.components.arcs_of(owners),
+        nodes=items.components.nodes_of(owners),
+        devices=[device for segment in segments for device in isolation.boundaries[segment]]
+        if isolation
+        else [],
+        fed=runs_of(fed),
+        dry=runs_of(dry),
+    )
+    return Row(
+        name,
+        "; ".join(part[1] for part in parts),
+        [str(len(cut)), number(next(Records([pack([cut])], problem)).probability)],
+        choice,
+    )
+
+
+def terminal_page(asked: Asked, budget: Budget) -> Page:
+    problem = asked.problem
+    page = Page(problem, list(range(len(problem.network.nodes))))
+    if problem.apart:
+        page.left_out.append(sentence(problem.criterion.apart_text(problem.components)))
+    singles, cuts = (
+        findings.single_points(problem, budget.part(0.1)),
+        findings.likeliest_cuts(problem, budget.part(0.15), MOST_ROWS),
+    )
+    estimate, left_out = findings.estimate_of(
+        problem, budget.part(0.3), asked.tolerance, asked.method, asked.sampling
+    )
+    page.left_out.append(left_out)
+    if estimate:
+        chance, about = estimate.unreliability, "" if estimate.exact else "about "
+        digits = min(2 - math.floor(math.log10(chance)), 15) if chance else 1
+        page.headline.append(
+            (
+                f"{about}{100 * estimate.reliability:.{max(digits - 2, 0)}f}%",
+                "",
+                f"reliable. The chance to fail is {_unreliability(estimate)}",
+            )
+        )
+        if problem.components.repairable and chance:
+            page.headline.append(
+                (
+                    about + duration(chance * YEAR * 3600),
+                    "a year",
+                    "down" + ", if the probabilities are availabilities" * (estimate.frequency is None),
+                )
+            )
+        page.headline += [(about + number(estimate.frequency), "outages a year", "")] * (
+            estimate.frequency is not None
+        )
+    alone = (
+        f"{sentence(counted(len(singles.value), 'single point'))} of failure. "
+        if singles.value or not singles.left_out
+        else ""
+    )
+    intro = (
+        f"{alone}A cut {problem.criterion.failure} when all of it fails."
+        if cuts.value
+        else ""
+        if cuts.left_out
+        else "Nothing that can fail parts the terminals."
+    )
+    headings, shown = ["Cut", "Order", "Probability"], {cut[0] for cut in cuts.value if len(cut) == 1}
+    page.weak.append(
+        Table(
+            "likeliest-cuts",
+            "",
+            intro,
+            headings,
+            [_cut_row(page, cut) for cut in cuts.value],
+            left_out=cuts.left_out,
+        )
+    )
+    if (rest := [one for one in singles.value if one not in shown]) or singles.left_out:
+        rows = [_cut_row(page, [one]) for one in rest[:MOST_ROWS]]
+        page.beside_map.append(
+            Table(
+                "single-points",
+                "More single points of failure",
+                "",
+                headings,
+                rows,
+                len(rest),
+                left_out=singles.left_out,
+            )
+        )
+    orders, left_out = findings.cuts_by_order(problem, budget.part(0.2))
+    rows, bars = (
+        [Row(str(order), "", [f"{count:,}"]) for order, count in orders.items()],
+        [count / max(orders.values()) for count in orders.values()],
+    )
+    intro = "" if left_out else f"{counted(sum(orders.values()), 'minimal cut')} in all."
+    page.details += [
+        _curve(page, budget.part(0.4)),
+        Table("cuts-by-order", "Cuts by order", intro, ["Order", "Cuts"], rows, left_out=left_out, bars=bars),
+    ]
+    return page
+
+
+def _curve(page: Page, budget: Budget) -> Table:
+    problem = page.problem
+    if engines.FLOWS.serves(problem):
+        points, left_out = demand_curve(problem, budget)
+        title, axis, figure = (
+            "Reliability against the demand",
+            "Demand",
+            demand_figure(points, float(problem.levels.demand.amount)),
+        )
+    else:
+        (points, left_out), varied = (
+            findings.curve_of(problem, budget),
+            "arc" if problem.components.arcs_fail else "node",
+        )
+        title, axis, figure = (
+            f"Unreliability against {varied} probability",
+            f"Each {varied} works with",
+            curve_figure(points, varied),
+        )
+        points = {1 - q: point for q, point in points.items()}
+    rows = [Row(f"{at:.9g}", "", [_unreliability(point)]) for at, point in points.items()]
+    return Table("curve", title, "", [axis, "Unreliability"], rows, left_out=left_out, chart=inline(figure))
