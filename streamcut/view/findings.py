@@ -11,6 +11,7 @@ from streamcut.base.chance import from_q
 from streamcut.base.errors import StreamcutError
 from streamcut.base.interval import Interval
 from streamcut.base.listener import SILENT
+from streamcut.base.options import SampleOptions
 from streamcut.estimate import results
 from streamcut.estimate.function import function_of
 from streamcut.estimate.importance import rank
@@ -65,10 +66,16 @@ def without_chances(problem: Problem) -> str:
     return ""
 
 
-def estimate_of(problem: Problem, budget: Budget, tolerance: float | None = None) -> Finding[Estimate | None]:
+def estimate_of(
+    problem: Problem,
+    budget: Budget,
+    tolerance: float | None = None,
+    method: str = "auto",
+    sampling: SampleOptions | None = None,
+) -> Finding[Estimate | None]:
     if reason := without_chances(problem):
         return Finding(None, reason)
-    estimate = deque(refine(problem, "auto", tolerance, budget, SILENT, settles=True), maxlen=1)[0]
+    estimate = deque(refine(problem, method, tolerance, budget, SILENT, sampling, settles=True), maxlen=1)[0]
     stopped = "The report's limits left the interval this wide. The reliability command may do better."
     return Finding(estimate, stopped if estimate.stopped else "")
 
@@ -97,7 +104,7 @@ def component_of(problem: Problem, row: Importance) -> int:
 def benefit_shading(problem: Problem, rows: list[Importance], measure: str) -> Shading:
     proven = (row for row in rows if row.birnbaum_lower > 1e-300 and row.benefit)
     values = {component_of(problem, row): row.benefit or 0.0 for row in proven}
-    return Shading(values, f"The {measure} that each causes (darker is more)")
+    return Shading(values, f"The {measure} that each causes")
 
 
 def cuts_within(listing: Listing, budget: Budget) -> tuple[list[list[int]], bool]:

@@ -4,12 +4,11 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Unpack
 
-from streamcut.api.problem import load_problem, showing_options
-from streamcut.api.types import Ends, Measure, NetworkLike
+from streamcut.api.problem import check_keywords, load_problem, showing_options
+from streamcut.api.types import Ends, Measure, Method, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, Budget
 from streamcut.base.listener import LIBRARY
-from streamcut.base.options import FilePath, ModelOptions, Number, RowTable
-from streamcut.estimate.measures import options_for
+from streamcut.base.options import FilePath, ModelOptions, Number, RowTable, SampleOptions, ServiceKeywords
 from streamcut.model.cut import MinimalCut
 from streamcut.model.network import Network
 from streamcut.pose.arcs import ArcNames
@@ -61,6 +60,9 @@ def _names_in(cut: MinimalCut | str | Iterable[object], network: Network) -> lis
     ]
 
 
+class ReportKeywords(ServiceKeywords, SampleOptions, total=False): ...
+
+
 @showing_options
 def report(
     network: NetworkLike,
@@ -68,16 +70,22 @@ def report(
     source: Ends = None,
     sink: Ends = None,
     *,
-    by: Measure = "unreliability",
+    by: Measure | None = None,
+    method: Method = "auto",
+    tolerance: float | None = None,
+    arc: str | None = None,
+    memory_limit: float = MEMORY_LIMIT,
     candidates: RowTable | None = None,
     budget: Number | None = None,
     time_limit: float | None = VIEW_TIME_LIMIT,
-    **options: Unpack[ModelOptions],
+    **options: Unpack[ReportKeywords],
 ) -> None:
-    """Write one self-contained web page on where the network is weak.
+    """Write one self-contained web page: how good the network is, where it is weak, and what to do.
 
     Args:
-        network, source, sink, by, **options: As for `importance`.
+        network, source, sink, method, tolerance, memory_limit, **options: As for `supply` or `services`.
+        by: As for `importance`. By default, what fits the network: its services, customers or terminals.
+        arc: The page opens with this arc chosen.
         path: The page. Its name ends in `.html`.
         candidates, budget: As for `improve`. With either, the page says what to fix first.
         time_limit: Seconds for the analysis. The page says what they left out.
@@ -88,9 +96,20 @@ def report(
     """
     require_plot("report")
     from streamcut.view import report as page
+    from streamcut.view.page.asking import asked_of
 
-    problem = load_problem(
-        network, source, sink, more_tables=candidates is not None, **options_for(by, options)
+    check_keywords(options, ReportKeywords)
+    own = {
+        "by": by,
+        "candidates": candidates,
+        "budget": budget,
+        "method": method,
+        "tolerance": tolerance,
+        "arc": arc,
+    }
+    page.report(
+        asked_of(network, source, sink, own, options, LIBRARY),
+        os.fspath(path),
+        Budget.of(time_limit, memory_limit),
+        LIBRARY,
     )
-    brief = page.brief_for(problem, options, candidates, budget, by, LIBRARY)
-    page.report(problem, os.fspath(path), Budget.of(time_limit, MEMORY_LIMIT), by, brief, LIBRARY)

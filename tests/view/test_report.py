@@ -1,13 +1,13 @@
+"""The report, by what a browser has on its screen."""
+
+import os
 import shutil
 
 import pytest
-from helpers import HOSTILE, ROOT, hostile_yaml, run, slow
+from helpers import EXAMPLES, HOSTILE, hostile_yaml, run
 from playwright.sync_api import sync_playwright
 
 import streamcut
-from streamcut.api.problem import load_problem
-from streamcut.base.budget import Budget
-from streamcut.view.report import report
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 OFFLINE = [
@@ -17,106 +17,183 @@ OFFLINE = [
 ]
 
 
-@pytest.fixture
-def browse():
-    """Open a page. Whatever it fetches or complains of fails the test."""
-    if not CHROMIUM:
+TOWN = dict(
+    network=EXAMPLES / "water.csv",
+    node_data=EXAMPLES / "water-nodes.csv",
+    devices=EXAMPLES / "water-valves.csv",
+)
+YELLOW = "rgb(240, 180, 0)"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM and not os.environ.get("NEEDS_BROWSER"):
         pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE).new_page()
-        events = []
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+
+
+@pytest.fixture
+def browse(browser):
+    """Open a page. Whatever it fetches or complains of fails the test."""
+    events = []
+
+    def open_page(path, **settings):
+        page = browser.new_page(**settings)
         for event in ("request", "console", "pageerror", "dialog"):
             page.on(event, lambda what: events.append(what))
+        page.goto(path.as_uri())
+        return page
 
-        def open_page(path):
-            page.goto(path.as_uri())
-            return page
+    yield open_page
+    assert len(events) == 1, events
 
-        yield open_page
-        assert len(events) == 1, events
+
+def page_of(tmp_path, network, **options):
+    streamcut.report(network, tmp_path / "report.html", **options)
+    return tmp_path / "report.html"
+
+
+@pytest.fixture(scope="module")
+def town(tmp_path_factory):
+    return page_of(
+        tmp_path_factory.mktemp("town"), **TOWN, candidates=EXAMPLES / "water-works.csv", budget=14
+    )
 
 
 def ids(page, selector):
-    return sorted(page.eval_on_selector_all(selector, "all => all.map(one => one.id)"))
+    return sorted(page.eval_on_selector_all(f"#map {selector}", "all => all.map(one => one.id)"))
+
+
+def centre(page, id_):
+    box = page.eval_on_selector(f"#{id_}", "one => one.getBoundingClientRect().toJSON()")
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def test_the_first_screen_answers_three_questions(browse, town):
+    page = browse(town)
+    assert all(page.locator(f"#{part} h2").bounding_box()["y"] < 200 for part in ("good", "weak", "to-do"))
+    assert "6.16 hours a year" in page.inner_text("#good") and "m3 a year" in page.inner_text("#good")
+    assert "budget of 14" in page.inner_text("#works") and "at the Market end" in page.inner_text("#works")
+    assert "1. valve on ring 3" in page.text_content("#labels") and "simulated" in page.inner_text("#years")
+
+
+def test_a_segments_valves_light_up_where_they_are(browse, town):
+    page, (segment,) = browse(town), streamcut.segments(**TOWN, arc="ring 3")
+    page.fill("#search", "ring 3")
+    lit = ids(page, ".device.failed")
+    places = [centre(page, one)[0] for one in lit]
+    colours = page.eval_on_selector_all(
+        "#map .sink-side", "all => all.map(one => getComputedStyle(one).stroke)"
+    )
+    assert len(lit) == len(segment.devices) and colours == [YELLOW] * len(segment.unsupplied)
+    for name in (*segment.devices, *segment.unsupplied):
+        assert name in page.inner_text("#chosen") and name in page.text_content("#labels")
+    page.keyboard.press("Escape")
+    assert not ids(page, ".failed") and [centre(page, one)[0] for one in lit] == pytest.approx(places)
+    page.mouse.click(*centre(page, "arc-7"))
+    assert f"in segment {segment.name}" in page.inner_text("#chosen")
+
+
+def test_the_keyboard_and_the_wheel(browse, town):
+    page = browse(town)
+    assert page.locator('[tabindex="0"]').count() < 10
+    page.locator("#worst-outages .cut").first.press("ArrowDown")
+    page.keyboard.press("Enter")
+    assert (
+        page.locator("#worst-outages .cut").nth(1).get_attribute("aria-current")
+        and 0 < centre(page, "map")[1] < 720
+    )
+    before = centre(page, "node-0")
+    page.press("#map", "ArrowRight")
+    assert centre(page, "node-0")[0] == pytest.approx(before[0] - 50, abs=1)
+    scrolled = page.evaluate("scrollY")
+    page.mouse.move(*centre(page, "map"))
+    page.mouse.wheel(0, -200)
+    page.wait_for_timeout(300)
+    assert page.evaluate("scrollY") < scrolled
+
+
+def test_a_dark_phone_and_paper(browse, town):
+    page = browse(town, viewport={"width": 360, "height": 740}, color_scheme="dark", has_touch=True)
+    assert page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(21, 24, 28)"
+    is_cut = (
+        "[document.documentElement, ...document.querySelectorAll('.scroll')].some(one => one.scrollWidth > "
+        "one.clientWidth)"
+    )
+    assert not page.evaluate(is_cut) and page.locator("#labels text").first.bounding_box()["height"] > 11
+    page.locator("#map").scroll_into_view_if_needed()
+    (x, y), whole, touch = (
+        centre(page, "map"),
+        page.get_attribute("#map", "viewBox"),
+        page.context.new_cdp_session(page),
+    )
+    for kind, apart in (("touchStart", 20), ("touchMove", 50), ("touchMove", 90)):
+        touch.send(
+            "Input.dispatchTouchEvent",
+            {"type": kind, "touchPoints": [{"x": x + side * apart, "y": y} for side in (-1, 1)]},
+        )
+    page.wait_for_timeout(100)
+    assert page.get_attribute("#map", "viewBox") != whole
+    page.set_viewport_size({"width": 718, "height": 1047})  # A4, within its margins
+    page.emulate_media(media="print")
+    assert not page.evaluate(is_cut) and page.pdf(format="A4").count(b"/Type /Page\n") <= 5
+
+
+def test_the_worst_outages_add_up_and_what_is_out_is_said(tmp_path):
+    feeder = dict(devices=EXAMPLES / "feeder-devices.csv", rate_per_km=0.1, repair=5, switching=1)
+    nodes = {"Substation": {"supply": True}, "Village": {"customers": 70_004}}
+    text = page_of(
+        tmp_path,
+        EXAMPLES / "feeder.csv",
+        node_data=nodes,
+        without="link",
+        candidates=EXAMPLES / "feeder-works.csv",
+        **feeder,
+    ).read_text()
+    assert (
+        "<b>6.6</b> hours" in text
+        and 'one at a time</small></th><td data-heading="SAIDI (h/yr)">6.6<' in text
+    )
+    assert (
+        "70,004" in text and "<dt>Taken out</dt><dd>link</dd>" in text and "budget of 1, the default" in text
+    )
+
+
+def test_a_backbone_shows_its_services_and_all_its_ducts(browse, tmp_path):
+    groups = {f"duct {at}": {"arcs": [f"a{at}"], "rate": 0.1, "repair": 9} for at in range(1, 11)}
+    page = browse(
+        page_of(tmp_path, "bench:fig1", rate=1, repair=9, groups=groups, routing="protected", target=0.99999)
+    )
+    assert "miss their target" in page.inner_text("#good") and "SAIDI" not in page.inner_text("main")
+    page.click("#services .cut")
+    assert ids(page, ".route-0") and ids(page, ".route-1") and page.locator("#groups .cut").count() == 10
 
 
 def test_choosing_a_cut_lights_it_up(browse, tmp_path):
     run("report", "bench:fig1", "-o", tmp_path / "report.html")
     page = browse(tmp_path / "report.html")
-    assert "0.992743352318" in page.inner_text("#reliability")
-    assert "16 minimal cuts" in page.inner_text("#cuts-by-order")
-    assert page.locator("#importance tbody tr").count() == 12
+    assert "99.274%" in page.inner_text("#good") and "16 minimal cuts" in page.inner_text("#cuts-by-order")
     assert page.locator("#curve svg").is_visible() and "0.02045" in page.inner_text("#curve")
-
-    rows = page.locator("#likeliest-cuts .cut")
-    assert rows.count() == 16
-    rows.nth(1).click()
-    rows.nth(0).press("Enter")
-    assert ids(page, ".failed") == ["arc-0", "arc-1"]
-    assert ids(page, "[id^=node].source-side") == ["node-0"]
-    assert page.eval_on_selector("#arc-0 path", "path => getComputedStyle(path).stroke") == "rgb(193, 39, 45)"
-    rows.nth(0).click()
+    page.click("#likeliest-cuts .cut")
+    assert (ids(page, ".failed"), ids(page, ".source-side")) == (["arc-0", "arc-1"], ["node-0"])
+    page.click("#likeliest-cuts .cut")
     assert ids(page, ".failed") == []
 
 
 def test_names_stay_text(browse, file, tmp_path):
-    run("report", file(hostile_yaml(), "net.yaml"), "-o", tmp_path / "report.html")
-    page = browse(tmp_path / "report.html")
+    page = browse(page_of(tmp_path, file(hostile_yaml(), "net.yaml")))
     assert page.inner_text("h1") == "</script><b>"
     for part in ("#importance", "#drawing"):
         assert all(name in page.text_content(part) for name in HOSTILE)
-    page.click("#single-points .cut")
-    assert ids(page, ".failed") == ["node-0"]
-
-
-def page_of(tmp_path, network, seconds=20, **options):
-    notes = report(load_problem(network, **options), str(tmp_path / "report.html"), Budget.of(seconds))
-    return (tmp_path / "report.html").read_text(), notes
+    for row in page.locator("#likeliest-cuts .cut").all():
+        row.click()
+    assert page.locator("#chosen h3").count() == 1 and not page.locator("#chosen b, #chosen img").count()
 
 
 def test_a_large_network_says_what_was_left_out(tmp_path):
-    page, _ = page_of(tmp_path, "bench:grid-105x105", 1, p=0.99)
-    assert "a page can show 20,000" in page and "--time-limit" in page
-
-
-@slow
-def test_choosing_an_outage_lights_up_who_loses_supply(browse, tmp_path):
-    arcs = [(0, node) for node in range(1, 500)] + [(1, "<b>"), ("<b>", 501)]
-    page_of(tmp_path, arcs, 5, source=0, all_sinks=True, rate=1, repair=5, node_data={501: {"load": 9}})
-    page = browse(tmp_path / "report.html")
-    assert "SAIFI" in page.inner_text("#supply") and "<b>" in page.inner_text("#worst-nodes")
-    whole = page.get_attribute("#drawing svg", "viewBox")
-    page.click("#worst-outages .cut")
-    assert ids(page, ".failed") == ["arc-0"] and len(ids(page, ".sink-side")) == 3
-    page.click("text=Whole")
-    page.click("[aria-label='Zoom in']")
-    zoomed = page.get_attribute("#drawing svg", "viewBox")
-    page.drag_and_drop("#drawing svg", "#key")
-    assert len({whole, zoomed, page.get_attribute("#drawing svg", "viewBox")}) == 3
-
-
-@slow
-def test_choosing_a_segment_lights_up_its_valves(browse, tmp_path):
-    data = ROOT / "tests" / "data" / "devices"
-    page_of(
-        tmp_path, data / "water.csv", 5, source="R", all_sinks=True, devices=data / "water-devices-sparse.csv"
-    )
-    page = browse(tmp_path / "report.html")
-    page.locator("#segments .cut").nth(1).click()
-    assert ids(page, "[id^=device].failed") and ids(page, ".sink-side") and ids(page, "[id^=arc].failed")
-
-
-def test_the_chosen_works_are_on_the_map_and_weak_points_follow_the_measure(browse, tmp_path):
-    arcs, loads = [(0, 1), (0, 2), (2, 3)], {1: {"load": 90}, 3: {"load": 1}}
-    candidates = [{"name": "<b>", "from": 0, "to": 1}, {"arc": "a3", "p": 0.99}, {"from": 1, "to": 1}]
-    options = {"p": 0.9, "node_data": loads, "by": "load", "candidates": candidates, "budget": 3}
-    streamcut.report(arcs, tmp_path / "report.html", 0, **options)
-    page = browse(tmp_path / "report.html")
-    assert ids(page, "[id^=work-]") == ["work-1", "work-2"] and "<b>" in page.inner_text("#works")
-    assert "Money spent" in page.text_content("#works")
-    assert page.inner_text("#importance tbody tr").startswith("a1") and "lost load" in page.inner_text(
-        "#importance"
-    )
+    text = page_of(tmp_path, "bench:grid-105x105", time_limit=1, p=0.99).read_text()
+    assert "a page can show 20,000" in text and "--time-limit" in text
 
 
 @pytest.mark.parametrize(
@@ -130,4 +207,4 @@ def test_the_chosen_works_are_on_the_map_and_weak_points_follow_the_measure(brow
     ],
 )
 def test_unusual_questions(network, options, words, tmp_path):
-    assert words in page_of(tmp_path, network, **options)[0]
+    assert words in page_of(tmp_path, network, **options).read_text()

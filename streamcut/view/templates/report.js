@@ -1,95 +1,110 @@
-"use strict";
+// Choosing: by a row, by a click on the map, or by a search.
 const drawing = document.getElementById("drawing");
-const key = document.getElementById("key");
-const invitation = key ? key.textContent : "";
+const panel = document.getElementById("chosen");
+const LIT = ["failed", "source-side", "sink-side", "route-0", "route-1"];
+const NAMES_SHOWN = 20;
 
-const svg = drawing.querySelector("svg");
-const view = svg?.viewBox.baseVal;
-const whole = view && { x: view.x, y: view.y, width: view.width, height: view.height };
-const DEEPEST = 500;
-
-function mark(ids, name) {
-  const elements = ids.map((id) => document.getElementById(id)).filter(Boolean);
-  for (const element of elements) element.classList.add(name);
-  return elements;
+function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
 }
 
-// Runs of numbers, such as "0-3 7-7".
-function idsOf(runs, prefix) {
-  return runs.split(" ").filter(Boolean).flatMap((run) => {
-    const [first, last] = run.split("-").map(Number);
-    return Array.from({ length: last - first + 1 }, (_, step) => prefix + (first + step));
-  });
-}
-
-// The point stays where it is. A factor of 0 shows the whole.
-function zoom(factor, x = view.x + view.width / 2, y = view.y + view.height / 2) {
-  if (view.width >= factor * whole.width) return Object.assign(view, whole);
-  factor = Math.min(factor, (DEEPEST * view.width) / whole.width);
-  view.x = x - (x - view.x) / factor;
-  view.y = y - (y - view.y) / factor;
-  view.width /= factor;
-  view.height /= factor;
-}
-
-// In a large network a cut is a speck, so the map moves to it.
-function bringNear(elements) {
-  const boxes = elements.map((element) => element.getBBox());
-  const least = (end) => boxes.reduce((low, box) => Math.min(low, end(box)), Infinity);
-  const [left, top] = [least((box) => box.x), least((box) => box.y)];
-  const [right, bottom] = [-least((box) => -box.x - box.width), -least((box) => -box.y - box.height)];
-  const share = Math.max((2 * (right - left)) / whole.width, (2 * (bottom - top)) / whole.height, 0.12);
-  if (!boxes.length || share >= 1) return zoom(0);
-  const [width, height] = [share * whole.width, share * whole.height];
-  Object.assign(view, { x: (left + right - width) / 2, y: (top + bottom - height) / 2, width, height });
-}
-
-if (svg) {
-  const at = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
-  let held = null;
-  svg.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    zoom(event.deltaY < 0 ? 1.3 : 1 / 1.3, at(event).x, at(event).y);
-  });
-  svg.addEventListener("pointerdown", (event) => {
-    held = at(event);
-    svg.setPointerCapture(event.pointerId);
-  });
-  svg.addEventListener("pointermove", (event) => {
-    if (!held) return;
-    const now = at(event);
-    view.x += held.x - now.x;
-    view.y += held.y - now.y;
-  });
-  svg.addEventListener("lostpointercapture", () => (held = null));
-  for (const button of drawing.querySelectorAll("button")) {
-    button.addEventListener("click", () => zoom(Number(button.dataset.zoom)));
-  }
-}
-
-// Choosing the chosen cut again puts the shading back.
-function choose(row) {
-  const lit = !row.hasAttribute("aria-current");
+function clear() {
   document.querySelector("[aria-current]")?.removeAttribute("aria-current");
-  for (const element of drawing.querySelectorAll("svg [class]")) element.removeAttribute("class");
-  drawing.classList.toggle("lit", lit);
-  key.textContent = lit ? key.dataset.lit : invitation;
-  if (!lit) return;
-  row.setAttribute("aria-current", "true");
-  const failed = mark(row.dataset.failed.split(" "), "failed");
-  const fed = mark(idsOf(row.dataset.sourceSide, "node-"), "source-side");
-  const beyond = mark(idsOf(row.dataset.sinkSide, "node-"), "sink-side");
-  mark(idsOf(row.dataset.sourceSide, "name-"), "source-side");
-  if (svg.classList.contains("map")) bringNear(fed.length ? failed : failed.concat(beyond));
-  drawing.scrollIntoView({ block: "nearest" });
+  for (const lit of map.querySelectorAll(LIT.map((name) => `.${name}`).join())) lit.classList.remove(...LIT);
+  drawing.classList.remove("lit");
+  panel.replaceChildren();
+  pinned = [];
+  placeLabels();
 }
 
-for (const row of document.querySelectorAll(".cut[tabindex]")) {
-  row.addEventListener("click", () => choose(row));
-  row.addEventListener("keydown", (event) => {
-    if (event.key === "Enter" || event.key === " ") {
+function listOf(places) {
+  const names = places.map(([name]) => name), rest = names.slice(NAMES_SHOWN);
+  const more = element("details", element("summary", `and ${rest.length.toLocaleString("en")} more`), rest.join(", "));
+  return element("span", names.slice(0, NAMES_SHOWN).join(", "), rest.length ? more : "");
+}
+
+function show(choice, { moves = true, title = choice.title, ends = [] } = {}) {
+  clear();
+  const { arcs = [], nodes = [], devices = [], routes = [], facts = [], work } = choice;
+  const [fed, dry] = [choice.fed, choice.dry].map((runs = []) => runs.flatMap(([first, end]) => network.order.slice(first, end)));
+  const mark = (kind, numbers, look) => numbers.forEach((at) => document.getElementById(`${kind}-${at}`).classList.add(look));
+  mark("arc", arcs, "failed");
+  mark("node", nodes, "failed");
+  mark("device", devices, "failed");
+  mark("work", work ? [work] : [], "failed");
+  mark("node", fed, "source-side");
+  mark("node", dry, "sink-side");
+  routes.forEach((route, at) => mark("arc", route, `route-${at}`));
+  drawing.classList.add("lit");
+  const of = (kind, numbers) => numbers.map((at) => network[kind][at]);
+  const lists = [
+    [panel.dataset.devices, of("devices", devices)],
+    [panel.dataset.lost, of("nodes", dry)],
+    ...routes.map((route, at) => [at ? "Backup (green)" : "Route (blue)", of("arcs", route)]),
+    ["Holds", arcs.length > 1 ? of("arcs", arcs) : []],
+  ].filter(([, places]) => places.length).map(([name, places]) => [name, listOf(places)]);
+  const rows = [...lists, ...facts].flatMap(([name, value]) => [element("dt", name), element("dd", value)]);
+  panel.append(element("h3", title), element("dl", ...rows));
+  pinned = [...ends, ...of("devices", devices), ...of("nodes", dry.length + devices.length > NAMES_SHOWN / 2 ? [] : dry)];
+  const around = of("nodes", [...nodes, ...[...arcs, ...routes.flat()].flatMap((arc) => network.arcs[arc].slice(1))]);
+  moves ? bringNear([...around, ...pinned, ...of("works", work ? [work - 1] : [])]) : placeLabels();
+  for (const part of moves ? [panel, map] : []) part.scrollIntoView({ block: "nearest" });
+}
+
+// An arc shows with its segment, where it has one.
+function showArc(arc, moves = true) {
+  const [name, u, v] = network.arcs[arc], [from, to] = [network.nodes[u], network.nodes[v]];
+  const choice = network.choices[network.ofArcs[arc]] ?? { title: name, arcs: [arc] };
+  const title = `${name} (${from[0]} – ${to[0]})${choice.title === name ? "" : `, in ${choice.title.replace("Segment", "segment")}`}`;
+  show(choice, { moves, title, ends: [[name, (from[1] + to[1]) / 2, (from[2] + to[2]) / 2]] });
+}
+
+map.addEventListener("click", (event) => {
+  if (travelled > 5) return;
+  const arc = nearestArc(pointAt(event.clientX, event.clientY));
+  arc < 0 ? clear() : showArc(arc, false);
+});
+document.addEventListener("keydown", (event) => event.key === "Escape" && clear());
+
+// A table is one stop for the tab key, and the arrows move within it.
+for (const body of document.querySelectorAll("tbody")) {
+  const rows = [...body.querySelectorAll(".cut")];
+  const focus = (row) => rows.forEach((one) => (one.tabIndex = one === row ? 0 : -1));
+  focus(rows[0]);
+  rows.forEach((row, at) => {
+    row.addEventListener("click", () => {
+      focus(row);
+      if (row.hasAttribute("aria-current")) return clear();
+      show(network.choices[row.dataset.choice]);
+      row.setAttribute("aria-current", "true");
+    });
+    row.addEventListener("keydown", (event) => {
+      const next = rows[at + { ArrowDown: 1, ArrowUp: -1 }[event.key]];
+      if (next) focus(next), next.focus();
+      else if (event.key === "Enter" || event.key === " ") row.click();
+      else return;
       event.preventDefault();
-      choose(row);
-    }
+    });
   });
 }
+
+const findable = [
+  ...network.arcs.map(([name], at) => [name, () => showArc(at)]),
+  ...network.nodes.map((place, at) => [place[0], () => show({ title: `Node ${place[0]}`, nodes: [at] }, { ends: [place] })]),
+  ...network.devices.map(([name], at) => [name, () => show({ title: `Device ${name}`, devices: [at] })]),
+  ...network.choices.filter(({ title }) => title.startsWith("Segment ")).map((choice) => [choice.title.slice(8), () => show(choice)]),
+].map(([name, choose]) => ({ name, choose, folded: name.toLowerCase() }));
+const search = document.getElementById("search");
+let matches = [];
+search.addEventListener("input", () => {
+  const text = search.value.trim().toLowerCase();
+  matches = text ? findable.filter(({ folded }) => folded.includes(text)).sort((one, other) => one.name.length - other.name.length) : [];
+  const buttons = matches.slice(0, 6).map(({ name, choose }) => Object.assign(element("button", name), { onclick: choose }));
+  const more = matches.length > 6 ? `and ${(matches.length - 6).toLocaleString("en")} more` : text && !matches.length ? "Nothing has that name." : "";
+  document.getElementById("found").replaceChildren(...buttons, more);
+  if (matches[0]?.folded === text || matches.length === 1) matches[0].choose();
+});
+search.addEventListener("keydown", (event) => event.key === "Enter" && matches[0]?.choose());
+if (source.dataset.first) showArc(Number(source.dataset.first));
