@@ -33,9 +33,9 @@ def _likeliest(problem: Problem, budget: Budget) -> Sequence[int] | None:
 
 
 def worst_cuts(
-    routing: Routing, routes: Mapping[int, Routed], budget: Budget
+    routing: Routing, routes: Mapping[int, Routed], order: Sequence[int], budget: Budget
 ) -> dict[int, Sequence[int] | None]:
-    """By service. It is None where nothing can take it down, or where time ran out."""
+    """By service, in this order while there is time. It is None where nothing can take it down."""
     own, services = routing.own, routing.traffic.services
     chances, worst = [q for _, q in own.known_chances()], dict[int, Sequence[int] | None]()
     for at, routed in routes.items():
@@ -51,7 +51,7 @@ def worst_cuts(
         )
     weights, free = [-math.log(q) if q else math.inf for q in chances], defaultdict(list)
     with budget.interruptible(), suppress(BudgetError):
-        for at, service in enumerate(services):
+        for at, service in ((at, services[at]) for at in order):
             if service.is_free:
                 free[service.source, service.sink].append(at)
             elif service.routing == FREE:

@@ -11,7 +11,8 @@ from streamcut.base.bulk import collector_paused
 from streamcut.base.errors import BudgetError, check_positive, listed
 from streamcut.base.interval import Interval
 from streamcut.base.listener import Listener
-from streamcut.base.notes import warning
+from streamcut.base.notes import Note, warning
+from streamcut.base.spelling import flag
 from streamcut.estimate import detours
 from streamcut.estimate.attempts import narrow
 from streamcut.estimate.best_bounds import BestBounds
@@ -26,7 +27,8 @@ from streamcut.model.traffic import FREE, Service, ServiceRow, Services
 from streamcut.pose.routes import Routed, Routing, one_service
 
 EXACT_STEPS = 400  # that each service with limits may spend on trying to drop nothing
-DIGITS_KEPT = 1e-6  # of a node's own chance, below which taking that away would cost too many digits
+WORST_SHARE = 1 / 20  # of the time, for the likeliest cuts
+DIGITS_KEPT = 1e-7  # of a node's own chance, below which taking that away would cost too many digits
 
 
 class Figure(NamedTuple):
@@ -170,12 +172,21 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
     routing, wanted = Routing(problem), TOLERANCE if tolerance is None else tolerance
     with collector_paused():
         figures, routes = figures_of(routing, wanted, budget)
-        services, worst = routing.traffic.services, worst_cuts(routing, routes, budget)
+        services = routing.traffic.services
+        order = sorted(range(len(services)), key=lambda at: -figures[at].upper)
+        worst = worst_cuts(routing, routes, order, budget.part(WORST_SHARE))
         rows = [
             _row(problem, *each, routes.get(at), worst.get(at))
             for at, each in enumerate(zip(services, figures, strict=True))
         ]
     origin, doubts = problem.network.reading.origin, []
+    if unknown := len(services) - len(worst):
+        doubts.append(
+            Note(
+                f"the likeliest cuts of the best {unknown:,} services were not sought. For those, raise "
+                f"{flag.time_limit}."
+            )
+        )
     if routing.too_long:
         doubts.append(
             warning(
