@@ -39,7 +39,7 @@ def rows() -> Iterator[Row]:
     (ours,) = race(_listing(utility("case2869pegase"), separators=True, max_order=2), rounds=1)
     yield within("`--separators --max-order 2`, case2869pegase", ours, 5)
     line = f"{STREAMCUT} report {utility_files()['Net6']} --all-sinks --p 0.99 -o report.html"
-    yield within("`report --all-sinks`, Net6", shell(line), 30)
+    yield within("`report --all-sinks`, Net6", shell(line), 10)
 
 
 def _supply(network: Any, tolerance: float) -> Timing:

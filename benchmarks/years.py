@@ -50,7 +50,7 @@ def rows() -> Iterator[Row]:
     )
     yield row(
         "case3120sp, 0.1 failures a year",
-        f"{3e4 / one.seconds:,.0f} years a second, {one.megabytes:.0f} MB",
+        f"{3e4 / one.seconds:,.0f} years a second",
         "3,000",
         one.seconds <= 10,
     )
