@@ -63,7 +63,7 @@ def test_each_attempt_alone_overlaps_the_others_and_the_smallest_cuts(name, q):
 def test_the_six_cube_whose_working_mass_has_millions_of_terms(options, nodes):
     estimate = reliability(FAULTS / "cube6.txt", **options, tolerance=1e-9, time_limit=2)
     truth = nodes * (1 - options["p"]) ** 6
-    assert close(estimate.unreliability_lower, truth, 3) and truth <= estimate.unreliability_upper
+    assert close(estimate.unreliability_lower, truth, 2) and truth <= estimate.unreliability_upper
 
 
 def test_a_complement_counts_the_rounding_of_its_sum():
