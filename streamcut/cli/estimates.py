@@ -3,17 +3,16 @@
 from typing import TYPE_CHECKING, Annotated
 
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from streamcut.base.errors import CrossedBoundsError, StreamcutError
+from streamcut.base.errors import CrossedBoundsError
 from streamcut.base.options import SampleOptions, ServiceOptions, for_supply
-from streamcut.cli.options import AsJson, By, Format, MemoryLimit, Output, Request, option
+from streamcut.cli.options import AsJson, By, Format, MemoryLimit, Output, Request, check_json_alone, option
 from streamcut.cli.progress import Meter
-from streamcut.cli.terminal import Terminal, fail_if_stopped, is_screen, show, spared
+from streamcut.cli.terminal import WORST_SHOWN, Terminal, fail_if_stopped, is_screen, show, spared
 
 if TYPE_CHECKING:
     from streamcut.model.estimate import Estimate
     from streamcut.model.problem import Problem
 
-WORST_SHOWN = 15
 
 TimeLimit = Annotated[
     float, option("SECONDS", "From the end of reading. Then print what is proven. Default: 60.")
@@ -128,8 +127,7 @@ def supply(
     from streamcut.write.rows import region_table, supply_table
     from streamcut.write.texts import as_text
 
-    if as_json and format:
-        raise StreamcutError("--json cannot be combined with --format. Drop one of them.")
+    check_json_alone(as_json, format)
     brief = not format and is_screen(output)
     problem = request._replace(model=for_supply(request.model)).problem()
     format = table_format(output, "json" if as_json else format, problem.network, request.terminal)

@@ -12,6 +12,7 @@ from streamcut.cli.options import (
     MemoryLimit,
     Output,
     Request,
+    check_json_alone,
     option,
 )
 from streamcut.cli.progress import Meter
@@ -37,20 +38,15 @@ def improve(
     memory_limit: MemoryLimit = MEMORY_LIMIT,
 ) -> None:
     """What to fix first: the new arcs, renewals and devices that help most within a budget."""
-    import attrs
 
-    from streamcut.base import quoting
     from streamcut.base.notes import Note
     from streamcut.choose.choice import brief_of, choose
     from streamcut.view.wording import improvement_rows
     from streamcut.write.convert import save_improved, writer_for
-    from streamcut.write.output import write_bytes
-    from streamcut.write.results import table_format, write_table
+    from streamcut.write.results import table_format, write_result
     from streamcut.write.rows import step_table
-    from streamcut.write.texts import as_text
 
-    if as_json and format:
-        raise StreamcutError("--json cannot be combined with --format. Drop one of them.")
+    check_json_alone(as_json, format)
     if save is not None and save == output:
         raise StreamcutError(f"{save}: --save and -o name the same file. Give each its own.")
     brief = brief_of(
@@ -69,14 +65,8 @@ def improve(
     with Meter(Terminal(request.quiet, format != "text"), "measuring") as meter:
         result, works = choose(brief, tolerance, limits, meter)
     table, summary = step_table(result, works, format, problem), improvement_rows(problem, result)
-    if format == "json":
-        write_bytes(output, (quoting.as_json(attrs.asdict(result), spaced=True) + "\n").encode(), network)
-    elif format == "text":
-        write_bytes(
-            output, (quoting.aligned(summary) + ("\n" + as_text(table) if works else "")).encode(), network
-        )
-    else:
-        write_table(table._replace(totals=summary), output, format, network)
+    write_result(result, table._replace(totals=summary), output, format, network)
+    if format not in ("json", "text"):
         request.terminal.note(*(Note(f"{name.lower()}: {text}") for name, text in summary[1:5]))
     if save is not None:
         save_improved(problem, works, save, request.terminal)

@@ -3,8 +3,7 @@
 from typing import Annotated
 
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from streamcut.base.errors import StreamcutError
-from streamcut.cli.options import AsJson, Format, MemoryLimit, Output, Request, option
+from streamcut.cli.options import AsJson, Format, MemoryLimit, Output, Request, check_json_alone, option
 from streamcut.cli.progress import Meter
 
 
@@ -24,8 +23,7 @@ def lifetime(
     from streamcut.write.results import table_format, write_result
     from streamcut.write.rows import curve_table
 
-    if as_json and format:
-        raise StreamcutError("--json cannot be combined with --format. Drop one of them.")
+    check_json_alone(as_json, format)
     problem = request._replace(model=for_lifetime(request.model)).problem()
     if picture := picture_format(output, problem.network) and output:
         output = None

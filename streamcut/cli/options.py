@@ -87,6 +87,11 @@ class Request(NamedTuple):
         )
 
 
+def check_json_alone(as_json: bool, format: str | None) -> None:
+    if as_json and format:
+        raise StreamcutError("--json cannot be combined with --format. Drop one of them.")
+
+
 def split_names(lists: list[str]) -> list[str]:
     """Commas part the names. One that holds a comma goes in double quotes."""
     rows = csv.reader((" ".join(text.splitlines()) for text in lists), skipinitialspace=True)

@@ -7,9 +7,7 @@ from typing import Annotated
 from streamcut.base.options import ServiceOptions
 from streamcut.cli.options import Format, Output, Ratings, Request, option
 from streamcut.cli.progress import Meter
-from streamcut.cli.terminal import is_screen, show
-
-WORST_SHOWN = 15
+from streamcut.cli.terminal import WORST_SHOWN, is_screen, show
 
 
 def outages(

@@ -4,9 +4,7 @@ from typing import Annotated
 
 from streamcut.base.options import for_supply
 from streamcut.cli.options import Format, Output, Request, option
-from streamcut.cli.terminal import is_screen, show
-
-WORST_SHOWN = 15
+from streamcut.cli.terminal import WORST_SHOWN, is_screen, show
 
 
 def segments(

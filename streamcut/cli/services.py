@@ -3,12 +3,11 @@
 from typing import Annotated
 
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from streamcut.base.errors import StreamcutError
 from streamcut.base.options import ServiceOptions
-from streamcut.cli.estimates import WORST_SHOWN, TimeLimit
-from streamcut.cli.options import AsJson, Format, MemoryLimit, Output, Request, option
+from streamcut.cli.estimates import TimeLimit
+from streamcut.cli.options import AsJson, Format, MemoryLimit, Output, Request, check_json_alone, option
 from streamcut.cli.progress import Meter
-from streamcut.cli.terminal import Terminal, fail_if_stopped, is_screen, spared
+from streamcut.cli.terminal import WORST_SHOWN, Terminal, fail_if_stopped, is_screen, spared
 
 
 def services(
@@ -29,8 +28,7 @@ def services(
     from streamcut.write.results import table_format, write_result
     from streamcut.write.rows import service_table
 
-    if as_json and format:
-        raise StreamcutError("--json cannot be combined with --format. Drop one of them.")
+    check_json_alone(as_json, format)
     most = WORST_SHOWN if not format and is_screen(output) else None
     problem = request.measured("traffic", wanted)
     format = table_format(output, "json" if as_json else format, problem.network, request.terminal)

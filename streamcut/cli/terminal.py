@@ -17,6 +17,7 @@ from streamcut.base.spelling import in_shell
 from streamcut.cli.signals import Stopped
 
 FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 1, 2, 3, 130
+WORST_SHOWN = 15  # rows of a table, on a screen
 
 
 class Terminal(NamedTuple):

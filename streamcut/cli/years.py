@@ -3,12 +3,10 @@
 from typing import Annotated
 
 from streamcut.base.budget import TIME_LIMIT, Budget
-from streamcut.base.errors import StreamcutError
 from streamcut.base.options import ServiceOptions, YearOptions
-from streamcut.cli.estimates import WORST_SHOWN
-from streamcut.cli.options import AsJson, Format, Output, Ratings, Request, option
+from streamcut.cli.options import AsJson, Format, Output, Ratings, Request, check_json_alone, option
 from streamcut.cli.progress import Meter
-from streamcut.cli.terminal import Terminal, fail_if_stopped, is_screen, spared
+from streamcut.cli.terminal import WORST_SHOWN, Terminal, fail_if_stopped, is_screen, spared
 
 
 def simulate(
@@ -32,8 +30,7 @@ def simulate(
     from streamcut.write.rows import year_table
     from streamcut.years.simulation import YEARS
 
-    if as_json and format:
-        raise StreamcutError("--json cannot be combined with --format. Drop one of them.")
+    check_json_alone(as_json, format)
     problem = request.served(services, ratings, "simulate")
     if picture := picture_format(output, problem.network) and output:
         output = None
