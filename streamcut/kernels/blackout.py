@@ -155,9 +155,6 @@ class Blackout(Arena):
     def node_places(self) -> list:
         return [self.places[node] for node in range(self.node_count)]
 
-    def never_reached(self) -> list:
-        return [self.nodes[place] for place in range(self.reached, self.node_count)]
-
     def running(self, weights: object) -> cython.pointer[Sum]:
         """By place, the sum of the nodes' weights before it. Two doubles keep a difference's digits."""
         sums = cython.cast(cython.pointer[Sum], self.zeros((self.reached + 1) * cython.sizeof(Sum)))
