@@ -1,47 +1,29 @@
 """Each service's unreliability, and the traffic that is lost."""
 
 import math
-from collections import Counter, defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.bulk import collector_paused
 from streamcut.base.errors import BudgetError, check_positive, listed
-from streamcut.base.interval import Interval
 from streamcut.base.listener import Listener
 from streamcut.base.notes import Note, warning
 from streamcut.base.spelling import flag
 from streamcut.estimate import detours
-from streamcut.estimate.attempts import narrow
 from streamcut.estimate.best_bounds import BestBounds
+from streamcut.estimate.free_routing import free_figures
 from streamcut.estimate.notes import on_services
-from streamcut.estimate.outages import BestOutages
 from streamcut.estimate.service_cuts import worst_cuts
-from streamcut.estimate.supply import narrow_outages
-from streamcut.model.criteria import AllSinks
 from streamcut.model.data import YEAR
 from streamcut.model.problem import Problem
-from streamcut.model.traffic import FREE, Service, ServiceRow, Services
-from streamcut.pose.routes import Routed, Routing, one_service
+from streamcut.model.traffic import FREE, Figure, Service, ServiceRow, Services
+from streamcut.pose.routes import Routed, Routing
 
 EXACT_STEPS = 400  # that each service with limits may spend on trying to drop nothing
 WORST_SHARE = 1 / 20  # of the time, for the likeliest cuts
-DIGITS_KEPT = 1e-7  # of a node's own chance, below which taking that away would cost too many digits
-
-
-class Figure(NamedTuple):
-    lower: float = 0.0
-    upper: float = 1.0
-    exact: bool = False
-    frequency: float | None = None
-
-    @classmethod
-    def of(cls, interval: Interval) -> "Figure":
-        return cls(
-            interval.unreliability_lower, interval.unreliability_upper, interval.exact, interval.frequency
-        )
 
 
 class Series:
@@ -85,55 +67,6 @@ class Series:
         )
 
 
-def by_source(routing: Routing, numbers: Sequence[int]) -> dict[int, dict[int, list[int]]]:
-    """These services by source and sink. On two-way arcs the busier end is the source, so fewer sweeps do."""
-    services, is_directed = routing.traffic.services, routing.problem.network.directed
-    counts = Counter(end for at in numbers for end in services[at][1:3])
-    groups: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for at in numbers:
-        source, sink = (
-            services[at][1:3]
-            if is_directed
-            else sorted(services[at][1:3], key=lambda end: (-counts[end], end))
-        )
-        groups[source][sink].append(at)
-    return groups
-
-
-def _from_one_source(
-    routing: Routing, source: int, sinks: Sequence[int], tolerance: float, budget: Budget
-) -> Iterator[tuple[int, Figure]]:
-    """One sweep serves all its sinks. A sink that does not fail as an end has its own part taken away."""
-    own, spared = routing.own, routing.traffic.spared
-    problem = Problem(one_service(routing, source, source).components, AllSinks((source,), tuple(sinks)))
-    known = BestOutages(problem, tolerance if spared.isdisjoint(sinks) else 0)
-    deque(narrow_outages(problem, known, budget.part(1 / 2)) if len(sinks) > 1 else (), maxlen=0)
-    frequencies, rates = known.frequencies(), own.frequencies
-    for sink in sinks:
-        lower, upper, frequency = known.lower[sink], known.upper[sink], frequencies[sink] if rates else None
-        is_enough = upper - lower <= tolerance * lower and (frequency is not None or not rates)
-        if sink in spared and lower < 1:
-            p, q = own.known_chances()[component := own.node_components[sink]]
-            is_enough &= known.exact and lower - q > DIGITS_KEPT * q and p > 0
-            if is_enough:
-                lower = upper = (lower - q) / p
-                frequency = frequency and rates and max(frequency - rates[component] * (1 - lower), 0) / p  # type: ignore[assignment]
-        if is_enough:
-            yield sink, Figure(lower, upper, lower == upper, frequency)
-        else:
-            alone = BestBounds(tolerance)
-            deque(
-                narrow(
-                    one_service(routing, source, sink),
-                    alone,
-                    budget.part(1 / 2),
-                    prefer_exact=tolerance <= TOLERANCE,
-                ),
-                maxlen=0,
-            )
-            yield sink, Figure.of(alone.interval)
-
-
 def figures_of(routing: Routing, tolerance: float, budget: Budget) -> tuple[list[Figure], dict[int, Routed]]:
     """By service. Those that a limit leaves are between 0 and 1."""
     services, series, routes = routing.traffic.services, Series(routing.problem), {}
@@ -144,10 +77,11 @@ def figures_of(routing: Routing, tolerance: float, budget: Budget) -> tuple[list
                 routes[at] = routing.routed(services[at])
                 figures[at] = series.figure(routes[at])
         limited = [at for at, one in enumerate(services) if one.routing == FREE and one.limits.are_set]
-        groups = by_source(routing, [at for at, one in enumerate(services) if one.is_free])
+        free = [at for at, one in enumerate(services) if one.is_free]
+        sweeps = len({services[at].source for at in free})
         for done, at in enumerate(limited):
             budget.check()
-            known, share = BestBounds(tolerance), min(8 / (len(limited) - done + len(groups)), 1)
+            known, share = BestBounds(tolerance), min(8 / (len(limited) - done + sweeps), 1)
             deque(
                 detours.passes(
                     routing.detours(services[at]), routing.own, known, budget.part(share), EXACT_STEPS
@@ -155,13 +89,8 @@ def figures_of(routing: Routing, tolerance: float, budget: Budget) -> tuple[list
                 maxlen=0,
             )
             figures[at] = Figure.of(known.interval)
-        for done, (source, sinks) in enumerate(groups.items()):
-            budget.check()
-            for sink, figure in _from_one_source(
-                routing, source, list(sinks), tolerance, budget.part(min(4 / (len(groups) - done), 1))
-            ):
-                for at in sinks[sink]:
-                    figures[at] = figure
+        for at, figure in free_figures(routing, free, tolerance, budget):
+            figures[at] = figure
     return figures, routes
 
 

@@ -8,7 +8,8 @@ from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.rounding import Range, at_least, at_most
 from streamcut.estimate import detours
 from streamcut.estimate.best_bounds import BestEffects
-from streamcut.estimate.services import EXACT_STEPS, Series, by_source, figures_of
+from streamcut.estimate.free_routing import by_source
+from streamcut.estimate.services import EXACT_STEPS, Series, figures_of
 from streamcut.model.criteria import AllSinks
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import FREE

@@ -9,6 +9,7 @@ from streamcut.base.budget import stopped_rows
 from streamcut.base.chance import Chance
 from streamcut.base.columns import in_unit, notes_field, records_html
 from streamcut.base.html import facts_html, notes_html
+from streamcut.base.interval import Interval
 from streamcut.base.notes import Note
 from streamcut.base.stored import growing, tabular
 
@@ -53,6 +54,21 @@ class Service(NamedTuple):
     def is_free(self) -> bool:
         """Whether any path that is left will do."""
         return self.routing == FREE and not self.limits.are_set
+
+
+class Figure(NamedTuple):
+    """What is known of a service's unreliability."""
+
+    lower: float = 0.0
+    upper: float = 1.0
+    exact: bool = False
+    frequency: float | None = None
+
+    @classmethod
+    def of(cls, interval: Interval) -> "Figure":
+        return cls(
+            interval.unreliability_lower, interval.unreliability_upper, interval.exact, interval.frequency
+        )
 
 
 @tabular
