@@ -167,6 +167,16 @@ class Components:
         one_way = [arc.directed and not two_way for arc in self.network.arcs]
         return Graph(len(self.network.nodes), self.ends, one_way, members)
 
+    def parts(self, arcs: Iterable[int]) -> list[int]:
+        """By node, the first node that these arcs join it to, whatever their direction."""
+        ends = [self.ends[arc] for arc in arcs]
+        links = Graph(len(self.network.nodes), ends, [False] * len(ends), [])
+        firsts = [-1] * len(self.network.nodes)
+        for node in (node for node, first in enumerate(firsts) if first < 0):
+            for other in links.reach([node], (), False):
+                firsts[other] = node
+        return firsts
+
     @cached_property
     def steps(self) -> list[list[tuple[int, int]]]:
         """For each node, the (next node, arc) pairs that lead away from it."""

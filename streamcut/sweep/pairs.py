@@ -1,0 +1,120 @@
+"""Every pair's chance to be apart, from one sweep over two-way links. kernels/apart.py has the method."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from streamcut.base.budget import Budget
+from streamcut.base.errors import BudgetError
+from streamcut.base.rounding import rounding_of
+from streamcut.model.components import Components
+from streamcut.sweep.frontier_plan import Step, plan_frontier
+from streamcut.sweep.kernels.apart import Backward, Forward, Turn
+from streamcut.sweep.kernels.blocks import WIDEST, Blocks
+from streamcut.sweep.kernels.layer import Layer
+from streamcut.sweep.skeleton import PERFECT, Link, Skeleton, between_terminals
+
+STEP_WORK, STATE_WORK, PLACE_WORK = 1e-5, 2e-7, 4e-9
+MOST_GROUPS = 64  # that bear on links to come
+
+
+class Apart(NamedTuple):
+    """Each figure takes the two ends themselves to work."""
+
+    places: dict[int, int]  # by end
+    chances: list[Sequence[float]]  # by the later place, and then by the earlier
+    slopes: list[Sequence[float]]
+    rounding: float
+
+
+class _Move(NamedTuple):
+    """A group is decided, a node enters, or a link is decided."""
+
+    component: int
+    is_end: bool = False
+    a: int = -1
+    b: int = -1
+    a_leaves: bool = False
+    b_leaves: bool = False
+    groups: int = 0  # as bits: the one that is decided, or those that the link needs
+    ended: int = 0  # and those that no later link needs
+
+
+def all_pairs(own: Components, ends: Sequence[int], seconds: float, budget: Budget) -> Apart:
+    """Of two or more ends that reach each other.
+
+    BudgetError, too, if it would be more work than `seconds`.
+    """
+    links = [Link(u, v, False, arc) for arc, (u, v) in enumerate(own.ends) if u != v]
+    links = between_terminals(links, list(ends), budget)
+    plan = plan_frontier(Skeleton(links, own.node_components, list(ends)), WIDEST, budget.allot(1, seconds))
+    if not plan or plan.cost * STATE_WORK > 100 * seconds:
+        raise BudgetError("the network is too wide for one sweep.")
+    turns = _turns(own, list(_moves(own, plan.steps)), plan.width, seconds, budget)
+    backward, forward = Backward(), Forward(len(ends))
+    for turn, earlier in pairwise(reversed(turns)):
+        backward.retreat(earlier, turn)
+        budget.check()
+    rows = []
+    for earlier, turn in pairwise(turns):
+        if turn.is_end:
+            rows.append(memoryview(forward.figures(earlier, turn)).cast("d"))
+        forward.advance(earlier, turn)
+        budget.check()
+    entering = (ends[step.terminal] for step in plan.steps if step.terminal >= 0)
+    return Apart(
+        {end: place for place, end in enumerate(entering)},
+        [row[::2] for row in rows],
+        [row[1::2] for row in rows],
+        rounding_of(sum(3 * turn.blocks + 8 for turn in turns), len(own.chances)),
+    )
+
+
+def _moves(own: Components, steps: Sequence[Step]) -> Iterator[_Move]:
+    """The first changes nothing. A group holds a bit of the state from its first link to its last."""
+    yield _Move(PERFECT)
+    uses = Counter(group for step in steps if step.b >= 0 for group in own.shared.get(step.element, ()))
+    bits: dict[int, int] = {}
+    for step in steps:
+        groups = own.shared.get(step.element, ()) if step.b >= 0 else ()
+        for group in (one for one in groups if one not in bits):
+            if len(bits) == MOST_GROUPS:
+                raise BudgetError("too many groups overlap for one sweep.")
+            taken = sum(bits.values())
+            bits[group] = ~taken & (taken + 1)
+            yield _Move(group, groups=bits[group])
+        uses.subtract(groups)
+        yield _Move(
+            step.element,
+            step.terminal >= 0,
+            step.a,
+            step.b,
+            step.a_leaves,
+            step.b_leaves,
+            sum(bits[group] for group in groups),
+            sum(bits.pop(group) for group in groups if not uses[group]),
+        )
+
+
+def _turns(own: Components, moves: Sequence[_Move], width: int, seconds: float, budget: Budget) -> list[Turn]:
+    """The layers. It gives up once they show that the passes over them would not fit."""
+    chances, frequencies = own.known_chances(), own.frequencies
+    layer, turns = Layer(rule := Blocks(width)), []
+    ends, work, held, widest = 0, 0.0, 0, 0
+    for move in moves:
+        chance = (1.0, 0.0) if move.component == PERFECT else chances[move.component]
+        slope = frequencies[move.component] if frequencies and move.component != PERFECT else 0.0
+        fallible = bool(chance[1] or slope)
+        rule.prepare(maps := bytearray((width + 2) * (1 + fallible) * layer.count), *move[2:])
+        layer.advance(2 + fallible)
+        turns.append(turn := Turn(layer, maps, fallible, chance, slope, move.is_end))
+        ends += move.is_end
+        budget.spend(spent := STEP_WORK + STATE_WORK * layer.count)
+        work += spent + PLACE_WORK * (turn.blocks * ends + turn.couples)
+        held += len(maps) + 30 * layer.count + 20 * (turn.blocks + ends) * move.is_end
+        widest = max(widest, 40 * (turn.blocks * ends + turn.couples) + (6 * width + 160) * layer.count)
+        budget.check(held + widest)
+        if work > seconds:
+            raise BudgetError("one sweep would take too long.")
+    return turns
