@@ -11,7 +11,7 @@ from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.options import ModelOptions, ServiceKeywords, asks_for_services, for_supply, part_of
 from streamcut.base.spelling import option
 from streamcut.estimate.contingencies import outages_of
-from streamcut.estimate.service_cuts import service_outages
+from streamcut.estimate.service_outages import service_outages
 from streamcut.model.contingency import Contingency
 from streamcut.model.problem import Problem
 from streamcut.pose import engines

@@ -16,7 +16,7 @@ from streamcut.estimate import detours
 from streamcut.estimate.best_bounds import BestBounds
 from streamcut.estimate.free_routing import free_figures
 from streamcut.estimate.notes import on_services
-from streamcut.estimate.service_cuts import worst_cuts
+from streamcut.estimate.worst_cuts import worst_cuts
 from streamcut.model.data import YEAR
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import FREE, Figure, Service, ServiceRow, Services

@@ -5,7 +5,7 @@ from operator import length_hint
 
 from streamcut.base.budget import Budget
 from streamcut.base.listener import SILENT
-from streamcut.estimate.service_cuts import service_outages
+from streamcut.estimate.service_outages import service_outages
 from streamcut.estimate.services import services_of
 from streamcut.model.data import YEAR
 from streamcut.view import findings
