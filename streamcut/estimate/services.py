@@ -23,7 +23,6 @@ from streamcut.model.traffic import FREE, Figure, Service, ServiceRow, Services
 from streamcut.pose.routes import Routed, Routing
 
 EXACT_STEPS = 400  # that each service with limits may spend on trying to drop nothing
-WORST_SHARE = 1 / 20  # of the time, for the likeliest cuts
 
 
 class Series:
@@ -103,7 +102,7 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
         figures, routes = figures_of(routing, wanted, budget)
         services = routing.traffic.services
         order = sorted(range(len(services)), key=lambda at: -figures[at].upper)
-        worst = worst_cuts(routing, routes, order, budget.part(WORST_SHARE))
+        worst = worst_cuts(routing, routes, order, budget)
         rows = [
             _row(problem, *each, routes.get(at), worst.get(at))
             for at, each in enumerate(zip(services, figures, strict=True))

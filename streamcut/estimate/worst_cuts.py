@@ -1,20 +1,23 @@
 """Each service's likeliest cut."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from contextlib import suppress
+from functools import cache
 
 from streamcut.base.budget import Budget
 from streamcut.base.errors import BudgetError
 from streamcut.kernels.batches import unpack
+from streamcut.kernels.flow import Flow
+from streamcut.kernels.graph import Graph
 from streamcut.model.components import Components
-from streamcut.model.criteria import AnySink
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import FREE
 from streamcut.pose.routes import Routed, Routing, one_service
 from streamcut.search.short import hitting_sets
 from streamcut.stream.listing import listing_of
+
+ENDLESS = 1 << 60  # the cost of what cannot fail
 
 
 def _likeliest(problem: Problem, budget: Budget) -> Sequence[int] | None:
@@ -42,68 +45,91 @@ def worst_cuts(
             key=lambda cut: math.prod(map(chances.__getitem__, cut)),
             default=None if routed.routes else [],
         )
-    weights, free = [-math.log(q) if q else math.inf for q in chances], defaultdict(list)
+    weights = [-math.log(q) if q else math.inf for q in chances]
     with budget.interruptible(), suppress(BudgetError):
-        for at, service in ((at, services[at]) for at in order):
-            if service.is_free:
-                free[service.source, service.sink].append(at)
+        between = _finder(routing, weights, len(services) - len(routes), budget)
+        for at in order:
+            if (service := services[at]).is_free:
+                worst[at] = between(service.source, service.sink)
             elif service.routing == FREE:
                 tries = hitting_sets(
                     routing.detours(service), lambda cut: weights[cut[-1]] < math.inf, weights
                 )
                 worst[at] = next((cut for cut in budget.paced(tries) if cut is not None), None)
-        for pair, cut in _of_pairs(routing, list(free), budget):
-            worst |= dict.fromkeys(free[pair], cut)
     return worst
 
 
-def _of_pairs(
-    routing: Routing, pairs: list[tuple[int, int]], budget: Budget
-) -> Iterator[tuple[tuple[int, int], Sequence[int] | None]]:
+def _finder(
+    routing: Routing, weights: list[float], pairs: int, budget: Budget
+) -> Callable[[int, int], Sequence[int] | None]:
+    """The quickest way to the likeliest cuts of so many pairs, under free routing."""
     own = routing.own
-    if own.network.directed or own.failing_nodes or own.groups:
-        yield from ((pair, _likeliest(one_service(routing, *pair), budget)) for pair in pairs)
-        return
-    tree = _CutTree(own, budget) if len(pairs) > len(own.network.nodes) else None
-    for pair in pairs:
-        yield pair, tree.cut(*pair) if tree else _likeliest(one_service(routing, *pair), budget)
+    if own.groups:
+        return cache(lambda *ends: _likeliest(one_service(routing, *ends), budget))
+    flows = _Flows(own, routing.traffic.spared, weights, budget)
+    if own.network.directed or own.failing_nodes or pairs <= len(own.network.nodes):
+        return flows.cut
+    return _CutTree(own, flows, weights).cut
+
+
+class _Flows:
+    """The likeliest cut is a least cut, where a component costs the logarithm of its chance to fail."""
+
+    def __init__(self, own: Components, spared: Set[int], weights: list[float], budget: Budget) -> None:
+        """A failing node becomes an arc, from where its arcs come in to where they go out."""
+        size, self.spared, self.budget = len(own.network.nodes), spared, budget
+        self.exits = {node: size + at for at, node in enumerate(own.failing_nodes)}
+        arcs = [(node, out, True, own.node_components[node]) for node, out in self.exits.items()]
+        for number, ((u, v), arc) in enumerate(zip(own.ends, own.network.arcs, strict=True)):
+            is_split = u in self.exits or v in self.exits
+            for tail, head in [(u, v), (v, u)][: 1 + (is_split and not arc.directed)]:
+                arcs.append((self.exits.get(tail, tail), head, arc.directed or is_split, number))
+        ends, self.components = [arc[:2] for arc in arcs], [arc[3] for arc in arcs]
+        graph = Graph(size + len(self.exits), ends, [False] * len(arcs), [])
+        self.flow = Flow(graph, ends, [arc[2] for arc in arcs], (0,), (0,))
+        scale = ENDLESS / 4 / (math.fsum(filter(math.isfinite, weights)) + 1)
+        costs = [int(weight * scale) + 1 if weight < math.inf else ENDLESS for weight in weights]
+        self.flow.most(list(enumerate(map(costs.__getitem__, self.components))), 0, [])
+
+    def cut(self, source: int, sink: int) -> list[int] | None:
+        self.budget.check()
+        arcs = self.flow.least_cut(
+            self.exits[source] if source in self.spared else source,
+            sink if sink in self.spared else self.exits.get(sink, sink),
+            ENDLESS,
+        )
+        return None if arcs is None else sorted([self.components[arc] for arc in arcs])
 
 
 class _CutTree:
     """A tree whose edges are the likeliest cuts of all pairs (Gomory and Hu, by the method of Gusfield)."""
 
-    def __init__(self, own: Components, budget: Budget) -> None:
-        chances = own.known_chances()
-        fallible = [arc for arc in range(own.arc_count) if chances[arc][1]]
-        self.leaders: dict[int, int] = {}  # by node, the first that nothing can part from it
-        for node in range(len(own.network.nodes)):
-            if node not in self.leaders:
-                self.leaders |= dict.fromkeys(own.graph.reach([node], fallible, False), node)
-        root, *others = dict.fromkeys(self.leaders.values())
+    def __init__(self, own: Components, flows: _Flows, weights: list[float]) -> None:
+        leaders = own.parts(arc for arc in range(own.arc_count) if weights[arc] == math.inf)
+        root, *others = dict.fromkeys(leaders)
         above = dict.fromkeys(others, root) | {root: -1}
         for node in others:
-            cut = _likeliest(Problem(own, AnySink((node,), (other := above[node],))), budget)
-            side = set(own.graph.reach([node], cut or (), False))
-            above |= {one: node for one in others if one != node and one in side and above[one] == other}
+            side = set(own.graph.reach([node], flows.cut(node, other := above[node]) or (), False))
+            above |= {one: node for one in side if one != node and above.get(one) == other}
             if above[other] in side:
                 above[node], above[other] = above[other], node
-        self.ways: dict[int, set[int]] = {}  # by leader, the edges up to the root, each by its lower end
-        for node in above:
-            self.ways[node], at = set(), node
-            while above[at] >= 0:
-                self.ways[node].add(at)
-                at = above[at]
-        self.cuts: dict[int, list[int]] = defaultdict(list)
-        for arc, ends in enumerate(own.ends):
-            for edge in self._between(*ends):
-                self.cuts[edge].append(arc)
-        self.weights = {
-            edge: -math.fsum(math.log(chances[arc][1]) for arc in self.cuts[edge]) for edge in above
-        }
-
-    def _between(self, one: int, other: int) -> set[int]:
-        return self.ways[self.leaders[one]] ^ self.ways[self.leaders[other]]
+        ways = {node: _way_up(above, node) for node in above}  # each edge by its lower end
+        cuts: dict[int, list[int]] = {node: [] for node in above if above[node] >= 0}
+        for arc, (u, v) in enumerate(own.ends):
+            for edge in ways[leaders[u]] ^ ways[leaders[v]]:
+                cuts[edge].append(arc)
+        ranked = sorted(cuts, key=lambda edge: -math.fsum(map(weights.__getitem__, cuts[edge])))
+        bits = {edge: 1 << rank for rank, edge in enumerate(ranked)}  # a likelier cut has a higher one
+        self.ways = [sum(map(bits.__getitem__, ways[leader])) for leader in leaders]
+        self.cuts = [None, *map(cuts.__getitem__, ranked)]
 
     def cut(self, one: int, other: int) -> list[int] | None:
-        edges = self._between(one, other)
-        return self.cuts[min(edges, key=self.weights.__getitem__)] if edges else None
+        return self.cuts[(self.ways[one] ^ self.ways[other]).bit_length()]
+
+
+def _way_up(above: Mapping[int, int], node: int) -> set[int]:
+    way = set()
+    while above[node] >= 0:
+        way.add(node)
+        node = above[node]
+    return way

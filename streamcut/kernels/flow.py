@@ -59,6 +59,20 @@ class Flow:
             cut += cut[0] + 1
         return flows
 
+    def least_cut(self, source: cython.int, sink: cython.int, endless: cython.longlong) -> list | None:
+        """For a flow with one source and one sink, which these replace. None if it would cost `endless`."""
+        self.is_sink[self.ends[1][0]] = False
+        self.ends[0][0], self.ends[1][0], self.is_sink[sink] = source, sink, True
+        self.clear()
+        if self.push(endless):
+            return None
+        cut = []
+        for arc in range(self.graph.arc_count):
+            leaves = self.reached(self.tails[arc], False)
+            if leaves != self.reached(self.heads[arc], False) and (leaves or not self.one_way[arc]):
+                cut.append(arc)
+        return cut
+
     def set(self, component: cython.int, level: cython.longlong) -> None:
         """A node carries nothing at level 0, and else any amount."""
         later = component - self.graph.arc_count
