@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections import Counter
 
 import networkx as nx
 import pandas as pd
@@ -24,6 +25,7 @@ from streamcut import (
     stream_mps,
     write_network,
 )
+from streamcut.base import tuning
 
 GERMANY = dict(rate_per_km=0.002, repair=12)
 
@@ -304,3 +306,72 @@ def test_what_cannot_be_answered_is_said():
         assert services(RING, traffic=[("a", "d")], without="d").services[0].nines == 0
     text = run("services", "bench:bridge", "--rate", "1", "--repair", "9").stdout
     assert "nines" in text and "minutes a year" in text and "best case" in text and "SAIDI" not in text
+
+
+def _mesh(seed):
+    """Two parts and a lone node, with perfect links, overlapping ducts and both kinds of end."""
+    rng = random.Random(seed)
+    pairs = [*nx.gnm_random_graph(11, 19, seed).edges, (3, 3), (0, 1), (0, 1), (11, 12), (12, 13), (13, 11)]
+    arcs = [
+        (u, v, {"name": f"L{at}", "rate": rng.choice([0, 1e-3, 2, 2, 300]), "repair": 9})
+        for at, (u, v) in enumerate([*pairs, (0, 14)])
+    ]
+    options = dict(network=arcs, without=f"L{len(pairs)}")
+    if seed % 2:
+        options |= dict(node_rate=0.5, node_repair=4, node_data={1: {"rate": 3, "repair": 9}})
+    if seed % 3 == 0:
+        options["groups"] = {
+            f"G{at}": {"arcs": [f"L{one}" for one in rng.sample(range(19), 3)], "rate": 1, "repair": 20}
+            | ({"nodes": [0]} if at == 0 else {})
+            for at in range(3)
+        }
+    return options
+
+
+@pytest.mark.filterwarnings("ignore::streamcut.StreamcutWarning")
+@pytest.mark.parametrize("seed", range(rounds(8)))
+def test_one_sweep_and_the_rounds_agree(seed, monkeypatch):
+    swept = {row.name: row for row in services(**_mesh(seed)).services}
+    assert all(row.exact for row in swept.values())
+    monkeypatch.setattr(tuning, "SOURCE_SECONDS", 0)
+    monkeypatch.setattr(tuning, "SOURCE_LINK_SECONDS", 0)
+    result = services(**_mesh(seed))
+    assert result.stopped is None and len(result.services) == len(swept)
+    for row in result.services:
+        assert swept[row.name].unreliability == pytest.approx(row.unreliability, rel=2e-6, abs=0), row.name
+        assert swept[row.name].frequency == pytest.approx(row.frequency, rel=1e-4, abs=0), row.name
+
+
+@pytest.mark.filterwarnings("ignore::streamcut.StreamcutWarning")
+@pytest.mark.parametrize("seed", [1, 2, 4, 5])
+def test_the_worst_cut_of_a_pair_is_the_likeliest_of_its_stream(seed):
+    options = _mesh(seed)
+    for row in services(**options).services[::3]:
+        ends = {end: {"rate": 0, "repair": 1} for end in (row.source, row.sink) if seed % 2 and end != 1}
+        asked = options | ({"node_data": options["node_data"] | ends} if ends else {})
+        cuts = stream_mcs(**asked, source=row.source, sink=row.sink)
+        chances = {None: 0} | {cut.arcs + cut.nodes: cut.probability for cut in cuts}
+        assert chances[row.worst] == pytest.approx(max(chances.values()), abs=0), row.name
+
+
+def test_an_end_that_is_spared_may_be_certain_to_fail(monkeypatch):
+    for seconds in (1, 0):
+        monkeypatch.setattr(tuning, "SOURCE_SECONDS", seconds)
+        monkeypatch.setattr(tuning, "SOURCE_LINK_SECONDS", 0)
+        rows = services(RING, node_p=0, traffic=[("a", "b"), ("a", "d")]).services
+        assert [row.unreliability for row in rows] == near([0.01, 0.01])
+
+
+def test_a_network_too_wide_for_one_sweep_has_bounds_for_every_service():
+    network = read_network(nx.node_link_graph(topohub.get("gabriel/200/0"), edges="edges"))
+    traffic = [(source, sink) for source in network.nodes[:2] for sink in network.nodes[100:120]]
+    result = services(network, **GERMANY, traffic=traffic, tolerance=1e-2)
+    assert result.stopped is None and not result.exact
+    assert all(0 < row.unreliability_upper <= 1.01 * row.unreliability_lower for row in result.services)
+    assert services(network, **GERMANY, traffic=traffic, time_limit=0).stopped == "time"
+
+
+def test_the_double_failures_that_split_germany50(germany):
+    pairs = list(itertools.combinations(germany.nodes, 2))
+    rows = list(outages(germany, **GERMANY, node_rate=0.1, node_repair=4, traffic=pairs, max_order=2))
+    assert Counter(len(row.nodes) for row in rows) == {0: 11, 2: 12, 1: 23}

@@ -107,6 +107,10 @@ class Budget:
             self, most_work=min(self.most_work, self.work.done + min(share * self.work_left, most))
         )
 
+    def early(self, share: float) -> "Budget":
+        """The same, but it ends after this share of the time that is left."""
+        return attrs.evolve(self, deadline=time.monotonic() + share * self.seconds_left)
+
     def part(self, share: float) -> "Budget":
         """For one of several results that are all wanted in time: a share of the time that is left."""
         seconds = share * self.seconds_left

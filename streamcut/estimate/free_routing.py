@@ -1,13 +1,14 @@
 """The figures of the services for which any path that is left will do."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from streamcut.base import tuning
 from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.errors import BudgetError
-from streamcut.base.rounding import frequency_of
+from streamcut.base.interval import FREQUENCY_KNOWN
+from streamcut.base.rounding import around, frequency_of
 from streamcut.estimate.attempts import narrow
 from streamcut.estimate.best_bounds import BestBounds
 from streamcut.estimate.outages import BestOutages
@@ -19,21 +20,19 @@ from streamcut.pose.routes import Routing, one_service
 from streamcut.sweep.pairs import Apart, all_pairs
 from streamcut.sweep.sums import failure_rates
 
-DIGITS_KEPT = 1e-7  # of a node's own chance, below which taking that away would cost too many digits
-
 
 def free_figures(
     routing: Routing, numbers: Sequence[int], tolerance: float, budget: Budget
 ) -> Iterator[tuple[int, Figure]]:
-    """From one sweep for all pairs where that serves, and else from a sweep for each source."""
+    """From one sweep for all pairs where that serves, and else from sweeps for each source.
+
+    A service may come again, with a better figure.
+    """
     swept = {} if routing.own.network.directed else _from_one_sweep(routing, numbers, budget)
     yield from swept.items()
     groups = by_source(routing, [at for at in numbers if at not in swept])
-    for done, (source, sinks) in enumerate(groups.items()):
-        budget.check()
-        share = budget.part(min(4 / (len(groups) - done), 1))
-        for sink, figure in _from_one_source(routing, source, list(sinks), tolerance, share):
-            yield from ((at, figure) for at in sinks[sink])
+    for source, sink, figure in _in_rounds(routing, groups, tolerance, budget):
+        yield from ((at, figure) for at in groups[source][sink])
 
 
 def _from_one_sweep(routing: Routing, numbers: Sequence[int], budget: Budget) -> dict[int, Figure]:
@@ -96,35 +95,71 @@ def by_source(routing: Routing, numbers: Sequence[int]) -> dict[int, dict[int, l
     return groups
 
 
+def _in_rounds(
+    routing: Routing, groups: Mapping[int, Iterable[int]], tolerance: float, budget: Budget
+) -> Iterator[tuple[int, int, Figure]]:
+    """Ever better figures, by source and sink. All get their first before any gets a second.
+
+    A source's sweep aims at the mean of its sinks, then at the best of them. What is left is asked alone.
+    """
+    known = {source: dict.fromkeys(sinks, Figure()) for source, sinks in groups.items()}
+    is_alone = sum(map(len, known.values())) == 1 and tolerance <= TOLERANCE
+    for turn in range(3):
+        runs = [
+            (source, some)
+            for source, figures in known.items()
+            if (sinks := [sink for sink, one in figures.items() if not _is_enough(routing, one, tolerance)])
+            for some in ([sinks] if turn < 2 else [[sink] for sink in sinks])
+            if turn != 1 or len(some) > 1
+        ]
+        for done, (source, sinks) in enumerate(runs):
+            budget.check()
+            figures, share = known[source], budget.part(1 / (len(runs) - done))
+            if len(sinks) > 1:
+                aim = _for_the_best(routing, {sink: figures[sink] for sink in sinks}) if turn else 1
+                found = list(_from_one_source(routing, source, sinks, tolerance * aim, share))
+            else:
+                alone = BestBounds(tolerance)
+                deque(narrow(one_service(routing, source, sinks[0]), alone, share, is_alone), maxlen=0)
+                found = [Figure.of(alone.interval)]
+            for sink, figure in zip(sinks, found, strict=True):
+                figures[sink] = figures[sink].narrowed(figure, share.spent_limit)
+                yield source, sink, figures[sink]
+        if is_alone:
+            return
+
+
+def _is_enough(routing: Routing, figure: Figure, tolerance: float) -> bool:
+    return figure.is_within(tolerance) and (figure.frequency is not None or not routing.own.frequencies)
+
+
+def _for_the_best(routing: Routing, figures: Mapping[int, Figure]) -> float:
+    """The share of the tolerance with which a sweep serves each of these sinks."""
+    own, spared = routing.own, routing.traffic.spared
+    most = max(
+        one.upper + (own.known_chances()[own.node_components[sink]][1] if sink in spared else 0)
+        for sink, one in figures.items()
+    )
+    return min(one.lower or one.upper / 1000 for one in figures.values()) / most if most else 0
+
+
 def _from_one_source(
     routing: Routing, source: int, sinks: Sequence[int], tolerance: float, budget: Budget
-) -> Iterator[tuple[int, Figure]]:
+) -> Iterator[Figure]:
     """One sweep serves all its sinks. A sink that does not fail as an end has its own part taken away."""
-    own, spared = routing.own, routing.traffic.spared
+    own = routing.own
     problem = Problem(one_service(routing, source, source).components, AllSinks((source,), tuple(sinks)))
-    known = BestOutages(problem, tolerance if spared.isdisjoint(sinks) else 0)
-    deque(narrow_outages(problem, known, budget.part(1 / 2)) if len(sinks) > 1 else (), maxlen=0)
-    frequencies, rates = known.frequencies(), own.frequencies
+    known = BestOutages(problem, tolerance)
+    deque(narrow_outages(problem, known, budget), maxlen=0)
+    chances, frequencies, rates = own.known_chances(), known.frequencies(), own.frequencies
     for sink in sinks:
         lower, upper, frequency = known.lower[sink], known.upper[sink], frequencies[sink] if rates else None
-        is_enough = upper - lower <= tolerance * lower and (frequency is not None or not rates)
-        if sink in spared and lower < 1:
-            p, q = own.known_chances()[component := own.node_components[sink]]
-            is_enough &= known.exact and lower - q > DIGITS_KEPT * q and p > 0
-            if is_enough:
-                lower = upper = (lower - q) / p
-                frequency = frequency and rates and max(frequency - rates[component] * (1 - lower), 0) / p  # type: ignore[assignment]
-        if is_enough:
-            yield sink, Figure(lower, upper, lower == upper, frequency)
-        else:
-            alone = BestBounds(tolerance)
-            deque(
-                narrow(
-                    one_service(routing, source, sink),
-                    alone,
-                    budget.part(1 / 2),
-                    prefer_exact=tolerance <= TOLERANCE,
-                ),
-                maxlen=0,
-            )
-            yield sink, Figure.of(alone.interval)
+        if sink in routing.traffic.spared and lower < 1:
+            p, q = chances[component := own.node_components[sink]]
+            ends = around(lower - q, known.rounding * lower) if known.exact else (lower - q, upper - q)
+            lower, upper = (min(max(end / p, 0.0), 1.0) for end in ends) if p else (0.0, 1.0)
+            frequency = frequency and rates and p and max(frequency - rates[component] * (1 - lower), 0) / p  # type: ignore[assignment]
+        elif sink in routing.traffic.spared and sink in problem.reach([source]):
+            lower, frequency = 0.0, None  # its own failure is certain, and hides the rest
+        is_known = lower >= FREQUENCY_KNOWN * upper
+        yield Figure(lower, upper, lower == upper, frequency if is_known else None)

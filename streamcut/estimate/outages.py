@@ -36,7 +36,7 @@ class BestOutages:
         self.upper = [1.0] * len(self.lower)
         self._frequency: list[float | None] = [0.0] * len(self.lower)
         self.exact = not self.open
-        self.mean = self.allowance = 0.0
+        self.mean = self.allowance = self.rounding = 0.0
 
     def take(self, bounds: NodeBounds) -> None:
         lower, upper, exact = self.lower, self.upper, bounds.exact
@@ -49,7 +49,7 @@ class BestOutages:
             if (most := at_most(chance, bounds.rounding)) < lower[node]:
                 raise CrossedBoundsError(lower[node], most)
             upper[node] = min(chance, 1.0) if exact else min(most, upper[node])
-        self.exact = exact
+        self.exact, self.rounding = exact, bounds.rounding
         self.mean = math.fsum(self.lower[sink] for sink in self.sinks) / len(self.sinks)
         self.allowance = self.tolerance * self.mean
         self.open = [] if exact else [sink for sink in self.open if self.excess(sink) > 0]

@@ -22,6 +22,7 @@ from streamcut.model.problem import Problem
 from streamcut.model.traffic import FREE, Figure, Service, ServiceRow, Services
 from streamcut.pose.routes import Routed, Routing
 
+FIGURES_SHARE = 0.9  # of the time. The rest is kept for the likeliest cuts.
 EXACT_STEPS = 400  # that each service with limits may spend on trying to drop nothing
 
 
@@ -80,14 +81,12 @@ def figures_of(routing: Routing, tolerance: float, budget: Budget) -> tuple[list
         sweeps = len({services[at].source for at in free})
         for done, at in enumerate(limited):
             budget.check()
-            known, share = BestBounds(tolerance), min(8 / (len(limited) - done + sweeps), 1)
+            known, share = BestBounds(tolerance), budget.part(min(8 / (len(limited) - done + sweeps), 1))
             deque(
-                detours.passes(
-                    routing.detours(services[at]), routing.own, known, budget.part(share), EXACT_STEPS
-                ),
+                detours.passes(routing.detours(services[at]), routing.own, known, share, EXACT_STEPS),
                 maxlen=0,
             )
-            figures[at] = Figure.of(known.interval)
+            figures[at] = Figure().narrowed(Figure.of(known.interval), share.spent_limit)
         for at, figure in free_figures(routing, free, tolerance, budget):
             figures[at] = figure
     return figures, routes
@@ -99,7 +98,7 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
     notes = problem.noted(listener, *problem.components.notes_on_rates(), *on_services(problem))
     routing, wanted = Routing(problem), TOLERANCE if tolerance is None else tolerance
     with collector_paused():
-        figures, routes = figures_of(routing, wanted, budget)
+        figures, routes = figures_of(routing, wanted, first := budget.early(FIGURES_SHARE))
         services = routing.traffic.services
         order = sorted(range(len(services)), key=lambda at: -figures[at].upper)
         worst = worst_cuts(routing, routes, order, budget)
@@ -133,13 +132,13 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
         math.fsum(one.volume * figure[:2][end] for one, figure in zip(services, figures, strict=True))
         for end in (0, 1)
     )
-    is_enough = all(one.upper - one.lower <= wanted * one.lower for one in figures)
+    limits = {one.stopped or first.spent_limit for one in figures if not (one.exact or one.is_within(wanted))}
     return Services(
         tuple(sorted(rows, key=lambda row: -float(f"{row.unreliability:.9e}"))),
         (lower + upper) / 2,
         sum(row.meets is False for row in rows) if any(one.target for one in services) else None,
         all(one.exact for one in figures),
-        None if is_enough else budget.spent_limit,
+        "interrupt" if limits and budget.work.interrupt else max(limits, default=None),
         lower,
         upper,
         notes=(*notes, *doubts),

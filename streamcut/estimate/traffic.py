@@ -30,8 +30,8 @@ def lost_traffic(
     else:
         pairs = zip(routing.traffic.services, figures_of(routing, wanted, budget)[0], strict=True)
         terms = [
-            (one.volume, (lower, upper), {}, exact, upper - lower <= wanted * lower)
-            for one, (lower, upper, exact, _) in pairs
+            (one.volume, (figure.lower, figure.upper), {}, figure.exact, figure.is_within(wanted))
+            for one, figure in pairs
         ]
     exact = all(term[3] for term in terms)
 

@@ -63,6 +63,16 @@ class Figure(NamedTuple):
     upper: float = 1.0
     exact: bool = False
     frequency: float | None = None
+    stopped: str | None = None  # the limit to blame, if it is not close enough
+
+    def is_within(self, tolerance: float) -> bool:
+        return self.upper - self.lower <= tolerance * self.lower
+
+    def narrowed(self, later: "Figure", stopped: str) -> "Figure":
+        if later.exact or self.exact:
+            return later if later.exact else self
+        frequency = self.frequency if later.frequency is None else later.frequency
+        return Figure(max(self.lower, later.lower), min(self.upper, later.upper), False, frequency, stopped)
 
     @classmethod
     def of(cls, interval: Interval) -> "Figure":
