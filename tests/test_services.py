@@ -375,3 +375,11 @@ def test_the_double_failures_that_split_germany50(germany):
     pairs = list(itertools.combinations(germany.nodes, 2))
     rows = list(outages(germany, **GERMANY, node_rate=0.1, node_repair=4, traffic=pairs, max_order=2))
     assert Counter(len(row.nodes) for row in rows) == {0: 11, 2: 12, 1: 23}
+
+
+def test_tuples_say_what_mappings_say():
+    traffic = [("a", "d"), ("a", "d", 2), ("b", "c", 0.5)]
+    spelt = [dict(zip(("from", "to", "volume"), one, strict=False)) for one in traffic]
+    assert services(RING, traffic=iter(traffic)) == services(RING, traffic=spelt)
+    for bad in (("a", "a"), ("a", "x"), ("a", "d", -1), ("a", "d", True), ("a", "d", math.nan), ("a",)):
+        assert "item 4" in refusal(services, RING, traffic=[*traffic, bad])

@@ -2,12 +2,14 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from streamcut.base.budget import TOLERANCE, Budget
-from streamcut.base.bulk import collector_paused
+from streamcut.base.bulk import collector_paused, from_columns
+from streamcut.base.chance import Chance
 from streamcut.base.errors import BudgetError, check_positive, listed
 from streamcut.base.listener import Listener
 from streamcut.base.notes import Note, warning
@@ -23,6 +25,7 @@ from streamcut.model.traffic import FREE, Figure, Service, ServiceRow, Services
 from streamcut.pose.routes import Routed, Routing
 
 FIGURES_SHARE = 0.9  # of the time. The rest is kept for the likeliest cuts.
+TIES = 1e6  # added to nines, it drops the last digits, in which equal figures may differ
 EXACT_STEPS = 400  # that each service with limits may spend on trying to drop nothing
 
 
@@ -102,10 +105,7 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
         services = routing.traffic.services
         order = sorted(range(len(services)), key=lambda at: -figures[at].upper)
         worst = worst_cuts(routing, routes, order, budget)
-        rows = [
-            _row(problem, *each, routes.get(at), worst.get(at))
-            for at, each in enumerate(zip(services, figures, strict=True))
-        ]
+        rows = _rows(problem, services, figures, routes, worst)
     origin, doubts = problem.network.reading.origin, []
     if unknown := len(services) - len(worst):
         doubts.append(
@@ -129,12 +129,12 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
         )
     problem.network.reading.tell(listener, *doubts)
     lower, upper = (
-        math.fsum(one.volume * figure[:2][end] for one, figure in zip(services, figures, strict=True))
+        math.fsum([one.volume * figure[end] for one, figure in zip(services, figures, strict=True)])  # type: ignore[operator]
         for end in (0, 1)
     )
     limits = {one.stopped or first.spent_limit for one in figures if not (one.exact or one.is_within(wanted))}
     return Services(
-        tuple(sorted(rows, key=lambda row: -float(f"{row.unreliability:.9e}"))),
+        tuple(sorted(rows, key=lambda row: row.nines + TIES)),
         (lower + upper) / 2,
         sum(row.meets is False for row in rows) if any(one.target for one in services) else None,
         all(one.exact for one in figures),
@@ -145,30 +145,46 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
     )
 
 
-def _row(
-    problem: Problem, service: Service, figure: Figure, routed: Routed | None, worst: Sequence[int] | None
-) -> ServiceRow:
-    own, nodes = problem.components, problem.network.nodes
-    chance, target = (figure.lower + figure.upper) / 2, service.target
+def _rows(
+    problem: Problem,
+    services: Sequence[Service],
+    figures: Sequence[Figure],
+    routes: Mapping[int, Routed],
+    worst: Mapping[int, Sequence[int] | None],
+) -> list[ServiceRow]:
+    own, nodes, numbers = problem.components, problem.network.nodes, range(len(services))
+    names, sources, sinks, volumes, _, _, targets, _ = zip(*services, strict=True)
+    lowers, uppers, exacts, frequencies, _ = zip(*figures, strict=True)
+    chances = [(lower + upper) / 2 for lower, upper in zip(lowers, uppers, strict=True)]
 
     def named(components: Sequence[int]) -> tuple[Any, ...]:
-        return tuple(map(own.names.__getitem__, components))
+        return tuple([own.names[one] for one in components])
 
-    allowed = target[1] * (1 + 1e-12) if target else math.nan
-    return ServiceRow(
-        service.name,
-        nodes[service.source],
-        nodes[service.sink],
-        service.volume,
-        0.0 - math.log10(chance) if chance else math.inf,
-        True if figure.upper <= allowed else False if figure.lower > allowed else None,
-        chance,
-        *figure[:3],
-        chance * YEAR if own.repairable else None,
-        figure.frequency,
-        chance * YEAR / figure.frequency if figure.frequency else None,
-        routed and tuple(map(named, routed.routes)),
-        routed and named(routed.shared if len(routed.routes) == 2 else ()),
-        None if worst is None else named(worst),
-        target and target[0],
+    def meets(target: Chance, figure: Figure) -> bool | None:
+        allowed = target[1] * (1 + 1e-12)
+        return True if figure.upper <= allowed else False if figure.lower > allowed else None
+
+    routed, cut_named = list(map(routes.get, numbers)), cache(named)
+    return from_columns(
+        ServiceRow,
+        names,
+        [nodes[source] for source in sources],
+        [nodes[sink] for sink in sinks],
+        volumes,
+        [0.0 - math.log10(chance) if chance else math.inf for chance in chances],
+        [target and meets(target, figure) for target, figure in zip(targets, figures, strict=True)],
+        chances,
+        lowers,
+        uppers,
+        exacts,
+        [chance * YEAR for chance in chances] if own.repairable else [None] * len(chances),
+        frequencies,
+        [
+            chance * YEAR / often if often else None
+            for chance, often in zip(chances, frequencies, strict=True)
+        ],
+        [one and tuple(map(named, one.routes)) for one in routed],
+        [one and named(one.shared if len(one.routes) == 2 else ()) for one in routed],
+        [None if cut is None else cut_named(tuple(cut)) for cut in map(worst.get, numbers)],
+        [target and target[0] for target in targets],
     )

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations, pairwise, permutations
 from typing import Any
 
+from streamcut.base.bulk import collector_paused
 from streamcut.base.chance import from_p, quantity
 from streamcut.base.errors import StreamcutError, check_choice, listed, shown
 from streamcut.base.options import ServiceKeywords
@@ -55,6 +56,7 @@ class _Services(Schema):
         return super().column(heading)
 
 
+@collector_paused()
 def read_traffic(network: Network, options: ServiceKeywords, builder: Builder) -> list[Service]:
     """The network is as it was read, before anything is taken out. The builder gathers the notes."""
     reader, table = _Reader(network, options, builder), options.get("traffic")
@@ -65,7 +67,9 @@ def read_traffic(network: Network, options: ServiceKeywords, builder: Builder) -
             if network.demands or "demands" in network.reading.doubts
             else reader.every_pair()
         )
-    services = []
+    table = list(table) if isinstance(table, Iterator) else table
+    if services := reader.plain(table):
+        return services
     for record in _records(table, network, builder):
         with builder.at(record.spot):
             services.append(reader.service(record))
@@ -159,22 +163,54 @@ class _Reader:
         )
         self.ends = {arc.name: arc for arc in network.arcs}
         self.numbers = {node: number for number, node in enumerate(network.nodes)}
+        self.labels = {node: network.label(node) for node in network.nodes}
         self.names: set[str] = set()
         check_choice(option.routing, routing := options.get("routing") or FREE, ROUTINGS)
         target = None if options.get("target") is None else from_p(options["target"], option.target)
         self.usual = Service("", 0, 0, 1.0, routing, limits_of(options), target)
 
-    def _between(self, u: Node, v: Node, volume: float = 1.0, name: str = "") -> Service:
-        name = unused_name(name or f"{self.network.label(u)}-{self.network.label(v)}", self.names)
-        return Service(name, self.numbers[u], self.numbers[v], volume, *self.usual[4:])
+    def _services(self, demands: Iterable[tuple[Node, Node, float, str]]) -> list[Service]:
+        """With the options' routing, limits and target. A name that is empty or taken is made up."""
+        labels, numbers, names, usual = self.labels, self.numbers, self.names, self.usual[4:]
+        return [
+            Service._make(
+                (
+                    unused_name(name or f"{labels[u]}-{labels[v]}", names),
+                    numbers[u],
+                    numbers[v],
+                    volume,
+                    *usual,
+                )
+            )
+            for u, v, volume, name in demands
+        ]
+
+    def plain(self, table: Any) -> list[Service]:
+        """The short way for a long list of tuples.
+
+        Empty if any is not just two nodes and perhaps a volume.
+        """
+        if not (isinstance(table, list) and {*map(type, table)} == {tuple} and {*map(len, table)} <= {2, 3}):
+            return []
+        nodes, demands = {str(node): node for node in self.network.nodes}, []
+        for one in table:
+            u, v, volume = nodes.get(str(one[0])), nodes.get(str(one[1])), one[2] if len(one) > 2 else 1
+            if (
+                u is None
+                or v is None
+                or u == v
+                or type(volume) not in (int, float)
+                or not 0 <= volume < 1e300
+            ):
+                return []
+            demands.append((u, v, float(volume), ""))
+        return self._services(demands)
 
     def own_demands(self) -> list[Service]:
         for doubt in self.network.reading.doubts_on("demands"):
             raise StreamcutError(f"{doubt.place}: {doubt.text}")
         self.builder.note(None, f"the services are its own {len(self.network.demands):,} demands.")
-        return [
-            self._between(*demand) for demand in self.network.demands if demand.u != demand.v
-        ] or self.every_pair()
+        return self._services(one for one in self.network.demands if one.u != one.v) or self.every_pair()
 
     def every_pair(self) -> list[Service]:
         others = {*self.network.star_points, *self.network.reading.idle_nodes}
@@ -186,10 +222,8 @@ class _Reader:
                 f"it has {count:,} pairs of nodes, and the limit is {MOST_PAIRS:,}. Name the services with "
                 f"{flag.traffic}.",
             )
-        return [
-            self._between(*pair)
-            for pair in (permutations if self.network.directed else combinations)(nodes, 2)
-        ]
+        pairs = (permutations if self.network.directed else combinations)(nodes, 2)
+        return self._services((u, v, 1.0, "") for u, v in pairs)
 
     def service(self, record: Record) -> Service:
         given = {
@@ -210,9 +244,8 @@ class _Reader:
                 value = plain_number(value, what, record.mark or ".")[0]
             return quantity(value, what) * (record.columns.get(role) or Column(role)).scale
 
-        service = self._between(
-            u, v, number("volume") if "volume" in given else 1.0, str(given.get("name", ""))
-        )
+        volume = number("volume") if "volume" in given else 1.0
+        (service,) = self._services([(u, v, volume, str(given.get("name", "")))])
         if len(given) <= 2 + ("volume" in given) + ("name" in given):
             return service
         limits: dict[str, Any] = {role: number(role) for role in ("max_hops", "max_length") if role in given}
