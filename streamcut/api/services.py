@@ -111,8 +111,8 @@ def services(
         **options: Those of `reliability`, and `traffic`, `routing` and `target`. formats/traffic.md has the
             table.
 
-    Routes take one or two shortest-path searches each (Suurballe, 1974). Free routing takes a sweep for each
-    source. Each figure is exact or has a proven interval.
+    Routes take one or two shortest-path searches each (Suurballe, 1974). Free routing takes one sweep for all
+    pairs where that fits. Each figure is exact or has a proven interval.
 
     >>> result = services("bench:bridge", p=0.9, traffic=[(1, 4, 10)], routing="protected", target=0.99)
     >>> round(result.lost_traffic, 9), result.missing
