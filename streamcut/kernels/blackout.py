@@ -120,16 +120,8 @@ class Blackout(Arena):
             totals.append(self.total(cython.cast(cython.pointer[Sum], address)))
         return totals
 
-    def lost(self) -> list:
-        """The nodes that the last call of `lose` summed over."""
-        nodes = []
-        for run in range(self.dry_count):
-            for place in range(self.dry[2 * run], self.dry[2 * run + 1]):
-                nodes.append(self.nodes[place])
-        return nodes
-
     def dry_runs(self) -> list:
-        """The same, as pairs of a first place and an end."""
+        """What the last call of `lose` summed over, as pairs of a first place and an end."""
         runs = []
         for run in range(self.dry_count):
             runs.append((self.dry[2 * run], self.dry[2 * run + 1]))
@@ -215,7 +207,8 @@ class Blackout(Arena):
 
     def _split(self) -> cython.void:
         """Into runs. Root number k starts fragment k + 1, and inside one every arc of the tree is two-way."""
-        qsort(self.roots, self.root_count, 4, _ascending)
+        if self.root_count > 1:
+            qsort(self.roots, self.root_count, 4, _ascending)
         broken, end = self.root_count, 0
         for index in range(broken):
             if self.roots[index] >= end:

@@ -22,5 +22,6 @@ def test_it_finds_what_a_flood_does():
             left = graph.reach(sources, [*arcs, *(len(ends) + node for node in nodes)], False)
             lost = set(graph.reach(sources, (), False)).difference(left)
             (total,) = blackout.lose(nodes, arcs)
-            assert sorted(blackout.lost()) == sorted(lost), seed
+            dry = [place for run in blackout.dry_runs() for place in range(*run)]
+            assert dry == sorted(blackout.node_places()[node] for node in lost), seed
             assert abs(total - sum(weights[node] for node in lost)) <= 1e-12 * total
