@@ -148,3 +148,13 @@ def test_the_command_draws_writes_and_stops(tmp_path):
         run(*given, "--rate", "900", "--years", "9999999", "--time-limit", "0.1", "--json", status=3).stdout
     )
     assert record["stopped"] == "time" and 0 < record["count"] < 9999999
+
+
+@pytest.mark.parametrize("years", [1, 2, 7, 100, 5003])
+def test_the_spread_is_that_of_the_years(years):
+    for rate in (0.05, 20):  # mostly ties at 0, and none
+        result = simulate(**ARC | {"years": years, "rate": rate})
+        ordered = sorted(result.years["saidi"])
+        wanted = [ordered[math.ceil(share * years) - 1] for share in (0.5, 0.9, 0.99)]
+        assert [result.saidi.p50, result.saidi.p90, result.saidi.p99] == wanted
+        assert result.saidi.mean == pytest.approx(math.fsum(ordered) / years, rel=1e-14)

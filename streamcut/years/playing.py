@@ -6,17 +6,18 @@ from array import array
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from operator import add
 from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 from streamcut.base.budget import Budget
 from streamcut.base.listener import Listener
+from streamcut.years.kernels.columns import add_to
 from streamcut.years.kernels.events import Events
 from streamcut.years.kernels.tally import Tally
 from streamcut.years.systems import System
 
 BLOCK_FAULTS, BLOCK_YEARS = 50_000, 5000  # the most in a block
+SUMS = 7  # for each unit
 WARM_UP = 30  # of the longest repairs, after which the state is steady
 
 
@@ -34,15 +35,18 @@ class Play(NamedTuple):
 
 class Played(NamedTuple):
     rows: "array[float]"  # four for each year: see Tally.end_period
-    sums: dict[int, list[float]]  # by unit: see tally.pxd
+    sums: "array[float]"  # for each unit in turn: see tally.pxd
+
+    def sums_of(self, unit: int) -> "array[float]":
+        return self.sums[SUMS * unit : SUMS * (unit + 1)]
 
 
 def played(system: System, play: Play, budget: Budget, listener: Listener) -> Played:
     """At a limit or on Ctrl-C, the years so far."""
-    rows, sums = array("d"), dict[int, list[float]]()
+    rows, sums = array("d"), array("d", [0]) * (SUMS * len(system.units))
     with budget.interruptible():
         for packed, own in _blocks(system, play, budget):
-            sums |= {at: list(map(add, more, sums[at])) if at in sums else more for at, more in own.items()}
+            add_to(sums, memoryview(own).cast("d"))
             rows.frombytes(packed)
             listener.reached(len(rows) // 4)
     return Played(rows, sums)

@@ -3,7 +3,6 @@
 import importlib.util
 import math
 from array import array
-from collections.abc import Sequence
 from typing import Any
 
 from streamcut.base.budget import Budget
@@ -21,6 +20,7 @@ from streamcut.model.problem import Problem
 from streamcut.model.years import NodeYears, Odds, ServiceYears, Simulation, Spread
 from streamcut.pose import engines
 from streamcut.sample.confidence import interval_of
+from streamcut.years.kernels.columns import at_ranks, divided, moments
 from streamcut.years.playing import Play, Played, played
 from streamcut.years.systems import Carriers, Customers
 
@@ -149,21 +149,15 @@ def _odds(total: float, count: int, squares: float | None = None) -> tuple[float
     return total / count, *interval_of(total, total if squares is None else squares, count)
 
 
-def _spread(column: Sequence[float], most: float, exact: float | None) -> Spread:
-    ordered, count = sorted(column), len(column)
-    median, tenth, hundredth = (ordered[math.ceil(share * count) - 1] for share in (0.5, 0.9, 0.99))
-    return Spread(
-        *_mean(math.fsum(column), math.fsum([one * one for one in column]), count, most),
-        median,
-        tenth,
-        hundredth,
-        exact,
-    )
+def _spread(column: "array[float]", most: float, exact: float | None) -> Spread:
+    count = len(column)
+    median, tenth, hundredth = at_ranks(column, [math.ceil(share * count) - 1 for share in (0.5, 0.9, 0.99)])
+    return Spread(*_mean(*moments(column), count, most), median, tenth, hundredth, exact)
 
 
 def _columns(found: Played, unit: int, play: Play, has_target: bool = False) -> dict[str, Any]:
     """The figures of one unit's row, each with its interval."""
-    count, sums = len(found.rows) // 4, found.sums.get(unit) or [0.0] * 7
+    count, sums = len(found.rows) // 4, found.sums_of(unit)
     figures = {
         "downtime": _mean(sums[0], sums[1], count, YEAR),
         "frequency": _mean(sums[2], sums[3], count, 1),
@@ -181,9 +175,8 @@ def _columns(found: Played, unit: int, play: Play, has_target: bool = False) -> 
 def _of_customers(system: Customers, found: Played, play: Play, spare: Budget | None) -> dict[str, Any]:
     problem, count = system.problem, len(found.rows) // 4
     customers, load = (math.fsum(unit[at] for unit in system.units) for at in (0, 1))
-    saidi, saifi, _, cemi = (
-        array("d", [one / (customers or 1) for one in found.rows[at::4]]) for at in range(4)
-    )
+    saidi, saifi, cemi = (divided(found.rows[at::4], customers or 1) for at in (0, 1, 3))
+    cemi_total, cemi_squares = moments(cemi)
     summed = spare and supply_of(problem, None, spare, listener=SILENT)
     years = ({"saidi": saidi, "saifi": saifi} if customers else {}) | (
         {"ens": found.rows[2::4]} if system.consequences.has_loads else {}
@@ -206,19 +199,14 @@ def _of_customers(system: Customers, found: Played, play: Play, spare: Budget | 
         "over_threshold": None
         if play.threshold is None
         else Odds(*_odds(sum(map(play.threshold.__lt__, saidi)), count)),
-        "cemi": None
-        if play.more_than is None
-        else Odds(*_odds(math.fsum(cemi), count, math.fsum(one * one for one in cemi))),
+        "cemi": None if play.more_than is None else Odds(*_odds(cemi_total, count, cemi_squares)),
         "nodes": tuple(sorted(nodes, key=lambda row: -row.downtime)),
         "load_unit": load_unit(problem.network) or None,
     }
 
 
 def _of_services(system: Carriers, found: Played, play: Play, spare: Budget | None) -> dict[str, Any]:
-    lost, volumes = (
-        array("d", [one / YEAR for one in found.rows[2::4]]),
-        [one.volume for one in system.services],
-    )
+    lost, volumes = divided(found.rows[2::4], YEAR), [one.volume for one in system.services]
     figures = figures_of(system.routing, 1e-6, spare)[0] if spare else []
     is_exact = figures and all(one.exact for one in figures)
     exact = (

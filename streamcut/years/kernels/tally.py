@@ -5,6 +5,7 @@ the warm-up, and the year after the last only lets the long outages end.
 """
 
 import cython
+from cython.cimports.libc.string import memcpy
 from cython.cimports.streamcut.kernels.memory import Arena
 
 
@@ -21,13 +22,13 @@ class Tally(Arena):
             self.ints(len(units)),
         )
 
-    def sums(self) -> dict:
-        """By unit that has any."""
-        found = {}
+    def sums(self) -> bytes:
+        """Those of each unit in turn, packed."""
+        arena = Arena()
+        packed = cython.cast(cython.p_char, arena.zeros(8 * SUMS * self.unit_count))
         for at in range(self.unit_count):
-            if self.units[at].sums[HOURS]:
-                found[at] = self.units[at].sums
-        return found
+            memcpy(packed + 8 * SUMS * at, self.units[at].sums, 8 * SUMS)
+        return packed[: 8 * SUMS * self.unit_count]
 
     def start(self, years: cython.int, rows: cython.p_double) -> cython.void:
         self.year, self.years, self.rows = -1, years, rows
@@ -76,7 +77,7 @@ class Tally(Arena):
     def end_period(self, now: cython.double, ends_year: cython.bint) -> cython.void:
         """A year's row is its customer-hours, its interruptions, its energy, and those with too many."""
         counts: cython.bint = 0 <= self.year < self.years
-        row, kept = self.rows + 4 * self.year, cython.declare(cython.int, 0)
+        row, kept = cython.declare(cython.double[4], [0, 0, 0, 0]), cython.declare(cython.int, 0)
         for at in range(self.touched_count):
             unit = self.units + self.touched[at]
             unit.period_hours += unit.share * (now - unit.since)
@@ -97,5 +98,7 @@ class Tally(Arena):
                 unit.hours = unit.outages = 0
                 unit.is_touched, self.touched[kept] = unit.share > 0, self.touched[at]
                 kept += unit.is_touched
+        if ends_year and counts:
+            memcpy(self.rows + 4 * self.year, row, 32)
         if ends_year:
             self.year, self.touched_count = self.year + 1, kept
