@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 MOST_BYTES = 4 << 30
+_PEAK_UNITS = 2**20 if sys.platform == "darwin" else 2**10  # in a megabyte
 MOST_SECONDS = 60
 STREAMCUT = shlex.quote(str(Path(sys.executable).with_name("streamcut")))
 # A child's peak memory starts from its parent's, so a small process starts the command.
@@ -86,7 +87,8 @@ def _run_capped(task: Task) -> Timing:
             seconds, result = _timed(task)
             if seconds < 0.2:  # again, now that its modules are loaded and its pages are its own
                 seconds, result = _timed(task)
-            sending.send(Timing(seconds, task.summary(result)))
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # with all that the parent had loaded
+            sending.send(Timing(seconds, task.summary(result), megabytes=peak / _PEAK_UNITS))
         except Exception as error:  # each peer has its own way to say that a task is beyond it
             sending.send(Timing(time.perf_counter() - started, capped=f"gave up ({type(error).__name__})"))
 
@@ -119,9 +121,7 @@ def shell(line: str) -> Timing:
     if done.returncode:
         raise SystemExit(f"{line} failed:\n{done.stderr}")
     seconds, peak = done.stderr.split()[-2:]
-    return Timing(
-        float(seconds), done.stdout, megabytes=int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
-    )
+    return Timing(float(seconds), done.stdout, megabytes=int(peak) / _PEAK_UNITS)
 
 
 def shell_race(*lines: str, rounds: int = 5) -> list[Timing]:

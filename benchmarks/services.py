@@ -38,7 +38,7 @@ def rows() -> Iterator[Row]:
             ratio = loop.seconds / ours.seconds
             yield row(
                 f"All pairs, free routing, {what}",
-                f"{ours}; a loop of `supply` {loop}: {ratio:.2f}x",
+                f"{ours}, {ours.megabytes:.0f} MB; a loop of `supply` {loop}: {ratio:.2f}x",
                 f"{wanted}x",
                 ratio >= wanted,
             )

@@ -45,21 +45,18 @@ def rows() -> Iterator[Row]:
     yield row(
         "The same without them, against an event loop in Python", f"**{ratio:,.0f}x**", "100x", ratio >= 100
     )
-    one, two = (
-        _timed(utility("case3120sp"), rate=0.1, repair=12, years=30_000, jobs=jobs) for jobs in (1, 2)
-    )
-    yield row(
-        "case3120sp, 0.1 failures a year",
-        f"{3e4 / one.seconds:,.0f} years a second",
-        "3,000",
-        one.seconds <= 10,
-    )
-    yield row(
-        "The same with `--jobs 2`",
-        f"**{one.seconds / two.seconds:.2f}x**",
-        "1.6x",
-        one.seconds >= 1.6 * two.seconds,
-    )
+    for years in (30_000, 200_000):
+        one, two = (
+            _timed(utility("case3120sp"), rate=0.1, repair=12, years=years, jobs=jobs) for jobs in (1, 2)
+        )
+        yield row(
+            f"case3120sp, 0.1 failures a year, {years:,} years",
+            f"{years / one.seconds:,.0f} years a second, {one.megabytes:.0f} MB",
+            "3,000",
+            years / one.seconds >= 3000,
+        )
+        ratio = one.seconds / two.seconds
+        yield row("The same with `--jobs 2`", f"**{ratio:.2f}x**", "1.6x", ratio >= 1.6)
     yield within(
         "Net6 with valves and tanks, 1,000 years",
         _timed(utility("Net6"), devices=valve_layer("Net6")[1], years=1000, **RATES),
