@@ -77,8 +77,10 @@ def plan_decomposition(skeleton: Skeleton, budget: Budget, effort: float = 0) ->
     ]
     size, best, cost, trial = len(numbers) + len(events), None, float("inf"), 0
     most = max(MOST_TRIALS, effort / (TRIAL_WORK * (len(links) + 1)))
-    while trial < 2 if best is None else trial < min(most, cost / (PAIRS_A_LINK * len(links))):
-        order = Elimination(size, touched, WIDEST * (1 + bool(events))).order(trial, budget)
+    looks = 0  # of one trial, which has hundreds for each link where events overlap
+    while trial < 2 if best is None else trial < min(most, cost / (PAIRS_A_LINK * len(links) + looks)):
+        elimination = Elimination(size, touched, WIDEST * (1 + bool(events)))
+        order, looks = elimination.order(trial, budget), elimination.looks
         planner = DecompositionPlanner(len(numbers), size, touched)
         if order and (arrays := planner.plan(order, budget)) and planner.cost < cost:
             best, cost = arrays, planner.cost

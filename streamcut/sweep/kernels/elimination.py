@@ -23,6 +23,7 @@ Neighbour = cython.struct(vertex=cython.int, next=cython.int)
 class Elimination(Arena):
     """The graph of the vertices, which fills in as they go. A hub waits until few neighbours are left."""
 
+    looks = cython.declare(cython.longlong, visibility="readonly")  # at whether two vertices are adjacent
     size: cython.int
     widest: cython.int
     head: cython.p_int  # by vertex: its list in `neighbours`, where 0 ends a list
@@ -79,6 +80,7 @@ class Elimination(Arena):
         if self.degree[vertex] > self.widest:
             return
         count = self._gather(vertex, self.near)
+        self.looks += count * (count - 1) // 2
         fill: cython.longlong = 0
         for second in range(count):
             for first in range(second):
