@@ -34,7 +34,8 @@ def rows() -> Iterator[Row]:
         ("14x14 grid without a tenth of its arcs", _case(holed, (0, 0), (13, 13)), "", 8),
         ("9x9 king's graph, which is not planar", _case(kings(9), (0, 0), (8, 8)), "", 1.5),
     ):
-        setup = f"network = s.read_network({case.write('net.edgelist')!r})"
+        # The name loads its modules lazily, which takes longer than our sweep.
+        setup = f"network = s.read_network({case.write('net.edgelist')!r}); s.reliability"
         new, old = both(setup, f"s.reliability(network, method='exact', {options}).unreliability", rounds=2)
         yield against(f"Exact, {what}", new, COMMIT, old, times)
     grid = built_in("grid-10x10").uneven().shuffled()
