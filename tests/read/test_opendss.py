@@ -132,3 +132,18 @@ def test_a_bad_line_is_named(tmp_path, line, words):
 def test_without_the_extra_it_says_how_to_install_it(tmp_path, monkeypatch):
     monkeypatch.setitem(os.sys.modules, "dss", None)
     assert "streamcut[opendss]" in refusal(read_network, script(tmp_path, HEAD))
+
+
+def test_an_engine_that_hangs_is_ended(tmp_path, monkeypatch):
+    monkeypatch.setattr("streamcut.read.formats.opendss.MOST_SECONDS", 0.01)
+    assert "master.dss: OpenDSS did not finish it" in refusal(read_network, script(tmp_path, HEAD))
+
+
+@pytest.mark.parametrize(
+    ("ending", "words"), [("os._exit(3)", "(status 3)"), ("raise OSError('no library')", "no library")]
+)
+def test_an_engine_that_crashes_takes_only_its_own_process(tmp_path, monkeypatch, ending, words):
+    (tmp_path / "dss.py").write_text(f"import os\n{ending}\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    message = refusal(read_network, script(tmp_path, HEAD))
+    assert "master.dss: OpenDSS's engine crashed" in message and words in message
