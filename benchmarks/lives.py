@@ -4,7 +4,7 @@ from itertools import islice
 import numpy as np
 
 from benchmarks import peers
-from benchmarks.harness import Row, Task, race, row
+from benchmarks.harness import Row, Task, against, race, row
 from benchmarks.networks import real
 from streamcut import reliability, reliability_function, stream_mcs, stream_mps
 
@@ -14,23 +14,22 @@ TITLE = "Many probabilities"
 def rows() -> Iterator[Row]:
     case = real("sndlib/germany50")
     question = case.arcs, case.source, case.sink
-    q = np.random.default_rng(0).lognormal(-7, 1, (100_000, len(case.arcs)))
-    (curve,) = race(Task(lambda: len(reliability_function(*question).unreliability(q[:200]))))
-    (peer,) = race(peers.repyability_reliability(case))
-    ratio = peer.seconds / curve.seconds
-    yield row(
-        "germany50, 200 rows, with the building",
-        f"{curve}; RePyability's building and one row {peer}: **{ratio:.1f}x**",
-        "3x",
-        ratio >= 3,
-    )
+    scales = np.random.default_rng(0).lognormal(7, 1, len(case.arcs))
+    for count, wanted in ((200, 3), (100_000, 5)):
+        times = np.linspace(1, 100, count)
+        q = -np.expm1(-times[:, None] / scales)
+        ours, peer = race(
+            Task(lambda q=q: float(reliability_function(*question).unreliability(q).mean())),
+            peers.repyability_curve(case, scales, times),
+        )
+        yield against(f"germany50, {count:,} rows, with the building", ours, "RePyability", peer, wanted)
     (many,), (one,) = (
         race(Task(lambda: len(reliability_function(*question).unreliability(q)))),
         race(Task(lambda: reliability(*question).exact)),
     )
     ratio = one.seconds * len(q) / many.seconds
     yield row(
-        "The same, 100,000 rows",
+        "The same",
         f"{many}; a loop of `reliability`, scaled from one call: **{ratio:,.0f}x**",
         "50x",
         ratio >= 50,

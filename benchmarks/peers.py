@@ -3,13 +3,14 @@
 import math
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any
 
 import igraph
 import networkx as nx
 import repyability
+import surpyval
 from graphillion import GraphSet, Universe
 
 from benchmarks.harness import Task
@@ -98,6 +99,15 @@ def repyability_reliability(case: Case, node_p: float | None = None) -> Task:
     links = {f"a{number}": (u, v, 1 - p) for number, (u, v, p) in enumerate(case.arcs)}
     nodes = dict.fromkeys(_inner_nodes(case), 1 - node_p) if node_p else None
     return Task(lambda: float(repyability.Network(links, case.source, case.sink, nodes=nodes).sf()))
+
+
+def repyability_curve(case: Case, scales: Sequence[float], times: Any) -> Task:
+    """The mean unreliability at these times, with exponential lives."""
+    lives = (surpyval.Weibull.from_params([scale, 1]) for scale in scales)
+    links = {
+        f"a{at}": (u, v, life) for at, ((u, v, _), life) in enumerate(zip(case.arcs, lives, strict=True))
+    }
+    return Task(lambda: float(repyability.Network(links, case.source, case.sink).ff(times).mean()))
 
 
 def pyrbd3_loads() -> bool:

@@ -11,6 +11,8 @@ from xml.etree import ElementTree
 import networkx as nx
 import numpy as np
 import pytest
+import repyability
+import surpyval
 from helpers import refusal, run
 from scipy.integrate import quad
 from test_services import Drawn
@@ -194,4 +196,21 @@ def test_scram_finds_the_same_cuts_and_probability(tmp_path):
     )
     assert float(found.get("probability")) == pytest.approx(
         reliability(network, 0, 9).unreliability, rel=1e-5
+    )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_lifetimes_match_repyability(seed):
+    rng = random.Random(seed)
+    arcs = [
+        (u, v, {"scale": rng.uniform(300, 3000), "shape": rng.choice([0.7, 1, 2.5])})
+        for u, v in nx.gnm_random_graph(8, 15, seed).edges
+    ]
+    lives = {
+        f"a{at}": (u, v, surpyval.Weibull.from_params([life["scale"], life["shape"]]))
+        for at, (u, v, life) in enumerate(arcs)
+    }
+    ours, theirs = lifetime(arcs, 0, 7, at=[100, 700]), repyability.Network(lives, 0, 7)
+    assert [ours.mttf, ours.b10, *(row.reliability for row in ours.curve)] == pytest.approx(
+        [theirs.mean(), theirs.bx_life(10), *theirs.sf(np.array([100, 700]))], rel=1e-9
     )
