@@ -19,7 +19,7 @@ def on_a_measure(problem: Problem, by: str, uses_temporary: bool = False) -> Ite
         return
     own, origin = problem.components, problem.network.reading.origin
     yield from (warning(doubt, origin) for doubt in _on_the_times(problem))
-    yield from on_default_rates(problem)
+    yield from problem.components.notes_on_defaults()
     if own.momentary is not None and by == "unreliability":
         yield warning(f"the unreliability counts every minute, so {option.momentary} has no effect.", origin)
     if own.temporary is not None and not uses_temporary:
@@ -32,19 +32,6 @@ def on_a_measure(problem: Problem, by: str, uses_temporary: bool = False) -> Ite
         yield from _on_the_sources(problem, "load" if by == "load" else "customers")
         yield assumption(isolating(problem))
     yield from _on_the_ends(problem)
-
-
-def on_default_rates(problem: Problem) -> list[Note]:
-    """If any that a format has filled in are in use."""
-    network, own = problem.network, problem.components
-    arcs = ((own.arc_numbers.get(name, -1), network.arc_data[name]) for name in network.reading.defaulted)
-    is_used = any(
-        "rate" in data
-        and "rate" not in data.get("joined", ())
-        and (own.rates.get(arc, (None,))[0] == data["rate"] or not own.repairable)
-        for arc, data in arcs
-    )
-    return network.reading.doubts_on("rate") if is_used else []
 
 
 def _on_the_times(problem: Problem) -> Iterator[str]:

@@ -124,6 +124,20 @@ class Components:
         unrated = [name for number, name in enumerate(self.names) if number not in self.rates]
         return [Note(f"outages a year are unknown, for want of a rate for {listed(unrated)}.")]
 
+    def notes_on_defaults(self) -> list[Note]:
+        """If any rates that a format has filled in are in use."""
+        network = self.network
+        arcs = (
+            (self.arc_numbers.get(name, -1), network.arc_data[name]) for name in network.reading.defaulted
+        )
+        is_used = any(
+            "rate" in data
+            and "rate" not in data.get("joined", ())
+            and (self.rates.get(arc, (None,))[0] == data["rate"] or not self.repairable)
+            for arc, data in arcs
+        )
+        return network.reading.doubts_on("rate") if is_used else []
+
     @cached_property
     def frequencies(self) -> list[float] | None:
         """By component, how often it fails in a year. None unless all have a rate and a repair time."""

@@ -111,14 +111,8 @@ def held_options(options: ModelOptions, path: str, listener: Listener) -> ModelO
 
 
 def write_posed(problem: Problem, path: str, listener: Listener) -> None:
-    own, data = problem.components, problem.network.arc_data
-    has_defaults = any(
-        own.rates.get(own.arc_numbers.get(name, -1), (None,))[0] == data[name].get("rate", -1)
-        for name in problem.network.reading.defaulted
-    )
-    problem.noted(
-        listener, *problem.network.reading.doubts_on("length", "capacity", "load", *["rate"] * has_defaults)
-    )
+    doubts = problem.network.reading.doubts_on("length", "capacity", "load")
+    problem.noted(listener, *doubts, *problem.components.notes_on_defaults())
     convert(as_posed(problem), path, listener)
 
 
