@@ -23,6 +23,7 @@ from streamcut import (
     services,
     stream_mcs,
     stream_mps,
+    supply,
     write_network,
 )
 from streamcut.base import tuning
@@ -383,3 +384,30 @@ def test_tuples_say_what_mappings_say():
     assert services(RING, traffic=iter(traffic)) == services(RING, traffic=spelt)
     for bad in (("a", "a"), ("a", "x"), ("a", "d", -1), ("a", "d", True), ("a", "d", math.nan), ("a",)):
         assert "item 4" in refusal(services, RING, traffic=[*traffic, bad])
+
+
+@pytest.mark.parametrize("seed", range(rounds(6)))
+def test_opposite_arcs_count_as_one_link_only_where_they_fail_alike(seed):
+    rng, arcs = random.Random(seed), []
+    for u, v in [*nx.cycle_graph(6).edges, (0, 3), (0, 3), (1, 4)]:
+        rate = rng.choice([0, 5, 90])
+        other = rng.choice([(rate, 9), (2 * rate, 4.5), (7, 9)] if seed % 3 == 2 else [(rate, 9)])
+        for ends, (often, hours) in (((u, v), (rate, 9)), ((v, u), other)):
+            arcs.append((*ends, {"name": f"L{len(arcs)}", "directed": True, "rate": often, "repair": hours}))
+    duct = {"arcs": ["L0", "L1", "L6", "L7"][: 4 - (seed % 3 == 1)], "rate": 3, "repair": 9}
+    options = dict(network=arcs, groups={"duct": duct}, node_data={2: {"rate": 3, "repair": 9}})
+    rows = {row.sink: row for row in services(**options).services if row.source == 0}
+    for node in supply(**options, source=0).nodes:
+        truth = reliability(**options, source=0, sink=node.node)
+        for row in (node, rows[node.node]):
+            assert (row.unreliability, row.frequency) == near((truth.unreliability, truth.frequency)), seed
+
+
+def test_a_backbone_of_one_way_arcs_is_exact(germany):
+    arcs = [(*ends, {"directed": True}) for arc in germany.arcs for ends in ((arc.u, arc.v), (arc.v, arc.u))]
+    one_way, two_way = (
+        services(network, p=0.999, traffic=[(0, sink) for sink in range(1, 50)])
+        for network in (arcs, germany)
+    )
+    assert one_way.exact and one_way.lost_traffic == near(two_way.lost_traffic)
+    assert supply(arcs, 0, p=0.999).exact

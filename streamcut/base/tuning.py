@@ -14,8 +14,11 @@ NARROW_FRONTIER = 13  # nodes
 NARROW_DEMAND = 6  # nodes of the frontier, where arcs have levels
 PLANAR_CYCLES = 36  # independent cycles, below which the frontier sweep ends before an embedding is found
 FEEDER_PAIRS = 200  # of states for each node, below which skipping unlikely ones would save nothing
-SOURCE_SECONDS = 0.04  # that one sweep for all pairs may take, for each run from one source that it saves
-SOURCE_LINK_SECONDS = 4e-5  # and for each link of such a run
+
+# Free routing of many services
+SOURCE_SECONDS = 0.04  # of a usual run from one source. One sweep for all pairs may take what it saves.
+SOURCE_LINK_SECONDS = 4e-5  # and more for each link
+LEAST_SOURCE_RUNS = 4  # a run gets the time of so many usual ones, even if others then get none
 
 # How the bounds take turns
 SKIPPING_ALONE = 3e-4  # seconds for each link, in which the tree decomposition has no rival

@@ -17,7 +17,7 @@ from streamcut.model.criteria import AllSinks
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import Figure
 from streamcut.pose.routes import Routing, one_service
-from streamcut.sweep.pairs import Apart, all_pairs
+from streamcut.sweep.pairs import Apart, all_pairs, two_way_links
 from streamcut.sweep.sums import failure_rates
 
 
@@ -28,7 +28,7 @@ def free_figures(
 
     A service may come again, with a better figure.
     """
-    swept = {} if routing.own.network.directed else _from_one_sweep(routing, numbers, budget)
+    swept = _from_one_sweep(routing, numbers, budget) if numbers else {}
     yield from swept.items()
     groups = by_source(routing, [at for at in numbers if at not in swept])
     for source, sink, figure in _in_rounds(routing, groups, tolerance, budget):
@@ -38,32 +38,42 @@ def free_figures(
 def _from_one_sweep(routing: Routing, numbers: Sequence[int], budget: Budget) -> dict[int, Figure]:
     """Of those that it can serve. Each connected part of the network has a sweep of its own."""
     own, services, spared = routing.own, routing.traffic.services, routing.traffic.spared
-    parts, inside, figures = own.parts(range(own.arc_count)), defaultdict(list), {}
+    if (links := two_way_links(own)) is None:
+        return {}
+    parts, figures = own.parts(range(own.arc_count)), {}
+    inside, links_of = defaultdict(list), defaultdict(list)
+    for link in links:
+        links_of[parts[link.u]].append(link)
     for at in numbers:
         if (part := parts[services[at].source]) == parts[services[at].sink]:
             inside[part].append(at)
         else:
             figures[at] = Figure(1.0, 1.0, True, 0.0 if own.frequencies else None)
-    for some in inside.values():
+    rates = failure_rates(own.known_chances(), own.frequencies)
+    for part, some in inside.items():
         sources, sinks = [services[at].source for at in some], [services[at].sink for at in some]
         ends = sorted({*sources, *sinks})
         runs = min(len(set(sources)), len(set(sinks))) if spared.isdisjoint(ends) else len(some)
-        seconds = runs * (tuning.SOURCE_SECONDS + tuning.SOURCE_LINK_SECONDS * own.arc_count)
+        seconds = min(runs * _source_seconds(len(links_of[part])), budget.work_left / 2)
         with suppress(BudgetError):
-            apart = all_pairs(own, ends, min(seconds, budget.work_left / 2), budget)
-            found = zip(some, _with_their_ends(routing, apart, sources, sinks), strict=True)
+            apart = all_pairs(own, links_of[part], ends, seconds, budget)
+            found = zip(some, _with_their_ends(routing, apart, sources, sinks, rates), strict=True)
             figures |= {at: figure for at, figure in found if figure}
     return figures
 
 
+def _source_seconds(links: int) -> float:
+    return tuning.SOURCE_SECONDS + tuning.SOURCE_LINK_SECONDS * links
+
+
 def _with_their_ends(
-    routing: Routing, apart: Apart, sources: Sequence[int], sinks: Sequence[int]
+    routing: Routing, apart: Apart, sources: Sequence[int], sinks: Sequence[int], rates: float
 ) -> Iterator[Figure | None]:
     """An end that can fail is in series with the rest. None where the frequency has lost its digits."""
     own, (places, all_chances, slopes, rounding) = routing.own, apart
     chances, frequencies = own.known_chances(), own.frequencies
-    failing = {end: one for end, one in own.node_components.items() if end not in routing.traffic.spared}
-    rates = failure_rates(chances, frequencies)
+    failing = {end: own.node_components[end] for end in places if end in own.node_components}
+    failing = {end: one for end, one in failing.items() if end not in routing.traffic.spared}
     for ends in zip(sources, sinks, strict=True):
         early, late = places[ends[0]], places[ends[1]]
         if early > late:
@@ -104,6 +114,8 @@ def _in_rounds(
     """
     known = {source: dict.fromkeys(sinks, Figure()) for source, sinks in groups.items()}
     is_alone = sum(map(len, known.values())) == 1 and tolerance <= TOLERANCE
+    least = tuning.LEAST_SOURCE_RUNS * _source_seconds(routing.own.arc_count)
+    in_vain = 0  # the sweeps that have found nothing, less those that have found something
     for turn in range(3):
         runs = [
             (source, some)
@@ -114,10 +126,14 @@ def _in_rounds(
         ]
         for done, (source, sinks) in enumerate(runs):
             budget.check()
-            figures, share = known[source], budget.part(1 / (len(runs) - done))
+            if len(sinks) > 1 and in_vain > 1:
+                continue
+            figures = known[source]
+            share = budget.part(min(max(1 / (len(runs) - done), least / (budget.seconds_left + 1e-9)), 1))
             if len(sinks) > 1:
                 aim = _for_the_best(routing, {sink: figures[sink] for sink in sinks}) if turn else 1
                 found = list(_from_one_source(routing, source, sinks, tolerance * aim, share))
+                in_vain += 0 if turn else 1 if Figure() in found else -1
             else:
                 alone = BestBounds(tolerance)
                 deque(narrow(one_service(routing, source, sinks[0]), alone, share, is_alone), maxlen=0)

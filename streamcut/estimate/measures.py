@@ -173,7 +173,7 @@ def _narrow_loss(problem: Problem, shares: Mapping[int, float], known: BestBound
         return known.take(Sum(Interval.at(1 - lost, lost), {}, exact_effects=True))
     fed = problem.with_criterion(sinks=sinks)
     with suppress(BudgetError):
-        if sweep := decomposition_of(fed, budget):
+        if sweep := decomposition_of(fed, budget, effects=True):
             run = partial(sweep.loss, shares, known.wants_effects)
             if seconds := exact_seconds(sweep):
                 with suppress(BudgetError):

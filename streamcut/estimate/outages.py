@@ -14,7 +14,7 @@ from streamcut.base.rounding import at_least, at_most
 from streamcut.estimate.best_bounds import SHARE
 from streamcut.model.problem import Problem
 from streamcut.sweep.decomposition import Outages, TreeDecomposition, plan_decomposition
-from streamcut.sweep.skeleton import skeleton_of
+from streamcut.sweep.skeleton import skeleton_of, with_twins_merged
 
 
 class NodeBounds(NamedTuple):
@@ -87,9 +87,11 @@ class BestOutages:
 
 
 @collector_paused()
-def decomposition_of(problem: Problem, budget: Budget) -> TreeDecomposition | None:
+def decomposition_of(problem: Problem, budget: Budget, effects: bool = False) -> TreeDecomposition | None:
     """The sweep for every node, of a problem whose sinks are all reached."""
     skeleton = skeleton_of(problem, budget)
+    if problem.network.directed and not effects:
+        skeleton.links = with_twins_merged(skeleton.links, problem.components)
     plan = plan_decomposition(attrs.evolve(skeleton, terminals=skeleton.terminals[:1]), budget)
     if plan:  # a hub that stands for the sinks is no node
         plan = plan._replace(nodes=[node if node < len(problem.network.nodes) else -1 for node in plan.nodes])

@@ -13,7 +13,7 @@ from streamcut.sweep.frontier_plan import Step, plan_frontier
 from streamcut.sweep.kernels.apart import Backward, Forward, Turn
 from streamcut.sweep.kernels.blocks import WIDEST, Blocks
 from streamcut.sweep.kernels.layer import Layer
-from streamcut.sweep.skeleton import PERFECT, Link, Skeleton, between_terminals
+from streamcut.sweep.skeleton import PERFECT, Link, Skeleton, between_terminals, with_twins_merged
 
 STEP_WORK, STATE_WORK, PLACE_WORK = 1e-5, 2e-7, 4e-9
 MOST_GROUPS = 64  # that bear on links to come
@@ -41,12 +41,21 @@ class _Move(NamedTuple):
     ended: int = 0  # and those that no later link needs
 
 
-def all_pairs(own: Components, ends: Sequence[int], seconds: float, budget: Budget) -> Apart:
-    """Of two or more ends that reach each other.
+def two_way_links(own: Components) -> list[Link] | None:
+    """Each with its arc as its element. None if some arc is one-way, and has no twin."""
+    links = [
+        Link(u, v, arc.directed, number, own.shared.get(number, ()))
+        for number, ((u, v), arc) in enumerate(zip(own.ends, own.network.arcs, strict=True))
+        if u != v
+    ]
+    links = with_twins_merged(links, own)
+    return None if any(link.one_way for link in links) else links
 
-    BudgetError, too, if it would be more work than `seconds`.
-    """
-    links = [Link(u, v, False, arc) for arc, (u, v) in enumerate(own.ends) if u != v]
+
+def all_pairs(
+    own: Components, links: list[Link], ends: Sequence[int], seconds: float, budget: Budget
+) -> Apart:
+    """Of two or more ends that the links join. BudgetError, too, if it would be more work than `seconds`."""
     links = between_terminals(links, list(ends), budget)
     plan = plan_frontier(Skeleton(links, own.node_components, list(ends)), WIDEST, budget.allot(1, seconds))
     if not plan or plan.cost * STATE_WORK > 100 * seconds:

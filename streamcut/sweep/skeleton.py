@@ -5,6 +5,7 @@ from typing import NamedTuple
 import attrs
 
 from streamcut.base.budget import Budget
+from streamcut.model.components import Components
 from streamcut.model.problem import Problem
 
 PERFECT = -1  # in place of a component: it never fails
@@ -63,6 +64,26 @@ def skeleton_of(problem: Problem, budget: Budget) -> Skeleton:
     return Skeleton(
         links, {node: failing[node] for node in failing if node in kept}, terminals, problem.sources
     )
+
+
+def with_twins_merged(links: list[Link], own: Components) -> list[Link]:
+    """Two opposite one-way links that fail alike become one two-way link, which a sweep takes far quicker.
+
+    A search from the sources tries only one of the two, so each node's chance to be reached stays the same.
+    The importance of the two is lost.
+    """
+    merged: list[Link] = []
+    waiting: dict[tuple[object, ...], list[int]] = {}  # places in `merged`
+    for link in links:
+        if link.one_way:
+            element, rates = link.element, own.frequencies
+            alike = link.shared, element == PERFECT or (own.chances[element], rates and rates[element])
+            if twins := waiting.get((link.v, link.u, alike)):
+                merged[twins.pop()] = link._replace(one_way=False)
+                continue
+            waiting.setdefault((link.u, link.v, alike), []).append(len(merged))
+        merged.append(link)
+    return merged
 
 
 def _usable(problem: Problem, links: list[Link]) -> list[Link]:
