@@ -102,6 +102,7 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
     routing, wanted = Routing(problem), TOLERANCE if tolerance is None else tolerance
     with collector_paused():
         figures, routes = figures_of(routing, wanted, first := budget.early(FIGURES_SHARE))
+        stopped = _stopped(figures, wanted, first)
         services = routing.traffic.services
         order = sorted(range(len(services)), key=lambda at: -figures[at].upper)
         worst = worst_cuts(routing, routes, order, budget)
@@ -132,17 +133,23 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
         math.fsum([one.volume * figure[end] for one, figure in zip(services, figures, strict=True)])  # type: ignore[operator]
         for end in (0, 1)
     )
-    limits = {one.stopped or first.spent_limit for one in figures if not (one.exact or one.is_within(wanted))}
     return Services(
         tuple(sorted(rows, key=lambda row: row.nines + TIES)),
         (lower + upper) / 2,
         sum(row.meets is False for row in rows) if any(one.target for one in services) else None,
         all(one.exact for one in figures),
-        "interrupt" if limits and budget.work.interrupt else max(limits, default=None),
+        stopped,
         lower,
         upper,
         notes=(*notes, *doubts),
     )
+
+
+def _stopped(figures: Sequence[Figure], tolerance: float, budget: Budget) -> str | None:
+    """A service's own share of the time may have ended it, though some time is left."""
+    if not (limits := {one.stopped for one in figures if not (one.exact or one.is_within(tolerance))}):
+        return None
+    return "time" if "time" in limits and not budget.expired else budget.spent_limit
 
 
 def _rows(
