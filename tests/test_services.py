@@ -20,6 +20,7 @@ from streamcut import (
     outages,
     read_network,
     reliability,
+    report,
     services,
     stream_mcs,
     stream_mps,
@@ -369,7 +370,11 @@ def test_a_network_too_wide_for_one_sweep_has_bounds_for_every_service():
     result = services(network, **GERMANY, traffic=traffic, tolerance=1e-2)
     assert result.stopped is None and not result.exact
     assert all(0 < row.unreliability_upper <= 1.01 * row.unreliability_lower for row in result.services)
-    assert services(network, **GERMANY, traffic=traffic, time_limit=0).stopped == "time"
+    result = services(network, **GERMANY, traffic=traffic, time_limit=0)
+    summary = dict(result.summary())
+    assert result.stopped == "time" and summary["Lost traffic"].startswith("0 to 40 of 40")
+    assert "Worst" not in summary and summary["Unsure"].startswith("40 have wide bounds")
+    assert "cuts of 40 services are unknown: the time limit" in result.notes[-1].text
 
 
 def test_the_double_failures_that_split_germany50(germany):
@@ -411,3 +416,9 @@ def test_a_backbone_of_one_way_arcs_is_exact(germany):
     )
     assert one_way.exact and one_way.lost_traffic == near(two_way.lost_traffic)
     assert supply(arcs, 0, p=0.999).exact
+
+
+def test_the_report_gives_no_midpoint_of_wide_bounds(tmp_path):
+    report("bench:bridge", tmp_path / "page.html", by="traffic", rate=1, repair=9, time_limit=0)
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert "≥ 0" in page and "≤ 525,600" in page and "for the worst service" not in page

@@ -7,13 +7,12 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from streamcut.base.budget import TOLERANCE, Budget
+from streamcut.base.budget import TOLERANCE, Budget, stopped_text
 from streamcut.base.bulk import collector_paused, from_columns
 from streamcut.base.chance import Chance
 from streamcut.base.errors import BudgetError, check_positive, listed
 from streamcut.base.listener import Listener
 from streamcut.base.notes import Note, warning
-from streamcut.base.spelling import flag
 from streamcut.estimate import detours
 from streamcut.estimate.best_bounds import BestBounds
 from streamcut.estimate.free_routing import free_figures
@@ -111,8 +110,7 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
     if unknown := len(services) - len(worst):
         doubts.append(
             Note(
-                f"the likeliest cuts of the best {unknown:,} services were not sought. For those, raise "
-                f"{flag.time_limit}."
+                f"the likeliest cuts of {unknown:,} services are unknown: {stopped_text(budget.spent_limit)}"
             )
         )
     if routing.too_long:

@@ -9,7 +9,7 @@ from streamcut.base.budget import stopped_rows
 from streamcut.base.chance import Chance
 from streamcut.base.columns import in_unit, notes_field, records_html
 from streamcut.base.html import facts_html, notes_html
-from streamcut.base.interval import Interval
+from streamcut.base.interval import WIDE, Interval
 from streamcut.base.notes import Note
 from streamcut.base.stored import growing, tabular
 
@@ -106,6 +106,11 @@ class ServiceRow:
     target: float | None
 
 
+def are_close(lower: float, upper: float) -> bool:
+    """Whether one figure may stand for these bounds."""
+    return upper - lower <= WIDE * upper
+
+
 @growing
 @attrs.frozen(repr=False)
 class Services:
@@ -125,7 +130,11 @@ class Services:
         rows, total = self.services, math.fsum(row.volume for row in self.services)
         promised = [row.meets for row in rows if row.target is not None]
         unsure = f", and {promised.count(None):,} more may" * (None in promised)
-        worst = rows[0]
+        known = [row for row in rows if are_close(row.unreliability_lower, row.unreliability_upper)]
+        worst, wide = (known or rows)[0], len(rows) - len(known)
+        lost = f"{'' if self.exact else 'about '}{self.lost_traffic:.6g}"
+        if not are_close(self.lost_traffic_lower, self.lost_traffic_upper):
+            lost = f"{self.lost_traffic_lower:.6g} to {self.lost_traffic_upper:.6g}"
         down = "" if worst.downtime is None else f", down {worst.downtime * 60:,.4g} minutes a year"
         facts = [
             ("Services", f"{len(rows):,}, {'exact' if self.exact else 'each within proven bounds'}"),
@@ -133,11 +142,9 @@ class Services:
                 "Missing",
                 f"{self.missing:,} of {len(promised):,} miss their target{unsure}" if promised else "",
             ),
-            ("Worst", f"{worst.name}: {worst.nines:.3g} nines{down}"),
-            (
-                "Lost traffic",
-                f"{'' if self.exact else 'about '}{self.lost_traffic:.6g} of {total:,.10g}, on average",
-            ),
+            ("Unsure", f"{wide:,} have wide bounds, and may be the worst" * bool(wide)),
+            ("Worst", f"{worst.name}: {worst.nines:.3g} nines{down}" * bool(known)),
+            ("Lost traffic", f"{lost} of {total:,.10g}, on average"),
             (
                 "Shared",
                 f"{count:,} have a failure that takes down both routes"

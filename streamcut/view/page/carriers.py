@@ -8,12 +8,20 @@ from streamcut.base.listener import SILENT
 from streamcut.estimate.service_outages import service_outages
 from streamcut.estimate.services import services_of
 from streamcut.model.data import YEAR
+from streamcut.model.traffic import ServiceRow, are_close
 from streamcut.view import findings
 from streamcut.view.page.asking import Asked
 from streamcut.view.page.customers import members_of, named
 from streamcut.view.page.parts import MOST_ROWS, Page, Row, Table, number
 
 MOST_FOR_PAIRS = 5000  # services, up to which double failures are listed
+
+
+def _nines_and_minutes(row: ServiceRow) -> tuple[str, str]:
+    if are_close(row.unreliability_lower, upper := row.unreliability_upper):
+        return number(row.nines), number(row.downtime and row.downtime * 60)
+    minutes = "" if row.downtime is None else f"≤ {number(upper * YEAR * 60)}"
+    return f"≥ {number(0.0 - math.log10(upper))}", minutes
 
 
 def service_page(asked: Asked, budget: Budget) -> Page:
@@ -28,8 +36,9 @@ def service_page(asked: Asked, budget: Budget) -> Page:
         worst, total = result.services[0], math.fsum(row.volume for row in result.services)
         if result.missing is not None:
             page.headline.append((f"{result.missing:,} of {count:,}", "services", "miss their target"))
-        page.headline.append((number(worst.nines), "nines", f"for the worst service, {worst.name}"))
-        if own.repairable and total:
+        if are_close(worst.unreliability_lower, worst.unreliability_upper):
+            page.headline.append((number(worst.nines), "nines", f"for the worst service, {worst.name}"))
+        if own.repairable and total and are_close(result.lost_traffic_lower, result.lost_traffic_upper):
             page.headline.append(
                 (
                     number(result.lost_traffic / total * YEAR * 60),
@@ -53,7 +62,7 @@ def service_page(asked: Asked, budget: Budget) -> Page:
                 Row(
                     row.name,
                     "; ".join(f"{name.lower()} {text}" for name, text in facts[:1] if row.shared),
-                    [number(row.nines), number(row.downtime and row.downtime * 60), meets],
+                    [*_nines_and_minutes(row), meets],
                     choice,
                 )
             )
