@@ -171,18 +171,12 @@ class _Reader:
 
     def _services(self, demands: Iterable[tuple[Node, Node, float, str]]) -> list[Service]:
         """With the options' routing, limits and target. A name that is empty or taken is made up."""
-        labels, numbers, names, usual = self.labels, self.numbers, self.names, self.usual[4:]
+        labels, places, names, usual = self.labels, self.numbers, self.names, self.usual[4:]
         return [
-            Service._make(
-                (
-                    unused_name(name or f"{labels[u]}-{labels[v]}", names),
-                    numbers[u],
-                    numbers[v],
-                    volume,
-                    *usual,
-                )
+            Service(
+                unused_name(name or f"{labels[u]}-{labels[v]}", names), places[u], places[v], size, *usual
             )
-            for u, v, volume, name in demands
+            for u, v, size, name in demands
         ]
 
     def plain(self, table: Any) -> list[Service]:
@@ -195,13 +189,8 @@ class _Reader:
         nodes, demands = {str(node): node for node in self.network.nodes}, []
         for one in table:
             u, v, volume = nodes.get(str(one[0])), nodes.get(str(one[1])), one[2] if len(one) > 2 else 1
-            if (
-                u is None
-                or v is None
-                or u == v
-                or type(volume) not in (int, float)
-                or not 0 <= volume < 1e300
-            ):
+            is_volume = type(volume) in (int, float) and 0 <= volume < 1e300
+            if u is None or v is None or u == v or not is_volume:
                 return []
             demands.append((u, v, float(volume), ""))
         return self._services(demands)
