@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 COMPILED := $(shell grep -rl --include='*.py' '^import cython' streamcut) $(shell find streamcut -name "*.pxd")
 SITE := $(CURDIR)/build/sanitized/site
-SANITIZED := tests/test_paths.py tests/test_improve.py tests/test_devices.py tests/test_batches.py tests/test_models.py tests/test_demand.py tests/model tests/search tests/sweep tests/estimate tests/write/test_writers.py tests/write/test_parquet.py
+SANITIZED := tests/test_paths.py tests/test_improve.py tests/test_devices.py tests/test_batches.py tests/test_models.py tests/test_demand.py tests/test_services.py tests/test_years.py tests/model tests/search tests/sweep tests/estimate tests/write/test_writers.py tests/write/test_parquet.py
 
 # Without cached bytecode, each command that a test starts compiles every module again.
 unexport PYTHONDONTWRITEBYTECODE
