@@ -22,6 +22,7 @@ LEAST_SOURCE_RUNS = 4  # a run gets the time of so many usual ones, even if othe
 
 # How the bounds take turns
 SKIPPING_ALONE = 3e-4  # seconds for each link, in which the tree decomposition has no rival
+TREELIKE_CYCLES = 0.45  # for each link, below which it gets those. A lattice has nearly 0.5.
 FIRST_ORDER = 3.5  # its first pass skips the states that are less likely than so many failures
 HELPFUL_STEP = 0.9  # a step that leaves less than this share of the gap has helped
 UNHELPFUL_COST = 4  # the work of one that has not counts this many times

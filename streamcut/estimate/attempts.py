@@ -57,8 +57,7 @@ def _by_sweeps(problem: Problem, known: BestBounds, budget: Budget, prefer_exact
     else:  # the bounds may meet the tolerance before a sweep is even planned
         attempts.append(_in_due_course(sweeps, budget))
     alone = min(tuning.SKIPPING_ALONE * problem.arc_count, tuning.LARGE_EXACT_SECONDS)
-    is_treelike = 2 * sweeps.cycles < 0.9 * len(sweeps.skeleton.links)  # a lattice has a cycle for two links
-    yield from in_turns([skipping], known, budget.allot(1 / 2, alone * is_treelike))
+    yield from in_turns([skipping], known, budget.allot(1 / 2, alone * sweeps.is_treelike))
     yield from in_turns(attempts, known, budget)
 
 

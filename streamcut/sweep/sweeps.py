@@ -54,8 +54,16 @@ class Sweeps:
 
     @cached_property
     def cycles(self) -> int:
-        links = self.skeleton.links
-        return len(links) + 1 - len({end for link in links for end in link[:2]})
+        """Parallel links, and opposite ones, make none."""
+        return len(self._pairs) + 1 - len({end for pair in self._pairs for end in pair})
+
+    @cached_property
+    def _pairs(self) -> set[tuple[int, int]]:
+        return {(u, v) if u < v else (v, u) for u, v, *_ in self.skeleton.links}
+
+    @property
+    def is_treelike(self) -> bool:
+        return self.cycles < tuning.TREELIKE_CYCLES * len(self._pairs)
 
     @cached_property
     def is_planar(self) -> bool:

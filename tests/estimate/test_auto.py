@@ -86,3 +86,11 @@ def test_a_plan_foresees_the_work_within_a_factor_of_three(graph):
     sweep = sweeps.cheapest(prefer_exact=True)
     assert sweeps.exact(sweep, budget).interval.exact
     assert 1 / 3 < sweeps.seconds(sweep) / budget.work.done < 3
+
+
+def test_parallel_arcs_do_not_make_a_lattice():
+    def is_treelike(arcs, *ends):
+        return Sweeps(load_problem(arcs, *ends, p=0.9), Budget.of()).is_treelike
+
+    assert is_treelike(list(nx.random_regular_graph(3, 110, seed=1).edges) * 2, 0, 1)
+    assert not is_treelike(grid(14, 14), (0, 0), (13, 13))
