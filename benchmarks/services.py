@@ -31,10 +31,8 @@ def rows() -> Iterator[Row]:
     for name, network in (("germany50", germany), ("TataNld", backbone("topozoo/TataNld"))):
         pairs = [(u, v) for u in network.nodes for v in network.nodes if u < v]
         for what, options, wanted in ((name, RATES, 8), (f"{name}, failing nodes", RATES | NODES, 1)):
-            ours, loop = (
-                _timed(partial(services, network, traffic=pairs, **options)),
-                _timed(partial(_loop, network, options)),
-            )
+            calls = partial(services, network, traffic=pairs, **options), partial(_loop, network, options)
+            ours, loop = race(*(Task(call, bool) for call in calls))
             ratio = loop.seconds / ours.seconds
             yield row(
                 f"All pairs, free routing, {what}",
