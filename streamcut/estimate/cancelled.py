@@ -15,6 +15,7 @@ from streamcut.sweep.sweeps import Sweeps
 
 MOST_WORK = 0.5  # seconds. Beyond that the measures keep their bounds.
 TERM_WORK = 4e-7  # for each term, and each 256 bits
+SLOWER = 10  # at least, than the same sweep in floats
 LINK_WORK = 3e-5  # of planning one more sweep
 SPOILT_BITS = 100  # by truncation, however large the circuit
 PRECISIONS = 320, 1280  # bits. The second has every digit of every float.
@@ -53,10 +54,12 @@ def _birnbaum(problem: Problem, wanted: Sequence[int], budget: Budget) -> dict[i
         sweep, masses = demand_sweep(problem, budget), problem.levels.masses
         circuit = sweep.circuit(budget) if sweep else None
     else:
-        cheapest = Sweeps(problem, budget, effects=True).cheapest(prefer_exact=True)
+        cheapest = (sweeps := Sweeps(problem, budget, effects=True)).cheapest(prefer_exact=True)
         assert not isinstance(cheapest, PlanarSweep)
         masses = [chance[::-1] for chance in problem.components.known_chances()]
-        circuit = cheapest.circuit(budget) if cheapest else None
+        circuit = (
+            cheapest.circuit(budget) if cheapest and SLOWER * sweeps.seconds(cheapest) < MOST_WORK else None
+        )
     if circuit is None:
         raise BudgetError("no sweep fits.")
     for bits in PRECISIONS:

@@ -9,12 +9,14 @@ import networkx as nx
 import pytest
 from helpers import cube, grid
 
+from streamcut import importance
 from streamcut.api.problem import load_problem
 from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
 from streamcut.estimate import attempts
 from streamcut.estimate.best_bounds import BestBounds
 from streamcut.estimate.reliability import refine
+from streamcut.sweep.frontier import FrontierSweep
 from streamcut.sweep.sums import Sum
 from streamcut.sweep.sweeps import Sweeps
 
@@ -94,3 +96,9 @@ def test_parallel_arcs_do_not_make_a_lattice():
 
     assert is_treelike(list(nx.random_regular_graph(3, 110, seed=1).edges) * 2, 0, 1)
     assert not is_treelike(grid(14, 14), (0, 0), (13, 13))
+
+
+def test_no_circuit_is_built_that_long_integers_could_not_sum(monkeypatch):
+    monkeypatch.delattr(FrontierSweep, "circuit")
+    rows = importance("bench:grid-10x10", p=0.9)
+    assert all(row.birnbaum_upper <= 1.001 * row.birnbaum_lower for row in rows)
