@@ -61,7 +61,9 @@ def test_each_attempt_alone_overlaps_the_others_and_the_smallest_cuts(name, q):
 
 @pytest.mark.parametrize(("options", "nodes"), [({"p": 0.99}, 2), ({"p": 0.995, "all_terminal": True}, 64)])
 def test_the_six_cube_whose_working_mass_has_millions_of_terms(options, nodes):
-    estimate = reliability(FAULTS / "cube6.txt", **options, tolerance=1e-9, time_limit=2)
+    problem, known = load_problem(FAULTS / "cube6.txt", **options), BestBounds(1e-9)
+    list(attempts.narrow(problem, known, Budget.of().allot(1, 2), False))  # by counted work, not by the clock
+    estimate = known.interval
     truth = nodes * (1 - options["p"]) ** 6
     assert close(estimate.unreliability_lower, truth, 2) and truth <= estimate.unreliability_upper
 
