@@ -7,6 +7,7 @@ import attrs
 from streamcut.api.problem import check_keywords, load_problem, read_and_tell, showing_options
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
+from streamcut.base.bulk import collector_paused
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.notes import warning
@@ -118,8 +119,9 @@ def services(
     >>> round(result.lost_traffic, 9), result.missing
     (0.361, 1)
     """
-    problem = load_measured(network, None, None, "traffic", options)
-    budget = Budget.of(time_limit, memory_limit)
-    result = services_of(problem, tolerance, budget, LIBRARY)
+    with collector_paused():
+        problem = load_measured(network, None, None, "traffic", options)
+        budget = Budget.of(time_limit, memory_limit)
+        result = services_of(problem, tolerance, budget, LIBRARY)
     budget.pass_on_interrupt()
     return result
