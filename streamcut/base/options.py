@@ -232,16 +232,12 @@ class SampleOptions(TypedDict, total=False):
     jobs: Annotated[int | None, Flag("N", "Sample on N cores. The digits stay the same.", SAMPLING, int)]
 
 
+# The options that ask another question than supply.
+NOT_SUPPLY = ("terminals", "all_terminal", "separators", "demand", "max_hops", "max_length", "max_stretch")
+
+
 def for_supply(options: ModelOptions, command: str = "supply") -> ModelOptions:
-    for name in (
-        "terminals",
-        "all_terminal",
-        "separators",
-        "demand",
-        "max_hops",
-        "max_length",
-        "max_stretch",
-    ):
+    for name in NOT_SUPPLY:
         if options.get(name) is not None and options.get(name) is not False:
             raise StreamcutError(f"{command} cannot be combined with {option[name]}. Drop it.")
     return options | {"all_sinks": True}

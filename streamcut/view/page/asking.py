@@ -7,22 +7,12 @@ from streamcut.api.services import load_measured
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.listener import Listener
-from streamcut.base.options import ReadOptions, SampleOptions, ServiceOptions, part_of
+from streamcut.base.options import NOT_SUPPLY, ReadOptions, SampleOptions, ServiceOptions, part_of
 from streamcut.base.spelling import option
 from streamcut.choose.choice import Brief, brief_of
 from streamcut.model.measures import measure_named
 from streamcut.model.network import Network
 from streamcut.model.problem import Problem
-
-_OTHER_QUESTIONS = (
-    "terminals",
-    "all_terminal",
-    "separators",
-    "demand",
-    "max_hops",
-    "max_length",
-    "max_stretch",
-)
 
 
 class Asked(NamedTuple):
@@ -43,12 +33,7 @@ def _fitting(network: Network, has_source: bool, has_sink: bool, options: Any) -
         return "traffic"
     has = {key: any(data.get(key) for data in network.node_data.values()) for key in ("customers", "load")}
     if not options.get("all_sinks"):
-        if (
-            has_sink
-            or network.sinks
-            or network.terminals
-            or any(options.get(name) for name in _OTHER_QUESTIONS)
-        ):
+        if has_sink or network.sinks or network.terminals or any(options.get(name) for name in NOT_SUPPLY):
             return "unreliability"
         if network.demands and not has_source:
             return "traffic"
