@@ -13,6 +13,7 @@ from streamcut.sweep.frontier_plan import Step, plan_frontier
 from streamcut.sweep.kernels.apart import Backward, Forward, Turn
 from streamcut.sweep.kernels.blocks import WIDEST, Blocks
 from streamcut.sweep.kernels.layer import Layer
+from streamcut.sweep.reduce import Elements
 from streamcut.sweep.skeleton import PERFECT, Link, Skeleton, between_terminals, with_twins_merged
 
 STEP_WORK, STATE_WORK, PLACE_WORK = 1e-5, 2e-7, 4e-9
@@ -108,12 +109,11 @@ def _moves(own: Components, steps: Sequence[Step]) -> Iterator[_Move]:
 
 def _turns(own: Components, moves: Sequence[_Move], width: int, seconds: float, budget: Budget) -> list[Turn]:
     """The layers. It gives up once they show that the passes over them would not fit."""
-    chances, frequencies = own.known_chances(), own.frequencies
+    elements = Elements(own.known_chances(), own.frequencies)
     layer, turns = Layer(rule := Blocks(width)), []
     ends, work, held, widest = 0, 0.0, 0, 0
     for move in moves:
-        chance = (1.0, 0.0) if move.component == PERFECT else chances[move.component]
-        slope = frequencies[move.component] if frequencies and move.component != PERFECT else 0.0
+        chance, slope = elements.chance(move.component), elements.frequency(move.component)
         fallible = bool(chance[1] or slope)
         rule.prepare(maps := bytearray((width + 2) * (1 + fallible) * layer.count), *move[2:])
         layer.advance(2 + fallible)
