@@ -47,9 +47,10 @@ def worst_cuts(
         )
     weights = [-math.log(q) if q else math.inf for q in chances]
     with budget.interruptible(), suppress(BudgetError):
-        between = _finder(routing, weights, len(services) - len(routes), budget)
+        between = None
         for at in order:
             if (service := services[at]).is_free:
+                between = between or _finder(routing, weights, len(services) - len(routes), budget)
                 worst[at] = between(service.source, service.sink)
             elif service.routing == FREE:
                 tries = hitting_sets(
