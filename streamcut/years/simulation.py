@@ -175,8 +175,11 @@ def _columns(found: Played, unit: int, play: Play, has_target: bool = False) -> 
 def _of_customers(system: Customers, found: Played, play: Play, spare: Budget | None) -> dict[str, Any]:
     problem, count = system.problem, len(found.rows) // 4
     customers, load = (math.fsum(unit[at] for unit in system.units) for at in (0, 1))
-    saidi, saifi, cemi = (divided(found.rows[at::4], customers or 1) for at in (0, 1, 3))
-    cemi_total, cemi_squares = moments(cemi)
+    saidi, saifi = (divided(found.rows[at::4], customers or 1) for at in (0, 1))
+    cemi = None
+    if play.more_than is not None:
+        total, squares = moments(divided(found.rows[3::4], customers or 1))
+        cemi = Odds(*_odds(total, count, squares))
     summed = spare and supply_of(problem, None, spare, listener=SILENT)
     years = ({"saidi": saidi, "saifi": saifi} if customers else {}) | (
         {"ens": found.rows[2::4]} if system.consequences.has_loads else {}
@@ -199,7 +202,7 @@ def _of_customers(system: Customers, found: Played, play: Play, spare: Budget | 
         "over_threshold": None
         if play.threshold is None
         else Odds(*_odds(sum(map(play.threshold.__lt__, saidi)), count)),
-        "cemi": None if play.more_than is None else Odds(*_odds(cemi_total, count, cemi_squares)),
+        "cemi": cemi,
         "nodes": tuple(sorted(nodes, key=lambda row: -row.downtime)),
         "load_unit": load_unit(problem.network) or None,
     }
