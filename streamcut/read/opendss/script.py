@@ -1,60 +1,48 @@
-"""Runs a script in OpenDSS's engine, in a process of its own, and prints its circuit as JSON.
+"""Follows a script, in a process of its own, and prints the circuit that it builds as JSON.
 
-A script could write files, start programs and load libraries. So the engine is given only the commands that
-build the circuit. An object of a class that is not read is left out or, if others may name it, made without
-its properties, some of which save files. The engine's own parser splits each line.
+A script could write files, start programs and load libraries. So only what builds the circuit is done, and
+that through engine.py.
 """
 
 import json
 import os
+import re
 import sys
 import tempfile
-from collections.abc import Iterator
 from typing import Any
 
-from streamcut.base.errors import StreamcutError, shown
+from streamcut.base.errors import StreamcutError, nearest, shown
 from streamcut.read.formats.opendss import text_of
-from streamcut.read.opendss.circuit import CLASSES, circuit_of
+from streamcut.read.opendss.circuit import circuit_of
+from streamcut.read.opendss.engine import Engine, Word, class_of, quoted
 from streamcut.read.source import Source
 
-_LIBRARY = "circuit linecode linegeometry linespacing wiredata cndata tsdata xfmrcode tcc_curve"
-_WHOLE = {*CLASSES, *_LIBRARY.split()} - {"energymeter"}
-_NAMED = {
-    "energymeter",
-    "loadshape",
-    "growthshape",
-    "spectrum",
-    "generator",
-    "pvsystem",
-    "storage",
-    "isource",
-}
-_OF_METERS = ("element", "terminal", "int_rate", "int_duration", "enabled")
-_PASSED = {"clear", "clearall", "select", "enable", "disable", "open", "close", "makebuslist", "reconductor"}
-_RESHAPING = {"reduce", "remove", "connect", "disconnect", "distribute", "allocateloads"}
+_RESHAPING = ("reduce", "remove", "connect", "disconnect", "distribute", "allocateloads")
+_VARIABLE = re.compile(r"(?<![^\s,=|(\[])@[^\s,.|)\]]+")
+_ARRAY_IN_A_FILE = re.compile(r"(?i)\s*(file|sngfile|dblfile)\s*=")
 MOST_LINES = 20_000_000  # that are run. Files that each redirect twice to the next would never end.
 
 
-class Script:
-    def __init__(self, scratch: str) -> None:
-        from dss import DSS
+class PlacedError(StreamcutError):
+    """It names its file and line already."""
 
-        self.engine, self.text, self.parser = DSS, DSS.Text, DSS.Parser
-        DSS.AllowChangeDir = DSS.AllowEditor = DSS.AllowDOScmd = DSS.AllowForms = False
-        DSS.DataPath = scratch
-        names = [DSS.Executive.Command(at + 1).lower() for at in range(DSS.Executive.NumCommands)]
-        self.commands = {name[:size]: name for name in reversed(names) for size in range(1, len(name) + 1)}
-        self.commands |= {name: name for name in names}
-        self.folder, self.running, self.count = "", list[str](), 0
-        self.is_left_out = False  # the object that a continued line is about
+
+class Script:
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self.folder = ""  # that relative paths start from
+        self.running: list[str] = []  # the files that have redirected here, and this one
+        self.lines_run = 0
+        self.place = ""  # of the line that is being run
         self.files: list[str] = []
         self.variables: dict[str, str] = {}
         self.doubts: list[tuple[str, str]] = []  # each with its place
 
     def run(self, source: Source) -> None:
         self.running.append(os.path.realpath(source.origin))
-        self.folder, in_comment = os.path.dirname(source.origin), False
+        self.folder = os.path.dirname(source.origin)
         self.files.append(source.origin)
+        in_comment = False
         for number, line in enumerate(text_of(source).split("\n"), 1):
             if in_comment or line.lstrip().startswith("/*"):
                 in_comment = "*/" not in line
@@ -65,122 +53,142 @@ class Script:
     def _run_at(self, place: str, line: str) -> None:
         from dss import DSSException
 
-        self.count += 1
+        self.place = place
+        self.lines_run += 1
         try:
-            if self.count > MOST_LINES:
+            if self.lines_run > MOST_LINES:
                 raise StreamcutError("the script never ends. Check its redirects.")
-            self._obey(line, place)
+            self._obey(line)
         except DSSException as error:
-            words = " ".join(str(error.args[-1]).split()).rstrip(".")
-            raise PlacedError(f"{place}: OpenDSS says: {words[:400]}. Correct the line.") from None
+            objection = " ".join(str(error.args[-1]).split()).rstrip(".")
+            raise PlacedError(f"{place}: OpenDSS says: {objection[:400]}. Correct the line.") from None
         except PlacedError:
             raise
         except StreamcutError as error:
             raise PlacedError(f"{place}: {error}") from None
 
-    def _words(self, line: str) -> Iterator[tuple[str, str]]:
-        """Each parameter's name, if it has one, and its value."""
-        self.parser.CmdString = line.replace("@", "\x7f")  # this parser knows no variables
-        while (word := (self.parser.NextParam.lower(), self.parser.StrValue.replace("\x7f", "@"))) != (
-            "",
-            "",
-        ):
-            name, dot, rest = word[1].partition(".")
-            yield word[0], self.variables.get(name.lower(), name) + dot + rest
-
-    def _obey(self, line: str, place: str) -> None:
-        words = self._words(line := f"~ {line[1:]}" if line[0] == "~" else line)
-        name, first = next(words, ("", ""))
-        if name:  # as in Line.L2.faultrate=0.3
-            *parts, key = name.split(".", 2)
-            edit = f"edit {'.'.join(parts)}" if len(parts) == 2 else "~"
-            self._edit(
-                line,
-                edit,
-                parts[0] if len(parts) == 2 else self._active_class(),
-                iter([(key, first), *words]),
-            )
-        elif not first:
+    def _obey(self, line: str) -> None:
+        if line.startswith("~"):  # it needs no space after it
+            line = f"~ {line[1:]}"
+        words = [Word(name, self._substituted(value)) for name, value in self.engine.words(line)]
+        if not words:
             return
-        elif (command := self.commands.get(first.lower())) in ("new", "edit", "batchedit"):
-            target = next(words, ("", ""))[1]
-            if "." not in target:
-                raise StreamcutError(f"{shown(target)} has no class. Write it as in Line.{target}.")
-            self._edit(line, f'{command} "{target}"', target.partition(".")[0].lower(), words)
-        elif command in ("more", "m", "~"):
-            self._edit(line, "~", self._active_class(), words)
-        elif command in _PASSED:
-            kind, dot, _ = next(words, ("", ""))[1].lower().partition(".")
-            self.is_left_out = bool(dot) and kind not in _WHOLE | _NAMED
-            if not self.is_left_out:
-                self.text.Command = line
-        elif command is None:
-            raise StreamcutError(f"{shown(first)} is no command of OpenDSS. Correct it.")
+        first, *rest = words
+        if first.name:
+            self._assign(first, rest)
+            return
+        command = self.engine.command_named(first.value)
+        if command is None:
+            raise StreamcutError(f"{shown(first.value)} is no command of OpenDSS. Correct it.")
+        self._do(command, rest)
+
+    def _substituted(self, value: str) -> str:
+        """A variable may stand in an array or a sum, and be followed by phases, as in @bus.1.2."""
+        return _VARIABLE.sub(lambda found: self.variables.get(found[0].lower(), found[0]), value)
+
+    def _assign(self, first: Word, rest: list[Word]) -> None:
+        """As in Line.L2.faultrate=0.3, whose class, or whose whole object, may be left to the last line."""
+        *path, name = first.name.split(".", 2)
+        words = self._with_files_found([Word(name, first.value), *rest])
+        if not path:
+            self.engine.go_on(words)
+        elif len(path) == 1:
+            self.engine.edit("edit", f"{self.engine.active_class}.{path[0]}", words)
         else:
-            self._other(command, line, list(words), place)
+            self.engine.edit("edit", ".".join(path), words)
 
-    def _active_class(self) -> str:
-        return "" if self.is_left_out else str(self.engine.ActiveClass.ActiveClassName).lower()
+    def _do(self, command: str, words: list[Word]) -> None:
+        """Any other command, such as Solve or Export, is passed over."""
+        engine = self.engine
+        subject = words[0].value if words else ""
+        match command:
+            case "new" | "edit" | "batchedit":
+                self._check_class(subject)
+                engine.edit(command, subject, self._with_files_found(words[1:]))
+            case "more" | "m" | "~":
+                engine.go_on(self._with_files_found(words))
+            case "select" | "enable" | "disable" | "open" | "close":
+                engine.act_on(command, subject, words[1:])
+            case "clear" | "clearall":
+                engine.clear()
+            case "makebuslist":
+                engine.list_buses()
+            case "reconductor":
+                engine.reconductor(words)
+            case "redirect":
+                folder = self.folder
+                self._run_file(subject)
+                self.folder = folder
+            case "compile":
+                self._run_file(subject)
+            case "var":
+                self.variables.update(word for word in words if word.name.startswith("@"))
+            case "buscoords" | "latlongcoords" | "setbusxy":
+                self._locate(command, words)
+            case "cd":
+                self.folder = self._path(subject)
+            case "set":
+                self._set(words)
+            case _ if command in _RESHAPING:
+                self._doubt(f"{command} was not run. To read its result, save the circuit from OpenDSS.")
 
-    def _edit(self, line: str, bare: str, kind: str, words: Iterator[tuple[str, str]]) -> None:
-        if kind == "energymeter":
-            named = (
-                (name or (_OF_METERS[at] if at < 2 and bare != "~" else "?"), value)
-                for at, (name, value) in enumerate(words)
+    def _check_class(self, target: str) -> None:
+        if "." not in target:
+            raise StreamcutError(f"{shown(target)} has no class. Write it as in Line.{target}.")
+        kind = class_of(target)
+        if kind not in self.engine.classes:  # a slip, or one that only a later OpenDSS has
+            hint = nearest(kind, sorted(self.engine.classes))
+            self._doubt(f"{shown(target)} was left out, since the engine has no class {shown(kind)}.{hint}")
+
+    def _with_files_found(self, words: list[Word]) -> list[Word]:
+        """An array may be in a file, as in (file=curve.txt). The engine would not look beside the script."""
+        return [self._found(word) if _ARRAY_IN_A_FILE.match(word.value) else word for word in words]
+
+    def _found(self, array: Word) -> Word:
+        file, *layout = self.engine.words(array.value)
+        try:
+            path = self._path(file.value)
+        except StreamcutError:  # if the array is needed, the engine will say so
+            return array
+        self.files.append(path)
+        parts = [Word(file.name, os.path.abspath(path)), *layout]
+        return Word(array.name, " ".join(f"{name}={quoted(value)}" for name, value in parts))
+
+    def _run_file(self, name: str) -> None:
+        path = self._path(name)
+        if os.path.realpath(path) in self.running:
+            raise StreamcutError(
+                f"it redirects to {shown(name)}, which is running already, and would never end. "
+                "Remove the line."
             )
-            bare += "".join(
-                f' {name}="{value}"'
-                for name, value in named
-                if any(one.startswith(name) for one in _OF_METERS) and '"' not in value
-            )
-        self.is_left_out = kind not in _WHOLE and kind not in _NAMED
-        if not self.is_left_out:
-            self.text.Command = line if kind in _WHOLE else bare
+        self.run(Source.open(path))
 
-    def _other(self, command: str, line: str, words: list[tuple[str, str]], place: str) -> None:
-        first = words[0][1] if words else ""
-        if command in ("redirect", "compile"):
-            folder, path = self.folder, self._path(first)
-            if os.path.realpath(path) in self.running:
-                raise StreamcutError(
-                    f"it redirects to {shown(first)}, which is running already, and would never end. Remove "
-                    f"the line."
-                )
-            self.run(Source.open(path))
-            self.folder = folder if command == "redirect" else self.folder
-        elif command == "var":
-            self.text.Command = line
-            self.variables |= {name.replace("\x7f", "@"): value for name, value in words}
-        elif command in ("buscoords", "latlongcoords", "setbusxy"):
-            self._locate(command, line, first, place)
-        elif command == "cd":
-            self.folder = self._path(first)
-        elif command == "set":
-            for name, value in words:
-                if len(name) > 3 and "datapath".startswith(name):
-                    self.folder = self._path(value)
-                elif name in ("object", "element", "allowduplicates") and '"' not in value:
-                    self.text.Command = f'set {name}="{value}"'
-        elif command in _RESHAPING:
-            self.doubts.append(
-                (place, f"{command} was not run. To read its result, save the circuit from OpenDSS.")
-            )
+    def _set(self, words: list[Word]) -> None:
+        for name, value in words:
+            if len(name) > 3 and "datapath".startswith(name):
+                self.folder = self._path(value)
+            elif name in ("object", "element"):
+                self.engine.act_on("select", value, [])
+            elif name == "allowduplicates":
+                self.engine.allow_duplicates(value)
 
-    def _locate(self, command: str, line: str, file: str, place: str) -> None:
+    def _locate(self, command: Any, words: list[Word]) -> None:
         """A network can do without coordinates."""
         from dss import DSSException
 
         try:
-            self.text.Command = "makebuslist"
-            if command != "setbusxy":
-                self.files.append(self._path(file))
-            self.text.Command = (
-                line if command == "setbusxy" else f'{command} "{os.path.abspath(self.files[-1])}"'
-            )
+            self.engine.list_buses()
+            if command == "setbusxy":
+                self.engine.place_bus(words)
+            else:
+                path = self._path(words[0].value if words else "")
+                self.files.append(path)
+                self.engine.place_buses(command, os.path.abspath(path))
         except (DSSException, StreamcutError):
-            self.doubts.append(
-                (place, "these coordinates could not be read. Check the file's name and its rows.")
-            )
+            self._doubt("these coordinates could not be read. Check the file's name and its rows.")
+
+    def _doubt(self, text: str) -> None:
+        self.doubts.append((self.place, text))
 
     def _path(self, name: str) -> str:
         """Models are written on Windows, where case does not matter."""
@@ -188,40 +196,37 @@ class Script:
         drive, parts = os.path.splitdrive(name)
         path = drive + "/" if os.path.isabs(name) else self.folder
         for part in filter(None, parts.split("/")):
-            if not os.path.exists(os.path.join(path, part)) and os.path.isdir(path or "."):
-                alike = (
-                    one
-                    for one in sorted(os.listdir(path or "."))
-                    if one.lower() in (part.lower(), f"{part.lower()}.dss")
-                )
-                part = next(alike, part)
-            path = os.path.join(path, part)
+            path = os.path.join(path, _as_spelt_in(path or ".", part))
         if not (os.path.isfile(path) or os.path.isdir(path)):
             raise StreamcutError(f"there is no file {shown(path)}. Correct its name.")
         return path
 
 
-class PlacedError(StreamcutError):
-    """It names its file and line already."""
+def _as_spelt_in(folder: str, name: str) -> str:
+    if os.path.exists(os.path.join(folder, name)) or not os.path.isdir(folder):
+        return name
+    spellings = (name.lower(), f"{name.lower()}.dss")
+    return next((entry for entry in sorted(os.listdir(folder)) if entry.lower() in spellings), name)
 
 
-def main(origin: str) -> dict[str, Any]:
-    """The script's text comes in UTF-8 on standard input."""
-    with tempfile.TemporaryDirectory() as scratch:
-        script = Script(scratch)
-        try:
-            script.run(Source(origin, sys.stdin.buffer.read(), "utf-8"))
-            if not script.engine.NumCircuits:
-                raise StreamcutError(
-                    f"{origin}: it makes no circuit. Give the master file, which has 'New Circuit'."
-                )
-            circuit = circuit_of(script.engine)
-        except RecursionError:
-            return {"error": f"{origin}: its redirects are nested too deeply. Check them."}
-        except StreamcutError as error:
-            return {"error": str(error)}
+def records_of(source: Source, scratch: str) -> dict[str, Any]:
+    """The circuit, with the doubts on it and the files that were read. Or else an `error`."""
+    script = Script(Engine(scratch))
+    try:
+        script.run(source)
+        if not script.engine.dss.NumCircuits:
+            raise StreamcutError(
+                f"{source.origin}: it makes no circuit. Give the master file, which has 'New Circuit'."
+            )
+        circuit = circuit_of(script.engine.dss)
+    except RecursionError:
+        return {"error": f"{source.origin}: its redirects are nested too deeply. Check them."}
+    except StreamcutError as error:
+        return {"error": str(error)}
     return circuit | {"doubts": script.doubts, "files": script.files}
 
 
-if __name__ == "__main__":
-    print("\n" + json.dumps(main(sys.argv[1])))
+if __name__ == "__main__":  # the script's text comes in UTF-8 on standard input
+    with tempfile.TemporaryDirectory() as folder:
+        records = records_of(Source(sys.argv[1], sys.stdin.buffer.read(), "utf-8"), folder)
+    print("\n" + json.dumps(records))
