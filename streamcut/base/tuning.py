@@ -40,5 +40,5 @@ CLOSE_ENOUGH = 4e-2  # an interval within 2% either way is an answer, unless a p
 SAMPLING_SECONDS = 5.0
 PILOT_SECONDS = 0.2  # after which samples that cannot beat the proof are given up
 PLAIN_PILOT_SECONDS = 0.03  # of plain sampling, which show whether failures are rare
-PLAIN_SECONDS = 1.0  # within which it must then promise the tolerance, or roulette is tried
+PLAIN_SECONDS = 1.0  # within which it must then promise the tolerance, or rare.py is tried
 LAST_RESORT = 0.1  # the share of a time limit that samples get, if the proof has taken it all

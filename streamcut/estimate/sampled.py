@@ -59,18 +59,18 @@ class Samples:
     def take(self, budget: Budget) -> Iterator[None]:
         """Yield now and then, until there are enough or the budget ends."""
         started = budget.work.done
-        may_turn = not (self.sampling.samples or self.weights) and engines.ROULETTE.serves(self.problem)
+        may_turn = not (self.sampling.samples or self.weights) and engines.RARE_SAMPLER.serves(self.problem)
         for self.tally in tallies(self.problem, self.sampling, budget, self.weights):  # noqa: B020
             yield
             spent = budget.work.done - started
             if may_turn and spent > tuning.PLAIN_PILOT_SECONDS and not self.is_enough():
                 may_turn = False
                 if spent * (self.looseness() / (self.tolerance or 1e-9)) ** 2 > tuning.PLAIN_SECONDS:
-                    yield from self._by_roulette(budget, self.width() * math.sqrt(spent))
+                    yield from self._as_rare(budget, self.width() * math.sqrt(spent))
             if self.is_enough():
                 return
 
-    def _by_roulette(self, budget: Budget, plain_width: float) -> Iterator[None]:
+    def _as_rare(self, budget: Budget, plain_width: float) -> Iterator[None]:
         """It gives way if it does worse than plain samples, whose width after one second is given."""
         started = budget.work.done
         for self.rare in rounds(self.problem, self.sampling, budget):  # noqa: B020

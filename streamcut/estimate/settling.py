@@ -73,7 +73,7 @@ class Settling:
     @cached_property
     def _is_dense(self) -> bool:
         problem = self.samples.problem if self.samples else None
-        if not problem or not engines.ROULETTE.serves(problem) or (self.samples and self.samples.weights):
+        if not problem or not engines.RARE_SAMPLER.serves(problem) or (self.samples and self.samples.weights):
             return False
         links = links_of(problem, Budget.of())
         pairs = {frozenset(link[:2]) for link in links}
@@ -116,7 +116,8 @@ class Settling:
         if work < min(tuning.JUDGED_AFTER, planned / 8):
             return False
         (left, stretch), (gap, middle) = self._gain(), self.proof.spread()
-        return gap * left ** max(math.log(planned / (work + 1e-9), stretch), 0) > WIDE * middle
+        stretches_left = math.log(max(planned / (work + 1e-9), 1), stretch)
+        return gap * left**stretches_left > WIDE * middle
 
     def _has_stalled(self) -> bool:
         return (

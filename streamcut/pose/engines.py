@@ -137,7 +137,7 @@ EQUAL_CHANCES = _engine(
     {Terminals, AllSinks, *_UNGROUPED - {ONE_WAY}},
 )
 SAMPLER = _engine("the sampler", {*_BY_PATHS, *_UNGROUPED, GROUPS})
-ROULETTE = _engine("the sampler of rare failures", {*_BY_PATHS, *_UNGROUPED})
+RARE_SAMPLER = _engine("the sampler of rare failures", {*_BY_PATHS, *_UNGROUPED})
 # Turns devices into failing nodes and groups, for the engines above.
 REDUCTION = _engine("the reduction of devices", {AnySink, AllSinks, *_UNGROUPED, GROUPS, DEVICES})
 # From the structure function alone, for any criterion under which no failure helps. It is slow.

@@ -1,89 +1,97 @@
-"""Rare failures: rounds of Russian roulette at ever lower thresholds, each with a confidence interval.
+"""Rare failures: ever finer rounds of kernels/branches.py, each with a confidence interval.
 
-The runs' spread alone can lie, since a branch that no run kept may hold many cuts. Had its chance to be kept
-been over 3 / RUNS, some run would have kept it, in 19 rounds of 20. So the interval also allows for one such
-branch, with as many cuts of its priority as there are arcs, or as the whole has shown.
+A stratum's samples are independent, each is 0 or 1, and their mean times its bound is what it adds. They
+differ in their chances, which only narrows their sum (Hoeffding, 1956). So the interval of Clopper and
+Pearson holds, even if no sample has failed: the bound then says how much they may have missed.
 """
 
 import math
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from queue import SimpleQueue
-from statistics import fmean, stdev
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import count
 
 from streamcut.base.budget import Budget
 from streamcut.base.errors import BudgetError
+from streamcut.base.rounding import at_least, at_most, rounding_of
 from streamcut.model.problem import Problem
 from streamcut.model.sampled import Sampled
 from streamcut.pose import engines
-from streamcut.sample.confidence import CONFIDENCE
-from streamcut.sample.kernels.roulette import Roulette
+from streamcut.sample.confidence import CONFIDENCE, interval_of
+from streamcut.sample.kernels.branches import Branches
 from streamcut.sample.sampling import Sampling
 
-RUNS = 16  # of a round
-STUDENT = 2.131  # the 97.5th percentile of Student's t, for so many
-STEP_WORK = 2.5e-9
-LOWERING = 4  # of the threshold, from one round to the next
+STEP_WORK = 4e-9
+FIRST_SAMPLES = 64
+FINER = 3  # by which the spacing of the samples falls from one round to the next
+SMALLEST = 1e-300
+
+OneWayArc = tuple[int, int, float, float]  # its tail, its head, p and q
+Stratum = tuple[float, int]  # the most that it can add, and how many of its samples failed
 
 
-def _one_way(problem: Problem) -> tuple[int, list[tuple[int, int, float, float]], list[int], list[int]]:
-    """Vertices, arcs, sources and sinks. A failing node is an arc, and a two-way link is two.
+def _branches_of(problem: Problem, budget: Budget) -> Branches:
+    """A failing node is an arc from its entry to its exit, and a two-way link is two arcs.
 
     Those two may fail apart, since a search from the sources asks after at most one of them.
     """
-    own, size = problem.components, len(problem.network.nodes)
-    chances, exits = own.known_chances(), list(range(size))
-    arcs = []
-    for node, component in own.node_components.items():
-        exits[node], size = size, size + 1
+    components = problem.components
+    chances = components.known_chances()
+    size = len(problem.network.nodes)
+    exits = list(range(size))
+    arcs: list[OneWayArc] = []
+    for node, component in components.node_components.items():
+        exits[node] = size
+        size += 1
         arcs.append((node, exits[node], *chances[component]))
-    for number, ((u, v), arc) in enumerate(zip(own.ends, problem.network.arcs, strict=True)):
-        ways = [(u, v), (v, u)][: 2 - arc.directed] if u != v else []
-        arcs += [(exits[tail], head, *chances[number]) for tail, head in ways]
-    order = {node: place for place, node in enumerate(problem.reach(problem.sources))}
-    sinks = [exits[node] for node in sorted(problem.sinks, key=lambda node: order.get(node, -1))]
-    if len(sinks) > 1 and not problem.criterion.needs_all:
-        arcs, sinks, size = [*arcs, *((sink, size, 1.0, 0.0) for sink in sinks)], [size], size + 1
-    return size, [arc for arc in arcs if arc[2]], list(problem.sources), sinks
+    for number, (u, v) in enumerate(components.ends):
+        if u == v:
+            continue
+        arcs.append((exits[u], v, *chances[number]))
+        if not problem.network.arcs[number].directed:
+            arcs.append((exits[v], u, *chances[number]))
+    can_work = [arc for arc in arcs if arc[2]]
+    # The nearest sink comes first, so that each has earlier ones beside it.
+    distance = {node: place for place, node in enumerate(problem.reach(problem.sources))}
+    sinks = [exits[node] for node in sorted(problem.sinks, key=lambda node: distance.get(node, -1))]
+    return Branches(size, can_work, list(problem.sources), sinks, problem.criterion.needs_all, budget)
 
 
 def rounds(problem: Problem, sampling: Sampling, budget: Budget) -> Iterator[Sampled]:
-    """Until the budget ends. A run depends only on the seed and its number."""
-    engines.ROULETTE.check(problem)
-    idle: SimpleQueue[Roulette] = SimpleQueue()
-    network = _one_way(problem)
-    for _ in range(min(sampling.jobs, RUNS)):
-        idle.put(first := Roulette(*network, budget))
+    """Until the budget ends, or nothing is left to sample. The same seed gives the same rounds."""
+    engines.RARE_SAMPLER.check(problem)
+    branches = _branches_of(problem, budget)
+    with suppress(BudgetError):
+        _, strata = branches.run(0, math.inf, 0.0)  # only to learn the bound of the whole
+        threshold = max(sum(bound for bound, _ in strata), SMALLEST * FIRST_SAMPLES)
+        spacing = threshold / FIRST_SAMPLES
+        for number in count():
+            certain, strata = branches.run(sampling.seed * 1009 + number, threshold, spacing)
+            budget.spend(STEP_WORK * branches.work)
+            yield _sampled(certain, strata, spacing, rounding_of(branches.work, problem.arc_count))
+            spacing /= FINER
+            if spacing < SMALLEST or budget.expired or not any(bound for bound, _ in strata):
+                return
+            threshold /= _lowering(branches.sampling_work, branches.work - branches.sampling_work)
 
-    def run(number: int) -> tuple[float, int]:
-        kernel = idle.get()
-        try:
-            return kernel.run(sampling.seed * 1_000_003 + number, threshold, threshold * cuts), kernel.work
-        finally:
-            idle.put(Roulette(*network, budget) if budget.expired else kernel)
 
-    try:
-        first.run(0, 2.0, 1.0)
-        threshold, cuts, number = first.likeliest / LOWERING, float(len(problem.components.failing)), 0
-        with ThreadPoolExecutor(sampling.jobs, "streamcut") as pool:
-            while threshold > 1e-300 and not budget.expired:
-                runs = list((map if sampling.jobs == 1 else pool.map)(run, range(number, number + RUNS)))
-                budget.spend(STEP_WORK * sum(work for _, work in runs))
-                totals, number = [total / first.likeliest for total, _ in runs], number + RUNS
-                mean, spread = fmean(totals) * first.likeliest, stdev(totals) * first.likeliest
-                cuts = max(cuts, mean / first.likeliest)
-                unseen, error = 3 / RUNS * threshold * cuts, STUDENT * spread / math.sqrt(RUNS)
-                lower = (
-                    mean - error - unseen * (len(network[3]) > 1)
-                )  # a sample may have missed an earlier sink
-                if mean:
-                    yield Sampled(
-                        min(mean, 1.0),
-                        min(max(lower, 0.0), 1.0),
-                        min(mean + error + unseen, 1.0),
-                        CONFIDENCE,
-                        RUNS,
-                    )
-                threshold /= LOWERING
-    except BudgetError:
-        return
+def _lowering(sampling_work: int, branching_work: int) -> float:
+    """A lower threshold takes more branches and leaves less to sample. This gives both a like share."""
+    return min(max(FINER * math.sqrt(sampling_work / (branching_work + 1)), 1), FINER**3)
+
+
+def _sampled(certain: float, strata: Sequence[Stratum], spacing: float, rounding: float) -> Sampled:
+    figure = lower = upper = certain
+    all_samples = 0
+    for bound, failures in strata:
+        if not bound:
+            continue
+        # A point past the end of the last branch is a sample that has not failed.
+        samples = max(math.ceil(bound / spacing), failures, 1)
+        least, most = interval_of(failures, failures, samples)
+        figure += min(failures * spacing, bound)
+        lower += min(least * samples * spacing, bound)
+        upper += min(most * samples * spacing, bound)
+        all_samples += samples
+    lower = at_least(lower, rounding)
+    upper = at_most(upper, rounding)
+    return Sampled(min(figure, 1.0), min(lower, 1.0), min(upper, 1.0), CONFIDENCE, all_samples)

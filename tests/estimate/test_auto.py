@@ -43,7 +43,7 @@ CASES = {  # the network, the question, the tolerance and the most work
         0.04,
     ),
     "early sampling": (grid(32, 32), dict(source=(0, 0), sink=(31, 31), p=0.6), None, 6),
-    "roulette": (cube(6), dict(all_terminal=True, q=0.1), None, 1.2),
+    "rare failures": (cube(6), dict(all_terminal=True, q=0.1), None, 1.2),
 }
 
 
