@@ -3,8 +3,6 @@
 from functools import cached_property
 from typing import Unpack
 
-import attrs
-
 from streamcut.api.problem import load_problem, showing_options
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.budget import TIME_LIMIT, Budget
@@ -16,7 +14,7 @@ from streamcut.estimate.attempts import outages_of
 from streamcut.estimate.bounds import LikeliestCuts
 from streamcut.estimate.iet import TermSum
 from streamcut.estimate.notes import on_reliability
-from streamcut.estimate.results import estimate_of, with_frequency
+from streamcut.estimate.results import estimate_of, with_frequency, with_notes
 from streamcut.kernels.batches import pack
 from streamcut.model.cut import MinimalCut
 from streamcut.model.estimate import Estimate
@@ -63,7 +61,7 @@ class _Estimator:
     def estimate(self) -> Estimate:
         """What is proven so far."""
         estimate = estimate_of(self._method.interval(), self._problem, self._method.name, self._method.cuts)
-        return attrs.evolve(with_frequency(estimate, self._outages), notes=self._notes)
+        return with_notes(with_frequency(estimate, self._outages), self._notes)
 
     @cached_property
     def _outages(self) -> Interval:

@@ -10,6 +10,7 @@ from streamcut.base.rounding import at_least, at_most
 
 COMPLEMENT = 2e-16  # by which 1 - x may be off
 WIDE = 1e-2  # of the figure. A proven interval that stays wider gets samples too.
+FAR_APART = 0.1  # of the lower bound. The middle of bounds that are further apart is no estimate.
 FREQUENCY_KNOWN = 0.9  # a frequency is given once the states behind it hold this share of the unreliability
 
 
@@ -112,6 +113,18 @@ class Interval:
 
     def meets(self, tolerance: float | None) -> bool:
         return self.exact or (tolerance is not None and self.width <= tolerance * self.unreliability_lower)
+
+
+def are_far_apart(lower: float, upper: float) -> bool:
+    return upper - lower > FAR_APART * lower
+
+
+def figure_of(lower: float, upper: float) -> float:
+    """The one number that stands for proven bounds on a loss, where there are no samples.
+
+    An upper bound is often loose by orders of magnitude, and a lower one seldom is.
+    """
+    return lower if are_far_apart(lower, upper) else (lower + upper) / 2
 
 
 def _clamp(probability: float) -> float:

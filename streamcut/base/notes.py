@@ -38,6 +38,11 @@ def assumption(text: str) -> Note:
     return Assumption(Assumption.OPENING + text)
 
 
+def lower_bound_note(figure: str, place: str = "") -> Note:
+    """For a figure that stands for bounds which are far apart."""
+    return Note(f"{figure} is only a lower bound, since the proven bounds are far apart.", place)
+
+
 def warning(text: str, place: str = "") -> Note:
     return Note(text, place, is_warning=True)
 

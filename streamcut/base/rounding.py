@@ -14,6 +14,7 @@ INPUT_ROUNDINGS = (
 )
 MARGIN = 1e-13  # for the few steps from a sum to a result
 UNDERFLOW = 1e-305  # near which a float has fewer digits than the rest of this assumes
+ABOVE_UNDERFLOW = 2 * UNDERFLOW  # an upper bound for any sum that came out below that
 DIGITS = 1e-6  # a difference is exact only if rounding cannot have moved it by this share
 
 
@@ -27,8 +28,14 @@ def at_least(total: float, rounding: float) -> float:
 
 
 def at_most(total: float, rounding: float) -> float:
-    """A 0 stays 0. It is that, or too small for a float."""
+    """A 0 stays 0. Only the network's structure can tell whether it is that, or too small for a float."""
     return total and total * (1 + rounding + MARGIN) + UNDERFLOW
+
+
+def bounds_of_sum(lower: float, upper: float, terms: int) -> Range:
+    """Sums of so many lower and upper bounds, each times a weight, rounded outward."""
+    rounding = rounding_of(2 * terms)
+    return at_least(lower, rounding), at_most(upper, rounding)
 
 
 def around(difference: float, error: float) -> Range:

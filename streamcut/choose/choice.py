@@ -8,7 +8,9 @@ import attrs
 
 from streamcut.base.budget import Budget
 from streamcut.base.errors import BudgetError
+from streamcut.base.interval import are_far_apart
 from streamcut.base.listener import Listener
+from streamcut.base.notes import lower_bound_note
 from streamcut.base.options import ModelOptions
 from streamcut.base.spelling import option
 from streamcut.choose.plans import Plan, Plans
@@ -78,6 +80,9 @@ def choose(brief: Brief, tolerance: float | None, budget: Budget, listener: List
         for work, after, edge in zip(works, sums[1:], edges, strict=True)
     )
     cost, exact = float(plans.cost(search.best)), all(one.exact for one in sums)
+    if any(are_far_apart(*one.bounds) for one in sums):
+        notes += (wide := lower_bound_note("the measure"),)
+        listener.note(wide)
     result = Improvement(
         before.value,
         sums[-1].value,

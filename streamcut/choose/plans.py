@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from streamcut.base.budget import Budget
+from streamcut.base.interval import figure_of
 from streamcut.choose.radial import Radial
 from streamcut.estimate.measures import Measured, measured
 from streamcut.model.criteria import Traffic
@@ -162,7 +163,7 @@ class Plans:
             for one in linear:
                 lower, upper = found.effects[self.works[one].number or 0].birnbaum
                 fall = found.scale * self.falls[one]
-                yield one, fall * (lower + upper) / 2 if fall * lower > EQUAL * before.value else 0.0
+                yield one, fall * figure_of(lower, upper) if fall * lower > EQUAL * before.value else 0.0
         for one in self._leading(plan, candidates):
             if len(linear) <= FEW or one not in self.falls:
                 after = self.measure((*plan, one), budget)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from streamcut.base.bulk import collector_paused, from_columns
 from streamcut.base.interval import FREQUENCY_KNOWN
+from streamcut.base.rounding import bounds_of_sum
 from streamcut.model.data import YEAR
 from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem
@@ -32,7 +33,7 @@ class Served(NamedTuple):
 
     @classmethod
     def unknown(cls, nodes: Sequence[int]) -> "Served":
-        cells: tuple[Any, ...] = (False, 0.5, 0.0, 1.0, None, None, None)
+        cells: tuple[Any, ...] = (False, 0.0, 0.0, 1.0, None, None, None)
         return cls(nodes, *([cell] * len(nodes) for cell in cells))
 
 
@@ -77,6 +78,9 @@ def with_indices(problem: Problem, served: Served, stopped: str | None) -> Suppl
     saifi = mean_of(weights, served.frequencies)
     given = [load or 0.0 for load in loads] if loads.count(None) < len(loads) else None
     lost, lost_lower, lost_upper = (given and math.fsum(map(mul, given, column)) for column in served[2:5])
+    if not all(served.exact):
+        saidi_lower, saidi_upper = _outward(saidi_lower, saidi_upper, len(names))
+        lost_lower, lost_upper = _outward(lost_lower, lost_upper, len(names))
     return Supply(
         tuple(sorted(rows[:count], key=lambda row: rounded[row.unreliability])),
         saidi,
@@ -93,6 +97,10 @@ def with_indices(problem: Problem, served: Served, stopped: str | None) -> Suppl
         maifi=mean_of(weights, served.momentary),
         regions=_regions(regions_of(problem, served.nodes, weights) or (), rows, weights, given),
     )
+
+
+def _outward(lower: Any, upper: Any, terms: int) -> tuple[float | None, float | None]:
+    return (None, None) if lower is None else bounds_of_sum(lower, upper, terms)
 
 
 def _regions(

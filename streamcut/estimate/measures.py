@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.errors import BudgetError, StreamcutError, check_positive
-from streamcut.base.interval import Interval
+from streamcut.base.interval import Interval, figure_of
 from streamcut.base.options import ModelOptions, for_supply
 from streamcut.base.rounding import Range
 from streamcut.base.spelling import flag, option
@@ -48,7 +48,7 @@ class Measured(NamedTuple):
 
     @property
     def value(self) -> float:
-        return sum(self.bounds) / 2
+        return figure_of(*self.bounds)
 
 
 def options_for(by: str, options: ModelOptions) -> ModelOptions:

@@ -22,7 +22,7 @@ from streamcut.estimate.factoring import by_factoring
 from streamcut.estimate.iet import TermSum, by_iet
 from streamcut.estimate.notes import on_reliability
 from streamcut.estimate.paths import disjoint_paths
-from streamcut.estimate.results import estimate_of, with_frequency, with_sampled
+from streamcut.estimate.results import estimate_of, with_frequency, with_notes, with_sampled
 from streamcut.estimate.sampled import Samples, sampling_of
 from streamcut.estimate.settling import Settling
 from streamcut.model.estimate import Estimate
@@ -64,11 +64,11 @@ def refine(
     own = on_reliability(problem)
     if method == "exact" and tolerance is not None:
         own.append(warning(f"{flag.method:exact} accepts no interval, so {option.tolerance} has no effect."))
-    shared = {"notes": problem.noted(listener, *own), **problem.question()}
+    notes = problem.noted(listener, *own)
+    question = problem.question()
     swept = reduced(Faults(problem)).problem if engines.has_devices(problem) else problem
-    return (
-        attrs.evolve(one, **shared) for one in _by_method(swept, method, tolerance, budget, sampling, settles)
-    )
+    estimates = _by_method(swept, method, tolerance, budget, sampling, settles)
+    return (with_notes(attrs.evolve(estimate, **question), notes) for estimate in estimates)
 
 
 def _by_method(

@@ -1,8 +1,12 @@
 """From a proven interval to the `Estimate` that the user gets."""
 
+import math
+
 import attrs
 
-from streamcut.base.interval import Interval
+from streamcut.base.interval import Interval, are_far_apart, figure_of
+from streamcut.base.notes import Note, lower_bound_note
+from streamcut.base.rounding import ABOVE_UNDERFLOW, UNDERFLOW
 from streamcut.model.data import YEAR
 from streamcut.model.estimate import Estimate, Sampled
 from streamcut.model.problem import Problem
@@ -11,11 +15,14 @@ from streamcut.model.problem import Problem
 def estimate_of(
     interval: Interval, problem: Problem, method: str, cuts: int | None = None, stopped: str | None = None
 ) -> Estimate:
+    interval = _above_underflow(interval, problem)
+    bounds = interval.unreliability_lower, interval.unreliability_upper
+    middle = (interval.lower + interval.upper) / 2
     estimate = Estimate(
         method=method,
         exact=interval.exact,
-        reliability=(interval.lower + interval.upper) / 2,
-        unreliability=(interval.unreliability_lower + interval.unreliability_upper) / 2,
+        reliability=interval.upper if are_far_apart(*bounds) else middle,
+        unreliability=figure_of(*bounds),
         lower=interval.lower,
         upper=interval.upper,
         unreliability_lower=interval.unreliability_lower,
@@ -27,22 +34,38 @@ def estimate_of(
     return with_frequency(estimate, interval) if problem.components.frequencies else estimate
 
 
+def _above_underflow(interval: Interval, problem: Problem) -> Interval:
+    """A chance that is too small for a float is neither 0 nor exact."""
+    components = problem.components
+    if interval.unreliability_upper < UNDERFLOW and not problem.works_without(components.fallible):
+        return Interval(math.nextafter(1, 0), 1.0, 0.0, ABOVE_UNDERFLOW)
+    if interval.upper < UNDERFLOW:
+        chances = components.known_chances()
+        if problem.works_without([one for one in components.failing if not chances[one][0]]):
+            return Interval(0.0, ABOVE_UNDERFLOW, math.nextafter(1, 0), 1.0)
+    return interval
+
+
 def with_frequency(estimate: Estimate, swept: Interval) -> Estimate:
     """An exact estimate takes only an exact frequency."""
     frequency = swept.frequency
     if frequency is None or (estimate.exact and not swept.exact):
         return estimate
-    downtime = (swept.unreliability_lower + swept.unreliability_upper) / 2 * YEAR
+    downtime = figure_of(swept.unreliability_lower, swept.unreliability_upper) * YEAR
     return attrs.evolve(estimate, frequency=frequency, duration=downtime / frequency if frequency else None)
 
 
 def with_sampled(estimate: Estimate, sampled: Sampled | None) -> Estimate:
-    """The sampled figure takes the place of the middle, and stays within what is proven.
-
-    Beside a proof, samples that saw no failure give no figure.
-    """
-    if sampled is None or estimate.exact or not (sampled.unreliability or estimate.method == "sample"):
+    """The sampled figure is taken, and stays within what is proven. Samples that saw no failure give none."""
+    if sampled is None or estimate.exact or not sampled.unreliability:
         return attrs.evolve(estimate, sampled=sampled)
     figure = min(max(sampled.unreliability, estimate.unreliability_lower), estimate.unreliability_upper)
     reliability = min(max(1 - figure, estimate.lower), estimate.upper)
     return attrs.evolve(estimate, reliability=reliability, unreliability=figure, sampled=sampled)
+
+
+def with_notes(estimate: Estimate, notes: tuple[Note, ...]) -> Estimate:
+    """The notes on its problem, and what its figure is if that is no estimate."""
+    if estimate._is_only_bounded:
+        notes = (*notes, lower_bound_note("the unreliability"))
+    return attrs.evolve(estimate, notes=notes)

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -11,8 +11,11 @@ from streamcut.base.budget import TOLERANCE, Budget, stopped_text
 from streamcut.base.bulk import collector_paused, from_columns
 from streamcut.base.chance import Chance
 from streamcut.base.errors import BudgetError, check_positive, listed
+from streamcut.base.interval import are_far_apart, figure_of
 from streamcut.base.listener import Listener
-from streamcut.base.notes import Note, warning
+from streamcut.base.notes import Note, lower_bound_note, warning
+from streamcut.base.rounding import ABOVE_UNDERFLOW, UNDERFLOW, bounds_of_sum
+from streamcut.base.words import counted
 from streamcut.estimate import detours
 from streamcut.estimate.best_bounds import BestBounds
 from streamcut.estimate.free_routing import free_figures
@@ -102,11 +105,14 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
     with collector_paused():
         figures, routes = figures_of(routing, wanted, first := budget.early(FIGURES_SHARE))
         stopped = _stopped(figures, wanted, first)
+        figures = list(_above_underflow(routing, figures, routes))
         services = routing.traffic.services
         order = sorted(range(len(services)), key=lambda at: -figures[at].upper)
         worst = worst_cuts(routing, routes, order, budget)
         rows = _rows(problem, services, figures, routes, worst)
     origin, doubts = problem.network.reading.origin, []
+    if bounded := sum(are_far_apart(one.lower, one.upper) for one in figures if not one.exact):
+        doubts.append(lower_bound_note(f"the unreliability of {counted(bounded, 'service')}"))
     if unknown := len(services) - len(worst):
         doubts.append(
             Note(
@@ -131,16 +137,36 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
         math.fsum([one.volume * figure[end] for one, figure in zip(services, figures, strict=True)])  # type: ignore[operator]
         for end in (0, 1)
     )
+    is_exact = all(one.exact for one in figures)
+    if not is_exact:
+        lower, upper = bounds_of_sum(lower, upper, len(figures) + len(problem.components.failing))
     return Services(
         tuple(sorted(rows, key=lambda row: row.nines + TIES)),
-        (lower + upper) / 2,
+        figure_of(lower, upper),
         sum(row.meets is False for row in rows) if any(one.target for one in services) else None,
-        all(one.exact for one in figures),
+        is_exact,
         stopped,
         lower,
         upper,
         notes=(*notes, *doubts),
     )
+
+
+def _above_underflow(
+    routing: Routing, figures: Sequence[Figure], routes: Mapping[int, Routed]
+) -> Iterator[Figure]:
+    """A chance that is too small for a float is neither 0 nor exact."""
+    fallible = set(routing.own.fallible)
+
+    def can_fail(at: int) -> bool:
+        if routed := routes.get(at):
+            both_can = all(fallible.intersection(own) for own in routed.own)
+            return both_can or not fallible.isdisjoint(routed.shared)
+        service = routing.traffic.services[at]
+        return routing.detours(service).path(list(fallible.difference(routing.spared(service)))) is None
+
+    for at, figure in enumerate(figures):
+        yield Figure(0.0, ABOVE_UNDERFLOW) if figure.upper < UNDERFLOW and can_fail(at) else figure
 
 
 def _stopped(figures: Sequence[Figure], tolerance: float, budget: Budget) -> str | None:
@@ -160,7 +186,7 @@ def _rows(
     own, nodes, numbers = problem.components, problem.network.nodes, range(len(services))
     names, sources, sinks, volumes, _, _, targets, _ = zip(*services, strict=True)
     lowers, uppers, exacts, frequencies, _ = zip(*figures, strict=True)
-    chances = [(lower + upper) / 2 for lower, upper in zip(lowers, uppers, strict=True)]
+    chances = list(map(figure_of, lowers, uppers))
 
     def named(components: Sequence[int]) -> tuple[Any, ...]:
         return tuple([own.names[one] for one in components])

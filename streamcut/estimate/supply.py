@@ -9,10 +9,13 @@ import attrs
 from streamcut.base import tuning
 from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.errors import BudgetError, check_choice, check_positive
-from streamcut.base.interval import WIDE
+from streamcut.base.interval import WIDE, are_far_apart, figure_of
 from streamcut.base.listener import LIBRARY, Listener
+from streamcut.base.notes import lower_bound_note
 from streamcut.base.options import SampleOptions
+from streamcut.base.rounding import ABOVE_UNDERFLOW, UNDERFLOW
 from streamcut.base.spelling import option
+from streamcut.base.words import counted
 from streamcut.estimate.attempts import in_turns
 from streamcut.estimate.indices import Served, with_indices
 from streamcut.estimate.momentary import momentary_outages
@@ -23,7 +26,7 @@ from streamcut.estimate.sampled import NodeSamples, sampling_of
 from streamcut.estimate.settling import Settling
 from streamcut.model.data import YEAR
 from streamcut.model.problem import Problem
-from streamcut.model.supply import Supply
+from streamcut.model.supply import NodeSupply, Supply
 from streamcut.pose import engines
 from streamcut.pose.faults import Faults
 from streamcut.pose.served import served_nodes, sink_weights, with_sources_served
@@ -55,7 +58,14 @@ def supply_of(
     with budget.interruptible(), suppress(BudgetError):
         result = _supply(problem, tolerance, budget, method, sampling, settles)
     result = result or with_indices(problem, Served.unknown(served_nodes(problem)), budget.spent_limit)
+    if not result.exact and (bounded := sum(map(_is_only_bounded, result.nodes))):
+        notes += (lower_bound_note(f"the unreliability of {counted(bounded, 'node')}"),)
     return attrs.evolve(result, notes=notes)
+
+
+def _is_only_bounded(row: NodeSupply) -> bool:
+    is_sampled = row.sampled and row.sampled.unreliability
+    return not is_sampled and are_far_apart(row.unreliability_lower, row.unreliability_upper)
 
 
 def _supply(
@@ -80,16 +90,21 @@ def _supply(
     nodes = served_nodes(problem)
     at = [-1 if places[node] is None else places[node] or 0 for node in nodes]  # the last never loses supply
     lower, upper = ([ends[place] for place in at] for ends in ([*known.lower, 0.0], [*known.upper, 0.0]))
+    exact = [known.exact or place not in reached for place in at]
+    if faint := [row for row, place in enumerate(at) if place >= 0 and upper[row] < UNDERFLOW]:
+        always_supplied = set(swept.reach(swept.sources, swept.components.fallible))
+        for row in faint:
+            if at[row] not in always_supplied:  # its chance is too small for a float
+                lower[row], upper[row], exact[row] = 0.0, ABOVE_UNDERFLOW, False
     frequencies, by_sink = [*known.frequencies(), 0.0], samples.by_sink()
-    chances = [(least + most) / 2 for least, most in zip(lower, upper, strict=True)]
+    chances = list(map(figure_of, lower, upper))
     for row, place in enumerate(at if by_sink else ()):
         sampled = by_sink.get(place)
-        is_seen = sampled and (sampled.unreliability or method == "sample" or sampled.upper < chances[row])
-        if sampled and is_seen and known.is_wide_at(place, WIDE):
+        if sampled and sampled.unreliability and known.is_wide_at(place, WIDE):
             chances[row] = min(max(sampled.unreliability, lower[row]), upper[row])
     served = Served(
         nodes,
-        [known.exact or place not in reached for place in at],
+        exact,
         chances,
         lower,
         upper,

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 
 from streamcut.base.budget import TOLERANCE, Budget
-from streamcut.base.rounding import Range, at_least, at_most
+from streamcut.base.rounding import Range, bounds_of_sum
 from streamcut.estimate import detours
 from streamcut.estimate.best_bounds import BestEffects
 from streamcut.estimate.free_routing import by_source
@@ -36,9 +36,7 @@ def lost_traffic(
     exact = all(term[3] for term in terms)
 
     def widened(low: float, high: float) -> Range:
-        return (
-            (low, high) if exact else (at_least(low, 2e-16 * len(terms)), at_most(high, 2e-16 * len(terms)))
-        )
+        return (low, high) if exact else bounds_of_sum(low, high, len(terms))
 
     least, most = widened(
         *(math.fsum(volume * bounds[end] for volume, bounds, *_ in terms) for end in (0, 1))

@@ -145,6 +145,12 @@ class Components:
             return None
         return [self.rates[number][0] * p for number, (p, _) in enumerate(self.known_chances())]
 
+    @cached_property
+    def fallible(self) -> list[int]:
+        """The components whose chance to fail is above 0."""
+        chances = self.known_chances()
+        return [one for one in self.failing if chances[one][1]]
+
     def known_chances(self) -> list[Chance]:
         """Every component's chance, or an error that says which are missing."""
         if self.has_chances:

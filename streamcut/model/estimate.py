@@ -8,7 +8,7 @@ import attrs
 from streamcut.base.budget import stopped_rows
 from streamcut.base.columns import MEASURE, in_unit, notes_field
 from streamcut.base.html import facts_html, notes_html
-from streamcut.base.interval import WIDE, interval_text, outward
+from streamcut.base.interval import WIDE, are_far_apart, interval_text, outward
 from streamcut.base.notes import Note
 from streamcut.base.stored import growing, tabular
 from streamcut.base.words import SECONDS, counted, duration
@@ -22,7 +22,10 @@ __all__ = ["Estimate", "Importance", "NodeSupply", "Sampled", "SampledIndex", "S
 @growing
 @attrs.frozen(repr=False)
 class Estimate:
-    """A reliability: exact, or else within a proven interval, as its middle or as the `sampled` figure.
+    """A reliability: exact, or else within a proven interval.
+
+    The figure is the middle of close bounds. Of others it is the `sampled` one or, without that, the lower
+    bound of the unreliability, and a note says so.
 
     `stopped` is "time" or "memory" if that limit ended the work early, "stalled" if the bounds had stopped
     narrowing, and else None.
@@ -68,8 +71,8 @@ class Estimate:
 
     @property
     def _is_only_bounded(self) -> bool:
-        """Whether the middle of the bounds says nothing."""
-        return not self._is_sampled and self.unreliability_upper > 2 * self.unreliability_lower
+        """Whether the figure is only the lower bound of the unreliability."""
+        return not self._is_sampled and are_far_apart(self.unreliability_lower, self.unreliability_upper)
 
     def reliability_text(self) -> str:
         """The reliability in words that never pass a rounded 1 for a certain one, or a bound for a figure."""
@@ -143,7 +146,8 @@ class Importance:
     """How much one component matters. A ratio to an unreliability of 0 may be infinite.
 
     By customers or by load, SAIDI or the lost load takes the place of the unreliability.
-    Unless it is `exact`, Birnbaum's measure has proven bounds, and each figure is a middle.
+    Unless it is `exact`, Birnbaum's measure has proven bounds, and each figure is the middle of its
+    own, or the lower one if they are far apart.
     """
 
     component: Any  # an arc's name, or a node

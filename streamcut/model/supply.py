@@ -7,7 +7,7 @@ import attrs
 from streamcut.base.budget import stopped_rows
 from streamcut.base.columns import ENERGY, LOAD, energy_of, in_unit, notes_field, records_html
 from streamcut.base.html import facts_html, notes_html
-from streamcut.base.interval import interval_text
+from streamcut.base.interval import are_far_apart, interval_text
 from streamcut.base.notes import Note
 from streamcut.base.stored import growing, tabular
 from streamcut.base.words import counted
@@ -19,7 +19,10 @@ from streamcut.model.sampled import Sampled, SampledIndex, sampled_text
 @growing
 @attrs.frozen
 class NodeSupply:
-    """How one node is served. Unless it is `exact`, only the bounds are proven."""
+    """How one node is served. Unless it is `exact`, only the bounds are proven.
+
+    Where they are far apart, the figure is the `sampled` one or, without that, the lower bound.
+    """
 
     node: Any
     exact: bool
@@ -102,6 +105,17 @@ class Supply:
     )
     regions: tuple[Region, ...] = attrs.field(default=(), eq=False, kw_only=True)  # the worst first
 
+    @property
+    def _qualifier(self) -> str:
+        """The words before an index, which is a bound if those are far apart and no sample has failed."""
+        if self.exact:
+            return ""
+        if any(row.sampled and row.sampled.unreliability for row in self.nodes):
+            return "about "
+        pairs = ((self.saidi_lower, self.saidi_upper), (self.lost_load_lower, self.lost_load_upper))
+        is_a_bound = any(upper and are_far_apart(lower or 0.0, upper) for lower, upper in pairs)
+        return "at least about " if is_a_bound else "about "
+
     def summary(self) -> list[tuple[str, str]]:
         """The totals in words, for the terminal, the notebook and the page."""
         inexact = [row for row in self.nodes if not row.exact]
@@ -114,14 +128,16 @@ class Supply:
             by_samples = f"estimated from {counted(samples, 'sample')}"
             known = by_samples if unproven else f"{known}, and {by_samples} where those are wide"
 
+        about = self._qualifier
+
         def figure(
             value: float | None, unit: str, lower: float | None = None, upper: float | None = None
         ) -> str:
             if value is None or self.exact:
                 return "" if value is None else f"{value:.6g} {unit}"
             if lower is None or upper is None or unproven:
-                return f"about {value:.6g} {unit}" if samples or not unproven else "not known"
-            return f"about {value:.6g} {unit}, proven {interval_text(lower, upper, 7)}"
+                return f"{about}{value:.6g} {unit}" if samples or not unproven else "not known"
+            return f"{about}{value:.6g} {unit}, proven {interval_text(lower, upper, 7)}"
 
         each = "a customer" if any(row.customers is not None for row in self.nodes) else "a node"
         unit = self.load_unit or ""
@@ -138,7 +154,11 @@ class Supply:
                 "system average interruption frequency",
                 figure(self.saifi, f"outages a year for {each}"),
             ),
-            ("CAIDI", "customer average interruption duration", figure(self.caidi, "hours an outage")),
+            (
+                "CAIDI",
+                "customer average interruption duration",
+                figure(self.caidi, "hours an outage").removeprefix("at least "),
+            ),
             (
                 "MAIFI",
                 "momentary average interruption frequency",
@@ -147,7 +167,7 @@ class Supply:
             (
                 "ASAI",
                 "average service availability",
-                figure(self.asai and 100 * self.asai, "%").replace(" %", "%"),
+                figure(self.asai and 100 * self.asai, "%").replace(" %", "%").replace("at least", "at most"),
             ),
         )
         lost = f"{unit} on average" if unit else "on average, in the loads' unit"
@@ -170,7 +190,5 @@ class Supply:
         )
 
     def __repr__(self) -> str:
-        saidi = (
-            "" if self.saidi is None else f", SAIDI {'' if self.exact else 'about '}{self.saidi:.6g} hours"
-        )
+        saidi = "" if self.saidi is None else f", SAIDI {self._qualifier}{self.saidi:.6g} hours"
         return f"<Supply of {len(self.nodes):,} nodes{saidi}>"

@@ -85,7 +85,10 @@ class Figure(NamedTuple):
 @growing
 @attrs.frozen
 class ServiceRow:
-    """How one service fares. Unless it is `exact`, only the bounds are proven."""
+    """How one service fares. Unless it is `exact`, only the bounds are proven.
+
+    Where they are far apart, the figures are those of the lower bound: it has at most so many nines.
+    """
 
     name: str
     source: Any

@@ -58,7 +58,7 @@ class Improvement:
     """The best choice that was found. It is `optimal` only if no other within the budget can be better.
 
     `stopped` is "time", "memory" or "interrupt" if that ended the search; else it is None. Unless the figures
-    are `exact`, each is the middle of a proven interval.
+    are `exact`, each is the middle of proven bounds or, where a note says so, the lower one.
     """
 
     before: float

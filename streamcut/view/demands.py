@@ -37,8 +37,9 @@ def demand_figure(estimates: dict[float, Estimate], demand: float) -> Any:
     if not estimates:
         return None
     figure, axes = new_chart(xlabel="Demand", ylabel="Reliability", ylim=(-0.03, 1.03))
-    middles = [estimate.reliability for estimate in estimates.values()]
-    widths = [(estimate.upper - estimate.lower) / 2 for estimate in estimates.values()]
-    axes.errorbar(list(estimates), middles, widths, fmt="o-", color=SOURCE)
+    figures = [estimate.reliability for estimate in estimates.values()]
+    below = [estimate.reliability - estimate.lower for estimate in estimates.values()]
+    above = [estimate.upper - estimate.reliability for estimate in estimates.values()]
+    axes.errorbar(list(estimates), figures, [below, above], fmt="o-", color=SOURCE)
     axes.axvline(demand, color=CUT, linestyle="--", linewidth=1)
     return figure

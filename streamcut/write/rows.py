@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from streamcut.base.columns import energy_of, units_of
+from streamcut.base.interval import are_far_apart
 from streamcut.base.quoting import printable
 from streamcut.model.contingency import Contingency
 from streamcut.model.estimate import Importance, NodeSupply, Sampled, Segment
@@ -194,6 +195,9 @@ def service_table(rows: Sequence[ServiceRow], format: str, network: Network) -> 
         )
         for cells in table.rows if "downtime" in columns else ():
             cells[columns.index("downtime")] *= 60
+        for row, cells in zip(rows, table.rows, strict=True):
+            if are_far_apart(row.unreliability_lower, row.unreliability_upper):
+                cells[columns.index("nines")] = f"at most {row.nines:.3g}" if row.unreliability else "unknown"
         return table._replace(units={**table.units, "downtime": "min/yr"})
     is_flat = format not in ("json", "jsonl")
     table = _table(

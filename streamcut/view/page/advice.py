@@ -30,6 +30,7 @@ def works_table(page: Page, asked: Asked, budget: Budget) -> tuple[Table, list[d
         wording.measure_name(problem, asked.by),
         {node: at for at, node in enumerate(problem.network.nodes)},
     )
+    page.notes += result.notes
     rows, places, before = [], list[dict[str, Any]](), result.before
     for at, (step, work) in enumerate(zip(result.chosen, works, strict=True), 1):
         ends, label = [numbers[end] for end in step.edge], problem.network.label

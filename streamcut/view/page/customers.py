@@ -61,10 +61,7 @@ class CustomerPage:
             self._nodes(supply)
 
     def _indices(self, supply: Supply) -> None:
-        each, about = (
-            "a customer" if self.consequences.has_customers else "a node",
-            "" if supply.exact else "about ",
-        )
+        each = "a customer" if self.consequences.has_customers else "a node"
         figures = (
             (supply.saidi, "hours a year", f"without supply, for {each} (SAIDI)"),
             (supply.saifi, "outages a year", f"for {each} (SAIFI)"),
@@ -81,7 +78,7 @@ class CustomerPage:
             ),
         )
         self.page.headline += [
-            (about + number(float(f"{value:.3g}")), unit, text)
+            (supply._qualifier + number(float(f"{value:.3g}")), unit, text)
             for value, unit, text in figures
             if value is not None
         ]

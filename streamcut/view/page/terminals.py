@@ -35,6 +35,21 @@ def _unreliability(estimate: Estimate) -> str:
     return sampled or interval_text(estimate.unreliability_lower, estimate.unreliability_upper, 3)
 
 
+def _headline(estimate: Estimate, is_repaired: bool) -> list[tuple[str, str, str]]:
+    chance = estimate.unreliability
+    about = "" if estimate.exact else "about "
+    at_least, at_most = ("at least ", "at most ") if estimate._is_only_bounded else (about, about)
+    digits = min(2 - math.floor(math.log10(chance)), 15) if chance else 1
+    percent = f"{100 * estimate.reliability:.{max(digits - 2, 0)}f}%"
+    headline = [(at_most + percent, "", f"reliable. The chance to fail is {_unreliability(estimate)}")]
+    if is_repaired and chance:
+        meaning = "down, if the probabilities are availabilities" if estimate.frequency is None else "down"
+        headline.append((at_least + duration(chance * YEAR * 3600), "a year", meaning))
+    if estimate.frequency is not None:
+        headline.append((about + number(estimate.frequency), "outages a year", ""))
+    return headline
+
+
 def _cut_row(page: Page, cut: Sequence[int]) -> Row:
     problem = page.problem
     items, isolation = problem.items, problem.components.isolation
@@ -81,26 +96,7 @@ def terminal_page(asked: Asked, budget: Budget) -> Page:
     )
     page.left_out.append(left_out)
     if estimate:
-        chance, about = estimate.unreliability, "" if estimate.exact else "about "
-        digits = min(2 - math.floor(math.log10(chance)), 15) if chance else 1
-        page.headline.append(
-            (
-                f"{about}{100 * estimate.reliability:.{max(digits - 2, 0)}f}%",
-                "",
-                f"reliable. The chance to fail is {_unreliability(estimate)}",
-            )
-        )
-        if problem.components.repairable and chance:
-            page.headline.append(
-                (
-                    about + duration(chance * YEAR * 3600),
-                    "a year",
-                    "down" + ", if the probabilities are availabilities" * (estimate.frequency is None),
-                )
-            )
-        page.headline += [(about + number(estimate.frequency), "outages a year", "")] * (
-            estimate.frequency is not None
-        )
+        page.headline += _headline(estimate, problem.components.repairable)
     alone = (
         f"{sentence(counted(len(singles.value), 'single point'))} of failure. "
         if singles.value or not singles.left_out
