@@ -8,7 +8,7 @@ from streamcut.api.services import load_measured
 from streamcut.api.types import Ends, Measure, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.base.listener import LIBRARY
-from streamcut.base.options import FilePath, Number, RowTable, ServiceKeywords
+from streamcut.base.options import FilePath, Number, RowTables, ServiceKeywords
 from streamcut.choose.choice import brief_of, choose
 from streamcut.model.works import Improvement
 from streamcut.write.convert import save_improved, writer_for
@@ -20,7 +20,7 @@ def improve(
     source: Ends = None,
     sink: Ends = None,
     *,
-    candidates: RowTable | None = None,
+    candidates: RowTables | None = None,
     budget: Number = 1,
     by: Measure = "unreliability",
     save: FilePath | None = None,

@@ -116,7 +116,7 @@ class Interval:
 
 
 def are_far_apart(lower: float, upper: float) -> bool:
-    return upper - lower > FAR_APART * lower
+    return upper - lower > FAR_APART * abs(lower)
 
 
 def figure_of(lower: float, upper: float) -> float:

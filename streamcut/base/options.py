@@ -3,7 +3,7 @@
 Each key is a keyword of the public functions and, with dashes, a flag. Its `Flag` is how `--help` shows it.
 """
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from os import PathLike
@@ -23,9 +23,9 @@ class Flag(NamedTuple):
     metavar: str | None  # None for a switch
     help: str
     panel: str | None = None
-    kind: type = (
-        str  # what the command line gives: str, int, float, a list of names parted by commas, or a dict
-    )
+    # What the command line gives: str, int, float, a list of names parted by commas, a dict, or a tuple of
+    # the values of a flag that may be repeated.
+    kind: type = str
     spelling: str = ""  # if it is not the keyword's
 
 
@@ -41,6 +41,8 @@ class Frame(Protocol):
 
 RowTable = FilePath | Frame | Iterable[Mapping[str, object]]
 KeyedTable = FilePath | Frame | Mapping[Any, Mapping[str, object]]  # by an arc, a node or a group
+RowTables = RowTable | Sequence[RowTable]
+KeyedTables = KeyedTable | Sequence[KeyedTable]  # a later one outranks an earlier
 
 
 class ReadOptions(TypedDict, total=False):
@@ -65,12 +67,15 @@ class ReadOptions(TypedDict, total=False):
     ]
     sheet: Annotated[str | None, Flag("NAME", "The sheet of a workbook.", READING)]
     arc_data: Annotated[
-        KeyedTable | None, Flag("FILE", "A table of more on the arcs, by their names.", READING)
+        KeyedTables | None,
+        Flag("FILE", "A table of more on the arcs, by their names. Repeatable.", READING, tuple),
     ]
     node_data: Annotated[
-        KeyedTable | None, Flag("FILE", "The same for nodes, such as their customers.", READING)
+        KeyedTables | None, Flag("FILE", "The same for nodes, such as their customers.", READING, tuple)
     ]
-    groups: Annotated[KeyedTable | None, Flag("FILE", "Shared-risk groups: a table, or YAML.", FAILURES)]
+    groups: Annotated[
+        KeyedTables | None, Flag("FILE", "Shared-risk groups: a table, or YAML.", FAILURES, tuple)
+    ]
     capacity: Annotated[
         Number | Mapping[float, float] | None,
         Flag("X", "Of every arc: a number, or levels as in '0:0.1 2:0.9'.", CAPACITY),
@@ -78,9 +83,10 @@ class ReadOptions(TypedDict, total=False):
     capacity_column: Annotated[str | None, Flag("NAME", "The column of capacities.", CAPACITY)]
 
     devices: Annotated[
-        RowTable | None, Flag("FILE", "Breakers, switches and valves: a table of arc and node.", DEVICES)
+        RowTables | None,
+        Flag("FILE", "Breakers, switches and valves: a table of arc and node.", DEVICES, tuple),
     ]
-    own_devices: Annotated[bool, Flag(None, "Use those of a pandapower or OpenDSS model.", DEVICES)]
+    own_devices: Annotated[bool, Flag(None, "Use the network's own, and add any others to them.", DEVICES)]
     layer: Annotated[str | None, Flag("NAME", "The layer of a GIS file.", READING)]
     snap: Annotated[
         Number | None, Flag("METRES", "Join drawn lines that come so near. Default: 0.01.", READING)
@@ -241,6 +247,16 @@ def for_supply(options: ModelOptions, command: str = "supply") -> ModelOptions:
         if options.get(name) is not None and options.get(name) is not False:
             raise StreamcutError(f"{command} cannot be combined with {option[name]}. Drop it.")
     return options | {"all_sinks": True}
+
+
+def tables_in(given: Any, is_keyed: bool = True) -> list[Any]:
+    """An option holds one table, or a list of them. Unless `is_keyed`, a list of mappings is one table."""
+    if given is None:
+        return []
+    if type(given) not in (list, tuple):
+        return [given]
+    is_one = not is_keyed and all(isinstance(row, Mapping) for row in given)
+    return [given] if is_one else list(given)
 
 
 def jobs_of(jobs: int | None) -> int:

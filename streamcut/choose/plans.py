@@ -93,7 +93,8 @@ class Plans:
             self.has_stages or self.problem.components.longest_momentary
         ):  # the repair time then sets the stages
             repairs = (
-                rates and rates[1] for rates in (work.rates, self.problem.components.rates.get(work.number))
+                rates and rates[1]
+                for rates in (work.failure.rates, self.problem.components.rates.get(work.number))
             )
             if len(set(repairs)) > 1:
                 return None

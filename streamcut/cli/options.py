@@ -36,7 +36,9 @@ Format = Annotated[
 By = Annotated[
     str, option("WHAT", "unreliability (the default), saidi or customers, ens or load, saifi, or traffic.")
 ]
-Candidates = Annotated[str | None, option("FILE", "A table of new arcs, renewals and devices, with costs.")]
+Candidates = Annotated[
+    list[str] | None, option("FILE", "A table of new arcs, renewals and devices, with costs.")
+]
 Ratings = Annotated[bool, option(None, "Arcs and sources carry no more than their capacity.", "--ratings")]
 AsJson = Annotated[bool, option(None, "Print JSON.", "--json")]
 Output = Annotated[str | None, option("FILE", "Write here, and not to standard output.", "--output", "-o")]
@@ -108,7 +110,7 @@ def _split_pairs(pairs: list[str]) -> dict[str, list[str]]:
     return headings
 
 
-_SPLITTERS: dict[type, Callable[[list[str]], Any]] = {list: split_names, dict: _split_pairs}
+_SPLITTERS: dict[type, Callable[[list[str]], Any]] = {list: split_names, dict: _split_pairs, tuple: list}
 
 
 def with_network_options(command: Callable[..., None], unserved: Collection[str]) -> Callable[..., None]:

@@ -14,8 +14,10 @@ from streamcut.base.spelling import flag
 from streamcut.base.stored import growing
 from streamcut.kernels.graph import Graph
 from streamcut.model.data import lack_of
+from streamcut.model.failure import Failure
 from streamcut.model.groups import Members
 from streamcut.model.isolation import Isolation
+from streamcut.model.layers import FILE, Key, Kind
 from streamcut.model.life import Life
 from streamcut.model.network import Network, Node
 
@@ -40,6 +42,7 @@ class Components:
     lives: Mapping[int, Life] = attrs.Factory(dict)  # by component, where nothing is repaired
     momentary: float | None = None  # hours, as the user gave them
     temporary: float | None = None  # temporary faults for each lasting one, as the user gave them
+    described: Mapping[Key, Failure] = attrs.Factory(dict)  # of those that have data of their own
 
     @cached_property
     def longest_momentary(self) -> float:
@@ -126,17 +129,12 @@ class Components:
 
     def notes_on_defaults(self) -> list[Note]:
         """If any rates that a format has filled in are in use."""
-        network = self.network
-        arcs = (
-            (self.arc_numbers.get(name, -1), network.arc_data[name]) for name in network.reading.defaulted
-        )
-        is_used = any(
-            "rate" in data
-            and "rate" not in data.get("joined", ())
-            and (self.rates.get(arc, (None,))[0] == data["rate"] or not self.repairable)
-            for arc, data in arcs
-        )
-        return network.reading.doubts_on("rate") if is_used else []
+        reading = self.network.reading
+        return reading.doubts_on("rate") if any(map(self.has_default_rate, reading.defaulted)) else []
+
+    def has_default_rate(self, arc: str) -> bool:
+        failure = self.described.get(("arc", arc))
+        return arc in self.network.reading.defaulted and bool(failure and failure.origins["failure"] == FILE)
 
     @cached_property
     def frequencies(self) -> list[float] | None:
@@ -207,8 +205,14 @@ class Components:
                 steps[v].append((u, number))
         return steps
 
-    def kind_of(self, component: int) -> str:
-        return "arc" if component < self.arc_count else "node" if component < self.first_group else "group"
+    def kind_of(self, component: int) -> Kind:
+        if component < self.arc_count:
+            return "arc"
+        return "node" if component < self.first_group else "group"
+
+    def failure_of(self, component: int) -> Failure:
+        described = self.described.get((self.kind_of(component), self.names[component]), Failure())
+        return described._replace(chance=self.chances[component], rates=self.rates.get(component))
 
     def members_of(self, component: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """The arcs and the nodes that fail with a component."""

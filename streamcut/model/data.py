@@ -14,7 +14,6 @@
     shape, scale, age   of a Weibull life. The last two are in hours.
     region        the name of a node's region
     capacity      a Decimal, or levels with their probabilities: see capacity.py
-    joined        the keys that came from --arc-data or --node-data, and so outrank the options
 
 A value that could not be read is a `Fault`. It stops only the work that needs it.
 """
@@ -65,13 +64,14 @@ def lack_of(data: Data, place: str) -> str:
         return str(error)
     if rate is None and "rate_per_km" in data:
         return f"{place}: a failure rate for each km needs a length. Add it, or give {flag.rate}."
-    if (rate is None) == (repair is None):
+    says_how_often = rate is not None or "scale" in data
+    if says_how_often == (repair is not None):
         return ""
-    if rate is None:
+    if not says_how_often:
         return (
             f"{place}: a repair time (or mttr) needs a failure rate (or mtbf). Add it, or give {flag.rate}."
         )
     return (
-        f"{place}: a failure rate (or mtbf) needs a repair time. Add it, or give {flag.repair} or "
-        f"{flag.mission}."
+        f"{place}: a {'scale' if rate is None else 'failure rate (or mtbf)'} needs a repair time. Add it, or "
+        f"give {flag.repair} or {flag.mission}."
     )

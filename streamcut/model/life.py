@@ -15,6 +15,11 @@ from streamcut.base.words import duration
 MOST_EXPONENT = 700
 
 
+def mean_over_scale(shape: float) -> float:
+    """Of a Weibull life."""
+    return math.gamma(1 + 1 / shape)
+
+
 class Life(NamedTuple):
     """Weibull, in hours, given that it has survived its age."""
 

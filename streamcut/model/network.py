@@ -11,6 +11,7 @@ from streamcut.base.listener import Listener
 from streamcut.base.notes import Note, refuse_warnings, stored_warning
 from streamcut.base.stored import growing
 from streamcut.model.data import Data
+from streamcut.model.layers import FILE, WAYS_TO_FAIL, Key, Layer, Origin
 
 Node = Hashable
 
@@ -108,6 +109,8 @@ class Network:
         default=None, kw_only=True, eq=False
     )  # None: at every end
     demands: tuple[Demand, ...] = attrs.field(default=(), kw_only=True, eq=False)
+    # Of each component that a table has described: the file's layer, then the tables'.
+    layers: Mapping[Key, tuple[Layer, ...]] = attrs.field(factory=dict, kw_only=True, eq=False)
     reading: "Reading" = attrs.field(factory=lambda: Reading(), kw_only=True, eq=False)
 
     @nodes.default
@@ -130,6 +133,14 @@ class Network:
     def star_points(self) -> set[Node]:
         """The nodes that stand for three-winding transformers."""
         return {node for node, data in self.node_data.items() if data.get("star_point") is True}
+
+    def layers_of(self, key: Key, chance: Chance | None, data: Data) -> tuple[Layer, ...]:
+        """Those of a component that has this chance and data."""
+        if key in self.layers:
+            return self.layers[key]
+        if "joined" in data:
+            return _layers_of_version_2(chance, data)
+        return (Layer(FILE, chance, data),)
 
     def spelt(self, name: str) -> str:
         """Another spelling of a name that is the same. In OpenDSS case never matters."""
@@ -155,6 +166,16 @@ class Network:
         name = f" {self.name!r}" if self.name else ""
         kind = ", directed" if self.directed else ""
         return f"<Network{name}: {len(self.nodes):,} nodes, {len(self.arcs):,} arcs{kind}>"
+
+
+def _layers_of_version_2(chance: Chance | None, data: Data) -> tuple[Layer, ...]:
+    """A pickle of that version has the layers merged, and names the keys that a table gave."""
+    joined = data["joined"]
+    of_table = {key: value for key, value in data.items() if key in joined}
+    of_file = {key: value for key, value in data.items() if key not in joined and key != "joined"}
+    if "p" in joined or not WAYS_TO_FAIL.isdisjoint(joined):
+        return Layer(FILE, None, of_file), Layer(Origin("table"), chance, of_table)
+    return Layer(FILE, chance, of_file), Layer(Origin("table"), None, of_table)
 
 
 class Island(NamedTuple):
@@ -191,6 +212,7 @@ class Reading:
     )  # by a line's name, its further parallel arcs
     defaulted: frozenset[str] = frozenset()  # the arcs whose rates are their format's defaults
     strict: bool = False  # a warning is an error
+    guessed: tuple[str, ...] = ()  # "sources" and "sinks", where neither the user nor the file has named them
 
     def tell(self, listener: Listener, *notes: Note) -> None:
         """Every note on this network goes this way."""

@@ -13,6 +13,7 @@ from streamcut.base.notes import Note
 from streamcut.base.stored import growing, tabular
 from streamcut.base.words import counted
 from streamcut.model.data import Data
+from streamcut.model.failure import NEVER, Failure
 from streamcut.model.network import Arc, Device
 
 NEW_ARC, TWIN, RENEWAL, DEVICE = "new arc", "twin", "renewal", "device"
@@ -26,11 +27,15 @@ class Work(NamedTuple):
     kind: str
     arc: Arc  # the one that it adds, renews or equips
     number: int | None = None  # of the network's arc that it twins, renews or equips
-    chance: Chance = (1.0, 0.0)
-    rates: tuple[float, float] | None = None
+    failure: Failure = NEVER  # of that arc, once it is done
     data: Data = {}  # noqa: RUF012
     devices: tuple[Device, ...] = ()
     groups: tuple[str, ...] = ()  # that a new arc joins
+
+    @property
+    def chance(self) -> Chance:
+        assert self.failure.chance
+        return self.failure.chance
 
     @property
     def adds_arc(self) -> bool:

@@ -12,8 +12,8 @@ from streamcut.base.options import Question
 from streamcut.base.spelling import flag, option
 from streamcut.model.capacity import Demand
 from streamcut.model.data import value_of
+from streamcut.model.failure import Failure
 from streamcut.model.network import Network
-from streamcut.pose.failures import Failure
 
 LARGEST = 1 << 60  # demand, in units, that the kernels can add up
 

@@ -7,9 +7,9 @@ from streamcut.base.budget import Budget
 from streamcut.base.bulk import collector_paused
 from streamcut.base.errors import StreamcutError, listed, shown
 from streamcut.model.components import Components
-from streamcut.model.data import Data, availability, rate_of
+from streamcut.model.data import Fault, availability
 from streamcut.model.faults import Mode, Outage, Stage
-from streamcut.model.network import Network
+from streamcut.model.layers import Key
 from streamcut.model.problem import Problem
 from streamcut.pose.layout import Layout, SegmentLayout
 from streamcut.pose.protection import Protection
@@ -58,43 +58,29 @@ class Faults:
 
     def temporary(self) -> Iterator[tuple[Outage, float]]:
         """What each temporary fault blinks, and how often a year."""
-        own, network = self.problem.components, self.problem.network
-        for arcs, nodes, rate in temporary_faults(own, network):
-            if self.protection:
-                yield self.protection.blink(self.protection.isolation.segments_of(arcs, nodes)), rate
-            else:
-                yield Outage(nodes, arcs), rate
+        components, network = self.problem.components, self.problem.network
+        for number, arc in enumerate(network.arcs):
+            if rate := temporary_rate(components, ("arc", arc.name), number):
+                yield self._blink((number,), ()), rate
+        for number, node in enumerate(network.nodes):
+            if rate := temporary_rate(components, ("node", node), components.node_components.get(number)):
+                yield self._blink((), (number,)), rate
+
+    def _blink(self, arcs: tuple[int, ...], nodes: tuple[int, ...]) -> Outage:
+        if not self.protection:
+            return Outage(nodes, arcs)
+        return self.protection.blink(self.protection.isolation.segments_of(arcs, nodes))
 
 
-def temporary_faults(
-    own: Components, network: Network
-) -> Iterator[tuple[tuple[int, ...], tuple[int, ...], float]]:
-    """The arcs, the nodes and the rate of each. The option outranks the file, and a table the option."""
-    keys = {"temporary", "temporary_per_km"}
-
-    def rate(name: object, data: Data, component: int | None) -> float:
-        if own.temporary is not None and keys.isdisjoint(data.get("joined", ())):
-            return own.temporary * own.rates.get(-1 if component is None else component, (0.0,))[0]
-        is_replaced = name in network.reading.defaulted and own.rates.get(component or 0, (None,))[
-            0
-        ] != data.get("rate")
-        if keys.isdisjoint(
-            data.get("joined", ()) if is_replaced else data
-        ):  # a default goes with its lasting rate
-            return 0.0
-        if (found := rate_of(data, "temporary")) is None:
-            raise StreamcutError(
-                f"{network.reading.origin}: {shown(name)} has temporary faults for each km, and no "
-                f"length. Add it."
-            )
-        return found
-
-    for number, arc in enumerate(network.arcs):
-        if found := rate(arc.name, network.arc_data.get(arc.name, {}), number):
-            yield (number,), (), found
-    for number, node in enumerate(network.nodes):
-        if found := rate(node, network.node_data.get(node, {}), own.node_components.get(number)):
-            yield (), (number,), found
+def temporary_rate(components: Components, key: Key, number: int | None) -> float:
+    """A year's. `number` is None for a node that has no lasting faults."""
+    failure = components.described.get(key)
+    if failure is None or failure.temporary is None:
+        lasting, _ = components.rates.get(-1 if number is None else number, (0.0, 0.0))
+        return (components.temporary or 0.0) * lasting
+    if isinstance(failure.temporary, Fault):
+        raise StreamcutError(failure.temporary)
+    return failure.temporary
 
 
 def _until(repair: float, stages: Sequence[Stage]) -> list[Stage]:

@@ -2,15 +2,14 @@
 
 from collections.abc import Collection
 
-from streamcut.base.chance import from_p
 from streamcut.base.errors import StreamcutError, listed, shown
 from streamcut.base.notes import Note, warning
-from streamcut.base.options import Question
 from streamcut.base.spelling import flag, option
 from streamcut.model.data import lack_of
+from streamcut.model.failure import Failure
 from streamcut.model.groups import Members
 from streamcut.model.network import Group, Network
-from streamcut.pose.failures import Failure, Failures
+from streamcut.pose.failures import Failures
 
 
 def with_columns(network: Network) -> dict[str, Group]:
@@ -30,12 +29,10 @@ def check_name(name: str, group: Group, arcs: Collection[str]) -> None:
         raise StreamcutError(f"{group.place}: an arc is named {shown(name)} already. Rename the group.")
 
 
-def groups_of(
-    network: Network, options: Question, failures: Failures, down: Collection[str]
-) -> list[tuple[Members, Failure]]:
+def groups_of(network: Network, failures: Failures, down: Collection[str]) -> list[tuple[Members, Failure]]:
     """`down` names those that have failed already."""
     origin, notes = network.reading.origin, failures.notes
-    every = None if options.get("group_p") is None else from_p(options["group_p"], option.group_p)
+    every = failures.options.group_p
     groups = with_columns(network)
     if every and not groups:
         raise StreamcutError(
@@ -69,11 +66,7 @@ def groups_of(
         check_name(name, group, arcs)
         if not group.arcs and not group.nodes:
             continue
-        failure = (
-            failures.take("group_p", Failure(every))
-            if every and not {"p", "rate"}.intersection(group.data.get("joined", ()))
-            else failures.of_group(name, group.chance, group.data)
-        )
+        failure = failures.of_group(name, group)
         if failure.chance is None:
             raise StreamcutError(
                 lack_of(group.data, f"{group.place}, group {shown(name)}")

@@ -27,7 +27,8 @@ from streamcut.pose import engines
 from streamcut.pose.checks import checked
 from streamcut.pose.demand import pose_demand
 from streamcut.pose.devices import isolation_of
-from streamcut.pose.failures import Failures, with_chances
+from streamcut.pose.failure_options import with_chances
+from streamcut.pose.failures import Failures
 from streamcut.pose.groups import groups_of
 from streamcut.pose.terminals import choose_ends, choose_joined, choose_supplied, find_nodes
 from streamcut.pose.without import without
@@ -52,7 +53,7 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
     if not network.nodes:
         raise StreamcutError(f"{network.reading.origin}: no node is left. Name fewer in {flag.without}.")
     try:
-        sources, sinks, joined = _ends(network, source, sink, options, down, notes)
+        sources, sinks, joined = _ends(network, source, sink, options, down, notes, need_terminals)
     except NoTerminalsError:
         if need_terminals or options.get("all_sinks"):
             raise
@@ -64,6 +65,8 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
             if one is not None
         }
         network, sources, sinks, joined = attrs.evolve(network, **kept), (), (), ()  # type: ignore[arg-type]
+    if not joined:
+        network = _with_guesses_marked(network, source, sink)
     failures = Failures(network, options, notes)
     of_arcs = failures.of_arcs(failing != "nodes")
     # Where every node is a sink, sparing the sinks would leave --node-p nothing.
@@ -74,7 +77,7 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
         else (*network.sources, *network.sinks)
     )
     of_nodes = {node: one for node, one in failures.of_nodes(spared, failing).items() if node not in down}
-    groups = groups_of(network, options, failures, failed_groups)
+    groups = groups_of(network, failures, failed_groups)
 
     index = {node: number for number, node in enumerate(network.nodes)}
     ends = tuple(index[node] for node in sources), tuple(index[node] for node in sinks), joined
@@ -104,12 +107,13 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
         failing_nodes=tuple(index[node] for node in of_nodes),
         groups=tuple(members for members, _ in groups),
         rates=failures.rates_of(every),
-        repairable=failures.mission is None,
+        repairable=failures.options.mission is None,
         lives={at: one.life for at, one in enumerate(every) if one.life}
-        if failures.mission is not None
+        if failures.options.mission is not None
         else {},
         down=tuple(index[node] for node in network.nodes if node in down),
         ideal=frozenset() if failing == "nodes" else failures.ideal,
+        described=failures.described,
         **_of_customers(options, failures),
     )
     failures.finish()
@@ -118,6 +122,12 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
     problem = Problem(components, criterion, tuple(notes))
     engines.check_posed(problem)
     return checked(problem, failing)
+
+
+def _with_guesses_marked(network: Network, source: Any, sink: Any) -> Network:
+    ends = (("sources", source, network.sources), ("sinks", sink, network.sinks))
+    guessed = tuple(role for role, given, stored in ends if given is None and not stored)
+    return attrs.evolve(network, reading=attrs.evolve(network.reading, guessed=guessed))
 
 
 def limits_of(given: Mapping[str, Any], names: Any = option) -> Limits:
@@ -144,7 +154,7 @@ def _of_customers(options: Question, failures: Failures) -> dict[str, Any]:
     for name in given:
         if not options.get("all_sinks"):
             raise StreamcutError(f"{option[name]} is for supply, outages and {flag.by}. Drop it.")
-        if not failures.times_used or failures.mission is not None:
+        if not failures.rule.times_used or failures.options.mission is not None:
             raise StreamcutError(
                 f"{option[name]} needs failure rates and repair times. Give {flag.rate} and {flag.repair}, "
                 f"or drop it."
@@ -176,7 +186,13 @@ def _failing(network: Network, options: Question) -> str | None:
 
 
 def _ends(
-    network: Network, source: Any, sink: Any, options: Question, down: set[Node], notes: list[Note]
+    network: Network,
+    source: Any,
+    sink: Any,
+    options: Question,
+    down: set[Node],
+    notes: list[Note],
+    is_asked: bool,
 ) -> tuple[Nodes, Nodes, Nodes]:
     """The sources, the sinks and, if the user named those instead, the terminals."""
     if source is EVERY_PAIR:
@@ -195,4 +211,4 @@ def _ends(
     if every_node or terminals is not None or (network.terminals and not has_ends):
         joined = choose_joined(network, terminals, every_node, notes)
         return joined[:1], joined[1:], joined
-    return *choose_ends(network, source, sink, notes), ()
+    return *choose_ends(network, source, sink, notes, is_asked), ()

@@ -1,7 +1,7 @@
 """Finding the terminals that the caller, the file or the node names point to."""
 
-from collections.abc import Iterable, KeysView
-from typing import Any
+from collections.abc import Iterable, KeysView, Mapping
+from typing import Any, NamedTuple
 
 from streamcut.base.errors import NoTerminalsError, StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note, warning
@@ -75,70 +75,116 @@ def _find_node(
     return matches[0]
 
 
-def infer_ends(network: Network) -> Iterable[tuple[Node, Node, str]]:
-    """Source and sink by convention, best guess first, each with its reason. Either may be None."""
+_CONVENTIONAL = (("s", "t"), ("source", "sink"))
+BY_NAME = "by name"
+
+
+class Guess(NamedTuple):
+    node: Node
+    reason: str
+
+
+def ends_by_name(network: Network) -> tuple[Node, ...]:
+    """A source and a sink that are called so, or nothing."""
     nodes = set(network.nodes)
-    for source, sink in (("s", "t"), ("source", "sink")):
-        if source in nodes and sink in nodes:
-            yield source, sink, "by name"
-    for numbers in ({node: node for node in network.nodes}, network.reading.file_ids):
-        if numbers and all(hasattr(n, "__index__") and not isinstance(n, bool) for n in numbers.values()):
-            ranks: dict[Node, Any] = dict(numbers)
-            lowest, highest = min(ranks, key=ranks.__getitem__), max(ranks, key=ranks.__getitem__)
-            yield lowest, highest, "from the lowest and highest node numbers"
-    for source, sink in (("s", "t"), ("source", "sink")):
-        yield (source if source in nodes else None), (sink if sink in nodes else None), "by name"
+    return next((pair for pair in _CONVENTIONAL if nodes.issuperset(pair)), ())
+
+
+def _guess(network: Network, role: str) -> Guess | None:
+    """The source or the sink, by convention."""
+    side = ("source", "sink").index(role)
+    if pair := ends_by_name(network):
+        return Guess(pair[side], BY_NAME)
+    numberings: tuple[Mapping[Node, Any], ...] = (
+        {node: node for node in network.nodes},
+        network.reading.file_ids,
+    )
+    for numbers in numberings:
+        if numbers and all(map(_is_whole, numbers.values())):
+            pick = min if role == "source" else max
+            return Guess(pick(numbers, key=numbers.__getitem__), "from the lowest and highest node numbers")
+    return next((Guess(pair[side], BY_NAME) for pair in _CONVENTIONAL if pair[side] in network.nodes), None)
+
+
+def _is_whole(number: object) -> bool:
+    return hasattr(number, "__index__") and not isinstance(number, bool)
+
+
+def inferred_ends(network: Network) -> tuple[Node, ...]:
+    """The source and the sink that convention suggests, where it does."""
+    return tuple(guess.node for role in ("source", "sink") if (guess := _guess(network, role)))
 
 
 def choose_ends(
-    network: Network, source: Any, sink: Any, notes: list[Note]
+    network: Network, source: Any, sink: Any, notes: list[Note], is_asked: bool = True
 ) -> tuple[tuple[Node, ...], tuple[Node, ...]]:
-    """The sources and the sinks: the caller's, else the file's, else those that convention suggests."""
-    ends = []
-    inferred: dict[str, list[str]] = {}
-    for side, (role, given, stored) in enumerate(
-        (("source", source, network.sources), ("sink", sink, network.sinks))
-    ):
+    """The sources and the sinks: the caller's, else the file's, else those that convention suggests.
+
+    Unless it `is_asked`, no figure depends on them.
+    """
+    ends: dict[str, tuple[Node, ...]] = {}
+    guesses: dict[str, Guess] = {}
+    for role, given, stored in (("source", source, network.sources), ("sink", sink, network.sinks)):
         if given is not None or stored:
-            ends.append(find_nodes(network, given, role, notes))
-            continue
-        guess = next((guess for guess in infer_ends(network) if guess[side] is not None), None)
-        if guess is None:
-            supplies = f"its supplies ({listed(network.supplies, 4)})" if network.supplies else flag.source
-            raise NoTerminalsError(
-                f"{network.reading.origin}: no {role} is named. Give {flag.source} and {flag.sink}, "
-                f"choosing from {listed(network.nodes)}. To ask if every node is reached from {supplies}, "
-                f"give {flag.all_sinks}. For each node's own figures, use supply."
-            )
-        ends.append((guess[side],))
-        inferred.setdefault(guess[2], []).append(f"{role} {shown(guess[side])}")
-    notes.extend(Note(f"inferred {' and '.join(roles)} {reason}.") for reason, roles in inferred.items())
-    sources, sinks = ends
-    is_guessed = source is None and not network.sources and "by name" not in inferred
-    if (
-        is_guessed
-        and not network.supplies
-        and any(data.keys() & {"load", "customers"} for data in network.node_data.values())
-    ):
-        text = (
-            f"no node is marked as a supply, so the source {shown(sources[0])} is a guess. Give "
-            f"{flag.source}."
-        )
-        notes.append(warning(text, network.reading.origin))
-    if source is None and not network.sources and network.supplies and sources[0] not in network.supplies:
-        notes.append(
-            warning(
-                f"the inferred source {shown(sources[0])} is no supply. "
-                f"Give {flag.source}, choosing from {listed(network.supplies)}.",
-                network.reading.origin,
-            )
-        )
-    if both := set(sources).intersection(sinks):
+            ends[role] = find_nodes(network, given, role, notes)
+        elif guess := _guess(network, role):
+            ends[role] = (guess.node,)
+            guesses[role] = guess
+        else:
+            raise _no_terminals(network, role)
+    for reason in dict.fromkeys(guess.reason for guess in guesses.values()):
+        roles = [f"{role} {shown(guess.node)}" for role, guess in guesses.items() if guess.reason == reason]
+        notes.append(Note(f"inferred {' and '.join(roles)} {reason}."))
+    doubts = _doubts_on_a_source(network, guesses["source"]) if "source" in guesses else []
+    if is_asked and "sink" in guesses:
+        doubts += _doubts_on_a_sink(network, guesses["sink"], "source" not in guesses)
+    notes += [warning(doubt, network.reading.origin) for doubt in doubts]
+    if both := set(ends["source"]).intersection(ends["sink"]):
         raise StreamcutError(
             f"{network.reading.origin}: node {listed(both)} is both source and sink. "
             f"Give different nodes to {flag.source} and {flag.sink}."
         )
-    return sources, sinks
+    return ends["source"], ends["sink"]
+
+
+def _no_terminals(network: Network, role: str) -> NoTerminalsError:
+    supplies = f"its supplies ({listed(network.supplies, 4)})" if network.supplies else flag.source
+    return NoTerminalsError(
+        f"{network.reading.origin}: no {role} is named. Give {flag.source} and {flag.sink}, "
+        f"choosing from {listed(network.nodes)}. To ask if every node is reached from {supplies}, "
+        f"give {flag.all_sinks}. For each node's own figures, use supply."
+    )
+
+
+def _any_node_has(network: Network, key: str) -> bool:
+    return any(key in data for data in network.node_data.values())
+
+
+def _doubts_on_a_source(network: Network, guess: Guess) -> list[str]:
+    name = shown(guess.node)
+    if network.supplies and guess.node not in network.supplies:
+        choices = listed(network.supplies)
+        return [f"the inferred source {name} is no supply. Give {flag.source}, choosing from {choices}."]
+    has_users = _any_node_has(network, "load") or _any_node_has(network, "customers")
+    if has_users and not network.supplies and guess.reason != BY_NAME:
+        return [f"no node is marked as a supply, so the source {name} is a guess. Give {flag.source}."]
+    return []
+
+
+def _doubts_on_a_sink(network: Network, guess: Guess, has_a_source: bool) -> list[str]:
+    """Of a network that feeds loads, the question is seldom about the node with the highest number."""
+    if guess.reason == BY_NAME or not (has_a_source or network.supplies):
+        return []
+    if _any_node_has(network, "customers"):
+        users, measure = "the customers", "saidi"
+    elif _any_node_has(network, "load"):
+        users, measure = "the loads", "load"
+    else:
+        return []
+    return [
+        f"the sink {shown(guess.node)} is a guess, and the figures are of that one node. For all {users}, "
+        f"use supply, or give {flag.by:{measure}} to importance and improve. Else give {flag.sink}."
+    ]
 
 
 def choose_supplied(
@@ -152,11 +198,11 @@ def choose_supplied(
         notes.append(Note(f"the sources are the file's supplies: {listed(source)}."))
     if source is not None or network.sources:
         sources = find_nodes(network, source, "source", notes)
-    elif guess := next((guess for guess in infer_ends(network) if guess[0] is not None), None):
-        sources = guess[:1]
-        text = f"inferred source {shown(guess[0])} {guess[2]}."
+    elif guess := _guess(network, "source"):
+        sources = (guess.node,)
+        text = f"inferred source {shown(guess.node)} {guess.reason}."
         guessed = warning(f"{text} That is a guess, so give {flag.source}.", network.reading.origin)
-        notes.append(Note(text) if guess[2] == "by name" else guessed)
+        notes.append(Note(text) if guess.reason == BY_NAME else guessed)
     else:
         raise NoTerminalsError(
             f"{network.reading.origin}: no source is named. Give {flag.source}, "

@@ -22,7 +22,8 @@ def improved(problem: Problem, works: Sequence[Work]) -> Problem:
     for number, work in changed:
         chances[number] = work.chance
         rates.pop(number, None)
-        rates |= {number: work.rates} if work.rates else {}
+        if work.failure.rates:
+            rates[number] = work.failure.rates
     groups = tuple(
         group._replace(
             arcs=(*group.arcs, *(at for at, work in enumerate(added, count) if group.name in work.groups))
@@ -35,7 +36,12 @@ def improved(problem: Problem, works: Sequence[Work]) -> Problem:
         arc_data={**network.arc_data, **{work.arc.name: work.data for _, work in changed}},
         devices=network.devices if own.isolation is None else _devices(network.devices or (), works),
     )
-    components = attrs.evolve(own, network=network, chances=chances, rates=rates, groups=groups)
+    described = dict(own.described)
+    for _, work in changed:
+        described["arc", work.arc.name] = work.failure
+    components = attrs.evolve(
+        own, network=network, chances=chances, rates=rates, groups=groups, described=described
+    )
     if own.isolation and (added or any(work.devices for work in works)):
         components = attrs.evolve(components, isolation=divided(components, own.isolation.switching))
     return Problem(components, problem.criterion)
@@ -51,7 +57,7 @@ def _devices(own: Sequence[Device], works: Sequence[Work]) -> tuple[Device, ...]
 def twins_of(problem: Problem) -> list[Work]:
     """Beside each arc that can fail, another with the same data, devices and groups."""
     own, network, works = problem.components, problem.network, []
-    chances, taken = own.known_chances(), set(own.arc_numbers)
+    taken = set(own.arc_numbers)
     devices: dict[str, list[Device]] = {}
     for device in network.devices or ():
         devices.setdefault(device.arc, []).append(device)
@@ -65,9 +71,10 @@ def twins_of(problem: Problem) -> list[Work]:
         own_devices = tuple(
             one._replace(name=f"{name}@{one.node}", arc=name) for one in devices.get(arc.name, ())
         )
-        failure = chances[number], own.rates.get(number), network.arc_data.get(arc.name, {})
+        failure = own.failure_of(number)
+        data = network.arc_data.get(arc.name, {})
         works.append(
-            Work(name, Fraction(1), TWIN, twin, number, *failure, own_devices, groups.get(number, ()))
+            Work(name, Fraction(1), TWIN, twin, number, failure, data, own_devices, groups.get(number, ()))
         )
     return works
 

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
+import attrs
+
 from streamcut.base.bulk import from_columns
 from streamcut.base.chance import Chance, quantity
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
@@ -15,8 +17,8 @@ from streamcut.model.data import Data, Fault
 from streamcut.model.network import Arc, Demand, Group, Network, Node, Reading
 from streamcut.read import limits
 from streamcut.read.arcs import Arcs
-from streamcut.read.devices import with_devices
-from streamcut.read.groups import with_groups
+from streamcut.read.devices import replacing_text, with_devices
+from streamcut.read.groups import with_members_found
 from streamcut.read.names import doubts_on_names, joins
 from streamcut.read.opposite import doubled_share, merge_opposite
 from streamcut.read.tables.chosen import marked, roles_of
@@ -56,7 +58,7 @@ class Builder:
         self.unusable_column = ""
         self.units: dict[str, str] = {}  # of the loads and the capacities
         self.drawn: dict[str, Any] = {}  # the fields of Reading that describe a drawing
-        self.placed: dict[str, Any] = {}  # by option, a layer of points as a table that names its nodes
+        self.placed: dict[str, Any] = {}  # by option, its tables, in which points have become nodes
         self.passed_over: set[str] = set()
         self.faults: dict[str, Fault] = {}
         self.notes: list[Note] = []
@@ -93,6 +95,16 @@ class Builder:
     def doubt(self, key: str, spot: int | None, message: str) -> None:
         """A warning that waits until this key of the data is used."""
         self.doubts.setdefault(key, warning(message, self.place(spot)))
+
+    def pass_over_devices(self, count: int, text: str) -> None:
+        """For a model whose devices count only with `own_devices`."""
+        if self.options.get("devices") is None:
+            self.note(None, text)
+        else:
+            self.warn(None, replacing_text(count))
+
+    def set_load_unit(self, unit: str) -> None:
+        self.units["load"] = column_of(f"load ({unit})").unit or unit
 
     def check_units(self, columns: Mapping[str, Column], spot: int | None) -> None:
         if "length" in columns and not columns["length"].unit and "length_unit" not in columns:
@@ -322,7 +334,8 @@ class Builder:
                 **self.drawn,
             ),
         )
-        network = with_groups(network, self.groups) if self.groups else network
+        if self.groups:
+            network = attrs.evolve(network, groups=with_members_found(network, self.groups))
         return network if self.devices is None else with_devices(network, self.devices, self.origin)
 
     def _demands(self, nodes: tuple[Node, ...]) -> tuple[Demand, ...]:

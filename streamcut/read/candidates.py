@@ -10,17 +10,20 @@ import attrs
 from streamcut.base.chance import quantity
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note
-from streamcut.base.options import ModelOptions
+from streamcut.base.options import ModelOptions, tables_in
 from streamcut.base.spelling import flag, option
 from streamcut.model.data import lack_of, value_of
+from streamcut.model.failure import NEVER
+from streamcut.model.layers import FILE, Layer, Origin, flattened
 from streamcut.model.network import AUTOMATIC, Arc, Device, Network
 from streamcut.model.problem import Problem
 from streamcut.model.works import DEVICE, NEW_ARC, RENEWAL, Work
 from streamcut.pose.failures import Failures
 from streamcut.pose.works import unused_name
+from streamcut.read.builder import Builder
 from streamcut.read.devices import DeviceFinder, with_figures
 from streamcut.read.fields import read_fields
-from streamcut.read.joining import joined_fields, node_finder, table_builder
+from streamcut.read.joining import layer_of, node_finder, table_builder
 from streamcut.read.tables.chosen import check_met
 from streamcut.read.tables.columns import FAILURE_ROLES, squashed
 from streamcut.read.tables.headings import Column
@@ -61,33 +64,48 @@ class _Candidates(Schema):
         return super().column(heading)
 
 
-def read_candidates(table: Any, problem: Problem, options: ModelOptions) -> tuple[list[Work], Problem]:
-    """The candidates, and the problem with only the notes on them. No output may then replace their file."""
-    builder = table_builder(option.candidates, options | {"sheet": None})
-    reader, works, idle, unpriced = _Reader(problem, options), [], [], []
+def read_candidates(tables: Any, problem: Problem, options: ModelOptions) -> tuple[list[Work], Problem]:
+    """The candidates, and the problem with only the notes on them. No output may then replace their files."""
+    reader = _Reader(problem, options)
+    reading = problem.network.reading
+    works: list[Work] = []
+    notes: list[Note] = []
+    for table in tables_in(tables, is_keyed=False):
+        builder = table_builder(option.candidates, options | {"sheet": None})
+        works += _works_in(table, reader, builder)
+        notes += builder.notes
+        reading = attrs.evolve(
+            reading, files=reading.files + builder.files, chosen=reading.chosen | builder.chosen
+        )
+    check_met(options, reading.chosen)
+    problem = problem.with_components(network=attrs.evolve(problem.network, reading=reading))
+    return works, attrs.evolve(problem, notes=tuple(dict.fromkeys((*notes, *reader.notes))))
+
+
+def _works_in(table: Any, reader: "_Reader", builder: Builder) -> list[Work]:
+    works, idle, there, unpriced = [], [], [], []
     for record in records_of(table, _Candidates("candidate", _ROLES, _SPELLINGS), builder):
         with builder.at(record.spot):
-            work = reader.work(record)
-        works += [work] if work and work.name not in reader.there else []
-        idle += [] if work else [builder.locate(record.spot)]
-        unpriced += [record.spot] * is_blank(record.values.get("cost", 1))
+            work = reader.work(record, builder.place(record.spot))
+        if work is None:
+            idle.append(builder.locate(record.spot))
+        elif work.kind == DEVICE and reader.is_there(work.devices[0]):
+            there.append(work.name)
+        else:
+            works.append(work)
+        if is_blank(record.values.get("cost", 1)):
+            unpriced.append(record.spot)
     if idle:
         builder.note(
             None, f"passed over the candidates on what is out of service or cannot fail: {listed(idle)}."
         )
-    if reader.there:
-        builder.note(None, f"passed over the candidates that are there already: {listed(reader.there)}.")
+    if there:
+        builder.note(None, f"passed over the candidates that are there already: {listed(there)}.")
     if unpriced:
         builder.warn(
             unpriced[0], f"{len(unpriced)} of the candidates have no cost, so each costs 1. Fill it in."
         )
-    reading = problem.network.reading
-    check_met(options, reading.chosen | builder.chosen)
-    network = attrs.evolve(
-        problem.network, reading=attrs.evolve(reading, files=reading.files + builder.files)
-    )
-    notes: tuple[Note, ...] = tuple(dict.fromkeys((*builder.notes, *reader.notes)))
-    return works, attrs.evolve(problem.with_components(network=network), notes=notes)
+    return works
 
 
 def amount_of(value: Any, what: str) -> Fraction:
@@ -106,9 +124,11 @@ class _Reader:
         self.notes: list[Note] = []
         self.devices = {(one.arc, one.node): one for one in self.network.devices or ()}
         self.named = {one.name: one for one in self.devices.values()}
-        self.there: dict[str, None] = {}  # the names of the candidates that would change nothing
+        # A mapping of arcs to chances is in the network already.
+        mappings: Any = {name: None for name in ("p", "q") if hasattr(options.get(name), "items")}
+        self.failures = Failures(self.network, options | mappings, self.notes)
 
-    def work(self, record: Record) -> Work | None:
+    def work(self, record: Record, place: str) -> Work | None:
         """None if it cannot apply."""
         given = self.finder.given(record.values)
         if "unit cost" in given and "cost" not in given:
@@ -131,9 +151,9 @@ class _Reader:
         if "node" in given:
             work = self._device(given, record)
         elif "arc" in given and (not has_ends or self.finder.names.matching(given["arc"])):
-            work = self._renewal(given, record)
+            work = self._renewal(given, record, place)
         elif has_ends:
-            work = self._new_arc(given, record)
+            work = self._new_arc(given, record, place)
         else:
             raise StreamcutError(
                 "this is no candidate. Give 'from' and 'to' for a new arc, 'arc' and new data for a renewal, "
@@ -144,10 +164,9 @@ class _Reader:
             raise StreamcutError(f"two candidates are named {shown(given['name'])}. Rename one.")
         if work:
             work = work._replace(name=unused_name(str(given.get("name", work.name)), self.names), cost=cost)
-            self.there |= {work.name: None} if work.kind == DEVICE and self._is_there(work.devices[0]) else {}
         return work
 
-    def _is_there(self, new: Device) -> bool:
+    def is_there(self, new: Device) -> bool:
         isolation, old = self.problem.components.isolation, self.devices.get((new.arc, new.node))
         if not (isolation and old):
             return False
@@ -194,7 +213,7 @@ class _Reader:
             device.name, Fraction(), DEVICE, self.network.arcs[number], number, devices=(device, *twins)
         )
 
-    def _renewal(self, given: Mapping[str, Any], record: Record) -> Work | None:
+    def _renewal(self, given: Mapping[str, Any], record: Record, place: str) -> Work | None:
         wanted, own = given["arc"], self.problem.components
         number = own.arc_numbers.get(
             self.finder.names.find(tuple(wanted) if isinstance(wanted, list) else wanted)
@@ -210,9 +229,11 @@ class _Reader:
             "directed" in given and truth(given["directed"], "directed") != arc.directed
         ):
             raise StreamcutError("a renewal keeps its arc's groups and direction. Leave those cells empty.")
-        return self._with_failure(Work(f"{arc.name}-renewed", Fraction(), RENEWAL, arc, number), record)
+        return self._with_failure(
+            Work(f"{arc.name}-renewed", Fraction(), RENEWAL, arc, number), record, place
+        )
 
-    def _new_arc(self, given: Mapping[str, Any], record: Record) -> Work | None:
+    def _new_arc(self, given: Mapping[str, Any], record: Record, place: str) -> Work | None:
         u, v = self.find_node(given["from"]), self.find_node(given["to"])
         if self.down & {u, v}:
             return None
@@ -227,7 +248,7 @@ class _Reader:
             v,
             directed=directed,
         )
-        work = self._with_failure(Work(arc.name, Fraction(), NEW_ARC, arc), record)
+        work = self._with_failure(Work(arc.name, Fraction(), NEW_ARC, arc), record, place)
         groups = tuple(work.data.get("groups", ()))
         if strays := set(groups).difference(self.problem.components.group_numbers):
             raise StreamcutError(
@@ -242,26 +263,22 @@ class _Reader:
             work = work._replace(devices=tuple(filter(None, devices)))
         return work._replace(groups=groups)
 
-    def _with_failure(self, work: Work, record: Record) -> Work:
-        """The row is joined as `arc_data` would be, and its own figures outrank even `p`."""
-        arc, is_new = work.arc, work.adds_arc
-        chance = None if arc.p is None and arc.q is None else (arc.p, arc.q)
-        chance, data = joined_fields(
-            chance, {} if is_new else self.network.arc_data.get(arc.name, {}), record, _DATA
-        )
-        has_own = any(not is_blank(record.values.get(role)) for role in FAILURE_ROLES)
-        options = self.options | {"default_p": None} if has_own else self.options
-        if has_own or any(hasattr(options.get(name), "items") for name in "pq"):
-            options = options | {"p": None, "q": None}
-        arc = attrs.evolve(arc, p=chance and chance[0], q=chance and chance[1])
-        alone = attrs.evolve(self.network, arcs=[arc], arc_data={arc.name: data})
-        (failure,) = Failures(alone, options, self.notes).of_arcs(self.problem.components.arcs_fail)
+    def _with_failure(self, work: Work, record: Record, place: str) -> Work:
+        """The row is the arc's highest layer."""
+        row = layer_of(record, _DATA, Origin("candidate", place))
+        failure = self.failures.of_candidate(work.arc, work.adds_arc, row)
+        data = {} if work.adds_arc else self.network.arc_data.get(work.arc.name, {})
+        as_new = {key: value for key, value in data.items() if key != "age"}
+        data = flattened([Layer(FILE, None, as_new), row]).data
+        components = self.problem.components
+        if not components.arcs_fail:
+            failure = NEVER
         if failure.chance is None:
             lack = lack_of(data, "").removeprefix(": ")
             raise StreamcutError(
                 lack or f"it has no probability. Give it one or a rate, or give {flag.default_p}."
             )
-        isolation = self.problem.components.isolation
-        if isolation and isolation.has_stages and not failure.rates:
+        if components.isolation and components.isolation.has_stages and not failure.rates:
             raise StreamcutError(f"{option.switching} needs its failure rate and repair time. Give those.")
-        return work._replace(arc=arc, chance=failure.chance, rates=failure.rates, data=data)
+        p, q = failure.chance
+        return work._replace(arc=attrs.evolve(work.arc, p=p, q=q), failure=failure, data=data)

@@ -8,7 +8,8 @@ import attrs
 
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note, warning
-from streamcut.base.spelling import column_flag
+from streamcut.base.spelling import column_flag, flag, option
+from streamcut.base.words import counted
 from streamcut.model.data import value_of
 from streamcut.model.network import AUTOMATIC, MANUAL, Device, Network
 from streamcut.pose.arcs import ArcNames
@@ -108,31 +109,51 @@ class DeviceFinder:
         return Device(name, arc.name, nodes[0], kind, is_tie, figures.get("switching"), figures.get("chance"))
 
 
-def with_devices(network: Network, rows: Iterable[Row], origin: str) -> Network:
-    finder, notes = DeviceFinder(network), []
-    devices: dict[tuple[str, Any], Device] = {}
-    idle, repeated, stated = [], [], []
+def replacing_text(count: int) -> str:
+    return (
+        f"{option.devices} replaces the network's own {counted(count, 'device')}. To add to them, give "
+        f"{flag.own_devices} too."
+    )
+
+
+def _contradicts(old: Device, new: Device, may_replace_figures: bool) -> bool:
+    if (old.kind in AUTOMATIC, old.tie) != (new.kind in AUTOMATIC, new.tie):
+        return True
+    both = old.updated(new)
+    keeps_figures = old.switching in (None, both.switching) and old.chance in (None, both.chance)
+    return not (keeps_figures or may_replace_figures)
+
+
+def with_devices(
+    network: Network, rows: Iterable[Row], origin: str, earlier: Iterable[Device] = ()
+) -> Network:
+    """The rows' figures outrank those of the `earlier` devices."""
+    finder = DeviceFinder(network)
+    devices = {(device.arc, device.node): device for device in earlier if device.arc in finder.arcs}
+    of_earlier = set(devices)
+    notes, idle, repeated, stated = [], [], [], []
     for place, values in rows:
         try:
             device = finder.device(values)
         except StreamcutError as error:
             raise StreamcutError(f"{place}: {error}") from None
-        stated += [place] * (not is_blank(values.get("state")) and "tie" not in values)
+        if not is_blank(values.get("state")) and "tie" not in values:
+            stated.append(place)
         if device is None:
             idle.append(values.get("arc"))
-        elif (first := devices.setdefault((device.arc, device.node), device)) is not device:
-            repeated.append(first.name)
-            devices[device.arc, device.node] = both = first.updated(device)
-            figures = zip(first[5:], both[5:], strict=True)
-            is_same = (first.kind in AUTOMATIC, first.tie) == (device.kind in AUTOMATIC, device.tie)
-            if not is_same or any(old not in (None, new) for old, new in figures):
-                notes.append(
-                    warning(
-                        f"{first.name} is there already, and differs. The two count as one, which is "
-                        f"automatic or a tie if either is, and has the later figures.",
-                        place,
-                    )
-                )
+            continue
+        site = device.arc, device.node
+        old = devices.get(site)
+        devices[site] = old.updated(device) if old else device
+        if old:
+            repeated.append(old.name)
+        if old and _contradicts(old, device, may_replace_figures=site in of_earlier):
+            text = (
+                f"{old.name} is there already, and differs. The two count as one, which is automatic or a "
+                "tie if either is, and has the later figures."
+            )
+            notes.append(warning(text, place))
+        of_earlier.discard(site)
     for device in list(devices.values()):  # a switch on a line parts all its circuits
         for number, arc in enumerate(network.reading.circuits.get(device.arc, ()), 2):
             devices.setdefault((arc, device.node), device._replace(name=f"{device.name}/{number}", arc=arc))

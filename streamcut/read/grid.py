@@ -290,8 +290,9 @@ class Grid:
                 if opened
                 else "its switches were not used"
             )
-            builder.note(
-                None, f"{apart}. To model them as breakers, switches and ties, give {flag.own_devices}."
+            builder.pass_over_devices(
+                len(devices),
+                f"{apart}. To model them as breakers, switches and ties, give {flag.own_devices}.",
             )
 
     def _warn_of_unread(self) -> None:

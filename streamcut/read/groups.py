@@ -63,11 +63,11 @@ def groups_in(mapping: Any, origin: str) -> dict[str, Group]:
     return groups
 
 
-def with_groups(network: Network, groups: Mapping[str, Group]) -> Network:
-    """Check the members, and add the groups. One that the network has keeps its members too."""
+def with_members_found(network: Network, groups: Mapping[str, Group]) -> dict[str, Group]:
+    """The groups, with their members as the network names them."""
     arcs = {*(arc.name for arc in network.arcs), *network.reading.left_out}
     nodes = {node: node for node in network.nodes} | {str(node): node for node in network.nodes}
-    merged = dict(network.groups)
+    found = {}
     by_ends = ArcNames(network)
     for name, group in groups.items():
         group = group._replace(  # NA is a blank, unless something has that name
@@ -89,10 +89,5 @@ def with_groups(network: Network, groups: Mapping[str, Group]) -> Network:
             nodes[str(node)] if str(node) in nodes else find_nodes(placed, [node], "member", [])[0]
             for node in group.nodes
         ]
-        before = merged.get(name, Group())
-        chance, data = group.chance, group.data
-        if not chance:  # the one half of a rate and a repair time takes the other from the file
-            data = {**before.data, **group.data}
-            chance = None if group.data.keys() & {"rate", "repair"} and "rate" in data else before.chance
-        merged[name] = Group((*before.arcs, *group.arcs), (*before.nodes, *own), chance, data, group.place)
-    return attrs.evolve(network, groups=merged)
+        found[name] = group._replace(nodes=tuple(own))
+    return found

@@ -8,7 +8,7 @@ import attrs
 
 from streamcut.base.bulk import collector_paused
 from streamcut.base.errors import StreamcutError, shown
-from streamcut.base.options import ReadOptions
+from streamcut.base.options import ReadOptions, tables_in
 from streamcut.base.spelling import flag, option
 from streamcut.model.network import Network
 from streamcut.read import builtin, detect
@@ -17,31 +17,56 @@ from streamcut.read.crs import with_crs
 from streamcut.read.size import check_size
 from streamcut.read.source import Source
 
+_TABLES = ("arc_data", "node_data", "groups", "devices")
+
 
 def load_network(network: Any, options: ReadOptions) -> Network:
     """`sheet` is the network's own if that is a workbook, and else that of the tables beside it."""
-    tables = (options.get(name) for name in ("arc_data", "node_data", "groups", "devices"))
-    beside = any(map(_is_workbook, tables)) and not _is_workbook(network)
-    loaded, placed = _load(network, options | {"sheet": None} if beside else options)
-    options = (options if beside else options | {"sheet": None}) | placed
+    tables = {name: _tables_of(name, options) for name in _TABLES}
+    has_a_workbook_beside = any(_is_workbook(table) for own in tables.values() for table in own)
+    if has_a_workbook_beside and not _is_workbook(network):
+        loaded, placed = _load(network, options | {"sheet": None})
+    else:
+        loaded, placed = _load(network, options)
+        options = options | {"sheet": None}
     if loaded.format != "gis" or isinstance(network, Network):
         _refuse(options, "drawn lines", "layer", "snap")
-    if loaded.format not in ("pandapower", "opendss") and loaded.devices is None:
-        _refuse(options, "a pandapower network or an OpenDSS model", "own_devices")
-    elif options.get("own_devices") and loaded.devices is None:
-        raise StreamcutError(
-            f"this network was read without its switches. Give {flag.own_devices} to read_network."
-        )
-    for name in ("capacity", "arc_data", "node_data", "groups", "devices"):
-        if options.get(name) is not None:
-            loaded = getattr(importlib.import_module("streamcut.read.joining"), f"join_{name}")(
-                loaded, options
+    if options.get("own_devices") and loaded.devices is None:
+        if loaded.format in ("pandapower", "opendss"):
+            raise StreamcutError(
+                f"this network was read without its switches. Give {flag.own_devices} to read_network."
             )
+        if not tables["devices"]:
+            _refuse(
+                options, "a network that has devices, as those of pandapower and OpenDSS do", "own_devices"
+            )
+    if options.get("capacity") is not None or any(tables.values()):
+        loaded = _joined(loaded, tables | placed, options)
     if options.get("crs") is not None:
         loaded = with_crs(loaded, options["crs"])
     if (strict := bool(options.get("strict"))) != loaded.reading.strict:
         loaded = attrs.evolve(loaded, reading=attrs.evolve(loaded.reading, strict=strict))
     return loaded
+
+
+def _tables_of(name: str, options: ReadOptions) -> list[Any]:
+    return tables_in(options.get(name), is_keyed=name != "devices")
+
+
+def _joined(network: Network, tables: dict[str, list[Any]], options: ReadOptions) -> Network:
+    from streamcut.read import joining
+
+    if options.get("capacity") is not None:
+        network = joining.join_capacity(network, options)
+    for table in tables["arc_data"]:
+        network = joining.join_arc_data(network, table, options)
+    for table in tables["node_data"]:
+        network = joining.join_node_data(network, table, options)
+    for table in tables["groups"]:
+        network = joining.join_groups(network, table, options)
+    if tables["devices"]:
+        network = joining.join_devices(network, tables["devices"], options)
+    return network
 
 
 def _is_workbook(given: object) -> bool:

@@ -8,7 +8,7 @@ from streamcut.api.problem import check_keywords, load_problem, showing_options
 from streamcut.api.types import Ends, Measure, Method, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, Budget
 from streamcut.base.listener import LIBRARY
-from streamcut.base.options import FilePath, ModelOptions, Number, RowTable, SampleOptions, ServiceKeywords
+from streamcut.base.options import FilePath, ModelOptions, Number, RowTables, SampleOptions, ServiceKeywords
 from streamcut.model.cut import MinimalCut
 from streamcut.model.network import Network
 from streamcut.pose.arcs import ArcNames
@@ -75,7 +75,7 @@ def report(
     tolerance: float | None = None,
     arc: str | None = None,
     memory_limit: float = MEMORY_LIMIT,
-    candidates: RowTable | None = None,
+    candidates: RowTables | None = None,
     budget: Number | None = None,
     time_limit: float | None = VIEW_TIME_LIMIT,
     **options: Unpack[ReportKeywords],

@@ -64,9 +64,9 @@ def test_a_plan_says_that_its_measure_is_a_bound():
 
 
 def test_the_page_calls_a_bound_a_bound(tmp_path):
-    report("bench:grid-9x9", tmp_path / "page.html", p=0.9, time_limit=0)
+    report("bench:grid-6x6", tmp_path / "page.html", p=0.9, capacity=1, demand=2, time_limit=0)
     page = (tmp_path / "page.html").read_text("utf-8")
-    assert "at most 9" in page and "about 50" not in page
+    assert "<b>at most " in page and "about 50" not in page
 
 
 @pytest.mark.parametrize("method", ["auto", "exact", "iet", "bounds"])

@@ -180,7 +180,7 @@ def test_every_pair_of_sources_of_failure_data(kind, rates, repairs, file):
         (dict(group_p=0.5), 0.9 * 0.5 * 0.6, ""),
         (dict(group_p=0.5, groups={"g": {"p": 0.7}}), 0.9 * 0.7 * 0.6, "group_p has no effect"),
         (dict(node_data={"m": {"p": 0.7}}), 0.9 * 0.8 * 0.7, ""),
-        (dict(node_p=0.5, node_data={"m": {"p": 0.7}}), 0.9 * 0.8 * 0.5, "sets every node"),
+        (dict(node_p=0.5, node_data={"m": {"p": 0.7}}), 0.9 * 0.8 * 0.7, "node_p has no effect"),
     ],
 )
 def test_every_pair_of_sources_of_probabilities(options, right, warning, file):

@@ -7,6 +7,7 @@ from typing import Any
 from streamcut.base import geometry
 from streamcut.base.chance import quantity
 from streamcut.base.errors import listed, shown
+from streamcut.base.options import tables_in
 from streamcut.base.spelling import column_flag, flag, option
 from streamcut.model.data import Fault
 from streamcut.model.network import Island
@@ -109,15 +110,20 @@ class _Reader:
         else:
             joints.join_near()
         taken = set(map(str, names.values()))
-        layers = [
-            Points(side_layer(table, builder.beside(option[name])), name, joints, taken)
-            for name in ("node_data", "devices")
-            if is_layer(table := builder.options.get(name))
-        ]
+        tables = {
+            "node_data": tables_in(builder.options.get("node_data")),
+            "devices": tables_in(builder.options.get("devices"), is_keyed=False),
+        }
+        layers = {
+            (name, at): Points(side_layer(table, builder.beside(option[name])), name, joints, taken)
+            for name, own in tables.items()
+            for at, table in enumerate(own)
+            if is_layer(table)
+        }
         if self.names_ends and builder.options.get("snap") is not None and not layers:
             builder.warn(None, f"{option.snap} has no effect, since its columns name each line's ends.")
         pieces = list(joints.pieces())
-        for points in layers:
+        for points in layers.values():
             points.name_nodes(names, taken)
         unused = (name for number in count(1) if (name := f"n{number}") not in taken)
         for node in dict.fromkeys(end for piece in pieces for end in (piece.tail, piece.head)):
@@ -129,10 +135,9 @@ class _Reader:
         for piece, arc in zip(pieces, arcs.names, strict=True) if layers else ():
             for end in (piece.tail, piece.head):
                 arcs_at[end].append((piece.line, str(arc)))
-        builder.placed = {
-            one.option: one.table({node: str(name) for node, name in names.items()}, arcs_at)
-            for one in layers
-        }
+        for (name, at), points in layers.items():
+            tables[name][at] = points.table({node: str(text) for node, text in names.items()}, arcs_at)
+        builder.placed = tables
         self._check(joints, pieces, serving, names)
 
     def _features(self) -> list[int]:

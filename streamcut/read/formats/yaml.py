@@ -94,8 +94,7 @@ class _Reader:
         builder.name = self.text(fields["name"], "name") if "name" in fields else ""
         builder.directed = bool(self.flag(fields))
         if "load_unit" in fields:
-            unit = self.text(fields["load_unit"], "load_unit")
-            builder.units["load"] = column_of(f"load ({unit})").unit or unit
+            builder.set_load_unit(self.text(fields["load_unit"], "load_unit"))
         self.defaults = {role: fields[role] for role in (*FAILURE_ROLES, "capacity") if role in fields}
         if "groups" in fields:
             self.read_groups(fields["groups"])

@@ -12,7 +12,7 @@ from typing import Any, Literal, NamedTuple
 from streamcut.base.errors import StreamcutError, nearest, shown
 from streamcut.read.opendss.allowed import PROPERTIES
 
-_QUOTES = ('""', "''", "[]", "()", "{}")
+_QUOTES = (('"', '"'), ("'", "'"), ("[", "]"), ("(", ")"), ("{", "}"))
 _CONTROL_CHARACTER = re.compile(r"[\0-\x08\n-\x1f]")
 _PLAIN_NAME = re.compile(r"[^\s\"'()\[\]{}=,!]+")
 _FOR_AT = "\x7f"  # stands in for @, which the parser would take for a variable that it does not have
@@ -112,7 +112,7 @@ class Engine:
         """Split by the engine's own parser, which runs nothing."""
         parser = self.dss.Parser
         parser.CmdString = line.replace("@", _FOR_AT)
-        words = []
+        words: list[Word] = []
         while True:
             name = parser.NextParam.lower()
             value = parser.StrValue

@@ -145,7 +145,8 @@ class Circuit:
             )
             faults = rate * quantity(row.get("length", 1), "length")
             lasting.append(faults * min(percent, 100) / 100)
-            temporary.append((faults - lasting[-1]) * ("length" in row or percent > 0))
+            if "length" in row or percent > 0:
+                temporary.append(faults * max(100 - percent, 0) / 100)
         first, rate = bank[0], math.fsum(lasting)
         hours = math.fsum(one * row["rates"][2] for one, row in zip(lasting, bank, strict=True))
         data = {"rate": rate, "repair": hours / rate if rate and len(bank) > 1 else first["rates"][2]}
@@ -231,8 +232,8 @@ class Circuit:
         if not builder.options.get("own_devices"):
             builder.out_of_service |= ties
             if devices:
-                builder.note(
-                    None,
+                builder.pass_over_devices(
+                    len(devices),
                     f"its {counted(len(devices), 'device')} were not used, and what is open stays apart. To "
                     f"model them, give {flag.own_devices}.",
                 )
