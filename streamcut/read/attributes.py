@@ -77,6 +77,8 @@ class Attributed:
         text = _text(known.get("label")) or _text(known.get("name"))
         if text and text != str(node):
             builder.labels[node] = text
+        if "gml_id" in attributes:
+            builder.file_ids[node] = values.label(str(attributes["gml_id"]))
         pairs = [(known[x], known[y]) for x, y in _COORDINATES if x in known and y in known]
         point = pairs[0] if pairs else known.get("pos")
         point = point.split(",") if isinstance(point, str) else point
@@ -192,6 +194,8 @@ class Attributed:
             _text(graph.get("name")) or _text(graph.get("label")) or _text(graph.get("Network")) or ""
         )
         self.finish_arcs()
+        if unit := _text(graph.get("load_unit")):
+            builder.set_load_unit(unit)
         declared = graph.get("groups")
         if isinstance(declared, Mapping) and any(
             isinstance(one, Mapping) and one.keys() & set(MEMBERS) for one in declared.values()

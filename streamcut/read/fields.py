@@ -138,6 +138,8 @@ def _measured(value: Any, column: Column, mark: str | None) -> float:
         digits, unit = plain_number(value, what, _mark_for(value, column, mark))
         scale = _scale_of(words_of(unit), column) if unit else scale
         value = digits if scale else value
+    if role == "temporary" and -1e-12 < quantity(value, what, signed=True) < 0:
+        return 0.0  # files that were converted from OpenDSS may have such a rounding error
     number = quantity(value, what, role in _SIGNED) * scale
     return (
         float(f"{number:.15g}") if role == "length" and scale != 1 else number

@@ -6,76 +6,24 @@ from typing import Any
 
 import attrs
 
-from streamcut.base.chance import Chance
 from streamcut.base.errors import StreamcutError
 from streamcut.base.listener import SILENT, Listener
 from streamcut.base.notes import refuse_warnings, warning
 from streamcut.base.options import ModelOptions
 from streamcut.base.spelling import flag, option
 from streamcut.model.data import Data
-from streamcut.model.network import Group, Network, Node
+from streamcut.model.network import Network, Node
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import Limits
 from streamcut.model.works import Work
+from streamcut.pose.terminals import inferred_ends
 from streamcut.pose.works import improved
 from streamcut.read import detect
 from streamcut.read.load import read_source
 from streamcut.read.source import Source
 from streamcut.write import networks
 from streamcut.write.output import check_writable, ending_of, write_bytes
-
-
-def as_posed(problem: Problem) -> Network:
-    """The network, with the terminals and probabilities that the options gave it."""
-    network = problem.network
-    arcs = [
-        attrs.evolve(arc, p=chance[0], q=chance[1]) if chance and chance != (arc.p, arc.q) else arc
-        for arc, chance in zip(network.arcs, problem.components.chances, strict=False)
-    ]
-    sources, sinks = problem.named_ends()
-    idle = set(network.reading.idle_nodes).difference(sources, sinks, problem.criterion.terminals)
-    arc_data, node_data = dict(network.arc_data), dict(network.node_data)
-    groups = {
-        name: Group(
-            tuple(network.arcs[arc].name for arc in own_arcs),
-            tuple(network.nodes[node] for node in own_nodes),
-            problem.components.chances[number],
-            _with_rates({}, problem.components.chances[number], problem.components.rates.get(number)),
-        )
-        for number, (name, own_arcs, own_nodes) in enumerate(
-            problem.components.groups, problem.components.first_group
-        )
-        if own_arcs or own_nodes
-    }
-    for component in filter(problem.components.first_group.__gt__, problem.components.failing):
-        data: dict[Any, Data] = arc_data if component < problem.arc_count else node_data
-        name = problem.components.names[component]
-        data[name] = _with_rates(
-            data.get(name, {}), problem.components.chances[component], problem.components.rates.get(component)
-        )
-    chances = {
-        node: chance
-        for node, number in problem.components.node_numbers.items()
-        if (chance := problem.components.chances[number])
-    }
-    return attrs.evolve(
-        network,
-        arcs=arcs,
-        nodes=tuple(node for node in network.nodes if node not in idle),
-        labels={node: text for node, text in network.labels.items() if node not in idle},
-        positions={node: point for node, point in network.positions.items() if node not in idle},
-        sources=sources if problem.sources else network.sources,
-        sinks=network.sinks if not problem.sources or problem.serves_everyone else sinks,
-        terminals=problem.criterion.terminals,
-        node_chances=chances,
-        groups=groups,
-        demands=tuple(one for one in network.demands if one.u not in idle and one.v not in idle),
-        devices=tuple(one.device for one in isolation.devices)
-        if (isolation := problem.components.isolation)
-        else None,
-        arc_data=arc_data,
-        node_data=node_data,
-    )
+from streamcut.write.posed import as_posed
 
 
 def held_options(options: ModelOptions, path: str, listener: Listener) -> ModelOptions:
@@ -122,18 +70,6 @@ def save_improved(problem: Problem, works: Sequence[Work], path: str, listener: 
     down = tuple(problem.network.nodes[node] for node in problem.components.down)
     network = attrs.evolve(problem.network, reading=attrs.evolve(problem.network.reading, idle_nodes=down))
     convert(as_posed(problem.with_components(network=network)), path, listener)
-
-
-def _with_rates(data: Data, chance: Chance | None, rates: tuple[float, float] | None) -> Data:
-    """Rates that the options replaced would contradict the probability."""
-    if chance is None:
-        return data
-    others = {
-        key: value
-        for key, value in data.items()
-        if key not in ("rate", "rate_per_km", "repair", "never_fails")
-    }
-    return others | dict(zip(("rate", "repair"), rates or (), strict=False))
 
 
 def writer_for(path: str, network: Network) -> str:
@@ -205,7 +141,10 @@ def _losses(network: Network, copy: Network, renamed: dict[Node, Node]) -> Itera
         "the shared-risk groups": network.groups.keys() <= copy.groups.keys(),
         "the demands": bool(copy.demands) or not network.demands,
         "the devices": (network.devices is None) == (copy.devices is None),
-        "the terminals": all(in_copy(own) == list(map(str, twin)) for own, twin in ends),
+        "the terminals": all(in_copy(own) == list(map(str, twin)) for own, twin in ends if own),
+        "the nodes' numbers, by which the terminals are inferred": bool(network.sources and network.sinks)
+        or bool(network.terminals)
+        or in_copy(inferred_ends(network)) in ([], list(map(str, inferred_ends(copy)))),
         "the nodes' labels": len(network.labels) == len(copy.labels),
         "the nodes' coordinates": len(network.positions) == len(copy.positions),
     }

@@ -11,6 +11,7 @@ from streamcut.base.chance import from_p
 from streamcut.base.quoting import as_json, guarded, printable, quoted
 from streamcut.model.data import Data, Fault
 from streamcut.model.network import Network, Node, load_unit
+from streamcut.pose.terminals import ends_by_name
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
 _PLAIN_CELL = re.compile(r'[^\s"#,;|{%]+')
@@ -54,6 +55,8 @@ def edgelist(network: Network, ending: str) -> str:
 
 
 def figure(network: Network, ending: str) -> str:
+    if not (network.sources or network.sinks or network.terminals) and (named := ends_by_name(network)):
+        network = attrs.evolve(network, sources=named[:1], sinks=named[1:])  # numbers replace the names
     ends = (*network.sources, *network.sinks, *network.terminals)
     used = {*ends, *(end for arc in network.arcs for end in (arc.u, arc.v))}
     number: dict[Node, Any] = {node: node for node in network.nodes}
@@ -81,7 +84,7 @@ def figure(network: Network, ending: str) -> str:
 
 def yaml(network: Network, ending: str) -> str:
     own = _own_fields(network) | {"directed": _all_directed(network)}
-    own |= {"load_unit": unit} if (unit := load_unit(network)) else {}
+    own |= _unit_field(network)
     lines = [f"{key}: {_yaml(value)}" for key, value in own.items()]
     nodes = {node: _node_fields(network, node) for node in network.nodes}
     if any(nodes.values()) or network.nodes != Network(network.arcs).nodes:
@@ -115,7 +118,10 @@ def nodelink(network: Network, ending: str) -> str:
         "directed": as_json(_all_directed(network)),
         "multigraph": as_json(parallel),
         "graph": as_json(
-            _own_fields(network) | ({"groups": _group_fields(network)} if network.groups else {}), spaced=True
+            _own_fields(network)
+            | _unit_field(network)
+            | ({"groups": _group_fields(network)} if network.groups else {}),
+            spaced=True,
         ),
         "nodes": records([{"id": node} | _node_fields(network, node) for node in network.nodes]),
         "edges": records([{"source": arc.u, "target": arc.v} | fields for arc, fields in arcs]),
@@ -150,7 +156,7 @@ def graphml(network: Network, ending: str) -> str:
         return element
 
     direction = "directed" if _all_directed(network) else "undirected"
-    graph = add(root, "graph", {"edgedefault": direction}, _own_fields(network))
+    graph = add(root, "graph", {"edgedefault": direction}, _own_fields(network) | _unit_field(network))
     for node in network.nodes:
         add(graph, "node", {"id": node}, _node_fields(network, node))
     for arc, fields in zip(network.arcs, _arc_fields(network), strict=True):
@@ -233,8 +239,15 @@ def _own_fields(network: Network) -> dict[str, Any]:
     return ({"name": network.name} if network.name else {}) | fields
 
 
+def _unit_field(network: Network) -> dict[str, str]:
+    unit = load_unit(network)
+    return {"load_unit": unit} if unit else {}
+
+
 def _node_fields(network: Network, node: Node) -> dict[str, Any]:
     fields: dict[str, Any] = {"label": network.labels[node]} if node in network.labels else {}
+    if node in network.reading.file_ids:  # by which users may name it, and the terminals are inferred
+        fields["gml_id"] = network.reading.file_ids[node]
     fields |= zip("xy", network.positions.get(node, ()), strict=False)
     fields |= _data_fields(network.node_data.get(node))
     return fields | _chance_field(*network.node_chances.get(node, (None, None)))

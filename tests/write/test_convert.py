@@ -7,7 +7,8 @@ from oracle import EXTREMES, any_model
 
 from streamcut import Arc, Network, read_network
 from streamcut.api.problem import load_problem
-from streamcut.write.convert import as_posed, convert
+from streamcut.write.convert import convert
+from streamcut.write.posed import as_posed
 
 WHOLE = [".yaml", ".json", ".graphml", ".json.gz"]
 TABLES = [".edgelist", ".csv", ".tsv"]

@@ -62,7 +62,7 @@ ARC_KEYS = _keys(
     u="from",
     v="to",
 )
-NODE_KEYS = _keys("label", "x", "y", *NODE_ROLES)
+NODE_KEYS = _keys("label", "gml_id", "x", "y", *NODE_ROLES)
 DEVICE_KEYS = {key: key for key in ("arc", "node", "name", "kind", "tie", *FIGURES)} | {"link": "arc"}
 DEMAND_KEYS = {key: key for key in ("from", "to", "volume", "name")}
 GROUP_KEYS = {key: key for key in (*DUCT_ROLES, *MEMBERS)}
@@ -178,6 +178,8 @@ class _Reader:
             builder.describe_node(node, *self.values(fields))
             if "label" in fields:
                 builder.labels[node] = self.text(fields["label"], "label")
+            if "gml_id" in fields:
+                builder.file_ids[node] = self.node(fields["gml_id"])
             if "x" in fields or "y" in fields:
                 position = values.position(*(fields[axis].value if axis in fields else None for axis in "xy"))
                 if position is None:
