@@ -45,7 +45,7 @@ def service_outages(
     doubts = [
         warning(f"{listed(down)} have no route at all, and are in no row.", problem.network.reading.origin)
     ] * bool(down)
-    notes = problem.noted(listener, *on_services(problem), *doubts)
+    notes = problem.noted(listener, *on_services(problem), *routing.doubts(), *doubts)
     lost = {cut: math.fsum([services[at].volume for at in some]) for cut, some in taken.items()}
 
     def rank(cut: tuple[int, ...]) -> tuple[object, ...]:

@@ -101,10 +101,10 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
     check_positive("tolerance", tolerance, zero=True)
     problem.components.known_chances()
     notes = problem.noted(listener, *problem.components.notes_on_rates(), *on_services(problem))
-    routing, wanted = Routing(problem), TOLERANCE if tolerance is None else tolerance
+    routing, wanted = Routing(problem, budget), TOLERANCE if tolerance is None else tolerance
     with collector_paused():
         figures, routes = figures_of(routing, wanted, first := budget.early(FIGURES_SHARE))
-        stopped = _stopped(figures, wanted, first)
+        stopped = "time" if routing.unsure else _stopped(figures, wanted, first)
         figures = list(_above_underflow(routing, figures, routes))
         services = routing.traffic.services
         order = sorted(range(len(services)), key=lambda at: -figures[at].upper)
@@ -119,12 +119,7 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
                 f"the likeliest cuts of {unknown:,} services are unknown: {stopped_text(budget.spent_limit)}"
             )
         )
-    if routing.too_long:
-        doubts.append(
-            warning(
-                f"a route of {listed(routing.too_long)} is beyond its limits, and does not count.", origin
-            )
-        )
+    doubts += routing.doubts()
     if down := [row.name for row in rows if row.unreliability_lower == 1]:
         doubts.append(
             warning(

@@ -24,7 +24,7 @@ def lost_traffic(
     problem: Problem, tolerance: float | None, budget: Budget, summed: Summed | None
 ) -> tuple[Range, dict[int, Effect], bool, bool]:
     """Its bounds, the effects if `summed` is given, whether it is exact, and whether it is enough."""
-    routing, wanted = Routing(problem), TOLERANCE if tolerance is None else tolerance
+    routing, wanted = Routing(problem, budget), TOLERANCE if tolerance is None else tolerance
     if summed:
         terms = list(_terms(routing, wanted, budget, summed))
     else:
@@ -54,7 +54,7 @@ def lost_traffic(
             (max(least - q * high, 0.0), max(most - q * low, 0.0)),
             (low, high),
         )
-    return (least, most), effects, exact, all(term[4] for term in terms)
+    return (least, most), effects, exact, all(term[4] for term in terms) and not routing.unsure
 
 
 def _terms(routing: Routing, tolerance: float, budget: Budget, summed: Summed) -> Iterator[Term]:

@@ -1,21 +1,25 @@
 """The rules of routing: which routes a service has, and the components that each depends on."""
 
 import math
-from collections import deque
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import attrs
 
+from streamcut.base.budget import TIME_LIMIT, Budget
+from streamcut.base.errors import listed
+from streamcut.base.notes import Note, warning
 from streamcut.kernels.detours import Detours
 from streamcut.kernels.router import Router
 from streamcut.model.criteria import AnySink, Traffic
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import GIVEN, PROTECTED, Service
 from streamcut.model.ways import Ways
+from streamcut.pose.diverse import DiverseSearch, Risks
 
-MOST_TRIES = 24  # to find two routes that share no group
+DIVERSE_SHARE = 1 / 2  # of the time, after which no service gets an exact search for diverse routes
+SERVICE_SHARE = 1 / 8  # of the work that is left, which one such search may take
 
 
 class Routed(NamedTuple):
@@ -27,12 +31,26 @@ class Routed(NamedTuple):
 
 
 class Routing:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
         traffic = problem.criterion
         assert isinstance(traffic, Traffic)
         self.problem, self.own, self.traffic = problem, problem.components, traffic
         self.ways = Ways(self.own, traffic.by_length)
         self.too_long: list[str] = []  # the services that have lost a route to their limits
+        self.unsure: list[str] = []  # and those whose search for diverse routes was cut short
+        self._budget = (budget or Budget.of(TIME_LIMIT)).early(DIVERSE_SHARE)
+
+    def doubts(self) -> list[Note]:
+        """On the routes so far."""
+        texts = []
+        if self.too_long:
+            texts.append(f"a route of {listed(self.too_long)} is beyond its limits, and does not count.")
+        if self.unsure:
+            texts.append(
+                f"no diverse pair was found for {listed(self.unsure)} before the time limit. There may be one, "
+                "and so a better figure."
+            )
+        return [warning(text, self.problem.network.reading.origin) for text in texts]
 
     @cached_property
     def _router(self) -> Router:
@@ -60,7 +78,8 @@ class Routing:
             ]
         else:
             routes = self._router.routes(service.source, service.sink, 1 + (service.routing == PROTECTED))
-            routes = self._apart(service, routes) if self.own.groups and len(routes) == 2 else routes
+            if self.own.groups and len(routes) == 2:
+                routes = self._diverse(service, routes)
             routes.sort(key=self._length)
         if service.limits.are_set:
             routes = self._within_limits(service, routes)
@@ -113,31 +132,16 @@ class Routing:
         detours.limit(min(service.limits.max_hops or size, size), service.limits.longest(shortest))
         return [] if (path := detours.path([])) is None else [path[::-1]]
 
-    def _apart(self, service: Service, routes: list[list[int]]) -> list[list[int]]:
-        """Where both cross one group, bar the arcs by which either does, and try again."""
+    @cached_property
+    def _risks(self) -> Risks:
+        return Risks(self.ways, self._router)
 
-        def in_common(pair: list[list[int]]) -> list[int]:
-            one, other = (self._needs(service, route) for route in pair)
-            return sorted(one & other)
-
-        def cost(pair: list[list[int]]) -> tuple[int, int, float]:
-            nodes = [{end for arc in route for end in self.own.ends[arc]} for route in pair]
-            return (
-                len(nodes[0] & nodes[1]) + len(set(pair[0]) & set(pair[1])),
-                len(in_common(pair)),
-                sum(map(self._length, pair)),
-            )
-
-        found, tries = [routes], deque([(routes, frozenset[int]())])
-        while tries and len(found) < MOST_TRIES:
-            pair, banned = tries.popleft()
-            for group in (one for one in in_common(pair) if one >= self.own.first_group):
-                for route in pair:
-                    more = banned.union(arc for arc in route if group in self._of_arcs[arc])
-                    if other := self._router.routes(service.source, service.sink, 2, more):
-                        found.append(other)
-                        tries.append((other, more))
-        return min(found, key=cost)
+    def _diverse(self, service: Service, routes: list[list[int]]) -> list[list[int]]:
+        search = DiverseSearch(self._risks, service.source, service.sink, self._budget.allot(SERVICE_SHARE))
+        routes, is_sure = search.best(routes)
+        if not is_sure:
+            self.unsure.append(service.name)
+        return routes
 
 
 def one_service(routing: Routing, source: int, sink: int) -> Problem:

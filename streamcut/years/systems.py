@@ -184,6 +184,7 @@ class Carriers(System):
             for components, bits in ((routed.shared, BOTH), (routed.own[0], 1), (routed.own[1], 2)):
                 for component in components:
                     self.breaking[component].append((at, bits))
+        self.notes += self.routing.doubts()
         if self.never:
             self.notes.append(
                 warning(
