@@ -12,6 +12,7 @@ from streamcut.base.options import FilePath, Number, RowTables, ServiceKeywords
 from streamcut.choose.choice import brief_of, choose
 from streamcut.model.works import Improvement
 from streamcut.write.convert import save_improved, writer_for
+from streamcut.write.output import may_replace
 
 
 @showing_options
@@ -52,7 +53,8 @@ def improve(
     brief = brief_of(problem, options, candidates, budget, by, LIBRARY)
     if save is not None:
         writer_for(os.fspath(save), brief.problem.network)
-    result, works = choose(brief, tolerance, Budget.of(time_limit, memory_limit), LIBRARY)
-    if save is not None:
+    limits = Budget.of(time_limit, memory_limit)
+    result, works = choose(brief, tolerance, limits, LIBRARY)
+    if save is not None and may_replace(os.fspath(save), limits):
         save_improved(brief.problem, works, os.fspath(save), LIBRARY)
     return result

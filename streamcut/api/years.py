@@ -11,6 +11,7 @@ from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.options import FilePath, ServiceKeywords, YearOptions, part_of
 from streamcut.model.problem import Problem
 from streamcut.model.years import Simulation
+from streamcut.write.output import may_replace
 from streamcut.write.results import table_format, write_table
 from streamcut.write.rows import each_year_table
 from streamcut.years.simulation import simulation_of
@@ -62,6 +63,6 @@ def simulated(
 ) -> Simulation:
     format = each_year and table_format(each_year, None, problem.network, listener)
     result = simulation_of(problem, options, ratings, budget, listener)
-    if format:
+    if format and may_replace(each_year, budget):
         write_table(each_year_table(result), each_year, format, problem.network)
     return result

@@ -101,6 +101,12 @@ class Budget:
             if len(chunk) == 4096:
                 self.check()
 
+    def checking(self, items: Iterable[T]) -> Iterator[T]:
+        """The items, with a check before each. It is for those that are slow to make or to use."""
+        for item in items:
+            self.check()
+            yield item
+
     def allot(self, share: float, most: float = math.inf) -> "Budget":
         """For one method: a share of the work that is left, or `most`, whichever is less."""
         return attrs.evolve(
@@ -110,6 +116,10 @@ class Budget:
     def early(self, share: float) -> "Budget":
         """The same, but it ends after this share of the time that is left."""
         return attrs.evolve(self, deadline=time.monotonic() + share * self.seconds_left)
+
+    def with_overtime(self, share: float, least: float) -> "Budget":
+        """To finish what has begun: it ends later by a share of the time limit, or by `least` seconds."""
+        return attrs.evolve(self, deadline=self.deadline + max(share * self.planned, least))
 
     def part(self, share: float) -> "Budget":
         """For one of several results that are all wanted in time: a share of the time that is left."""

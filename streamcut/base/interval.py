@@ -1,6 +1,7 @@
 """What is proven of a reliability. Its complement is kept in its own right, so that neither loses digits."""
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 import attrs
@@ -131,6 +132,7 @@ def _clamp(probability: float) -> float:
     return min(max(probability, 0.0), 1.0) + 0.0
 
 
+@lru_cache(maxsize=64)  # the rows that a limit has left have equal bounds
 def outward(bound: float, digits: int, is_upper: bool) -> str:
     """A bound rounded away from the value, so that it still holds."""
     rounded = Context(digits, ROUND_CEILING if is_upper else ROUND_FLOOR).plus(Decimal(bound))

@@ -16,7 +16,7 @@ from streamcut.cli.options import (
     option,
 )
 from streamcut.cli.progress import Meter
-from streamcut.cli.terminal import Terminal, fail_if_stopped
+from streamcut.cli.terminal import Terminal, fail_if_stopped, spared
 
 
 def improve(
@@ -43,6 +43,7 @@ def improve(
     from streamcut.choose.choice import brief_of, choose
     from streamcut.view.wording import improvement_rows
     from streamcut.write.convert import save_improved, writer_for
+    from streamcut.write.output import may_replace
     from streamcut.write.results import table_format, write_result
     from streamcut.write.rows import step_table
 
@@ -64,10 +65,11 @@ def improve(
     limits = Budget.of(time_limit, memory_limit)
     with Meter(Terminal(request.quiet, format != "text"), "measuring") as meter:
         result, works = choose(brief, tolerance, limits, meter)
+    output, format = spared(output, format, limits)
     table, summary = step_table(result, works, format, problem), improvement_rows(problem, result)
     write_result(result, table._replace(totals=summary), output, format, network)
     if format not in ("json", "text"):
         request.terminal.note(*(Note(f"{name.lower()}: {text}") for name, text in summary[1:5]))
-    if save is not None:
+    if save is not None and may_replace(save, limits):
         save_improved(problem, works, save, request.terminal)
     fail_if_stopped(result.stopped, limits, "give fewer candidates")

@@ -69,7 +69,9 @@ def fail(status: int, message: object) -> NoReturn:
 
 def spared(output: str | None, format: str, budget: Budget) -> tuple[str | None, str]:
     """Where to write, and how. What Ctrl-C has cut short replaces no file, and is printed instead."""
-    return (None, "text") if budget.work.interrupt and output and os.path.isfile(output) else (output, format)
+    from streamcut.write.output import may_replace
+
+    return (output, format) if may_replace(output, budget) else (None, "text")
 
 
 def fail_if_stopped(stopped: str | None, budget: Budget, other: str = "accept a wider --tolerance") -> None:

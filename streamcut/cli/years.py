@@ -26,6 +26,7 @@ def simulate(
     from streamcut.api.years import simulated
     from streamcut.view.needs import picture_format
     from streamcut.view.wording import assumed
+    from streamcut.write.output import may_replace
     from streamcut.write.results import table_format, write_result
     from streamcut.write.rows import year_table
     from streamcut.years.simulation import YEARS
@@ -44,7 +45,7 @@ def simulate(
         totals=[*result.summary(), *assumed(result.notes)]
     )
     write_result(attrs.evolve(result, years={}), table, output, format, problem.network, most)
-    if picture:
+    if picture and may_replace(picture, budget):
         from streamcut.view.charts import save_chart, years_figure
 
         save_chart(years_figure(result), picture, problem.network)

@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 from itertools import product
 from typing import Any, NamedTuple
 
+from streamcut.base.budget import Budget
 from streamcut.base.bulk import collector_paused
 from streamcut.base.columns import LazyRows
 from streamcut.base.errors import StreamcutError, check_whole
@@ -73,6 +74,7 @@ def outages_of(
     ratings: bool,
     listener: Listener,
     with_nodes: bool = True,
+    budget: Budget | None = None,
 ) -> LazyRows[Contingency]:
     """The worst first. All figures are found at once, and the lists of nodes only for the rows taken."""
     check_limits(max_order, limit)
@@ -81,7 +83,7 @@ def outages_of(
         raise StreamcutError(
             f"{option.ratings} cannot be combined with {flag.max_order:{max_order}}. Drop one of them."
         )
-    table = _Table(Faults(problem), ratings)
+    table = _Table(Faults(problem, budget), ratings)
     own = list(on_a_measure(problem, "load")) if problem.components.has_chances else problem.doubts_on_loads()
     own += table.ratings.notes() if table.ratings else on_ratings(problem)
     if (
@@ -112,7 +114,7 @@ class _Table:
 
     def singles(self) -> Iterator[Cost]:
         own, ratings, lost = self.own, self.ratings, {}
-        for component in own.failing:
+        for component in self.faults.budget.paced(own.failing):
             modes = self.faults.modes_of(component)
             first, last = modes[0].stages[0].outage, modes[0].stages[-1].outage
             self.causes[last].append(component)
@@ -160,7 +162,7 @@ class _Table:
         if most < 2:
             return
         self.overlaps, causes = Overlaps(self.consequences, list(self.causes)), list(self.causes.values())
-        for numbers, nodes in self.overlaps.sets(most):
+        for numbers, nodes in self.faults.budget.checking(self.overlaps.sets(most)):
             lost = self.consequences.loss_of(nodes)
             for failed in product(*map(causes.__getitem__, numbers)):
                 chance, frequency = (

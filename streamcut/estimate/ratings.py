@@ -71,7 +71,10 @@ class Ratings:
 
     def new_shedding(self) -> Shedding:
         ties, _ = self.layout.members(Outage((), tuple(self.layout.ties.values())))
-        return Shedding(len(self.problem.network.nodes), self.arcs, self.sources, self.loads, ties)
+        size = len(self.problem.network.nodes)
+        return Shedding(
+            size, self.arcs, self.sources, self.loads, ties, self.consequences.faults.budget.check
+        )
 
     def _shed(self, outage: Outage, unusable: tuple[int, ...] = ()) -> Shares:
         return self.shedding.shed(*self.layout.members(Outage(outage.nodes, outage.arcs + unusable)))

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from itertools import product
 
+from streamcut.base.budget import Budget
 from streamcut.base.columns import LazyRows
 from streamcut.base.errors import listed
 from streamcut.base.listener import Listener
@@ -18,13 +19,17 @@ from streamcut.search.short import hitting_sets
 
 
 def service_outages(
-    problem: Problem, max_order: int | None, limit: int | None, listener: Listener
+    problem: Problem,
+    max_order: int | None,
+    limit: int | None,
+    listener: Listener,
+    budget: Budget | None = None,
 ) -> LazyRows[Contingency]:
     """Each set that is a minimal cut for some service. The most traffic lost on average comes first."""
     check_limits(max_order, limit)
-    routing, own, most = Routing(problem), problem.components, max_order or 1
+    routing, own, most = Routing(problem, budget), problem.components, max_order or 1
     services, taken = routing.traffic.services, defaultdict(list)
-    for at, service in enumerate(services):
+    for at, service in (budget or Budget.of()).checking(enumerate(services)):
         if service.routing == FREE:
             cuts = [
                 tuple(cut)

@@ -30,7 +30,7 @@ def users_effects(
             low, high = at_least(low, 0), at_most(high, 0)
         working = measure[0] - q * high, measure[1] - q * low
         if working[0] <= (error := ROUNDING * measure[1]) / DIGITS:  # it causes nearly all of the measure
-            is_all = _is_in_every_cut(reduction, component)
+            is_all = exact and _is_in_every_cut(reduction, component)
             working = (0.0, 0.0) if is_all else (max(working[0] - error, 0.0), max(working[1], 0.0) + error)
         found[component] = Effect((measure[0] + p * low, measure[1] + p * high), working, (low, high))
     return found

@@ -3,9 +3,11 @@
 import math
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 
 from streamcut.base.budget import TOLERANCE, Budget
-from streamcut.base.rounding import Range, bounds_of_sum
+from streamcut.base.errors import BudgetError
+from streamcut.base.rounding import Range, bounds_of_sum, rounding_of
 from streamcut.estimate import detours
 from streamcut.estimate.best_bounds import BestEffects
 from streamcut.estimate.free_routing import by_source
@@ -26,7 +28,7 @@ def lost_traffic(
     """Its bounds, the effects if `summed` is given, whether it is exact, and whether it is enough."""
     routing, wanted = Routing(problem, budget), TOLERANCE if tolerance is None else tolerance
     if summed:
-        terms = list(_terms(routing, wanted, budget, summed))
+        terms = _terms_in_time(routing, wanted, budget, summed)
     else:
         pairs = zip(routing.traffic.services, figures_of(routing, wanted, budget)[0], strict=True)
         terms = [
@@ -55,6 +57,19 @@ def lost_traffic(
             (low, high),
         )
     return (least, most), effects, exact, all(term[4] for term in terms) and not routing.unsure
+
+
+def _terms_in_time(routing: Routing, tolerance: float, budget: Budget, summed: Summed) -> list[Term]:
+    """Of the volume that a limit leaves, anything may be lost."""
+    terms: list[Term] = []
+    with budget.interruptible(), suppress(BudgetError):
+        for term in budget.checking(_terms(routing, tolerance, budget, summed)):
+            terms.append(term)
+        return terms
+    volumes = [service.volume for service in routing.traffic.services]
+    left = math.fsum([*volumes, *(-volume for volume, *_ in terms)]) + rounding_of(2) * math.fsum(volumes)
+    anything = (0.0, 1.0)
+    return [*terms, (left, anything, dict.fromkeys(routing.own.failing, anything), False, False)]
 
 
 def _terms(routing: Routing, tolerance: float, budget: Budget, summed: Summed) -> Iterator[Term]:

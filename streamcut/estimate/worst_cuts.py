@@ -56,7 +56,7 @@ def worst_cuts(
                 tries = hitting_sets(
                     routing.detours(service), lambda cut: weights[cut[-1]] < math.inf, weights
                 )
-                worst[at] = next((cut for cut in budget.paced(tries) if cut is not None), None)
+                worst[at] = next((cut for cut in budget.checking(tries) if cut is not None), None)
     return worst
 
 

@@ -4,6 +4,9 @@ from streamcut.kernels.memory cimport Arena
 
 @cython.final
 cdef class Shedding(Arena):
+    cdef object check
+    cdef long long work  # since the last check
+    cdef double* beyond  # by node, its load and those that it feeds
     cdef int root           # a node beyond the last, with an arc to each source
     cdef int way_count, load_count, search
     cdef int* first         # by node, where its ways begin in `leaving`
@@ -21,6 +24,7 @@ cdef class Shedding(Arena):
     cdef int* onward        # by node, its way towards the load
     cdef int* queue
     cdef double* shares     # the result: by node, the share of its load that is lost
-    cdef void serve(self) noexcept nogil
-    cdef void _spread(self) noexcept nogil
+    cdef int serve(self) except -1
+    cdef bint _tree_carries_all(self, int fed_count) noexcept nogil
+    cdef int _spread(self) noexcept nogil
     cdef double _augment(self, int node, double wanted) noexcept nogil

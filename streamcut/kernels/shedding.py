@@ -3,9 +3,10 @@
 Those that need no tie come first. A later load may reroute an earlier one, and never takes from it.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 
 import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.streamcut.kernels.memory import Arena
 
 DIRECTLY = cython.declare(cython.int, 2)
@@ -21,8 +22,13 @@ class Shedding(Arena):
         sources: Mapping[int, float],
         loads: Mapping[int, float],
         ties: Collection[int],
+        check: Callable[[], None],
     ) -> None:
-        """An arc is its ends, whether it is one-way, and its rating. The loads come in their order."""
+        """An arc is its ends, whether it is one-way, and its rating. The loads come in their order.
+
+        `check` is called every few milliseconds, and may raise.
+        """
+        self.check = check
         every = arcs + [(node_count, source, True, rating) for source, rating in sources.items()]
         heads, ratings = [], []
         for u, v, one_way, rating in every:
@@ -35,6 +41,7 @@ class Shedding(Arena):
         self.loaded = cython.cast(cython.p_int, self.copy("i", list(loads)))
         self.loads = cython.cast(cython.p_double, self.zeros(8 * node_count))
         self.shares = cython.cast(cython.p_double, self.zeros(8 * node_count))
+        self.beyond = cython.cast(cython.p_double, self.zeros(8 * (node_count + 1)))
         self.is_tie, self.arcs_out = self.ints(len(every)), self.ints(len(every))
         self.nodes_out, self.fed, self.seen = (
             self.ints(node_count + 1),
@@ -57,6 +64,10 @@ class Shedding(Arena):
 
     def shed(self, arcs: Iterable[int], nodes: Iterable[int]) -> dict:
         """By node that loses any, the share of its load. One that no source reaches loses all."""
+        for way in range(self.way_count):
+            self.arcs_out[way >> 1] = False
+        for at in range(self.root):
+            self.nodes_out[at] = False
         for arc in arcs:
             self.arcs_out[arc] = True
         for node in nodes:
@@ -64,20 +75,19 @@ class Shedding(Arena):
         self.serve()
         shares = {}
         for at in range(self.root):
-            self.nodes_out[at] = False
             if self.shares[at]:
                 shares[at] = round(self.shares[at], 12)
-        for way in range(self.way_count):
-            self.arcs_out[way >> 1] = False
         return shares
 
-    def serve(self) -> cython.void:
-        self._spread()
+    def serve(self) -> cython.int:
+        fed_count = self._spread()
         self.search = 0
         for node in range(self.root + 1):
             self.seen[node] = 0
         for node in range(self.root):
             self.shares[node] = not self.fed[node]
+        if self._tree_carries_all(fed_count):
+            return 0
         for way in range(self.way_count):
             is_live: cython.bint = (
                 self.fed[self.heads[way]] and self.fed[self.heads[way ^ 1]] and not self.arcs_out[way >> 1]
@@ -94,8 +104,27 @@ class Shedding(Arena):
                         flow = self._augment(node, wanted)
                         wanted -= flow
                     self.shares[node] = 0 if flow else wanted / self.loads[node]
+                    if self.work > 1 << 21:
+                        self.work = 0
+                        PyErr_CheckSignals()
+                        self.check()
+        return 0
 
-    def _spread(self) -> cython.void:
+    def _tree_carries_all(self, fed_count: cython.int) -> cython.bint:
+        """Whether the ways by which the supply has spread have room for every load. They mostly have."""
+        for at in range(fed_count):
+            self.beyond[self.queue[at]] = 0
+        for at in range(fed_count - 1, 0, -1):
+            node = self.queue[at]
+            way = self.onward[node]
+            self.beyond[node] += self.loads[node]
+            if self.beyond[node] > self.ratings[way]:
+                return False
+            self.beyond[self.heads[way ^ 1]] += self.beyond[node]
+        return True
+
+    def _spread(self) -> cython.int:
+        """Give how many nodes are fed. They are in `queue`, each with its way in `onward`."""
         for node in range(self.root):
             self.fed[node] = 0
         self.fed[self.root], self.queue[0] = DIRECTLY, self.root
@@ -111,8 +140,10 @@ class Shedding(Arena):
                         continue
                     if self.ratings[way] >= 0 and (turn or not self.is_tie[way >> 1]):
                         self.fed[other], self.queue[count] = BY_TIE if turn else DIRECTLY, other
+                        self.onward[other] = way
                         count += 1
                 at += 1
+        return count
 
     def _augment(self, node: cython.int, wanted: cython.double) -> cython.double:
         """Send what the shortest way with room can carry. It is sought from the load backwards."""
@@ -128,6 +159,7 @@ class Shedding(Arena):
                     self.seen[other], self.onward[other], self.queue[count] = self.search, way ^ 1, other
                     count += 1
             at += 1
+        self.work += count
         if self.seen[self.root] != self.search:
             return 0
         other = self.root

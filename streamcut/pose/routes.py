@@ -47,8 +47,8 @@ class Routing:
             texts.append(f"a route of {listed(self.too_long)} is beyond its limits, and does not count.")
         if self.unsure:
             texts.append(
-                f"no diverse pair was found for {listed(self.unsure)} before the time limit. There may be one, "
-                "and so a better figure."
+                f"no diverse pair was found for {listed(self.unsure)} before the time limit. "
+                "There may be one, and so a better figure."
             )
         return [warning(text, self.problem.network.reading.origin) for text in texts]
 

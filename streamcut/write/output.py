@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
+from streamcut.base.budget import Budget
 from streamcut.base.errors import StreamcutError
 from streamcut.base.spelling import flag
 from streamcut.model.network import Network
@@ -32,6 +33,11 @@ def is_stream(path: str) -> bool:
     if path == "-" or path.startswith(("/dev/std", "/dev/fd/", "/proc/")):
         return True
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def may_replace(path: str | None, budget: Budget) -> bool:
+    """What Ctrl-C has cut short replaces no file."""
+    return not (budget.work.interrupt and path and os.path.isfile(path))
 
 
 def _spare(path: str | int, network: Network | None) -> None:

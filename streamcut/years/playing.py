@@ -4,12 +4,15 @@ import hashlib
 import math
 from array import array
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, suppress
 from queue import SimpleQueue
+from threading import Event
 from typing import Any, NamedTuple
 
 from streamcut.base.budget import Budget
+from streamcut.base.errors import BudgetError
 from streamcut.base.listener import Listener
 from streamcut.years.kernels.columns import add_to
 from streamcut.years.kernels.events import Events
@@ -18,6 +21,7 @@ from streamcut.years.systems import System
 
 BLOCK_FAULTS, BLOCK_YEARS = 50_000, 5000  # the most in a block
 SUMS = 7  # for each unit
+OVERTIME, LEAST_OVERTIME = 1 / 4, 0.25  # to finish a year: a share of the time limit, and seconds
 WARM_UP = 30  # of the longest repairs, after which the state is steady
 
 
@@ -44,15 +48,15 @@ class Played(NamedTuple):
 def played(system: System, play: Play, budget: Budget, listener: Listener) -> Played:
     """At a limit or on Ctrl-C, the years so far."""
     rows, sums = array("d"), array("d", [0]) * (SUMS * len(system.units))
-    with budget.interruptible():
-        for packed, own in _blocks(system, play, budget):
+    with budget.interruptible(), suppress(BudgetError), closing(_blocks(system, play, budget)) as blocks:
+        for packed, own in blocks:
             add_to(sums, memoryview(own).cast("d"))
             rows.frombytes(packed)
             listener.reached(len(rows) // 4)
     return Played(rows, sums)
 
 
-def _blocks(system: System, play: Play, budget: Budget) -> Iterator[Any]:
+def _blocks(system: System, play: Play, budget: Budget) -> Generator[Any, None, None]:
     rate = math.fsum(rate for rate, _ in system.modes)
     size = max(int(min(BLOCK_FAULTS / (rate or 1), BLOCK_YEARS)), 1)
     memory = max(
@@ -76,22 +80,40 @@ def _blocks(system: System, play: Play, budget: Budget) -> Iterator[Any]:
         system.equip(events)
         idle.put(events)
 
+    overtime = budget.with_overtime(OVERTIME, LEAST_OVERTIME)
+    is_abandoned = Event()
+
+    def must_end() -> bool:
+        """A block that cannot even finish its year is lost."""
+        if is_abandoned.is_set():
+            raise BudgetError
+        overtime.check()
+        return budget.expired
+
     def block(first: int) -> Any:
         seed, own = hashlib.sha256(f"{play.seed} {first}".encode()).digest()[:8], idle.get()
         try:
             cool_down = min(play.longer_than or 0, 8760 * 100) * 1.01
             return own.play(
-                int.from_bytes(seed), min(size, play.years - first), play.periods, warm_up, cool_down
+                int.from_bytes(seed),
+                min(size, play.years - first),
+                play.periods,
+                warm_up,
+                cool_down,
+                must_end,
             )
         finally:
             idle.put(own)
 
     with ThreadPoolExecutor(jobs, "streamcut") as pool:
         waiting: deque[Future[Any]] = deque()
-        for first in range(0, play.years, size):
-            if first and budget.expired:
-                break
-            waiting.append(pool.submit(block, first))
-            if len(waiting) > jobs:
-                yield waiting.popleft().result()
-        yield from (one.result() for one in waiting)
+        try:
+            for first in range(0, play.years, size):
+                if first and budget.expired:
+                    break
+                waiting.append(pool.submit(block, first))
+                if len(waiting) > jobs:
+                    yield waiting.popleft().result()
+            yield from (one.result() for one in waiting)
+        finally:  # the pool waits for its threads
+            is_abandoned.set()

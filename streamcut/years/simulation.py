@@ -7,7 +7,7 @@ from typing import Any
 
 from streamcut.base.budget import Budget
 from streamcut.base.chance import hours, one_number
-from streamcut.base.errors import StreamcutError, check_choice, check_whole, listed
+from streamcut.base.errors import BudgetError, StreamcutError, check_choice, check_whole, listed
 from streamcut.base.listener import SILENT, Listener
 from streamcut.base.notes import warning
 from streamcut.base.options import YearOptions, jobs_of
@@ -21,7 +21,7 @@ from streamcut.model.years import NodeYears, Odds, ServiceYears, Simulation, Spr
 from streamcut.pose import engines
 from streamcut.sample.confidence import interval_of
 from streamcut.years.kernels.columns import at_ranks, divided, moments
-from streamcut.years.playing import Play, Played, played
+from streamcut.years.playing import LEAST_OVERTIME, OVERTIME, Play, Played, played
 from streamcut.years.systems import Carriers, Customers
 
 YEARS, MOST_YEARS = 10_000, 10_000_000
@@ -87,11 +87,12 @@ def simulation_of(
     with_sums: bool = True,
 ) -> Simulation:
     play = _play_of(problem, options)
-    system: Carriers | Customers = (
-        Carriers(problem, YEAR / play.periods)
-        if engines.SERVICES.serves(problem)
-        else Customers(problem, ratings)
-    )
+    overtime = budget.with_overtime(OVERTIME, LEAST_OVERTIME)
+    system: Carriers | Customers
+    if engines.SERVICES.serves(problem):
+        system = Carriers(problem, YEAR / play.periods, overtime)
+    else:
+        system = Customers(problem, ratings, overtime)
     work = math.fsum(rate * stages[-1][1] for rate, stages in system.modes) / YEAR
     if play.crews and work > 0.9 * play.crews:
         system.notes.append(
@@ -110,6 +111,7 @@ def simulation_of(
     found = played(system, play, budget, listener)
     if not (count := len(found.rows) // 4):
         budget.pass_on_interrupt()
+        raise BudgetError(f"the time limit came before one year was played. Raise {flag.time_limit}.")
     stopped = None if count == play.years else "interrupt" if budget.work.interrupt else "time"
     has_a_sum = with_sums and not (play.crews or ratings or system.has_stores or budget.expired)
     spare = Budget.of(min(EXACT_SECONDS, budget.seconds_left / 2)) if has_a_sum else None

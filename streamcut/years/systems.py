@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 
+from streamcut.base.budget import Budget
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.notes import Note, warning
 from streamcut.base.spelling import flag, option
@@ -44,8 +45,8 @@ class System:
 
 
 class Customers(System):
-    def __init__(self, problem: Problem, ratings: bool) -> None:
-        self.problem, self.faults = problem, (faults := Faults(problem))
+    def __init__(self, problem: Problem, ratings: bool, budget: Budget) -> None:
+        self.problem, self.faults = problem, (faults := Faults(problem, budget))
         self.consequences, layout, own = Consequences(faults), faults.layout, problem.components
         self.ratings = Ratings(self.consequences) if ratings else None
         self.notes = [
@@ -156,8 +157,8 @@ class Customers(System):
 class Carriers(System):
     """The units are services, and an outage is a component."""
 
-    def __init__(self, problem: Problem, period: float) -> None:
-        self.problem, self.routing, own = problem, Routing(problem), problem.components
+    def __init__(self, problem: Problem, period: float, budget: Budget) -> None:
+        self.problem, self.routing, own = problem, Routing(problem, budget), problem.components
         self.services, self.ties, self.notes = self.routing.traffic.services, {}, list(on_services(problem))
         self.modes = [
             (own.rates[one][0], [(one, own.rates[one][1])]) for one in own.failing if all(own.rates[one])
@@ -172,7 +173,7 @@ class Carriers(System):
         self.free: dict[int, list[int]] = defaultdict(
             list
         )  # by component, the services whose first path needs it
-        for at, service in enumerate(self.services):
+        for at, service in budget.checking(enumerate(self.services)):
             if service.routing == FREE:
                 path = self.routing.detours(service).path([])
                 self.never += [at] * (path is None)

@@ -126,16 +126,13 @@ def importance_table(page: Page, asked: Asked, budget: Budget) -> Table:
 
 
 def add_years(page: Page, budget: Budget) -> None:
-    """Where there are rates."""
+    """Where there are rates, and time."""
+    if budget.expired:
+        return
+    share = Budget.of(min(budget.seconds_left / 3, YEAR_SECONDS))
     with suppress(StreamcutError):
-        result = simulation_of(
-            page.problem,
-            {},
-            False,
-            Budget.of(max(min(budget.seconds_left / 3, YEAR_SECONDS), 0.01)),
-            SILENT,
-            with_sums=False,
-        )
+        result = simulation_of(page.problem, {}, False, share, SILENT, with_sums=False)
+        share.pass_on_interrupt()
         size, amount = energy_of(result.load_unit or "")
         figures = (
             ("SAIDI", "hours", result.saidi, 1),

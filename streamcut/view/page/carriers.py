@@ -4,6 +4,7 @@ import math
 from operator import length_hint
 
 from streamcut.base.budget import Budget
+from streamcut.base.errors import BudgetError
 from streamcut.base.listener import SILENT
 from streamcut.estimate.service_outages import service_outages
 from streamcut.estimate.services import services_of
@@ -30,7 +31,9 @@ def service_page(asked: Asked, budget: Budget) -> Page:
     if reason := findings.without_chances(problem):
         page.left_out.append(reason)
     else:
-        result = services_of(problem, asked.tolerance or findings.VIEW_TOLERANCE, budget.part(0.4), SILENT)
+        share = budget.part(0.4)
+        result = services_of(problem, asked.tolerance or findings.VIEW_TOLERANCE, share, SILENT)
+        share.pass_on_interrupt()
         page.notes += result.notes
         page.left_out += [f"Some figures are only bounds. {findings.MORE_TIME}"] * bool(result.stopped)
         worst, total = result.services[0], math.fsum(row.volume for row in result.services)
@@ -69,7 +72,12 @@ def service_page(asked: Asked, budget: Budget) -> Page:
         page.good.append(
             Table("services", "", "", ["Service", "Nines", "Down (min/yr)", "Meets its target"], rows, count)
         )
-    lazy, rows = service_outages(problem, 1 + (count <= MOST_FOR_PAIRS), None, SILENT), []
+    try:
+        lazy = service_outages(problem, 2 if count <= MOST_FOR_PAIRS else 1, None, SILENT, budget)
+    except BudgetError:
+        page.weak.append(Table("worst-outages", "", "", left_out=findings.OUT_OF_TIME))
+        return page
+    rows = []
     outages = length_hint(lazy)
     for _, outage in zip(range(MOST_ROWS), lazy, strict=False):
         members, names = members_of(problem, outage), outage.services or ()

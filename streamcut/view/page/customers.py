@@ -6,6 +6,7 @@ from typing import Any
 
 from streamcut.base.budget import Budget
 from streamcut.base.columns import energy_of, heading
+from streamcut.base.errors import BudgetError
 from streamcut.base.interval import interval_text
 from streamcut.base.listener import SILENT
 from streamcut.base.words import counted
@@ -19,6 +20,7 @@ from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem
 from streamcut.model.supply import NodeSupply, Supply
 from streamcut.pose.faults import Faults
+from streamcut.view.findings import OUT_OF_TIME
 from streamcut.view.outages import downtime_shading, supply_within
 from streamcut.view.page.asking import Asked
 from streamcut.view.page.parts import MOST_ROWS, Page, Row, Table, Words, described, number
@@ -56,7 +58,10 @@ class CustomerPage:
             self._indices(supply)
             self.page.shading = downtime_shading(problem, supply)
         self._pieces()
-        self._outages()
+        try:
+            self._outages(budget)
+        except BudgetError:
+            self.page.weak.append(Table("worst-outages", "", "", left_out=OUT_OF_TIME))
         if supply:
             self._nodes(supply)
 
@@ -168,10 +173,10 @@ class CustomerPage:
             )
         )
 
-    def _outages(self) -> None:
+    def _outages(self, budget: Budget) -> None:
         problem, isolation = self.problem, self.problem.components.isolation
         most = 1 if isolation or problem.arc_count > MOST_MESHED else 2
-        lazy = outages_of(problem, most, None, False, SILENT, with_nodes=False)
+        lazy = outages_of(problem, most, None, False, SILENT, with_nodes=False, budget=budget)
         count, customers = (
             length_hint(lazy),
             math.fsum(one.customers for one in self.consequences.weights.values()) or 1,

@@ -17,6 +17,7 @@ from cython.cimports.streamcut.years.kernels.stores import Stores
 from cython.cimports.streamcut.years.kernels.tally import Tally
 
 Fault = cython.struct(mode=cython.int, stage=cython.int, ends=cython.double)  # it never ends while it waits
+LOOK_AFTER = cython.declare(cython.longlong, 1 << 20)  # steps of work: some milliseconds
 YEAR = cython.declare(cython.double, 8760)
 GOLDEN = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)  # these three are SplitMix64's
 FIRST_MIX = cython.declare(cython.ulonglong, 0xBF58476D1CE4E5B9)
@@ -53,6 +54,8 @@ class Events(Arena):
     tally: Tally
     evaluate: object
     state: cython.ulonglong
+    must_end: object
+    work: cython.longlong  # since it last asked that
 
     def __init__(self, modes: list, ties: dict, tally: Tally, spread: float, crews: cython.int) -> None:
         """A mode is its rate a year, and its stages as an outage's number and hours. A tie has its q."""
@@ -104,22 +107,26 @@ class Events(Arena):
         periods: cython.int,
         warm_up: cython.double,
         cool_down: cython.double,
+        must_end: Callable[[], bool],
     ) -> tuple:
-        """The rows of the years, packed, and the units' sums."""
+        """The rows of the years, packed, and the units' sums.
+
+        Once `must_end` says so, the year that has begun is the last. It may raise instead.
+        """
         arena = Arena()
         rows = cython.cast(cython.p_double, arena.zeros(32 * years))
         self.state = seed
+        self.must_end = must_end
+        self.work = 0
         with cython.nogil:
             self.tally.start(years, rows)
-            self._play(years * periods, periods, -warm_up, years * YEAR + cool_down)
-        return cython.cast(cython.p_char, rows)[: 32 * years], self.tally.sums()
+            self._play(periods, -warm_up, cool_down)
+        return cython.cast(cython.p_char, rows)[: 32 * self.tally.years], self.tally.sums()
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)
-    def _play(
-        self, last_period: cython.int, periods: cython.int, now: cython.double, end: cython.double
-    ) -> cython.int:
+    def _play(self, periods: cython.int, now: cython.double, cool_down: cython.double) -> cython.int:
         for at in range(self.fault_count):
             self.is_failed[self.faults[at].mode] = False
         self.fault_count, self.free_crews = 0, self.crews
@@ -138,9 +145,10 @@ class Events(Arena):
                     now, first = self.faults[at].ends, at
             runs_dry: cython.bint = self.stores is not None and self.stores.next_empty < now
             now = self.stores.next_empty if runs_dry else now
-            while period <= last_period and now >= period * YEAR / periods:
+            while period <= self.tally.years * periods and now >= period * YEAR / periods:
                 self.tally.end_period(period * YEAR / periods, period % periods == 0)
                 period += 1
+            end: cython.double = self.tally.years * YEAR + cool_down
             if now >= end:
                 break
             if not runs_dry and first >= 0:
@@ -207,9 +215,16 @@ class Events(Arena):
         if self.blackout is None:
             with cython.gil:
                 self._ask(now)
+            self.work += LOOK_AFTER // 4
         else:
             self._black_out(now)
+            self.work += 50 * self.fault_count + self.tally.lost_count
         self.tally.end_change(now)
+        if self.work >= LOOK_AFTER:
+            self.work = 0
+            with cython.gil:
+                if self.must_end():  # type: ignore[operator]
+                    self.tally.years = min(self.tally.years, max(self.tally.year + 1, 1))
         return 0
 
     @cython.cfunc
