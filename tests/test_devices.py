@@ -11,7 +11,7 @@ from collections import Counter
 import device_oracle as oracle
 import pandas as pd
 import pytest
-from helpers import ROOT, close, refusal, rounds, run
+from helpers import FAULTS, ROOT, close, refusal, rounds, run
 
 from streamcut import (
     StreamcutWarning,
@@ -249,3 +249,19 @@ def test_repeats_idle_arcs_and_nodes_beyond_a_tie():
     )
     with pytest.warns(StreamcutWarning, match="only a tie reaches B"):
         assert close(supply(network, "S", p=0.9).nodes[0].unreliability, 0.19)
+
+
+def test_a_fault_tree_says_what_it_leaves_out(tmp_path):
+    asked = dict(source="s", sink="a", devices=FAULTS / "line-devices.csv")
+    with pytest.warns(StreamcutWarning, match="leaves out the time until switching"):
+        save_mcs(FAULTS / "line.csv", tmp_path / "tree.xml", switching=1, **asked)
+    assert reliability(FAULTS / "line.csv", switching=1, **asked).unreliability == pytest.approx(
+        0.001254, abs=1e-6
+    )
+    assert save_mcs(FAULTS / "line.csv", tmp_path / "tree.xml", switching=0, strict=True, **asked) == 1
+
+
+def test_temporary_faults_are_said_to_be_for_what_uses_them():
+    asked = dict(network="bench:bridge", rate=1, repair=4, temporary=3)
+    assert "--temporary is for the MAIFI of supply and report" in refusal(reliability, **asked)
+    assert supply(**asked, strict=True, source=1).maifi == 0

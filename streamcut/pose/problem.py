@@ -153,7 +153,10 @@ def _of_customers(options: Question, failures: Failures) -> dict[str, Any]:
     }
     for name in given:
         if not options.get("all_sinks"):
-            raise StreamcutError(f"{option[name]} is for supply, outages and {flag.by}. Drop it.")
+            served = (
+                "the MAIFI of supply and report" if name == "temporary" else f"supply, outages and {flag.by}"
+            )
+            raise StreamcutError(f"{option[name]} is for {served}. Drop it.")
         if not failures.rule.times_used or failures.options.mission is not None:
             raise StreamcutError(
                 f"{option[name]} needs failure rates and repair times. Give {flag.rate} and {flag.repair}, "

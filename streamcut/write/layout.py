@@ -6,6 +6,7 @@ import attrs
 
 from streamcut.base.errors import StreamcutError, check_choice, require
 from streamcut.base.listener import LIBRARY, Listener
+from streamcut.base.notes import Note, warning
 from streamcut.base.spelling import flag, option
 from streamcut.model.problem import Problem
 from streamcut.write.fields import ALL_COMPONENTS, FIELDS
@@ -70,11 +71,32 @@ def layout_of(
             f"a fault tree has only independent events, and cannot be combined with {other}. Drop one "
             f"of them."
         )
+    if format == "openpsa" and problem:
+        problem.noted(listener, *_doubts_on_a_fault_tree(problem))
     return Layout(
         format,
         (ALL_COMPONENTS,) if fields is None and format == "text" else fields_of(problem, fields, listener),
         gzipped,
     )
+
+
+def _doubts_on_a_fault_tree(problem: Problem) -> list[Note]:
+    """Its events are isolated segments, and so its top event is less than the unreliability."""
+    isolation = problem.components.isolation
+    if not isolation or not problem.components.has_chances:
+        return []
+    left_out = []
+    if isolation.has_stages:
+        left_out.append("the time until switching")
+    if any(placed.device.chance and placed.device.chance[1] for placed in isolation.devices):
+        left_out.append("the failures of devices")
+    if not left_out:
+        return []
+    text = (
+        f"the fault tree leaves out {' and '.join(left_out)}, so its probability is too low. "
+        "For the whole figure, use reliability."
+    )
+    return [warning(text, problem.network.reading.origin)]
 
 
 def fields_of(
