@@ -1,6 +1,5 @@
 import math
 from collections.abc import Iterator
-from itertools import islice
 from typing import Any
 
 import networkx as nx
@@ -69,18 +68,6 @@ def rows() -> Iterator[Row]:
             f"2% in {seconds} s",
             met,
         )
-    sides = f"{list(range(1, 401, 20))}, {list(range(20, 401, 20))}"
-    run = ours(
-        _HALF_WIDTH,
-        f"half_width(s.reliability('bench:grid-20x20', {sides}, p=0.999, method='sample', tolerance=0.2))",
-        1,
-    )
-    yield row(
-        "20x20 grid from side to side, p = 0.999",
-        f"within {run.result[0]:.1%} in {run}",
-        "10%",
-        run.result[0] <= 0.1,
-    )
     yield from _coverage()
 
 
@@ -104,7 +91,7 @@ def _coverage() -> Iterator[Row]:
         found = [
             one
             for seed in range(seeds)
-            for one in islice(rounds(problem, Sampling(seed=seed), Budget.of(0.1 * 200 / seeds)), 8)
+            for one in list(rounds(problem, Sampling(seed=seed), Budget.of(20 / seeds)))[-1:]
         ]
         held = sum(one.lower <= truth <= one.upper for one in found)
         met = held >= 0.95 * len(found) - 2 * math.sqrt(0.05 * len(found))

@@ -80,6 +80,7 @@ def with_indices(problem: Problem, served: Served, stopped: str | None) -> Suppl
     lost, lost_lower, lost_upper = (given and math.fsum(map(mul, given, column)) for column in served[2:5])
     if not all(served.exact):
         saidi_lower, saidi_upper = _outward(saidi_lower, saidi_upper, len(names))
+        saidi_upper = saidi_upper and min(saidi_upper, YEAR)
         lost_lower, lost_upper = _outward(lost_lower, lost_upper, len(names))
     return Supply(
         tuple(sorted(rows[:count], key=lambda row: rounded[row.unreliability])),

@@ -54,6 +54,8 @@ def flattened(layers: Sequence[Layer]) -> Figures:
     origins: dict[str, Origin] = {}
     temporary_share = None  # of the lasting faults, once a higher layer has replaced those
     for layer in layers:
+        if layer.chance is None and not layer.data:
+            continue
         if layer.says_how_often:
             if temporary_share is None:
                 temporary_share = _temporary_share(data)
@@ -69,8 +71,9 @@ def flattened(layers: Sequence[Layer]) -> Figures:
                 data.pop(key, None)
             origins["temporary"] = layer.origin
         data.update(layer.data)
-        for key in layer.data.keys() - WAYS_TO_FAIL:
-            origins[key] = layer.origin
+        for key in layer.data:
+            if key not in WAYS_TO_FAIL:
+                origins[key] = layer.origin
     if temporary_share is not None and (rate := _known_rate(data, "rate")) is not None:
         data.pop("temporary_per_km", None)
         data["temporary"] = temporary_share * rate

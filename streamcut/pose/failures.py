@@ -73,12 +73,7 @@ class Failures:
             self._warn_if_tables_are_outranked(kind, arcs, data)
             self.rule.used.add(options.every_arc.origin.place)
             return [Failure(options.every_arc.chance)] * len(arcs)
-        if not data and not options.has_arc_rates:
-            failures = [Failure(chance_of_arc(arc)) for arc in arcs]
-        elif not data and options.rate_per_km is None:  # the options make all alike
-            failures = [self._of_link((kind, arc.name), arc, {}) for arc in arcs[:1]] * len(arcs)
-        else:
-            failures = [self._of_link((kind, arc.name), arc, data.get(arc.name, {})) for arc in arcs]
+        failures = self._of_each_link(kind, arcs, data)
         if not options.default_p:
             return failures
         lacking = [arc.name for arc, failure in zip(arcs, failures, strict=True) if not failure.chance]
@@ -87,6 +82,25 @@ class Failures:
             self.rule.used.add("default_p")
         default = Failure(options.default_p)
         return [failure if failure.chance else default for failure in failures]
+
+    def _of_each_link(self, kind: Kind, arcs: Sequence[Arc], data: Mapping[Any, Data]) -> list[Failure]:
+        """Most have no failure data of their own, and need not go through the rule one by one."""
+        options = self.options
+        tabled = self.network.layers
+        failures = []
+        by_the_options = None  # which make all such arcs alike
+        for arc in arcs:
+            key = kind, arc.name
+            own = data.get(arc.name, {})
+            is_plain = _OF_FAILURES.isdisjoint(own) and key not in tabled and "joined" not in own
+            if not is_plain or options.rate_per_km is not None:
+                failures.append(self._of_link(key, arc, own))
+            elif options.rate is None:
+                failures.append(Failure(chance_of_arc(arc)))
+            else:
+                by_the_options = by_the_options or self._of_link(key, arc, {})
+                failures.append(by_the_options)
+        return failures
 
     def _of_link(self, key: Key, arc: Arc, data: Data) -> Failure:
         layers = self._layers_of_link(arc, self.network.layers_of(key, chance_of_arc(arc), data))

@@ -94,8 +94,9 @@ def join_node_data(network: Network, table: Any, options: ReadOptions) -> Networ
         with builder.at(record.spot):
             layer = layer_of(record, NODE_ROLES, Origin("table", builder.place(record.spot)))
         for key in totals.keys() & layer.data.keys():
-            totals[key][node] = totals[key].get(node, 0.0) + layer.data[key]
-            layer = layer._replace(data={**layer.data, key: totals[key][node]})
+            if node in totals[key]:  # another point lies on it
+                layer = layer._replace(data={**layer.data, key: totals[key][node] + layer.data[key]})
+            totals[key][node] = layer.data[key]
         described.add_to_node(node, layer)
         data = described.node_data[node]
         point = position(*map(record.values.get, "xy")) or position(
