@@ -19,16 +19,27 @@ from streamcut import (
     importance,
     improve,
     reliability,
+    reliability_function,
     reliability_polynomial,
+    services,
     stream_mcs,
     stream_mps,
     supply,
 )
 from streamcut.api.problem import load_problem
 from streamcut.base.budget import Budget
-from streamcut.estimate.importance import rank
-from streamcut.estimate.reliability import refine
-from streamcut.model.criteria import AllSinks, AnySink, Criterion, MeetsDemand, NoSeparator, Terminals
+from streamcut.estimate.measures.importance import rank
+from streamcut.estimate.reliability.methods import refine
+from streamcut.model.criteria import (
+    AllSinks,
+    AnySink,
+    Criterion,
+    MeetsDemand,
+    NoSeparator,
+    ShortPath,
+    Terminals,
+    Traffic,
+)
 from streamcut.model.cut import Records
 from streamcut.pose import engines
 from streamcut.pose.engines import Trait
@@ -46,6 +57,19 @@ class Unparted(Model):
         return not left or self.reached(failed, [min(left)]) == left
 
 
+class WithinThreeHops(Model):
+    def works(self, failed):
+        for name in self.groups.keys() & failed:
+            failed = {*failed, *self.groups[name]["arcs"]}
+        graph = nx.DiGraph()
+        graph.add_nodes_from(self.nodes)
+        for number, (u, v, one_way, _) in enumerate(self.arcs, 1):
+            if not {f"a{number}", u, v} & set(failed):
+                graph.add_edges_from([(u, v)] if one_way else [(u, v), (v, u)])
+        near = nx.multi_source_dijkstra_path_length(graph, set(self.sources), cutoff=3)
+        return bool(near.keys() & set(self.sinks))
+
+
 def drawn(kind, traits):
     """The oracle's model, and streamcut's options for it."""
     arcs = [(u, v, Trait.ONE_WAY in traits and u == 1, 0.9 - u / 10) for u, v in ARCS]
@@ -60,6 +84,8 @@ def drawn(kind, traits):
     if kind is NoSeparator:
         model = Unparted(**vars(model) | {"node_p": dict.fromkeys(range(5), 0.8), "failing": "nodes"})
         return model, {"separators": True, "groups": model.groups or None}
+    if kind is ShortPath:
+        return WithinThreeHops(**vars(model)), model.options | {"max_hops": 3}
     return model, model.options | ({"demand": 1, "capacity": 1} if kind is MeetsDemand else {})
 
 
@@ -129,7 +155,14 @@ def improves(model, options):
     assert close(result.after, model.unreliability() - max(gains))
 
 
+def keeps(model, options):
+    function = reliability_function(model.network, **options)
+    chances = [float(1 - model.components[name]) for name in function.components]
+    assert close(function.unreliability(chances), model.unreliability())
+
+
 CHECKS = {
+    engines.KEEPING: [keeps],
     engines.IMPROVING: [improves],
     engines.PATHS: [lists_paths],
     engines.POLYNOMIAL: [counts_states],
@@ -145,15 +178,20 @@ CHECKS = {
     engines.BY_BOUNDS: [sums("bounds")],
     engines.SUPPLY: [supplies],
 }
-KINDS = (AnySink, Terminals, AllSinks, NoSeparator, MeetsDemand)
+TASKS = {task for task in vars(engines).values() if isinstance(task, engines.Task)}
+FEATURES = {one for task in TASKS for engine in task.engines for case in engine.cases for one in case}
+# Services are asked for in their own way, and have a test of their own below.
+KINDS = sorted(FEATURES - {*Trait, Traffic}, key=lambda kind: kind.__name__)
 # test_devices.py has the oracle of devices.
 DRAWN = (Trait.ONE_WAY, Trait.FAILING_NODES, Trait.GROUPS, Trait.SEVERAL_SOURCES, Trait.SEVERAL_SINKS)
-NAMES = "|".join([*(trait.value for trait in Trait), "--(terminals|all-sinks|separators|demand)"])
+NAMES = "|".join(
+    [*(trait.value for trait in Trait), "--(terminals|all-sinks|separators|demand|max-hops)", "a limit on hops"]
+)
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_combination_agrees_with_brute_force_or_is_refused_by_name(kind):
-    assert CHECKS.keys() == set(engines.TASKS)
+    assert CHECKS.keys() == set(engines.TASKS) == TASKS
     for size in range(len(DRAWN) + 1):
         for traits in itertools.combinations(DRAWN, size):
             model, options = drawn(kind, traits)
@@ -187,6 +225,24 @@ def test_devices_at_every_end_change_nothing_or_are_refused_by_name(kind):
                     check(model, options)
                 else:
                     assert re.search(f"{NAMES}|--devices", refusal(check, model, options))
+
+
+def test_every_combination_of_a_service_agrees_with_brute_force():
+    def serves(model, options):
+        del options["by"]
+        assert close(services(model.network, **options).lost_traffic, model.unreliability())
+
+    checks = {engines.SUMMING: [ranks, serves], engines.IMPROVING: [improves]}
+    for size in range(4):
+        for traits in itertools.combinations((Trait.ONE_WAY, Trait.FAILING_NODES, Trait.GROUPS), size):
+            model, _ = drawn(Traffic, traits)
+            problem = load_problem(model.network, **model.options)
+            problem = attrs.evolve(
+                problem, criterion=Traffic(services=(), spared=frozenset(), by_length=False)
+            )
+            assert {task for task in TASKS if task.serves(problem)} == checks.keys()
+            for check in itertools.chain(*checks.values()):
+                check(model, {"by": "traffic", "traffic": [(0, 4)], "groups": model.groups or None})
 
 
 def test_an_engine_refuses_what_it_has_not_declared():

@@ -175,13 +175,40 @@ def test_cuts_and_paths_are_collections():
     assert empty and not len(empty)
 
 
+NAMES = ["top", "a b", "a_b", "A.B", "<&>", "1", "Köln"]
+ODDLY_NAMED = [
+    (*edge, {"name": name, "p": 0.9 - at / 20})
+    for at, (edge, name) in enumerate(zip([*nx.cycle_graph(5).edges, (1, 3), (3, 9)], NAMES, strict=True))
+]
+
+
+def test_the_fault_tree_evaluates_to_the_unreliability(tmp_path):
+    save_mcs(ODDLY_NAMED, tmp_path / "tree.xml", 0, 9)
+    tree = ElementTree.parse(tmp_path / "tree.xml")
+    gates = {gate.get("name"): gate[0] for gate in tree.iter("define-gate")}
+    events = {
+        one.get("name"): float(one.find("float").get("value")) for one in tree.iter("define-basic-event")
+    }
+    assert len(events) == len(NAMES) and gates.keys().isdisjoint(events)
+
+    def occurs(formula, failed):
+        if formula.tag == "basic-event":
+            return failed[formula.get("name")]
+        if formula.tag == "gate":
+            return occurs(gates[formula.get("name")], failed)
+        return {"and": all, "or": any}[formula.tag](occurs(part, failed) for part in formula)
+
+    total = 0
+    for state in itertools.product((False, True), repeat=len(events)):
+        failed = dict(zip(events, state, strict=True))
+        if occurs(gates["top"], failed):
+            total += math.prod(q if failed[name] else 1 - q for name, q in events.items())
+    assert total == pytest.approx(reliability(ODDLY_NAMED, 0, 9).unreliability)
+
+
 @pytest.mark.skipif(not shutil.which("scram"), reason="needs scram")
 def test_scram_finds_the_same_cuts_and_probability(tmp_path):
-    names = ["top", "a b", "a_b", "A.B", "<&>", "1", "Köln"]
-    network = [
-        (*edge, {"name": name, "p": 0.9})
-        for edge, name in zip([*nx.cycle_graph(5).edges, (1, 3), (3, 9)], names, strict=True)
-    ]
+    network = ODDLY_NAMED
     save_mcs(network, tmp_path / "tree.xml", 0, 9)
     subprocess.run(
         ["scram", "--probability", "true", tmp_path / "tree.xml", "-o", tmp_path / "out.xml"], check=True

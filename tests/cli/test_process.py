@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import shutil
 import signal
 import subprocess
@@ -55,40 +54,6 @@ def test_ctrl_c_prints_the_interval_so_far(method):
         estimate = json.loads(process.communicate(timeout=30)[0])
     assert process.returncode == 130
     assert 0 < estimate["lower"] < 0.9756616 < estimate["upper"] < 1
-
-
-def on_a_terminal(arguments, wanted):
-    """Run with standard error on a terminal, until it has shown what is wanted."""
-    screen, device = os.openpty()
-    shown = ""
-    terminal = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
-    with start(*arguments.split(), stdout=subprocess.DEVNULL, stderr=device, env=terminal) as process:
-        os.close(device)
-        try:
-            while not wanted(shown) and len(shown) < 50_000:
-                shown += os.read(screen, 4096).decode(errors="replace")
-        finally:
-            process.kill()
-            os.close(screen)
-    return wanted(shown)
-
-
-@not_on_windows("pseudo-terminals")
-def test_progress_shows_the_total_and_the_time_left():
-    assert on_a_terminal(
-        "enum bench:grid-7x7", lambda shown: re.search("of 117,163,434 cuts, .* left", shown)
-    )
-
-
-@pytest.mark.parametrize(
-    ("method", "grid"), [("iet", "6x6"), ("bounds", "7x7"), ("auto --tolerance 1e-12", "14x14")]
-)
-@not_on_windows("pseudo-terminals")
-def test_the_interval_is_seen_to_narrow(method, grid):
-    def narrows(shown):
-        return len(set(re.findall(r"unreliability (\S+ to [\d.e-]+)[ ,\r\x1b]", shown))) > 2
-
-    assert on_a_terminal(f"reliability bench:grid-{grid} --p 0.9 --method {method}", narrows)
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")

@@ -113,5 +113,5 @@ def test_a_frequency_that_cancels_is_unknown():
     arcs = [(1, 2, {"rate": 1e-3, "repair": 1e19}), (2, 3, {"rate": 1e6, "repair": 1e-3})]
     (p1, f1), (p2, f2) = ((p := 1 / (1 + d["rate"] * d["repair"] / 8760), d["rate"] * p) for *_, d in arcs)
     assert close(reliability(arcs).frequency, p1 * f2 + p2 * f1)
-    frequency = supply(arcs, 1, 3).nodes[0].frequency
-    assert frequency is None or close(frequency, p1 * f2 + p2 * f1, 6)
+    assert supply(arcs, 1, 3).nodes[0].frequency is None
+    assert close(supply(arcs[1:], 2, 3).nodes[0].frequency, f2)

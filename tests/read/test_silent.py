@@ -195,7 +195,8 @@ def test_every_pair_of_sources_of_probabilities(options, right, warning, file):
 
 def test_a_frequency_that_is_not_known_is_null():
     estimate = reliability("bench:bridge", rate=1e-4, repair=1, method="bounds", memory_limit=1e-6)
-    assert estimate.frequency is None or close(estimate.frequency, 4.56621e-12, 5)
+    assert estimate.frequency is None
+    assert close(reliability("bench:bridge", rate=1e-4, repair=1, method="bounds").frequency, 4.56621e-12, 5)
     assert reliability("bench:grid-30x30", rate=300, repair=20, time_limit=0.2).frequency is None
     result = supply("bench:grid-30x30", rate=300, repair=20, time_limit=0)
     assert result.stopped and result.saifi is result.caidi is result.nodes[0].frequency is None
