@@ -19,7 +19,7 @@ from streamcut import count_mcs, importance, read_network, reliability, save_mcs
 from streamcut.api.problem import load_problem
 from streamcut.base import enumerator
 from streamcut.base.budget import Budget
-from streamcut.estimate.demand import by_boxes
+from streamcut.estimate.prove.demand import by_boxes
 from streamcut.stream import threads
 from streamcut.stream.listing import listing_of
 from streamcut.sweep.demand import demand_sweep

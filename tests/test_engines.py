@@ -185,7 +185,11 @@ KINDS = sorted(FEATURES - {*Trait, Traffic}, key=lambda kind: kind.__name__)
 # test_devices.py has the oracle of devices.
 DRAWN = (Trait.ONE_WAY, Trait.FAILING_NODES, Trait.GROUPS, Trait.SEVERAL_SOURCES, Trait.SEVERAL_SINKS)
 NAMES = "|".join(
-    [*(trait.value for trait in Trait), "--(terminals|all-sinks|separators|demand|max-hops)", "a limit on hops"]
+    [
+        *(trait.value for trait in Trait),
+        "--(terminals|all-sinks|separators|demand|max-hops)",
+        "a limit on hops",
+    ]
 )
 
 

@@ -16,7 +16,7 @@ from streamcut import StreamcutWarning, read_network, reliability, supply, write
 from streamcut.base.notes import Note
 from streamcut.base.spelling import flag_of, in_shell
 from streamcut.cli.app import app
-from streamcut.estimate import settling
+from streamcut.estimate.prove import settling
 
 DOUBTFUL = """
 source: S

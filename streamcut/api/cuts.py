@@ -103,7 +103,7 @@ def count_mcs(
     >>> count_mcs("bench:fig1", by_order=True)
     {2: 2, 4: 6, 6: 8}
     """
-    from streamcut.estimate.count import count
+    from streamcut.estimate.reliability.count import count
 
     listing = listing_from(network, source, sink, options, CountKeywords)
     return count(listing, by_order, Budget.of(time_limit, memory_limit), LIBRARY)

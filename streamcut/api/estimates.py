@@ -11,10 +11,10 @@ from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.base.columns import Rows
 from streamcut.base.listener import LIBRARY
 from streamcut.base.options import ModelOptions, SampleOptions, ServiceKeywords, for_supply, part_of
-from streamcut.estimate.importance import rank
-from streamcut.estimate.reliability import refine
-from streamcut.estimate.segments import Segments
-from streamcut.estimate.supply import supply_of
+from streamcut.estimate.customers.segments import Segments
+from streamcut.estimate.customers.supply import supply_of
+from streamcut.estimate.measures.importance import rank
+from streamcut.estimate.reliability.methods import refine
 from streamcut.model.estimate import Estimate, Importance, Segment, Supply
 
 

@@ -10,11 +10,11 @@ from streamcut.base.errors import StreamcutError
 from streamcut.base.interval import Interval
 from streamcut.base.listener import LIBRARY
 from streamcut.base.options import ModelOptions
-from streamcut.estimate.attempts import outages_of
-from streamcut.estimate.bounds import LikeliestCuts
-from streamcut.estimate.iet import TermSum
-from streamcut.estimate.notes import on_reliability
-from streamcut.estimate.results import estimate_of, with_frequency, with_notes
+from streamcut.estimate.prove.attempts import outages_of
+from streamcut.estimate.prove.bounds import LikeliestCuts
+from streamcut.estimate.prove.notes import on_reliability
+from streamcut.estimate.prove.results import estimate_of, with_frequency, with_notes
+from streamcut.estimate.reliability.iet import TermSum
 from streamcut.kernels.batches import pack
 from streamcut.model.cut import MinimalCut
 from streamcut.model.estimate import Estimate

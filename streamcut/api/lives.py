@@ -11,7 +11,7 @@ from streamcut.base.listener import LIBRARY
 from streamcut.base.options import ModelOptions, Number
 from streamcut.base.spelling import option
 from streamcut.estimate.function import ReliabilityFunction, function_of
-from streamcut.estimate.lifetime import lifetime_of
+from streamcut.estimate.reliability.lifetime import lifetime_of
 from streamcut.model.life import Lifetime
 
 

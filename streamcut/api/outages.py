@@ -10,8 +10,8 @@ from streamcut.base.errors import StreamcutError
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.options import ModelOptions, ServiceKeywords, asks_for_services, for_supply, part_of
 from streamcut.base.spelling import option
-from streamcut.estimate.contingencies import outages_of
-from streamcut.estimate.service_outages import service_outages
+from streamcut.estimate.customers.contingencies import outages_of
+from streamcut.estimate.services.outages import service_outages
 from streamcut.model.contingency import Contingency
 from streamcut.model.problem import Problem
 from streamcut.pose import engines

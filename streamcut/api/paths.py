@@ -9,8 +9,8 @@ from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.base.listener import LIBRARY
 from streamcut.base.notes import warning
 from streamcut.base.options import ModelOptions, PathLimits, PathOptions, part_of
-from streamcut.estimate.count import count_paths
-from streamcut.estimate.polynomial import polynomial_of
+from streamcut.estimate.reliability.count import count_paths
+from streamcut.estimate.reliability.polynomial import polynomial_of
 from streamcut.model.path import MinimalPath, PathRecords
 from streamcut.model.polynomial import Polynomial
 from streamcut.stream.listing import Listing

@@ -13,8 +13,8 @@ from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.notes import warning
 from streamcut.base.options import ModelOptions, ReadOptions, ServiceKeywords, ServiceOptions, part_of
 from streamcut.base.spelling import flag, option
-from streamcut.estimate.measures import options_for
-from streamcut.estimate.services import services_of
+from streamcut.estimate.measures.measuring import options_for
+from streamcut.estimate.services.figures import services_of
 from streamcut.model.criteria import Traffic
 from streamcut.model.measures import measure_named
 from streamcut.model.problem import Problem

@@ -15,8 +15,8 @@ from streamcut.base.options import ModelOptions
 from streamcut.base.spelling import option
 from streamcut.choose.plans import Plan, Plans
 from streamcut.choose.search import Search
-from streamcut.estimate.measures import check_measure
-from streamcut.estimate.notes import on_a_measure
+from streamcut.estimate.measures.measuring import check_measure
+from streamcut.estimate.prove.notes import on_a_measure
 from streamcut.model.measures import measure_named
 from streamcut.model.problem import Problem
 from streamcut.model.works import Improvement, Step, Work

@@ -7,7 +7,7 @@ from fractions import Fraction
 from streamcut.base.budget import Budget
 from streamcut.base.interval import figure_of
 from streamcut.choose.radial import Radial
-from streamcut.estimate.measures import Measured, measured
+from streamcut.estimate.measures.measuring import Measured, measured
 from streamcut.model.criteria import Traffic
 from streamcut.model.network import AUTOMATIC, Device
 from streamcut.model.problem import Problem

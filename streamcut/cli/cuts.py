@@ -82,7 +82,7 @@ def count(
     """Count the minimal cuts, without listing them where that is possible."""
     import json
 
-    from streamcut.estimate.count import UnfinishedCountError, count, count_paths
+    from streamcut.estimate.reliability.count import UnfinishedCountError, count, count_paths
     from streamcut.stream.listing import listing_of
 
     if paths and "jobs" in options:

@@ -33,7 +33,7 @@ def reliability(
 ) -> None:
     """The chance that the terminals stay joined: exact, or between proven bounds."""
     from streamcut.base.interval import interval_text as interval
-    from streamcut.estimate.reliability import refine
+    from streamcut.estimate.reliability.methods import refine
     from streamcut.sweep.count import cheap_count
 
     problem = request.problem()
@@ -88,7 +88,7 @@ def importance(
     memory_limit: MemoryLimit = MEMORY_LIMIT,
 ) -> None:
     """Rank the components by how much the reliability, SAIDI or the lost load depends on each."""
-    from streamcut.estimate.importance import rank
+    from streamcut.estimate.measures.importance import rank
     from streamcut.write.results import table_format, write_table
     from streamcut.write.rows import importance_table
 
@@ -120,7 +120,7 @@ def supply(
     import attrs
 
     from streamcut.base import quoting
-    from streamcut.estimate.supply import supply_of
+    from streamcut.estimate.customers.supply import supply_of
     from streamcut.view.wording import supply_rows
     from streamcut.write.output import write_bytes
     from streamcut.write.results import table_format, write_table

@@ -18,7 +18,7 @@ def lifetime(
 ) -> None:
     """How long it lasts without repairs: the MTTF and the reliability over time."""
     from streamcut.api.lives import for_lifetime
-    from streamcut.estimate.lifetime import lifetime_of
+    from streamcut.estimate.reliability.lifetime import lifetime_of
     from streamcut.view.needs import picture_format
     from streamcut.write.results import table_format, write_result
     from streamcut.write.rows import curve_table

@@ -64,7 +64,7 @@ def polynomial(
     import attrs
 
     from streamcut.base.chance import from_fields
-    from streamcut.estimate.polynomial import polynomial_of
+    from streamcut.estimate.reliability.polynomial import polynomial_of
 
     problem = request.problem()
     with Meter(request.terminal, "sweeping") as meter:

@@ -14,7 +14,7 @@ def segments(
     format: Format = None,
 ) -> None:
     """Which valves or switches isolate a fault, and who then has no supply: the worst first."""
-    from streamcut.estimate.segments import Segments
+    from streamcut.estimate.customers.segments import Segments
     from streamcut.view.segments import segment_text, worst_segments_text
     from streamcut.write.results import table_format, write_table
     from streamcut.write.rows import segment_table

@@ -23,7 +23,7 @@ def services(
     memory_limit: MemoryLimit = MEMORY_LIMIT,
 ) -> None:
     """Which services miss their target: each one's availability, the worst first."""
-    from streamcut.estimate.services import services_of
+    from streamcut.estimate.services.figures import services_of
     from streamcut.view.wording import service_rows
     from streamcut.write.results import table_format, write_result
     from streamcut.write.rows import service_table

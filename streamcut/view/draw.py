@@ -7,7 +7,7 @@ from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.listener import SILENT
 from streamcut.base.notes import Note
 from streamcut.base.spelling import flag, option
-from streamcut.estimate.notes import on_a_measure
+from streamcut.estimate.prove.notes import on_a_measure
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.view import findings, style

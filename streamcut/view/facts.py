@@ -7,7 +7,7 @@ from typing import Any
 from streamcut.base.errors import StreamcutError
 from streamcut.base.notes import Note, warning
 from streamcut.base.words import counted
-from streamcut.estimate.notes import on_a_measure
+from streamcut.estimate.prove.notes import on_a_measure
 from streamcut.model.problem import Problem
 from streamcut.pose.checks import is_posed
 from streamcut.pose.problem import pose

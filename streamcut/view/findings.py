@@ -12,10 +12,10 @@ from streamcut.base.errors import StreamcutError
 from streamcut.base.interval import Interval
 from streamcut.base.listener import SILENT
 from streamcut.base.options import SampleOptions
-from streamcut.estimate import results
 from streamcut.estimate.function import function_of
-from streamcut.estimate.importance import rank
-from streamcut.estimate.reliability import refine
+from streamcut.estimate.measures.importance import rank
+from streamcut.estimate.prove import results
+from streamcut.estimate.reliability.methods import refine
 from streamcut.kernels.batches import count_orders, unpack
 from streamcut.model.estimate import Estimate, Importance
 from streamcut.model.problem import Problem

@@ -13,8 +13,8 @@ from streamcut.base.notes import Note
 from streamcut.base.quoting import printable
 from streamcut.base.spelling import option
 from streamcut.base.version import __version__
-from streamcut.estimate.measures import check_measure
-from streamcut.estimate.notes import on_reliability, on_services, on_supply
+from streamcut.estimate.measures.measuring import check_measure
+from streamcut.estimate.prove.notes import on_reliability, on_services, on_supply
 from streamcut.pose import engines
 from streamcut.pose.arcs import ArcNames
 from streamcut.view import style, wording

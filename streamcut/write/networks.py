@@ -55,8 +55,8 @@ def edgelist(network: Network, ending: str) -> str:
 
 
 def figure(network: Network, ending: str) -> str:
-    if not (network.sources or network.sinks or network.terminals) and (named := ends_by_name(network)):
-        network = attrs.evolve(network, sources=named[:1], sinks=named[1:])  # numbers replace the names
+    if not (network.sources or network.sinks or network.terminals) and (ends := ends_by_name(network)):
+        network = attrs.evolve(network, sources=ends[:1], sinks=ends[1:])  # numbers replace the names
     ends = (*network.sources, *network.sinks, *network.terminals)
     used = {*ends, *(end for arc in network.arcs for end in (arc.u, arc.v))}
     number: dict[Node, Any] = {node: node for node in network.nodes}

@@ -12,8 +12,8 @@ from streamcut.base.listener import SILENT, Listener
 from streamcut.base.notes import warning
 from streamcut.base.options import YearOptions, jobs_of
 from streamcut.base.spelling import flag, option
-from streamcut.estimate.services import figures_of
-from streamcut.estimate.supply import supply_of
+from streamcut.estimate.customers.supply import supply_of
+from streamcut.estimate.services.figures import figures_of
 from streamcut.model.data import YEAR
 from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem

@@ -10,9 +10,9 @@ from streamcut.base.budget import Budget
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.notes import Note, warning
 from streamcut.base.spelling import flag, option
-from streamcut.estimate.consequences import Consequences
-from streamcut.estimate.notes import on_a_measure, on_ratings, on_services
-from streamcut.estimate.ratings import Ratings
+from streamcut.estimate.customers.consequences import Consequences
+from streamcut.estimate.customers.ratings import Ratings
+from streamcut.estimate.prove.notes import on_a_measure, on_ratings, on_services
 from streamcut.kernels.blackout import Blackout
 from streamcut.model.data import value_of
 from streamcut.model.faults import Outage

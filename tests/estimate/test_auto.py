@@ -13,9 +13,9 @@ from streamcut import importance
 from streamcut.api.problem import load_problem
 from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
-from streamcut.estimate import attempts
-from streamcut.estimate.best_bounds import BestBounds
-from streamcut.estimate.reliability import refine
+from streamcut.estimate.prove import attempts
+from streamcut.estimate.prove.best_bounds import BestBounds
+from streamcut.estimate.reliability.methods import refine
 from streamcut.sweep.frontier import FrontierSweep
 from streamcut.sweep.sums import Sum
 from streamcut.sweep.sweeps import Sweeps

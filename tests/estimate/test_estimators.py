@@ -9,7 +9,7 @@ from helpers import close, holds, refusal, rounds
 from oracle import CHANCES, EXTREMES, any_model, plain_model
 
 from streamcut import IET, Bounds, Network, StreamcutError, count_mcs, reliability, stream_mcs
-from streamcut.estimate import bounds
+from streamcut.estimate.prove import bounds
 
 
 @pytest.mark.parametrize(

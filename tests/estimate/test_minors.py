@@ -7,8 +7,8 @@ from oracle import CHANCES, EXTREMES, mixed_model
 from streamcut import StreamcutWarning, importance, reliability, stream_mcs
 from streamcut.api.problem import load_problem
 from streamcut.base.budget import Budget
-from streamcut.estimate import minors
-from streamcut.estimate.best_bounds import BestBounds, BestEffects
+from streamcut.estimate.prove import minors
+from streamcut.estimate.prove.best_bounds import BestBounds, BestEffects
 from streamcut.search.kernels import limit
 
 

@@ -13,9 +13,10 @@ from streamcut.api.problem import load_problem
 from streamcut.base.budget import Budget
 from streamcut.base.errors import BudgetError
 from streamcut.base.interval import Interval
-from streamcut.estimate import attempts, cancelled
-from streamcut.estimate.best_bounds import BestBounds
-from streamcut.estimate.outages import BestOutages, NodeBounds
+from streamcut.estimate.measures import cancelled
+from streamcut.estimate.prove import attempts
+from streamcut.estimate.prove.best_bounds import BestBounds
+from streamcut.estimate.prove.node_bounds import BestOutages, NodeBounds
 from streamcut.sweep.sums import Effect
 from streamcut.sweep.sweeps import Sweeps
 

@@ -12,8 +12,8 @@ from oracle import CHANCES, EXTREMES, grouped_model, supplied_model
 from streamcut import IET, read_network, reliability, stream_mcs, supply
 from streamcut.api.problem import load_problem
 from streamcut.base.budget import Budget
-from streamcut.estimate import regions
-from streamcut.estimate.outages import BestOutages
+from streamcut.estimate.prove import regions
+from streamcut.estimate.prove.node_bounds import BestOutages
 from streamcut.sweep.kernels import merging
 
 REPAIR = 8760  # hours, so that a component fails q times a year

@@ -6,8 +6,8 @@ from operator import length_hint
 from streamcut.base.budget import Budget
 from streamcut.base.errors import BudgetError
 from streamcut.base.listener import SILENT
-from streamcut.estimate.service_outages import service_outages
-from streamcut.estimate.services import services_of
+from streamcut.estimate.services.figures import services_of
+from streamcut.estimate.services.outages import service_outages
 from streamcut.model.data import YEAR
 from streamcut.model.traffic import ServiceRow, are_close
 from streamcut.view import findings

@@ -10,9 +10,9 @@ from streamcut.base.errors import BudgetError
 from streamcut.base.interval import interval_text
 from streamcut.base.listener import SILENT
 from streamcut.base.words import counted
-from streamcut.estimate.consequences import Consequences
-from streamcut.estimate.contingencies import outages_of
-from streamcut.estimate.segments import Segments
+from streamcut.estimate.customers.consequences import Consequences
+from streamcut.estimate.customers.contingencies import outages_of
+from streamcut.estimate.customers.segments import Segments
 from streamcut.model.contingency import Contingency
 from streamcut.model.data import YEAR
 from streamcut.model.faults import Outage

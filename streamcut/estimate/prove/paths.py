@@ -7,7 +7,7 @@ from streamcut.base.budget import Budget
 from streamcut.base.chance import log_works
 from streamcut.base.interval import Interval
 from streamcut.base.rounding import rounding_of
-from streamcut.estimate.demand import by_boxes
+from streamcut.estimate.prove.demand import by_boxes
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 

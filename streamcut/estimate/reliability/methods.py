@@ -14,17 +14,17 @@ from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.notes import warning
 from streamcut.base.options import SampleOptions
 from streamcut.base.spelling import flag, option
-from streamcut.estimate import demand
-from streamcut.estimate.attempts import narrow, outages_of
-from streamcut.estimate.best_bounds import BestBounds
-from streamcut.estimate.bounds import by_bounds
-from streamcut.estimate.factoring import by_factoring
-from streamcut.estimate.iet import TermSum, by_iet
-from streamcut.estimate.notes import on_reliability
-from streamcut.estimate.paths import disjoint_paths
-from streamcut.estimate.results import estimate_of, with_frequency, with_notes, with_sampled
-from streamcut.estimate.sampled import Samples, sampling_of
-from streamcut.estimate.settling import Settling
+from streamcut.estimate.prove import demand
+from streamcut.estimate.prove.attempts import narrow, outages_of
+from streamcut.estimate.prove.best_bounds import BestBounds
+from streamcut.estimate.prove.bounds import by_bounds
+from streamcut.estimate.prove.factoring import by_factoring
+from streamcut.estimate.prove.notes import on_reliability
+from streamcut.estimate.prove.paths import disjoint_paths
+from streamcut.estimate.prove.results import estimate_of, with_frequency, with_notes, with_sampled
+from streamcut.estimate.prove.sampled import Samples, sampling_of
+from streamcut.estimate.prove.settling import Settling
+from streamcut.estimate.reliability.iet import TermSum, by_iet
 from streamcut.model.estimate import Estimate
 from streamcut.model.problem import Problem
 from streamcut.pose import engines

@@ -9,8 +9,8 @@ from streamcut.base.columns import LazyRows
 from streamcut.base.errors import listed
 from streamcut.base.listener import Listener
 from streamcut.base.notes import warning
-from streamcut.estimate.contingencies import check_limits, contingency, likelihood
-from streamcut.estimate.notes import on_services
+from streamcut.estimate.customers.contingencies import check_limits, contingency, likelihood
+from streamcut.estimate.prove.notes import on_services
 from streamcut.model.contingency import Contingency
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import FREE

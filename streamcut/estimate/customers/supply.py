@@ -16,14 +16,14 @@ from streamcut.base.options import SampleOptions
 from streamcut.base.rounding import ABOVE_UNDERFLOW, UNDERFLOW
 from streamcut.base.spelling import option
 from streamcut.base.words import counted
-from streamcut.estimate.attempts import in_turns
-from streamcut.estimate.indices import Served, with_indices
-from streamcut.estimate.momentary import momentary_outages
-from streamcut.estimate.notes import on_supply
-from streamcut.estimate.outages import BestOutages, both_ends, decomposition_of, exact_seconds
-from streamcut.estimate.regions import by_regions
-from streamcut.estimate.sampled import NodeSamples, sampling_of
-from streamcut.estimate.settling import Settling
+from streamcut.estimate.customers.indices import Served, with_indices
+from streamcut.estimate.customers.momentary import momentary_outages
+from streamcut.estimate.prove.attempts import in_turns
+from streamcut.estimate.prove.node_bounds import BestOutages, both_ends, decomposition_of, exact_seconds
+from streamcut.estimate.prove.notes import on_supply
+from streamcut.estimate.prove.regions import by_regions
+from streamcut.estimate.prove.sampled import NodeSamples, sampling_of
+from streamcut.estimate.prove.settling import Settling
 from streamcut.model.data import YEAR
 from streamcut.model.problem import Problem
 from streamcut.model.supply import NodeSupply, Supply

@@ -15,8 +15,8 @@ from streamcut.base.chance import Chance
 from streamcut.base.enumerator import BATCH_WORK, batches_of
 from streamcut.base.interval import Interval
 from streamcut.base.rounding import rounding_of
-from streamcut.estimate.paths import disjoint_paths
-from streamcut.estimate.results import estimate_of
+from streamcut.estimate.prove.paths import disjoint_paths
+from streamcut.estimate.prove.results import estimate_of
 from streamcut.kernels.batches import Sieve, count_cuts
 from streamcut.model.estimate import Estimate
 from streamcut.model.problem import Problem

@@ -9,8 +9,8 @@ from streamcut.base.errors import StreamcutError
 from streamcut.base.interval import Interval
 from streamcut.base.rounding import rounding_of
 from streamcut.estimate.kernels import terms
-from streamcut.estimate.paths import disjoint_paths
-from streamcut.estimate.results import estimate_of
+from streamcut.estimate.prove.paths import disjoint_paths
+from streamcut.estimate.prove.results import estimate_of
 from streamcut.kernels.batches import pack, unpack
 from streamcut.model.cut import Records
 from streamcut.model.estimate import Estimate

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations
 
-from streamcut.estimate.consequences import Consequences, Runs
+from streamcut.estimate.customers.consequences import Consequences, Runs
 from streamcut.model.faults import Outage
 
 Tree = dict[int, tuple[int, int]]  # by node, the node and the arc before it, parents first

@@ -7,7 +7,7 @@ from functools import lru_cache
 from streamcut.base.errors import StreamcutError, listed, shown
 from streamcut.base.notes import Note, warning
 from streamcut.base.spelling import flag, option
-from streamcut.estimate.consequences import NOTHING, Consequences, Loss
+from streamcut.estimate.customers.consequences import NOTHING, Consequences, Loss
 from streamcut.kernels.shedding import Shedding
 from streamcut.model.data import Data, value_of
 from streamcut.model.faults import Outage

@@ -7,7 +7,7 @@ from streamcut.base.columns import Rows
 from streamcut.base.errors import StreamcutError, shown
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.spelling import flag, option
-from streamcut.estimate.consequences import Consequences
+from streamcut.estimate.customers.consequences import Consequences
 from streamcut.model import items
 from streamcut.model.faults import Outage
 from streamcut.model.network import load_unit

@@ -6,8 +6,8 @@ from itertools import islice
 
 from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
-from streamcut.estimate.best_bounds import BestBounds
 from streamcut.estimate.kernels.detours import Detours, Signatures
+from streamcut.estimate.prove.best_bounds import BestBounds
 from streamcut.kernels.batches import unpack
 from streamcut.kernels.weight import weight_of
 from streamcut.model.problem import Problem

@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from streamcut.base.rounding import Range
-from streamcut.estimate.best_bounds import BestEffects
-from streamcut.estimate.stages import ROUNDING, birnbaums
+from streamcut.estimate.measures.stages import ROUNDING, birnbaums
+from streamcut.estimate.prove.best_bounds import BestEffects
 from streamcut.model.faults import Event, Outage
 from streamcut.model.problem import Problem
 from streamcut.pose.faults import Faults

@@ -9,7 +9,7 @@ from typing import Any
 
 from streamcut.base.budget import PACED_ITEM, Budget
 from streamcut.base.errors import BudgetError
-from streamcut.estimate.outages import BestOutages, NodeBounds, both_ends, decomposition_of
+from streamcut.estimate.prove.node_bounds import BestOutages, NodeBounds, both_ends, decomposition_of
 from streamcut.model.criteria import AllSinks
 from streamcut.model.problem import Problem
 from streamcut.pose.minor import minor_of

@@ -13,7 +13,7 @@ from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.listener import Listener
 from streamcut.base.spelling import flag, option
 from streamcut.estimate.function import function_of
-from streamcut.estimate.notes import on_a_measure
+from streamcut.estimate.prove.notes import on_a_measure
 from streamcut.model.life import Life, Lifetime, Moment
 from streamcut.model.problem import Problem
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from streamcut.estimate.consequences import Consequences, TooManyTiesError
+from streamcut.estimate.customers.consequences import Consequences, TooManyTiesError
 from streamcut.model.faults import Outage
 from streamcut.pose.faults import Faults
 from streamcut.pose.served import brief_faults

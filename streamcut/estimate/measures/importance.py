@@ -8,8 +8,8 @@ from streamcut.base.columns import Rows
 from streamcut.base.interval import are_far_apart, figure_of
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.notes import lower_bound_note, warning
-from streamcut.estimate.measures import check_measure, measured
-from streamcut.estimate.notes import on_a_measure
+from streamcut.estimate.measures.measuring import check_measure, measured
+from streamcut.estimate.prove.notes import on_a_measure
 from streamcut.model.estimate import Importance
 from streamcut.model.measures import measure_named, measure_unit
 from streamcut.model.problem import Problem

@@ -16,11 +16,11 @@ from streamcut.base.listener import Listener
 from streamcut.base.notes import Note, lower_bound_note, warning
 from streamcut.base.rounding import ABOVE_UNDERFLOW, UNDERFLOW, bounds_of_sum
 from streamcut.base.words import counted
-from streamcut.estimate import detours
-from streamcut.estimate.best_bounds import BestBounds
-from streamcut.estimate.free_routing import free_figures
-from streamcut.estimate.notes import on_services
-from streamcut.estimate.worst_cuts import worst_cuts
+from streamcut.estimate.prove import detours
+from streamcut.estimate.prove.best_bounds import BestBounds
+from streamcut.estimate.prove.notes import on_services
+from streamcut.estimate.services.free_routing import free_figures
+from streamcut.estimate.services.worst_cuts import worst_cuts
 from streamcut.model.data import YEAR
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import FREE, Figure, Service, ServiceRow, Services

@@ -11,7 +11,7 @@ from streamcut.base.bulk import collector_paused
 from streamcut.base.errors import CrossedBoundsError
 from streamcut.base.interval import FREQUENCY_KNOWN
 from streamcut.base.rounding import at_least, at_most
-from streamcut.estimate.best_bounds import SHARE
+from streamcut.estimate.prove.best_bounds import SHARE
 from streamcut.model.problem import Problem
 from streamcut.sweep.decomposition import Outages, TreeDecomposition, plan_decomposition
 from streamcut.sweep.skeleton import skeleton_of, with_twins_merged

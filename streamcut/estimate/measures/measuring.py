@@ -17,14 +17,14 @@ from streamcut.base.interval import Interval, figure_of
 from streamcut.base.options import ModelOptions, for_supply
 from streamcut.base.rounding import Range
 from streamcut.base.spelling import flag, option
-from streamcut.estimate.attempts import in_turns, narrow
-from streamcut.estimate.best_bounds import BestBounds, BestEffects
-from streamcut.estimate.cancelled import with_all_digits
-from streamcut.estimate.interruptions import interruptions, plain_reduction
-from streamcut.estimate.outages import BestOutages, decomposition_of, exact_seconds
-from streamcut.estimate.regions import by_regions
-from streamcut.estimate.stages import users_effects
-from streamcut.estimate.traffic import lost_traffic
+from streamcut.estimate.measures.cancelled import with_all_digits
+from streamcut.estimate.measures.interruptions import interruptions, plain_reduction
+from streamcut.estimate.measures.stages import users_effects
+from streamcut.estimate.prove.attempts import in_turns, narrow
+from streamcut.estimate.prove.best_bounds import BestBounds, BestEffects
+from streamcut.estimate.prove.node_bounds import BestOutages, decomposition_of, exact_seconds
+from streamcut.estimate.prove.regions import by_regions
+from streamcut.estimate.services.traffic import lost_traffic
 from streamcut.model.data import YEAR
 from streamcut.model.measures import measure_named
 from streamcut.model.problem import Problem

@@ -14,10 +14,10 @@ from streamcut.base.errors import StreamcutError, check_whole
 from streamcut.base.listener import Listener
 from streamcut.base.notes import warning
 from streamcut.base.spelling import flag, option
-from streamcut.estimate.consequences import Consequences, Loss, over_ties
-from streamcut.estimate.notes import on_a_measure, on_ratings
-from streamcut.estimate.overlaps import Overlaps
-from streamcut.estimate.ratings import Ratings
+from streamcut.estimate.customers.consequences import Consequences, Loss, over_ties
+from streamcut.estimate.customers.overlaps import Overlaps
+from streamcut.estimate.customers.ratings import Ratings
+from streamcut.estimate.prove.notes import on_a_measure, on_ratings
 from streamcut.model.components import Components
 from streamcut.model.contingency import Contingency
 from streamcut.model.data import YEAR

@@ -14,7 +14,7 @@ import attrs
 from streamcut.base import tuning
 from streamcut.base.budget import TIME_LIMIT, Budget
 from streamcut.base.interval import WIDE
-from streamcut.estimate.sampled import Samples
+from streamcut.estimate.prove.sampled import Samples
 from streamcut.pose import engines
 from streamcut.sweep.skeleton import links_of, skeleton_of
 from streamcut.sweep.states import is_planar

@@ -9,10 +9,10 @@ from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.errors import BudgetError
 from streamcut.base.interval import FREQUENCY_KNOWN
 from streamcut.base.rounding import around, frequency_of
-from streamcut.estimate.attempts import narrow
-from streamcut.estimate.best_bounds import BestBounds
-from streamcut.estimate.outages import BestOutages
-from streamcut.estimate.supply import narrow_outages
+from streamcut.estimate.customers.supply import narrow_outages
+from streamcut.estimate.prove.attempts import narrow
+from streamcut.estimate.prove.best_bounds import BestBounds
+from streamcut.estimate.prove.node_bounds import BestOutages
 from streamcut.model.criteria import AllSinks
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import Figure

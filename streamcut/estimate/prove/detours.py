@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
 from streamcut.base.rounding import rounding_of
-from streamcut.estimate.best_bounds import BestBounds
+from streamcut.estimate.prove.best_bounds import BestBounds
 from streamcut.kernels.detours import Detours
 from streamcut.model.components import Components
 from streamcut.model.criteria import ShortPath

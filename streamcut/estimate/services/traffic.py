@@ -8,10 +8,10 @@ from contextlib import suppress
 from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.errors import BudgetError
 from streamcut.base.rounding import Range, bounds_of_sum, rounding_of
-from streamcut.estimate import detours
-from streamcut.estimate.best_bounds import BestEffects
-from streamcut.estimate.free_routing import by_source
-from streamcut.estimate.services import EXACT_STEPS, Series, figures_of
+from streamcut.estimate.prove import detours
+from streamcut.estimate.prove.best_bounds import BestEffects
+from streamcut.estimate.services.figures import EXACT_STEPS, Series, figures_of
+from streamcut.estimate.services.free_routing import by_source
 from streamcut.model.criteria import AllSinks
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import FREE

@@ -10,11 +10,11 @@ from streamcut.base import tuning
 from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.errors import BudgetError
 from streamcut.base.interval import APART, Interval
-from streamcut.estimate import demand, minors
-from streamcut.estimate.best_bounds import BestBounds
-from streamcut.estimate.bounds import LikeliestCuts, likeliest_cuts
-from streamcut.estimate.detours import narrow_short
-from streamcut.estimate.factoring import by_factoring
+from streamcut.estimate.prove import demand, minors
+from streamcut.estimate.prove.best_bounds import BestBounds
+from streamcut.estimate.prove.bounds import LikeliestCuts, likeliest_cuts
+from streamcut.estimate.prove.detours import narrow_short
+from streamcut.estimate.prove.factoring import by_factoring
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.sweep.demand import demand_sweep

@@ -1,0 +1,1 @@
+"""Who loses supply: the indices, the outages and the segments."""

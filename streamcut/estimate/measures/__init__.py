@@ -1,0 +1,1 @@
+"""What `importance` and `improve` measure, and each component's effect on it."""

@@ -1,0 +1,1 @@
+"""Proven bounds, the choice among their methods, and when to sample instead."""

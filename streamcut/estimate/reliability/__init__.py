@@ -1,0 +1,1 @@
+"""The figures of one question: its reliability, counts, polynomial and lifetime."""
