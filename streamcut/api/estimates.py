@@ -11,7 +11,7 @@ from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.base.columns import Rows
 from streamcut.base.listener import LIBRARY
 from streamcut.base.options import ModelOptions, SampleOptions, ServiceKeywords, for_supply, part_of
-from streamcut.estimate.customers.segments import Segments
+from streamcut.estimate.customers.segments import SegmentLosses
 from streamcut.estimate.customers.supply import supply_of
 from streamcut.estimate.measures.importance import rank
 from streamcut.estimate.reliability.methods import refine
@@ -151,4 +151,4 @@ def segments(
     (('a1@R', 'a2@A'), ('A', 'B'))
     """
     problem = load_problem(network, source, sink, **for_supply(options, "segments"))
-    return Segments(problem, arc).rows()
+    return SegmentLosses(problem, arc).rows()

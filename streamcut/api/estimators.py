@@ -10,7 +10,7 @@ from streamcut.base.errors import StreamcutError
 from streamcut.base.interval import Interval
 from streamcut.base.listener import LIBRARY
 from streamcut.base.options import ModelOptions
-from streamcut.estimate.prove.attempts import outages_of
+from streamcut.estimate.prove.attempts import swept_for_frequency
 from streamcut.estimate.prove.bounds import LikeliestCuts
 from streamcut.estimate.prove.notes import on_reliability
 from streamcut.estimate.prove.results import estimate_of, with_frequency, with_notes
@@ -65,7 +65,7 @@ class _Estimator:
 
     @cached_property
     def _outages(self) -> Interval:
-        return outages_of(self._problem, Budget.of(TIME_LIMIT))
+        return swept_for_frequency(self._problem, Budget.of(TIME_LIMIT))
 
 
 class IET(_Estimator):

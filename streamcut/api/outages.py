@@ -10,7 +10,7 @@ from streamcut.base.errors import StreamcutError
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.options import ModelOptions, ServiceKeywords, asks_for_services, for_supply, part_of
 from streamcut.base.spelling import option
-from streamcut.estimate.customers.contingencies import outages_of
+from streamcut.estimate.customers.contingencies import customer_outages
 from streamcut.estimate.services.outages import service_outages
 from streamcut.model.contingency import Contingency
 from streamcut.model.problem import Problem
@@ -76,4 +76,4 @@ def table_of_outages(
 ) -> LazyRows[Contingency]:
     if engines.SERVICES.serves(problem):
         return service_outages(problem, max_order, limit, listener)
-    return outages_of(problem, max_order, limit, ratings, listener)
+    return customer_outages(problem, max_order, limit, ratings, listener)

@@ -13,8 +13,8 @@ from streamcut.base.listener import Listener
 from streamcut.base.notes import lower_bound_note
 from streamcut.base.options import ModelOptions
 from streamcut.base.spelling import option
+from streamcut.choose.plan_search import PlanSearch
 from streamcut.choose.plans import Plan, Plans
-from streamcut.choose.search import Search
 from streamcut.estimate.measures.measuring import check_measure
 from streamcut.estimate.prove.notes import on_a_measure
 from streamcut.model.measures import measure_named
@@ -62,7 +62,7 @@ def choose(brief: Brief, tolerance: float | None, budget: Budget, listener: List
         after = plans.sums[frozenset(plan)].value
         listener.show(f"{before.value:.6g} lowered to {after:.6g}, for {float(plans.cost(plan)):,.10g}")
 
-    search, stopped = Search(plans, budget, report), None
+    search, stopped = PlanSearch(plans, budget, report), None
     try:
         with budget.interruptible():
             budget.pass_on_interrupt()

@@ -14,7 +14,7 @@ def segments(
     format: Format = None,
 ) -> None:
     """Which valves or switches isolate a fault, and who then has no supply: the worst first."""
-    from streamcut.estimate.customers.segments import Segments
+    from streamcut.estimate.customers.segments import SegmentLosses
     from streamcut.view.segments import segment_text, worst_segments_text
     from streamcut.write.results import table_format, write_table
     from streamcut.write.rows import segment_table
@@ -22,7 +22,7 @@ def segments(
     for_a_person = not format and output in (None, "-")
     problem = request._replace(model=for_supply(request.model, "segments")).problem()
     format = table_format(output, format, problem.network, request.terminal)
-    found = Segments(problem, arc, request.terminal)
+    found = SegmentLosses(problem, arc, request.terminal)
     if for_a_person and arc is not None:
         show(segment_text(problem.network, found.rows()[0]))
     elif for_a_person and is_screen(output):

@@ -113,8 +113,8 @@ def function_of(problem: Problem, budget: Budget, command: str) -> ReliabilityFu
             demand=problem.levels.demand._replace(masses=[(0.5, 0.5)] * own.arc_count)
         )
     if engines.has_devices(problem):
-        swept, layout, parts, numbers = reduced(Faults(swept))
-        if layout.unsure:
+        swept, wiring, parts, numbers = reduced(Faults(swept))
+        if wiring.unsure:
             raise StreamcutError(f"{command} cannot be combined with ties that may be unusable. {mend}")
         causes = [[] for _ in swept.components.chances]
         for component, (part,) in parts.items():

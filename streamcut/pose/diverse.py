@@ -30,7 +30,7 @@ class Sharing(NamedTuple):
     components: int = 0
 
 
-class Choice(NamedTuple):
+class Avoidance(NamedTuple):
     """The shortest route that avoids some risks."""
 
     avoided: frozenset[Risk]
@@ -77,7 +77,7 @@ class DiverseSearch:
         self.sink = sink
         self.budget = budget
         self.ends = {risks.first_node + source, risks.first_node + sink}
-        self.choices: dict[frozenset[Risk], Choice | None] = {}
+        self.choices: dict[frozenset[Risk], Avoidance | None] = {}
 
     def best(self, pair: list[Route]) -> tuple[list[Route], bool]:
         """From the pair that is best without groups. False if the budget left a better one possible."""
@@ -103,13 +103,13 @@ class DiverseSearch:
     def _length(self, route: Route) -> float:
         return math.fsum(map(self.risks.lengths.__getitem__, route))
 
-    def _avoiding(self, avoided: frozenset[Risk]) -> Choice | None:
+    def _avoiding(self, avoided: frozenset[Risk]) -> Avoidance | None:
         if avoided not in self.choices:
             self.budget.spend(SEARCH_WORK + ARC_WORK * len(self.risks.lengths))
             banned = [arc for risk in avoided for arc in self.risks.arcs_of[risk]]
             self.choices[avoided] = None
             for route in self.risks.router.routes(self.source, self.sink, 1, banned):
-                self.choices[avoided] = Choice(avoided, route, self._length(route), self._risks_of(route))
+                self.choices[avoided] = Avoidance(avoided, route, self._length(route), self._risks_of(route))
         return self.choices[avoided]
 
     def _exactly(self) -> list[Route] | None:
@@ -131,8 +131,8 @@ class DiverseSearch:
         return None
 
     def _hardest(
-        self, conflicts: frozenset[Risk], first: Choice, second: Choice
-    ) -> tuple[Risk, list[tuple[Choice, Choice]]]:
+        self, conflicts: frozenset[Risk], first: Avoidance, second: Avoidance
+    ) -> tuple[Risk, list[tuple[Avoidance, Avoidance]]]:
         """The conflict that has the fewest ways out, and then the longest. It makes the fewest branches."""
         found = []
         for risk in sorted(conflicts, reverse=True):  # groups first
@@ -165,5 +165,5 @@ class DiverseSearch:
         )
 
 
-def _total(pair: tuple[Choice, Choice]) -> float:
+def _total(pair: tuple[Avoidance, Avoidance]) -> float:
     return pair[0].length + pair[1].length

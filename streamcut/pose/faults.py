@@ -11,8 +11,8 @@ from streamcut.model.data import Fault, availability
 from streamcut.model.faults import Mode, Outage, Stage
 from streamcut.model.layers import Key
 from streamcut.model.problem import Problem
-from streamcut.pose.layout import Layout, SegmentLayout
 from streamcut.pose.protection import Protection
+from streamcut.pose.wiring import SegmentWiring, Wiring
 
 UNKNOWN = (math.nan, math.nan)  # the chance of a component that has none
 
@@ -23,8 +23,8 @@ class Faults:
         self.problem, self.budget = problem, budget or Budget.of()
         self.protection: Protection | None = None
         if isolation := problem.components.isolation:
-            self.protection = Protection(SegmentLayout(problem, isolation, self.budget), problem.sources)
-        self.layout = self.protection.layout if self.protection else Layout(problem)
+            self.protection = Protection(SegmentWiring(problem, isolation, self.budget), problem.sources)
+        self.wiring = self.protection.wiring if self.protection else Wiring(problem)
 
     def modes_of(self, component: int) -> list[Mode]:
         """The first is that in which every device works. Its share may be 0."""

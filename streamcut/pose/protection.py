@@ -13,12 +13,12 @@ from itertools import groupby
 from streamcut.model.faults import Outage, Stage
 from streamcut.model.network import AUTOMATIC
 from streamcut.pose.blocks import blocks_from, ways_from
-from streamcut.pose.layout import SegmentLayout
+from streamcut.pose.wiring import SegmentWiring
 
 
 class Protection:
-    def __init__(self, layout: SegmentLayout, sources: Iterable[int]) -> None:
-        self.layout, self.isolation = layout, (isolation := layout.isolation)
+    def __init__(self, wiring: SegmentWiring, sources: Iterable[int]) -> None:
+        self.wiring, self.isolation = wiring, (isolation := wiring.isolation)
         self.source_zones = [isolation.zones[isolation.of_nodes[source]] for source in sources]
         self.sides = [
             (isolation.of_arcs[arc], isolation.of_nodes[node]) for _, arc, node in isolation.devices
@@ -26,8 +26,8 @@ class Protection:
         self.times = isolation.times
         self._above = [-1] * len(isolation.zones)  # by piece, as are the next two
         self._until = [math.inf] * len(isolation.zones)
-        self._nodes = list(layout.nodes_of)
-        self._has_slow_ties = any(self.times[tie] for tie in layout.ties)
+        self._nodes = list(wiring.nodes_of)
+        self._has_slow_ties = any(self.times[tie] for tie in wiring.ties)
         self._outages: dict[tuple[frozenset[int], tuple[int, ...]], Outage] = {}
         self._stages: dict[object, list[Stage]] = {}
         self._blinks: dict[frozenset[int], Outage] = {}
@@ -90,7 +90,7 @@ class Protection:
     def _fed(self) -> dict[int, list[int]]:
         """By zone, the ties that it can feed."""
         feeders, fed = ways_from(self.source_zones, self.links.values()), defaultdict(list)
-        for tie in self.layout.ties:
+        for tie in self.wiring.ties:
             one, other = map(self.isolation.zones.__getitem__, self.sides[tie])
             for zone in {one, other, *feeders(one), *feeders(other)}:
                 fed[zone].append(tie)
@@ -123,7 +123,7 @@ class Protection:
         key = frozenset(pieces), tuple(ties)
         if key not in self._outages:
             nodes = tuple([node for piece in sorted(key[0]) for node in self._nodes[piece]])
-            self._outages[key] = Outage(nodes, tuple(map(self.layout.ties.__getitem__, ties)))
+            self._outages[key] = Outage(nodes, tuple(map(self.wiring.ties.__getitem__, ties)))
         return self._outages[key]
 
     def isolated(self, segments: Iterable[int]) -> Outage:
@@ -154,8 +154,8 @@ class Protection:
         sides = {self._piece(segment, time) for segment in self.sides[stuck]}
         if len(near := sides & pieces) != 1:
             return pieces
-        blackout = self.layout.blackout
-        blackout.lose((), [self.layout.arcs_of[stuck], *map(self.layout.ties.__getitem__, held)])
+        blackout = self.wiring.blackout
+        blackout.lose((), [self.wiring.arcs_of[stuck], *map(self.wiring.ties.__getitem__, held)])
         return pieces ^ sides if blackout.are_lost(self._nodes[near.pop()]) else pieces | sides
 
     def blink(self, segments: frozenset[int]) -> Outage:

@@ -20,7 +20,7 @@ from streamcut.model.network import Arc, Network
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.pose.faults import Faults
-from streamcut.pose.layout import Layout
+from streamcut.pose.wiring import Wiring
 
 MOST_HOLDERS = 4  # of one tie, beyond which each gets an arc of its own
 
@@ -36,7 +36,7 @@ class Part(NamedTuple):
 
 class Reduction(NamedTuple):
     problem: Problem
-    layout: Layout
+    wiring: Wiring
     parts: dict[int, list[Part]]  # by component of the user's
     numbers: dict[Outage, int]  # the component of `problem` that each outage is
 
@@ -73,7 +73,7 @@ def reduced(faults: Faults, sinks: Sequence[int] | None = None, momentary: float
         ]
         for part in parts[component]:
             events[part.outage].append(part.event)
-    events |= {Outage((), (tie,)): [Event(chance)] for tie, chance in faults.layout.unsure.items()}
+    events |= {Outage((), (tie,)): [Event(chance)] for tie, chance in faults.wiring.unsure.items()}
     merged = [Event.any_of(some) for some in budget.paced(events.values())]
     whole, numbers = _problem(faults, list(events), [event.chance for event in merged], sinks)
     if own.frequencies:
@@ -81,7 +81,7 @@ def reduced(faults: Faults, sinks: Sequence[int] | None = None, momentary: float
         whole = whole.with_components(
             rates=rates | {number: (event.rate, 0.0) for number, event in zip(numbers, merged, strict=True)}
         )
-    return Reduction(whole, faults.layout, parts, dict(zip(events, numbers, strict=True)))
+    return Reduction(whole, faults.wiring, parts, dict(zip(events, numbers, strict=True)))
 
 
 def reduced_for_cuts(problem: Problem) -> tuple[Problem, list[tuple[int, ...]]]:
@@ -106,7 +106,7 @@ def _problem(
     faults: Faults, outages: Sequence[Outage], chances: Sequence[Chance | None], sinks: Iterable[int] | None
 ) -> tuple[Problem, list[int]]:
     """With a component for each outage, and those components' numbers."""
-    user, layout = faults.problem, faults.layout
+    user, wiring = faults.problem, faults.wiring
     engines.REDUCTION.check(user)
     failing: dict[int, int] = {}  # by node, the outage that it is
     groups: dict[int, Members] = {}
@@ -117,9 +117,9 @@ def _problem(
             groups[number] = Members("", outage.arcs, outage.nodes)
     arcs = [
         Arc("", u, v, None, None, one_way)
-        for (u, v), one_way in zip(layout.ends, layout.one_way, strict=True)
+        for (u, v), one_way in zip(wiring.ends, wiring.one_way, strict=True)
     ]
-    size = _in_series(arcs, groups, layout)
+    size = _in_series(arcs, groups, wiring)
     order = [*(failing[node] for node in sorted(failing)), *groups]
     components = Components(
         Network(arcs, nodes=tuple(range(size)), reading=user.network.reading),
@@ -129,23 +129,23 @@ def _problem(
         groups=tuple(groups.values()),
         repairable=user.components.repairable,
     )
-    wanted = tuple(dict.fromkeys(layout.places[sink] for sink in (user.sinks if sinks is None else sinks)))
-    criterion = attrs.evolve(user.criterion, sources=layout.sources, sinks=wanted, terminals=())
+    wanted = tuple(dict.fromkeys(wiring.places[sink] for sink in (user.sinks if sinks is None else sinks)))
+    criterion = attrs.evolve(user.criterion, sources=wiring.sources, sinks=wanted, terminals=())
     numbers = {outage: number for number, outage in enumerate(order, len(arcs))}
     return Problem(components, criterion), [numbers[outage] for outage in range(len(outages))]
 
 
-def _in_series(arcs: list[Arc], groups: dict[int, Members], layout: Layout) -> int:
+def _in_series(arcs: list[Arc], groups: dict[int, Members], wiring: Wiring) -> int:
     """Draw out a tie that many outages hold open into a chain, with an arc for each. Gives the nodes' number.
 
     As one arc, it would put all those groups on one boundary. The chain follows the feeder, and stays narrow.
     """
-    holders, size = defaultdict(list), layout.size
+    holders, size = defaultdict(list), wiring.size
     for number, group in groups.items():
         for tie in group.arcs:
             holders[tie].append(number)
     crowded = {tie: numbers for tie, numbers in holders.items() if len(numbers) > MOST_HOLDERS}
-    places = layout.blackout.node_places() if crowded else []
+    places = wiring.blackout.node_places() if crowded else []
     for tie, numbers in crowded.items():
         numbers.sort(key=lambda number: min(map(places.__getitem__, groups[number].nodes), default=0))
         whole = arcs[tie]

@@ -58,10 +58,10 @@ def with_sources_served(faults: Faults) -> tuple[Problem, dict[int, int | None]]
     """
     problem = faults.problem
     if engines.has_devices(problem):
-        whole, layout, *_ = reduced(
+        whole, wiring, *_ = reduced(
             faults, served := served_nodes(problem), problem.components.longest_momentary
         )
-        return whole, {node: layout.places[node] for node in served}
+        return whole, {node: wiring.places[node] for node in served}
     if brief := set(brief_faults(problem)):
         problem = problem.with_components(
             chances=[(1.0, 0.0) if at in brief else one for at, one in enumerate(problem.components.chances)],

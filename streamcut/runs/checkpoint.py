@@ -147,7 +147,7 @@ def file_sum(path: str | os.PathLike[str], start: int, stop: int, crc: int = 0) 
     return crc
 
 
-class Tally:
+class Checksum:
     """Stands in for a file, and keeps only the size and the CRC-32 of what is written."""
 
     closed = False

@@ -67,7 +67,7 @@ def write_part(job: Job, number: int) -> tuple[int, dict[str, Any]]:
     check_wanted(0)
     listing, path = job.listing.part(Shard(number, job.parts, job.level)), job.path(number)
     if path.exists():  # no checksum vouches for it, so it stays only if it comes out the same
-        found = checkpoint.Tally()
+        found = checkpoint.Checksum()
         cuts = write_listing(listing, job.layout, found, check_wanted)  # type: ignore[arg-type]
         part = _described(path, cuts)
         if (part["bytes"], part["crc32"]) == (found.size, found.crc):

@@ -89,7 +89,7 @@ class ResumableRun:
         self.listener.note(
             Note(f"{self.checkpoint} has no checksums, so its cuts are checked by finding them again.")
         )
-        found, cuts = checkpoint.Tally(), 0
+        found, cuts = checkpoint.Checksum(), 0
         found.write(lines.header(self.layout))
         encode = encoder(self.listing.problem, self.layout)
         try:
@@ -162,9 +162,9 @@ def _raise_if_failed(saving: Future[None] | None) -> None:
         saving.result()
 
 
-def _text_sum(path: str, mark: Mark, gzipped: bool) -> checkpoint.Tally:
+def _text_sum(path: str, mark: Mark, gzipped: bool) -> checkpoint.Checksum:
     """Of the text, since another zlib may have packed it otherwise."""
-    tally, member = checkpoint.Tally(), zlib.decompressobj(31)
+    tally, member = checkpoint.Checksum(), zlib.decompressobj(31)
     with open(path, "rb") as file:
         while chunk := file.read(min(mark.size - file.tell(), 1 << 16)):
             while gzipped and chunk:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from streamcut.base.budget import Budget
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
-from streamcut.sample.kernels.spreading import BLOCK, Sampler, Tally
+from streamcut.sample.kernels.spreading import BLOCK, SampleCounts, Sampler
 
 STEP_WORK = 5e-9
 PIECE_SIZE = 1 << 16  # blocks times arcs and nodes: some milliseconds
@@ -24,13 +24,13 @@ class Sampling(NamedTuple):
 
 def tallies(
     problem: Problem, sampling: Sampling, budget: Budget, weights: list[float] | None = None
-) -> Iterator[Tally]:
+) -> Iterator[SampleCounts]:
     """The tally so far, until the number asked for or the end of the budget. There is at least one.
 
     `weights` has each sink's share of the customers, and then its share of the load.
     """
     engines.SAMPLER.check(problem)
-    sampler, total, due = Sampler(problem, sampling.seed, weights), Tally(len(problem.sinks)), 0.0
+    sampler, total, due = Sampler(problem, sampling.seed, weights), SampleCounts(len(problem.sinks)), 0.0
     size = BLOCK * (PIECE_SIZE // (problem.arc_count + len(problem.network.nodes) + 32) + 1)
     most = sampling.samples or ENDLESS
     pieces = _pieces(size, most)
@@ -56,11 +56,11 @@ def _pieces(size: int, most: int) -> Iterator[tuple[int, int]]:
         start = stop
 
 
-def _on_threads(sampler: Sampler, pieces: Iterator[tuple[int, int]], jobs: int) -> Iterator[Tally]:
+def _on_threads(sampler: Sampler, pieces: Iterator[tuple[int, int]], jobs: int) -> Iterator[SampleCounts]:
     from concurrent.futures import Future, ThreadPoolExecutor
 
     with ThreadPoolExecutor(jobs, "streamcut") as pool:
-        ahead: deque[Future[Tally]] = deque()
+        ahead: deque[Future[SampleCounts]] = deque()
         for piece in pieces:
             ahead.append(pool.submit(sampler.run, *piece))
             if len(ahead) > 2 * jobs:

@@ -22,7 +22,7 @@ MOST_WAYS = 1 << 22  # over all steps
 ALL_BITS = (1 << 64) - 1
 
 
-class Step(NamedTuple):
+class LevelStep(NamedTuple):
     """An arc from slot `a` to slot `b`, or the failure of a node, which crosses nothing."""
 
     component: int
@@ -40,7 +40,7 @@ class Step(NamedTuple):
 @attrs.frozen
 class DemandSweep:
     problem: Problem
-    steps: list[Step]
+    steps: list[LevelStep]
     stages: list[Stage]
 
     @property
@@ -95,7 +95,7 @@ def demand_sweep(problem: Problem, budget: Budget) -> DemandSweep | None:
     return DemandSweep(problem, steps, stages)
 
 
-def _steps(problem: Problem, arcs: list[int], budget: Budget) -> list[Step] | None:
+def _steps(problem: Problem, arcs: list[int], budget: Budget) -> list[LevelStep] | None:
     sides = dict.fromkeys(problem.sources, SOURCE) | dict.fromkeys(problem.sinks, SINK)
     left = Counter(end for arc in arcs for end in problem.ends[arc])
     frontier: list[int] = []
@@ -107,7 +107,9 @@ def _steps(problem: Problem, arcs: list[int], budget: Budget) -> list[Step] | No
             if end in problem.components.node_components and end not in bits:
                 taken = sum(bits.values())
                 bits[end] = ~taken & (taken + 1)
-                steps.append(Step(problem.components.node_components[end], before, before, kills=bits[end]))
+                steps.append(
+                    LevelStep(problem.components.node_components[end], before, before, kills=bits[end])
+                )
         frontier += [end for end in ends if end not in sides and end not in frontier]
         if len(frontier) > WIDEST or len(bits) > 64:
             return None
@@ -118,7 +120,7 @@ def _steps(problem: Problem, arcs: list[int], budget: Budget) -> list[Step] | No
         leaving = sum(1 << frontier.index(end) for end in done if end not in sides)
         keeps = ALL_BITS - sum(bits.pop(end, 0) for end in done)
         steps.append(
-            Step(
+            LevelStep(
                 arc, before, len(frontier), a, b, problem.network.arcs[arc].directed, leaving, needs, 0, keeps
             )
         )

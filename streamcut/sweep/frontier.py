@@ -14,7 +14,7 @@ import attrs
 from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
 from streamcut.base.rounding import frequency_of, rounding_of
-from streamcut.sweep.frontier_plan import FrontierPlan, Step, plan_frontier
+from streamcut.sweep.frontier_plan import FrontierPlan, FrontierStep, plan_frontier
 from streamcut.sweep.kernels import joined, packed, reaching
 from streamcut.sweep.kernels.circuit import Circuit
 from streamcut.sweep.kernels.evaluate import Masses, Outlook
@@ -196,7 +196,7 @@ class _Pass:
         self.layer = Layer(self.rule)
         self.masses = Masses(self.layer, bool(frontier.elements.frequencies))
 
-    def steps(self, impossible_too: bool = False) -> Iterator[Step]:
+    def steps(self, impossible_too: bool = False) -> Iterator[FrontierStep]:
         """Take each step, and yield it. Branches of probability 0 are followed only if asked for."""
         elements = self.frontier.elements
         for step in self.frontier.plan.steps:

@@ -12,7 +12,7 @@ MOST_ORDERING_WORK = 60_000_000  # a few tenths of a second
 WORK_A_SECOND = 120_000_000
 
 
-class Step(NamedTuple):
+class FrontierStep(NamedTuple):
     """A node enters slot `a` if `b` is -1. Else a link runs from slot `a` to slot `b`."""
 
     element: int
@@ -28,7 +28,7 @@ class Step(NamedTuple):
 
 
 class FrontierPlan(NamedTuple):
-    steps: list[Step]
+    steps: list[FrontierStep]
     width: int  # slots
     cost: float  # states, roughly
 
@@ -106,7 +106,9 @@ def _interleave(skeleton: Skeleton, order: list[int], budget: Budget) -> list[in
     return items
 
 
-def _assign_slots(skeleton: Skeleton, items: list[int | Link], budget: Budget) -> tuple[list[Step], int]:
+def _assign_slots(
+    skeleton: Skeleton, items: list[int | Link], budget: Budget
+) -> tuple[list[FrontierStep], int]:
     departure = {}
     for number, item in enumerate(items):
         if isinstance(item, Link):
@@ -121,7 +123,7 @@ def _assign_slots(skeleton: Skeleton, items: list[int | Link], budget: Budget) -
         if isinstance(item, Link):
             u, v, one_way, element, _ = item
             leaves = departure[u] // 2 == number, departure[v] // 2 == number
-            steps.append(Step(element, slot[u], slot[v], one_way, *leaves, -1, 0, *masks))
+            steps.append(FrontierStep(element, slot[u], slot[v], one_way, *leaves, -1, 0, *masks))
             for end, leaving in zip((u, v), leaves, strict=True):
                 if leaving:
                     heapq.heappush(free, slot[end])
@@ -129,7 +131,9 @@ def _assign_slots(skeleton: Skeleton, items: list[int | Link], budget: Budget) -
             slot[item] = heapq.heappop(free) if free else width
             width = max(width, slot[item] + 1)
             element, role = skeleton.failing.get(item, PERFECT), terminal.get(item, -1)
-            steps.append(Step(element, slot[item], -1, False, False, False, role, departure[item], *masks))
+            steps.append(
+                FrontierStep(element, slot[item], -1, False, False, False, role, departure[item], *masks)
+            )
     return steps, width
 
 

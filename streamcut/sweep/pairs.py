@@ -9,7 +9,7 @@ from streamcut.base.budget import Budget
 from streamcut.base.errors import BudgetError
 from streamcut.base.rounding import rounding_of
 from streamcut.model.components import Components
-from streamcut.sweep.frontier_plan import Step, plan_frontier
+from streamcut.sweep.frontier_plan import FrontierStep, plan_frontier
 from streamcut.sweep.kernels.apart import Backward, Forward, Turn
 from streamcut.sweep.kernels.blocks import WIDEST, Blocks
 from streamcut.sweep.kernels.layer import Layer
@@ -81,7 +81,7 @@ def all_pairs(
     )
 
 
-def _moves(own: Components, steps: Sequence[Step]) -> Iterator[_Move]:
+def _moves(own: Components, steps: Sequence[FrontierStep]) -> Iterator[_Move]:
     """The first changes nothing. A group holds a bit of the state from its first link to its last."""
     yield _Move(PERFECT)
     uses = Counter(group for step in steps if step.b >= 0 for group in own.shared.get(step.element, ()))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from streamcut.sweep.embedding import rotations
-from streamcut.sweep.frontier_plan import Step
+from streamcut.sweep.frontier_plan import FrontierStep
 from streamcut.sweep.skeleton import Link
 
 CROSSING = 0.8  # off the plane, how far the states go from Catalan's numbers to Bell's, in logarithms
@@ -35,7 +35,7 @@ def is_planar(links: Iterable[Link]) -> bool:
     return not pairs or rotations(len(numbers), list(pairs)) is not None  # type: ignore[arg-type]
 
 
-def frontier_states(steps: Iterable[Step], planar: bool, terminals: int, marks: int) -> float:
+def frontier_states(steps: Iterable[FrontierStep], planar: bool, terminals: int, marks: int) -> float:
     """Over all the steps. A link at most doubles them, and a node that leaves about halves them.
 
     `marks` counts what else a state tells apart, each as one more node. One of two terminals that leaves is

@@ -24,7 +24,7 @@ def draw(problem: Problem, path: str, cut: list[str] | None, budget: Budget) -> 
     if format not in style.FORMATS:
         raise StreamcutError(f"{path}: a picture's name must end in .svg, .png or .pdf. Change its ending.")
     check_writable(path, problem.network)
-    figure, notes = figure_of(problem, cut, budget)
+    figure, notes = picture_of(problem, cut, budget)
     with style.styled():
         data, legible = style.rendered(figure, format)
     write_bytes(path, data, problem.network)
@@ -33,7 +33,7 @@ def draw(problem: Problem, path: str, cut: list[str] | None, budget: Budget) -> 
     )
 
 
-def figure_of(problem: Problem, cut: list[str] | None, budget: Budget) -> tuple[Any, list[Note]]:
+def picture_of(problem: Problem, cut: list[str] | None, budget: Budget) -> tuple[Any, list[Note]]:
     if cut is None:
         engines.summing_engine(problem, f"draw without {flag.cut}")
     if max(problem.arc_count, len(problem.network.nodes)) > MOST_ARCS:

@@ -66,7 +66,7 @@ def without_chances(problem: Problem) -> str:
     return ""
 
 
-def estimate_of(
+def estimate_within(
     problem: Problem,
     budget: Budget,
     tolerance: float | None = None,
@@ -218,7 +218,7 @@ def estimates_at(
     for done, point in enumerate(points):
         if budget.expired:
             break
-        estimate, reason = estimate_of(problem_at(point), budget.part(1 / (len(points) - done)), 0.01)
+        estimate, reason = estimate_within(problem_at(point), budget.part(1 / (len(points) - done)), 0.01)
         if estimate is None:
             return Finding({}, reason)
         estimates[point] = estimate

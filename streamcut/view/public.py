@@ -40,11 +40,11 @@ def draw(
     >>> draw("bench:bridge", cut=["a1", "a2"]).savefig("bridge.png")
     """
     require_plot("draw")
-    from streamcut.view.draw import figure_of
+    from streamcut.view.draw import picture_of
 
     problem = load_problem(network, source, sink, need_terminals=cut is not None, **options)
     names = None if cut is None else _names_in(cut, problem.network)
-    figure, notes = figure_of(problem, names, Budget.of(time_limit, MEMORY_LIMIT))
+    figure, notes = picture_of(problem, names, Budget.of(time_limit, MEMORY_LIMIT))
     LIBRARY.note(*notes)
     return figure
 

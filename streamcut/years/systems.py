@@ -47,14 +47,14 @@ class System:
 class Customers(System):
     def __init__(self, problem: Problem, ratings: bool, budget: Budget) -> None:
         self.problem, self.faults = problem, (faults := Faults(problem, budget))
-        self.consequences, layout, own = Consequences(faults), faults.layout, problem.components
+        self.consequences, wiring, own = Consequences(faults), faults.wiring, problem.components
         self.ratings = Ratings(self.consequences) if ratings else None
         self.notes = [
             *on_a_measure(problem, "load"),
             *(self.ratings.notes() if self.ratings else on_ratings(problem)),
         ]
         self.outages: dict[Outage, int] = {}
-        self.modes, self.ties = [], {tie: q for tie, (_, q) in layout.unsure.items()}
+        self.modes, self.ties = [], {tie: q for tie, (_, q) in wiring.unsure.items()}
         for mode in (mode for component in own.failing for mode in faults.modes_of(component)):
             if mode.rate and mode.chance[1] and (spans := mode.spans(own.longest_momentary)):
                 stages = [
@@ -66,7 +66,7 @@ class Customers(System):
         self.has_stores = bool(self.volumes)
         self.places = self._new_blackout().node_places()
         self.unit_of = {
-            node: node if ratings else self.places[layout.places[node]] for node in self.consequences.served
+            node: node if ratings else self.places[wiring.places[node]] for node in self.consequences.served
         }
         weights = [[0.0, 0.0] for _ in (problem.network.nodes if ratings else self.places)]
         for node, unit in self.unit_of.items():
@@ -113,28 +113,28 @@ class Customers(System):
 
     def _new_blackout(self) -> Blackout:
         """From the endless sources."""
-        layout, down = self.faults.layout, self.problem.components.down
+        wiring, down = self.faults.wiring, self.problem.components.down
         endless = [
-            layout.places[one] for one in self.problem.sources if one not in self.volumes and one not in down
+            wiring.places[one] for one in self.problem.sources if one not in self.volumes and one not in down
         ]
-        return Blackout(layout.size, layout.ends, layout.one_way, endless, set(layout.ties.values()))
+        return Blackout(wiring.size, wiring.ends, wiring.one_way, endless, set(wiring.ties.values()))
 
     def equip(self, events: Events) -> None:
         if self.ratings:
             return events.by_function(self._by_ratings())
-        blackout, layout, places, stores = self._new_blackout(), self.faults.layout, self.places, None
+        blackout, wiring, places, stores = self._new_blackout(), self.faults.wiring, self.places, None
         if self.volumes:
             volumes: dict[int, float] = defaultdict(float)
             for node, volume in self.volumes.items():
-                volumes[places[layout.places[node]]] += volume
+                volumes[places[wiring.places[node]]] += volume
             ways = [
                 way
-                for arc, ((u, v), one_way) in enumerate(zip(layout.ends, layout.one_way, strict=True))
+                for arc, ((u, v), one_way) in enumerate(zip(wiring.ends, wiring.one_way, strict=True))
                 for way in [(places[u], places[v], arc), (places[v], places[u], arc)][: 2 - one_way]
             ]
-            loads = [0.0] * layout.size
+            loads = [0.0] * wiring.size
             for node, load in enumerate(self.problem.loads or ()):  # one that is no sink draws too
-                loads[places[layout.places[node]]] += load
+                loads[places[wiring.places[node]]] += load
             stores = Stores(blackout, dict(volumes), ways, loads)
         return events.by_blackout(blackout, list(self.outages), stores)
 

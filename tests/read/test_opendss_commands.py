@@ -10,7 +10,7 @@ from helpers import FAULTS, refusal
 
 from streamcut import StreamcutError, StreamcutWarning, read_network
 from streamcut.read.opendss.allowed import PROPERTIES
-from streamcut.read.opendss.engine import Engine, quoted
+from streamcut.read.opendss.engine import DssEngine, in_quotes
 
 HEAD = "New Circuit.c bus1=b0\nNew Line.a b0 b1\nNew Loadshape.s npts=1 mult=[1]\nNew Generator.g bus1=b1\n"
 QUOTES = ['""', "''", "[]", "()", "{}"]
@@ -38,10 +38,10 @@ import json, sys
 from streamcut.read.opendss import engine, script
 from streamcut.read.source import Source
 
-commands, run = [], engine.Engine._run
-engine.Engine._run = lambda self, *parts: (commands.append(" ".join(parts)), run(self, *parts))
+commands, run = [], engine.DssEngine._run
+engine.DssEngine._run = lambda self, *parts: (commands.append(" ".join(parts)), run(self, *parts))
 for text in json.load(sys.stdin):
-    script.records_of(Source("master.dss", ("Clear\\n" + text).encode(), "utf-8"), sys.argv[1])
+    script.circuit_records(Source("master.dss", ("Clear\\n" + text).encode(), "utf-8"), sys.argv[1])
 print(json.dumps(commands))
 """
 UNGUARDED = """
@@ -89,7 +89,7 @@ def test_random_names_and_values_leave_the_folders_as_they_were(tmp_path):
     assert run_scripts(UNGUARDED, tmp_path / "unguarded")[1], "these scripts would write nothing anyway"
     commands, files = run_scripts(FOLLOW, tmp_path / "guarded")
     assert files == [] and len(commands) > 3000
-    engine = Engine(str(tmp_path))
+    engine = DssEngine(str(tmp_path))
     for command in commands:
         verb, *words = engine.words(command)
         names = {word.name for word in words} - {""}
@@ -100,11 +100,11 @@ def test_random_names_and_values_leave_the_folders_as_they_were(tmp_path):
 
 
 def test_a_quoted_value_is_one_word_or_is_refused(tmp_path):
-    engine, rng, refused = Engine(str(tmp_path)), random.Random(0), 0
+    engine, rng, refused = DssEngine(str(tmp_path)), random.Random(0), 0
     for _ in range(2000):
         value = "a" + "".join(rng.choices("\"'()[]{} =,!/\rb", k=rng.randint(1, 12)))
         try:
-            assert engine.words(f"x={quoted(value)} y=1") == [("x", value), ("y", "1")]
+            assert engine.words(f"x={in_quotes(value)} y=1") == [("x", value), ("y", "1")]
         except StreamcutError:
             refused += 1
     assert 0 < refused < 1000

@@ -1,4 +1,4 @@
-"""The evaluator: who loses supply in an outage. It works on the layout, and near the fault."""
+"""The evaluator: who loses supply in an outage. It works on the wiring, and near the fault."""
 
 import math
 from bisect import bisect_left
@@ -58,8 +58,8 @@ class Consequences:
     """Nodes that have no supply with nothing failed are in `never`, and in no loss."""
 
     def __init__(self, faults: Faults, served: Sequence[int] | None = None) -> None:
-        problem, layout = faults.problem, faults.layout
-        self.faults, self.blackout = faults, layout.new_blackout()
+        problem, wiring = faults.problem, faults.wiring
+        self.faults, self.blackout = faults, wiring.new_blackout()
         self.served = served = served or served_nodes(problem)
         customers, loads = (
             [problem.node_values(key)[node] for node in served] for key in ("customers", "load")
@@ -72,15 +72,15 @@ class Consequences:
         )
         self.weights = dict(zip(served, map(Loss, *columns), strict=True))
         for column in columns:
-            by_node = [0.0] * layout.size
+            by_node = [0.0] * wiring.size
             for node, weight in zip(served, column, strict=True):
-                by_node[layout.places[node]] += weight
+                by_node[wiring.places[node]] += weight
             self.blackout.weigh(by_node)
         self._expected: dict[Outage, Loss] = {}
         places = self.blackout.node_places()
-        self.places = {node: places[layout.places[node]] for node in served}
+        self.places = {node: places[wiring.places[node]] for node in served}
         self.in_order = sorted(served, key=self.places.__getitem__)
-        counts = [0] * (layout.size + 1)
+        counts = [0] * (wiring.size + 1)
         for place in self.places.values():
             counts[place + 1] += 1
         self._firsts = list(accumulate(counts))  # by place, where its nodes begin in that order
@@ -92,7 +92,7 @@ class Consequences:
     def expected(self, outage: Outage) -> Loss:
         """What the outage adds, over the states of the ties."""
         if outage not in self._expected:
-            loss = self._over_ties(outage) if self.faults.layout.unsure else self.loss(outage)
+            loss = self._over_ties(outage) if self.faults.wiring.unsure else self.loss(outage)
             if outage is not NOTHING and any(before := self.expected(NOTHING)):
                 loss = Loss(
                     *(
@@ -104,14 +104,14 @@ class Consequences:
         return self._expected[outage]
 
     def _over_ties(self, outage: Outage) -> Loss:
-        states = over_ties(self.faults.layout.unsure, partial(self.loss, outage))
+        states = over_ties(self.faults.wiring.unsure, partial(self.loss, outage))
         return Loss(*(math.fsum(chance * loss[at] for chance, loss in states) for at in range(3)))
 
     def by_node(self, rates: Mapping[Outage, float]) -> dict[int, float]:
         """For each served node, the sum of the rates of the outages that take it out."""
-        steps, gross = [0.0] * (self.faults.layout.size + 1), math.fsum(map(abs, rates.values()))
+        steps, gross = [0.0] * (self.faults.wiring.size + 1), math.fsum(map(abs, rates.values()))
         for outage, rate in (*rates.items(), (NOTHING, -math.fsum(rates.values()))):
-            for chance, runs in over_ties(self.faults.layout.unsure, partial(self._runs, outage)):
+            for chance, runs in over_ties(self.faults.wiring.unsure, partial(self._runs, outage)):
                 for start, end in runs:
                     steps[start] += rate * chance
                     steps[end] -= rate * chance

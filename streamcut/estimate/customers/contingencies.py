@@ -67,7 +67,7 @@ def contingency(own: Components, failed: Sequence[int], **figures: Any) -> Conti
     )
 
 
-def outages_of(
+def customer_outages(
     problem: Problem,
     max_order: int | None,
     limit: int | None,
@@ -133,13 +133,13 @@ class _Table:
             if lost[last].nodes or any(
                 map(
                     self._is_felt,
-                    modes if len(modes) > 1 or first is not last or self.faults.layout.unsure else (),
+                    modes if len(modes) > 1 or first is not last or self.faults.wiring.unsure else (),
                 )
             ):
                 yield Cost((component,), lost[last], yearly[0], yearly[1], yearly[2], last)
 
     def _is_felt(self, mode: Mode) -> bool:
-        first, unsure = mode.stages[0].outage, tuple(self.faults.layout.unsure)
+        first, unsure = mode.stages[0].outage, tuple(self.faults.wiring.unsure)
         if self.ratings:
             return bool(self.ratings.added(first) or self.ratings.added(first, unsure))
         return bool(self.consequences.expected(first).nodes)
@@ -151,7 +151,7 @@ class _Table:
             return _summed(stages, losses, losses[0] if losses else Loss())
         costs = []
         for chance, shares in over_ties(
-            self.faults.layout.unsure, lambda ties: [ratings.added(one, ties) for one, _ in stages]
+            self.faults.wiring.unsure, lambda ties: [ratings.added(one, ties) for one, _ in stages]
         ):
             cost = _summed(stages, [ratings.loss([one]) for one in shares], ratings.loss(shares))
             costs.append([chance * one for one in cost])

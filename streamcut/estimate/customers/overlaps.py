@@ -25,9 +25,9 @@ def _runs_of(bits: int) -> Runs:
 
 class Overlaps:
     def __init__(self, consequences: Consequences, outages: Sequence[Outage]) -> None:
-        self.consequences, self.outages, self.layout = consequences, outages, consequences.faults.layout
-        self.steps: list[list[tuple[int, int]]] = [[] for _ in range(self.layout.size)]
-        for arc, ((u, v), one_way) in enumerate(zip(self.layout.ends, self.layout.one_way, strict=True)):
+        self.consequences, self.outages, self.wiring = consequences, outages, consequences.faults.wiring
+        self.steps: list[list[tuple[int, int]]] = [[] for _ in range(self.wiring.size)]
+        for arc, ((u, v), one_way) in enumerate(zip(self.wiring.ends, self.wiring.one_way, strict=True)):
             self.steps[u].append((v, arc))
             self.steps[v] += [] if one_way else [(u, arc)]
         self.at_node, self.at_arc = defaultdict(list), defaultdict(list)
@@ -36,7 +36,7 @@ class Overlaps:
                 self.at_node[node].append(number)
             for arc in outage.arcs:
                 self.at_arc[arc].append(number)
-        self.served = {self.layout.places[node] for node in consequences.served}
+        self.served = {self.wiring.places[node] for node in consequences.served}
         self.lost = lru_cache(maxsize=1 << 15)(self._lost)
 
     def _lost(self, numbers: tuple[int, ...]) -> int:
@@ -63,7 +63,7 @@ class Overlaps:
         """The shortest paths to the wanted nodes."""
         nodes = {node for one in failed for node in self.outages[one].nodes}
         arcs = {arc for one in failed for arc in self.outages[one].arcs}
-        queue = [source for source in self.layout.sources if source not in nodes]
+        queue = [source for source in self.wiring.sources if source not in nodes]
         tree, left = dict.fromkeys(queue, (-1, -1)), len(wanted.difference(queue))
         for node in queue:
             if not left:

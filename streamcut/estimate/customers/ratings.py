@@ -32,7 +32,7 @@ def _scale(network: Network) -> float:
 
 class Ratings:
     def __init__(self, consequences: Consequences) -> None:
-        self.consequences, self.layout = consequences, consequences.faults.layout
+        self.consequences, self.wiring = consequences, consequences.faults.wiring
         self.problem = problem = consequences.faults.problem
         network, scale, weights = problem.network, _scale(problem.network), consequences.weights
 
@@ -70,14 +70,14 @@ class Ratings:
         self.shed = lru_cache(maxsize=256)(self._shed)
 
     def new_shedding(self) -> Shedding:
-        ties, _ = self.layout.members(Outage((), tuple(self.layout.ties.values())))
+        ties, _ = self.wiring.members(Outage((), tuple(self.wiring.ties.values())))
         size = len(self.problem.network.nodes)
         return Shedding(
             size, self.arcs, self.sources, self.loads, ties, self.consequences.faults.budget.check
         )
 
     def _shed(self, outage: Outage, unusable: tuple[int, ...] = ()) -> Shares:
-        return self.shedding.shed(*self.layout.members(Outage(outage.nodes, outage.arcs + unusable)))
+        return self.shedding.shed(*self.wiring.members(Outage(outage.nodes, outage.arcs + unusable)))
 
     def added(self, outage: Outage, unusable: tuple[int, ...] = ()) -> Shares:
         """Of the served nodes, beyond what is shed with nothing failed."""

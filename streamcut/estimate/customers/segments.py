@@ -17,7 +17,7 @@ from streamcut.pose.arcs import ArcNames
 from streamcut.pose.faults import Faults
 
 
-class Segments:
+class SegmentLosses:
     """The worst first: by the load lost, then the customers, the nodes and the frequency.
 
     The lists of the nodes can be far longer than the network, so they are made only for the rows asked for.

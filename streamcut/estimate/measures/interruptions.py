@@ -33,7 +33,7 @@ def plain_reduction(faults: Faults, swept: Problem) -> Reduction:
     for one in own.failing:
         numbers[outage := Outage()] = one + added * (one >= own.arc_count)
         parts[one] = [Part(outage, Event(chances[one], own.rates[one][0]), 1.0)] * (one not in brief)
-    return Reduction(swept, faults.layout, parts, numbers)
+    return Reduction(swept, faults.wiring, parts, numbers)
 
 
 def interruptions(

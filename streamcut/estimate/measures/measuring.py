@@ -97,7 +97,7 @@ def measured(
     reduction = None
     if engines.has_devices(problem):
         reduction = reduced(faults, served, 0 if served is None else own.longest_momentary)
-        swept, places = reduction.problem, dict(enumerate(reduction.layout.places))
+        swept, places = reduction.problem, dict(enumerate(reduction.wiring.places))
     else:
         swept, places = (problem, places) if served is None else with_sources_served(faults)
     shares, scale = None, 1.0

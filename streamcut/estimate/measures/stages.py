@@ -38,7 +38,7 @@ def users_effects(
 
 def birnbaums(reduction: Reduction, effects: Mapping[int, Effect]) -> dict[int, Range]:
     """By component of the user's: what it adds to the measure, over its chance to fail."""
-    merged, covers, found = reduction.problem.components.known_chances(), cache(reduction.layout.covers), {}
+    merged, covers, found = reduction.problem.components.known_chances(), cache(reduction.wiring.covers), {}
     for component, parts in reduction.parts.items():
         low = high = 0.0
         none_before = 1.0

@@ -123,7 +123,7 @@ _BY_ENGINE = {
 }
 
 
-def outages_of(problem: Problem, budget: Budget) -> Interval:
+def swept_for_frequency(problem: Problem, budget: Budget) -> Interval:
     """For the methods that take cuts, which find no frequency. It is exact if a sweep fits."""
     known = BestBounds(TOLERANCE)
     for _ in narrow(problem, known, budget, prefer_exact=True) if problem.components.frequencies else ():

@@ -6,7 +6,7 @@ from itertools import islice
 
 from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
-from streamcut.estimate.kernels.detours import Detours, Signatures
+from streamcut.estimate.kernels.bypasses import Bypasses, Signatures
 from streamcut.estimate.prove.best_bounds import BestBounds
 from streamcut.kernels.batches import unpack
 from streamcut.kernels.weight import weight_of
@@ -106,7 +106,7 @@ def from_below(problem: Problem, known: BestBounds, budget: Budget) -> Iterator[
 def by_bypasses(problem: Problem, known: BestBounds, budget: Budget) -> Iterator[Sum | None]:
     """Start with one path. Add the shortest bypass of each of its likeliest cuts that has one, and repeat."""
     solver = _Solver(problem, known, budget, above=True)
-    detours = Detours(
+    detours = Bypasses(
         problem.components.graph, list(problem.sources), list(problem.sinks), problem.criterion.needs_all
     )
     kept = detours.bypass([]) or []

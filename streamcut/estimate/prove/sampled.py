@@ -12,7 +12,7 @@ from streamcut.model.estimate import Sampled, SampledIndex
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.sample.confidence import CONFIDENCE, interval_of
-from streamcut.sample.kernels.spreading import Tally
+from streamcut.sample.kernels.spreading import SampleCounts
 from streamcut.sample.rare import rounds
 from streamcut.sample.sampling import ENDLESS, Sampling, tallies
 
@@ -52,7 +52,7 @@ class Samples:
     def __init__(self, problem: Problem, sampling: Sampling, tolerance: float | None = None) -> None:
         self.problem, self.sampling = problem, sampling
         self.tolerance = SAMPLE_TOLERANCE if tolerance is None else tolerance
-        self.tally: Tally | None = None
+        self.tally: SampleCounts | None = None
         self.weights: list[float] | None = None
         self.rare: Sampled | None = None
 

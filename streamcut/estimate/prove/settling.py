@@ -22,7 +22,7 @@ from streamcut.sweep.states import is_planar
 SETUP_WORK = 3e-6  # of the sampler, for each arc
 
 
-class Proof(Protocol):
+class Provable(Protocol):
     def spread(self) -> tuple[float, float]:
         """The gap between the bounds, and their middle."""
 
@@ -35,7 +35,7 @@ class Proof(Protocol):
 class Settling:
     """Runs a proof, with samples where they help. If `wants_proof`, only a limit stops the proof."""
 
-    proof: Proof
+    proof: Provable
     samples: Samples | None  # None where the sampler does not serve
     budget: Budget
     wants_proof: bool

@@ -15,7 +15,7 @@ from streamcut.base.notes import warning
 from streamcut.base.options import SampleOptions
 from streamcut.base.spelling import flag, option
 from streamcut.estimate.prove import demand
-from streamcut.estimate.prove.attempts import narrow, outages_of
+from streamcut.estimate.prove.attempts import narrow, swept_for_frequency
 from streamcut.estimate.prove.best_bounds import BestBounds
 from streamcut.estimate.prove.bounds import by_bounds
 from streamcut.estimate.prove.factoring import by_factoring
@@ -97,7 +97,7 @@ def _by_samples(samples: Samples, budget: Budget) -> Iterator[Estimate]:
 
 
 def _with_frequency(estimates: Iterator[Estimate], problem: Problem, budget: Budget) -> Iterator[Estimate]:
-    swept = outages_of(problem, budget.allot(1 / 4))
+    swept = swept_for_frequency(problem, budget.allot(1 / 4))
     return (with_frequency(estimate, swept) for estimate in estimates)
 
 

@@ -26,12 +26,12 @@ class Word(NamedTuple):
     value: str
 
 
-def quoted(value: str) -> str:
+def in_quotes(value: str) -> str:
     if not _CONTROL_CHARACTER.search(value):
         for opening, closing in _QUOTES:
             if closing not in value:
                 return opening + value + closing
-    raise StreamcutError(f"{shown(value)} cannot be quoted safely. Take its quotes and brackets out.")
+    raise StreamcutError(f"{shown(value)} cannot be in_quotes safely. Take its quotes and brackets out.")
 
 
 def class_of(target: str) -> str:
@@ -42,7 +42,7 @@ def class_of(target: str) -> str:
 def _quoted_object(target: str) -> str:
     if '"' in target:
         raise StreamcutError(f"the name {shown(target)} has a quote in it. Rename it.")
-    return quoted(target)
+    return in_quotes(target)
 
 
 def _with_full_names(words: Iterable[Word], known: Sequence[str]) -> Iterator[Word]:
@@ -67,7 +67,7 @@ def _position_of(name: str, known: Sequence[str]) -> int:
 
 
 def _joined(words: Iterable[Word]) -> str:
-    return " ".join(f"{name}={quoted(value)}" for name, value in words)
+    return " ".join(f"{name}={in_quotes(value)}" for name, value in words)
 
 
 @cache
@@ -92,7 +92,7 @@ def _allowed(kind: str, words: Iterable[Word]) -> str:
     return _joined(word for word in named if word.name in PROPERTIES[kind])
 
 
-class Engine:
+class DssEngine:
     """Its methods raise dss-python's DSSException where the engine objects."""
 
     def __init__(self, scratch: str) -> None:
@@ -147,7 +147,7 @@ class Engine:
     ) -> None:
         """The words are a terminal and a conductor, which go by position."""
         if "." not in target or self._takes(target):
-            self._run(verb, _quoted_object(target), *(quoted(word.value) for word in words[:2]))
+            self._run(verb, _quoted_object(target), *(in_quotes(word.value) for word in words[:2]))
 
     def reconductor(self, words: Iterable[Word]) -> None:
         """The engine makes an edit of each line from these words, and so parses them a second time."""
@@ -173,7 +173,7 @@ class Engine:
         self._run("setbusxy", _joined(_with_full_names(words, ("bus", "x", "y"))))
 
     def place_buses(self, verb: Literal["buscoords", "latlongcoords"], path: str) -> None:
-        self._run(verb, quoted(path))
+        self._run(verb, in_quotes(path))
 
     def _takes(self, target: str) -> bool:
         self._is_left_out = class_of(target) not in PROPERTIES

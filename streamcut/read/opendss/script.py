@@ -14,7 +14,7 @@ from typing import Any
 from streamcut.base.errors import StreamcutError, nearest, shown
 from streamcut.read.formats.opendss import text_of
 from streamcut.read.opendss.circuit import circuit_of
-from streamcut.read.opendss.engine import Engine, Word, class_of, quoted
+from streamcut.read.opendss.engine import DssEngine, Word, class_of, in_quotes
 from streamcut.read.source import Source
 
 _RESHAPING = ("reduce", "remove", "connect", "disconnect", "distribute", "allocateloads")
@@ -28,7 +28,7 @@ class PlacedError(StreamcutError):
 
 
 class Script:
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: DssEngine) -> None:
         self.engine = engine
         self.folder = ""  # that relative paths start from
         self.running: list[str] = []  # the files that have redirected here, and this one
@@ -152,7 +152,7 @@ class Script:
             return array
         self.files.append(path)
         parts = [Word(file.name, os.path.abspath(path)), *layout]
-        return Word(array.name, " ".join(f"{name}={quoted(value)}" for name, value in parts))
+        return Word(array.name, " ".join(f"{name}={in_quotes(value)}" for name, value in parts))
 
     def _run_file(self, name: str) -> None:
         path = self._path(name)
@@ -209,9 +209,9 @@ def _as_spelt_in(folder: str, name: str) -> str:
     return next((entry for entry in sorted(os.listdir(folder)) if entry.lower() in spellings), name)
 
 
-def records_of(source: Source, scratch: str) -> dict[str, Any]:
+def circuit_records(source: Source, scratch: str) -> dict[str, Any]:
     """The circuit, with the doubts on it and the files that were read. Or else an `error`."""
-    script = Script(Engine(scratch))
+    script = Script(DssEngine(scratch))
     try:
         script.run(source)
         if not script.engine.dss.NumCircuits:
@@ -228,5 +228,5 @@ def records_of(source: Source, scratch: str) -> dict[str, Any]:
 
 if __name__ == "__main__":  # the script's text comes in UTF-8 on standard input
     with tempfile.TemporaryDirectory() as folder:
-        records = records_of(Source(sys.argv[1], sys.stdin.buffer.read(), "utf-8"), folder)
+        records = circuit_records(Source(sys.argv[1], sys.stdin.buffer.read(), "utf-8"), folder)
     print("\n" + json.dumps(records))

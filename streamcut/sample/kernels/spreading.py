@@ -28,7 +28,7 @@ Random = cython.struct(a=cython.ulonglong, b=cython.ulonglong, c=cython.ulonglon
 
 @cython.final
 @cython.cclass
-class Tally(Arena):
+class SampleCounts(Arena):
     """What some samples have shown."""
 
     samples = cython.declare(cython.longlong, visibility="readonly")
@@ -42,7 +42,7 @@ class Tally(Arena):
         self.size, self.unreached = sinks, self.longs(sinks)
 
     def add(self, other: Any) -> None:
-        own: Tally = other
+        own: SampleCounts = other
         self.samples += own.samples
         self.failures += own.failures
         self.steps += own.steps
@@ -111,9 +111,9 @@ class Sampler(Arena):
                     step += 1
             self.first_step[place + 1] = step
 
-    def run(self, start: cython.longlong, stop: cython.longlong) -> Tally:
+    def run(self, start: cython.longlong, stop: cython.longlong) -> SampleCounts:
         """The samples of these numbers. The first must start a block."""
-        tally, scratch, graph = Tally(self.sink_count), Arena(), self.graph
+        tally, scratch, graph = SampleCounts(self.sink_count), Arena(), self.graph
         up = scratch.words(WORDS * (graph.arc_count + graph.node_count))  # by arc, and then by node
         passable = scratch.words(WORDS * self.first_step[self.order_count])
         reached, stale = scratch.words(WORDS * (self.order_count + 1)), scratch.zeros(self.order_count + 1)
@@ -218,7 +218,7 @@ class Sampler(Arena):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _count(self, reached: cython.p_ulonglong, samples: cython.int, tally: Tally) -> cython.void:
+    def _count(self, reached: cython.p_ulonglong, samples: cython.int, tally: SampleCounts) -> cython.void:
         losses = cython.declare(cython.double[128])  # by sample of a word, and measure
         tally.samples += samples
         for word in range((samples + 63) >> 6):

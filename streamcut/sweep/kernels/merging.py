@@ -21,7 +21,7 @@ from cython.cimports.streamcut.sweep.kernels.table import (
     Dual,
     Member,
     Part,
-    Table,
+    StateTable,
     gain,
     gain_exactly,
     times,
@@ -124,7 +124,7 @@ class Merging(Arena):
         self.roundings += self.longest_sum
         self.skipped += self.skipped_spilt
         self.skipped_weight += self.skipped_weight_spilt
-        root: Table = self.tables[self.part_count - 1]
+        root: StateTable = self.tables[self.part_count - 1]
         failed = worked = Dual(0, 0)
         for number in range(root.count):
             won: cython.bint = root.state(number)[NEEDS] == WON
@@ -140,7 +140,7 @@ class Merging(Arena):
             part = self.parts + number
             one, other = self._table(part.one), self._table(part.other)
             self._merge(one, other, self.tables[number], True)
-            above: cython.double = cython.cast(Table, self.tables[number]).roundings + 8
+            above: cython.double = cython.cast(StateTable, self.tables[number]).roundings + 8
             one.roundings, other.roundings = above + other.count, above + one.count
             deepest = max(deepest, one.roundings, other.roundings)
             self._credit_link(part.one, one)
@@ -159,13 +159,13 @@ class Merging(Arena):
 
     @cython.cfunc
     def _drop(self, number: cython.int) -> cython.void:
-        table: Table = self.tables[number]
+        table: StateTable = self.tables[number]
         self.held -= 0 if table is None else table.size()
         self.tables[number] = None
 
     @cython.cfunc
-    def _blank(self, number: cython.int) -> Table:
-        table = Table()
+    def _blank(self, number: cython.int) -> StateTable:
+        table = StateTable()
         for at in range(self.parts[number].start, self.parts[number].start + self.parts[number].size):
             vertex = self.members[at].vertex
             if vertex < self.node_count:
@@ -177,7 +177,7 @@ class Merging(Arena):
         return table
 
     @cython.cfunc
-    def _table(self, number: cython.int) -> Table:
+    def _table(self, number: cython.int) -> StateTable:
         """A link's table is made afresh: down under each way that an event is, then failed, then working."""
         if number > self.link_count:
             return self.tables[number]
@@ -201,7 +201,7 @@ class Merging(Arena):
 
     @cython.cfunc
     def _add_case(
-        self, table: Table, state: cython.p_int, element: cython.int, works: cython.int
+        self, table: StateTable, state: cython.p_int, element: cython.int, works: cython.int
     ) -> cython.void:
         entry = table.entry(table.append(state))
         entry.mass = self.odds[element].mass[works] if element >= 0 else Dual(1, 0)
@@ -209,7 +209,7 @@ class Merging(Arena):
         entry.wire = INPUTS + 2 * element + works if element >= 0 else ONE
 
     @cython.cfunc
-    def _credit_link(self, number: cython.int, table: Table) -> cython.void:
+    def _credit_link(self, number: cython.int, table: StateTable) -> cython.void:
         if number < self.link_count and self.links[number].element >= 0:
             effects = self.effects + 2 * self.links[number].element
             for case in range(table.count):
@@ -219,7 +219,7 @@ class Merging(Arena):
                     gain(effects + 1, table.entry(case).outside)
 
     @cython.cfunc
-    def _merge(self, one: Table, other: Table, whole: Table, down: cython.bint) -> cython.void:
+    def _merge(self, one: StateTable, other: StateTable, whole: StateTable, down: cython.bint) -> cython.void:
         """Visit each pair of states that agree on their events and are heavy enough."""
         pairing = self.pairing
         pairing.prepare(one, other, whole)
@@ -295,7 +295,7 @@ class Merging(Arena):
         first: cython.pointer[Ranked],
         second: cython.pointer[Ranked],
         stop: cython.pointer[Ranked],
-        whole: Table,
+        whole: StateTable,
     ) -> cython.void:
         pairing = self.pairing
         state, entry = pairing.one.words + first.at, pairing.one.table.entry(first.number)
@@ -341,7 +341,7 @@ class Merging(Arena):
         first: cython.pointer[Ranked],
         second: cython.pointer[Ranked],
         stop: cython.pointer[Ranked],
-        whole: Table,
+        whole: StateTable,
     ) -> cython.void:
         pairing = self.pairing
         state, entry = pairing.one.words + first.at, pairing.one.table.entry(first.number)
@@ -381,7 +381,7 @@ class Merging(Arena):
         self,
         lineup: Lineup,
         ranked: cython.pointer[Ranked],
-        whole: Table,
+        whole: StateTable,
         number: cython.int,
         beside: cython.double,
     ) -> cython.void:
@@ -399,7 +399,7 @@ class Merging(Arena):
         self,
         lineup: Lineup,
         ranked: cython.pointer[Ranked],
-        whole: Table,
+        whole: StateTable,
         number: cython.int,
         beside: cython.pointer[Dual],
     ) -> cython.double:
@@ -420,14 +420,14 @@ class Merging(Arena):
         return lost
 
     @cython.cfunc
-    def _starved(self, whole: Table, number: cython.int, nodes: cython.int) -> Dual:
+    def _starved(self, whole: StateTable, number: cython.int, nodes: cython.int) -> Dual:
         if nodes == SOURCE:
             return Dual(0, 0)
         return whole.ask(number, nodes).outside if nodes else whole.entry(number).outside
 
 
 @cython.cfunc
-def _hang_on(whole: Table, number: cython.int, nodes: cython.int, weight: cython.double) -> cython.void:
+def _hang_on(whole: StateTable, number: cython.int, nodes: cython.int, weight: cython.double) -> cython.void:
     if not nodes:
         whole.entry(number).mass.slope += weight
     elif nodes != SOURCE:

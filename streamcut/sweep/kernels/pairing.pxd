@@ -1,7 +1,7 @@
 cimport cython
 
 from streamcut.kernels.memory cimport Buffer
-from streamcut.sweep.kernels.table cimport MOST_EVENTS, MOST_NODES, Dual, Table
+from streamcut.sweep.kernels.table cimport MOST_EVENTS, MOST_NODES, Dual, StateTable
 
 cdef struct Odds:       # of a component, by whether it works
     Dual mass[2]
@@ -16,11 +16,11 @@ cdef struct Ranked:     # a state, laid out for a merge
 
 @cython.final
 cdef class Lineup:
-    cdef Table table
+    cdef StateTable table
     cdef Buffer states, order
     cdef Ranked* ranked
     cdef int* words
-    cdef int lay_out(self, Table table, Pairing pairing) except -1
+    cdef int lay_out(self, StateTable table, Pairing pairing) except -1
 
 @cython.final
 cdef class Pairing:
@@ -35,7 +35,7 @@ cdef class Pairing:
     cdef bint complete
     cdef Buffer scratch
     cdef int* merged
-    cdef int prepare(self, Table one, Table other, Table whole) except -1
+    cdef int prepare(self, StateTable one, StateTable other, StateTable whole) except -1
     cdef void merge(self, int* one, int* other) noexcept
     cdef int image(self, int nodes) noexcept
     cdef void weigh(self, Ranked* ranked, int events, int mask) noexcept

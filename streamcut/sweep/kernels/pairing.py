@@ -9,7 +9,7 @@ from cython.cimports.libc.stdlib import qsort
 from cython.cimports.libc.string import memset
 from cython.cimports.streamcut.kernels.bits import lowest_bit
 from cython.cimports.streamcut.kernels.memory import Buffer
-from cython.cimports.streamcut.sweep.kernels.table import EVENTS, LOST, NEEDS, ROWS, SOURCE, WON, Table
+from cython.cimports.streamcut.sweep.kernels.table import EVENTS, LOST, NEEDS, ROWS, SOURCE, WON, StateTable
 
 
 class Lineup:
@@ -18,7 +18,7 @@ class Lineup:
     def __init__(self) -> None:
         self.states, self.order = Buffer(), Buffer()
 
-    def lay_out(self, table: Table, pairing: Pairing) -> cython.int:
+    def lay_out(self, table: StateTable, pairing: Pairing) -> cython.int:
         slots, event_slots = cython.declare(cython.int[32]), cython.declare(cython.int[32])
         _places(table.nodes, table.width, pairing.nodes, slots)
         own = _places(table.events, table.event_count, pairing.events, event_slots) & ~pairing.common_events
@@ -64,14 +64,14 @@ class Pairing:
     def __init__(self) -> None:
         self.one, self.other, self.scratch = Lineup(), Lineup(), Buffer()
 
-    def prepare(self, one: Table, other: Table, whole: Table) -> cython.int:
+    def prepare(self, one: StateTable, other: StateTable, whole: StateTable) -> cython.int:
         """`whole` must know its boundary."""
         slots = cython.declare(cython.int[32])
         self.kept, self.kept_events = whole.width, whole.event_count
         self.width = _extend(self.nodes, 0, whole.nodes, whole.width)
         self.event_count = _extend(self.events, 0, whole.events, whole.event_count)
         self.shared_nodes = self.common_events = -1
-        part: Table
+        part: StateTable
         for part in (one, other):
             self.width = _extend(self.nodes, self.width, part.nodes, part.width)
             self.event_count = _extend(self.events, self.event_count, part.events, part.event_count)

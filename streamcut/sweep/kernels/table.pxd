@@ -52,7 +52,7 @@ cdef inline void gain_exactly(double* total, double* spilt, double more) noexcep
     total[0] = both
 
 @cython.final
-cdef class Table:
+cdef class StateTable:
     cdef Buffer states, entries, queries, index
     cdef readonly int count
     cdef int query_count, width, most_needs

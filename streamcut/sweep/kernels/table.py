@@ -16,7 +16,7 @@ from cython.cimports.streamcut.kernels.bits import scramble
 from cython.cimports.streamcut.kernels.memory import Buffer
 
 
-class Table:
+class StateTable:
     def __init__(self) -> None:
         self.states, self.entries = Buffer(), Buffer()
 

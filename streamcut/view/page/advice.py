@@ -14,14 +14,14 @@ from streamcut.model.works import DEVICE
 from streamcut.view import findings, wording
 from streamcut.view.charts import years_figure
 from streamcut.view.page.asking import Asked
-from streamcut.view.page.parts import MOST_ROWS, Page, Row, Table, described, number
+from streamcut.view.page.parts import MOST_ROWS, Page, Row, Section, described, number
 from streamcut.view.page.terminals import inline
 from streamcut.years.simulation import simulation_of
 
 YEAR_SECONDS = 1.5
 
 
-def works_table(page: Page, asked: Asked, budget: Budget) -> tuple[Table, list[dict[str, Any]]]:
+def works_table(page: Page, asked: Asked, budget: Budget) -> tuple[Section, list[dict[str, Any]]]:
     """With each work's place on the map."""
     assert asked.brief
     problem, (result, works) = page.problem, choose(asked.brief, asked.tolerance, budget, SILENT)
@@ -78,7 +78,7 @@ def works_table(page: Page, asked: Asked, budget: Budget) -> tuple[Table, list[d
         if len(rows) > 1
         else None
     )
-    return Table(
+    return Section(
         "works",
         "",
         intro,
@@ -90,7 +90,7 @@ def works_table(page: Page, asked: Asked, budget: Budget) -> tuple[Table, list[d
     ), places
 
 
-def importance_table(page: Page, asked: Asked, budget: Budget) -> Table:
+def importance_table(page: Page, asked: Asked, budget: Budget) -> Section:
     problem, name = page.problem, wording.measure_name(page.problem, asked.by)
     found, left_out = findings.importance_of(problem, budget, asked.by)
     if found and asked.by != "unreliability":
@@ -114,7 +114,7 @@ def importance_table(page: Page, asked: Asked, budget: Budget) -> Table:
         )
     intro = f"Strengthen these first: if one never failed, {name} would fall by so much." * bool(rows)
     more = " With candidates and a budget, it chooses works." * (not asked.brief)
-    return Table(
+    return Section(
         "importance",
         "What matters most" * bool(asked.brief),
         intro + more,
@@ -152,7 +152,7 @@ def add_years(page: Page, budget: Budget) -> None:
         )
         if result.years:
             page.year.append(
-                Table(
+                Section(
                     "years",
                     "",
                     intro,
@@ -175,7 +175,7 @@ def add_groups(page: Page) -> None:
     ]
     if rows:
         page.beside_map.append(
-            Table(
+            Section(
                 "groups",
                 "Shared risks",
                 "The members of each fail together.",

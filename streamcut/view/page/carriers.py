@@ -13,7 +13,7 @@ from streamcut.model.traffic import ServiceRow, are_close
 from streamcut.view import findings
 from streamcut.view.page.asking import Asked
 from streamcut.view.page.customers import members_of, named
-from streamcut.view.page.parts import MOST_ROWS, Page, Row, Table, number
+from streamcut.view.page.parts import MOST_ROWS, Page, Row, Section, number
 
 MOST_FOR_PAIRS = 5000  # services, up to which double failures are listed
 
@@ -70,12 +70,14 @@ def service_page(asked: Asked, budget: Budget) -> Page:
                 )
             )
         page.good.append(
-            Table("services", "", "", ["Service", "Nines", "Down (min/yr)", "Meets its target"], rows, count)
+            Section(
+                "services", "", "", ["Service", "Nines", "Down (min/yr)", "Meets its target"], rows, count
+            )
         )
     try:
         lazy = service_outages(problem, 2 if count <= MOST_FOR_PAIRS else 1, None, SILENT, budget)
     except BudgetError:
-        page.weak.append(Table("worst-outages", "", "", left_out=findings.OUT_OF_TIME))
+        page.weak.append(Section("worst-outages", "", "", left_out=findings.OUT_OF_TIME))
         return page
     rows = []
     outages = length_hint(lazy)
@@ -98,7 +100,7 @@ def service_page(asked: Asked, budget: Budget) -> Page:
         "The failures that cost the most traffic." if rows else "No one or two failures take a service down."
     )
     page.weak.append(
-        Table(
+        Section(
             "worst-outages",
             "",
             intro,

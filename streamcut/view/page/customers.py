@@ -11,8 +11,8 @@ from streamcut.base.interval import interval_text
 from streamcut.base.listener import SILENT
 from streamcut.base.words import counted
 from streamcut.estimate.customers.consequences import Consequences
-from streamcut.estimate.customers.contingencies import outages_of
-from streamcut.estimate.customers.segments import Segments
+from streamcut.estimate.customers.contingencies import customer_outages
+from streamcut.estimate.customers.segments import SegmentLosses
 from streamcut.model.contingency import Contingency
 from streamcut.model.data import YEAR
 from streamcut.model.faults import Outage
@@ -23,7 +23,7 @@ from streamcut.pose.faults import Faults
 from streamcut.view.findings import OUT_OF_TIME
 from streamcut.view.outages import downtime_shading, supply_within
 from streamcut.view.page.asking import Asked
-from streamcut.view.page.parts import MOST_ROWS, Page, Row, Table, Words, described, number
+from streamcut.view.page.parts import MOST_ROWS, Page, Row, Section, Words, described, number
 
 MOST_MESHED = 400  # arcs, up to which double failures are listed where there are no devices
 
@@ -61,7 +61,7 @@ class CustomerPage:
         try:
             self._outages(budget)
         except BudgetError:
-            self.page.weak.append(Table("worst-outages", "", "", left_out=OUT_OF_TIME))
+            self.page.weak.append(Section("worst-outages", "", "", left_out=OUT_OF_TIME))
         if supply:
             self._nodes(supply)
 
@@ -93,7 +93,7 @@ class CustomerPage:
                 for one in supply.regions[:MOST_ROWS]
             ]
             self.page.good.append(
-                Table(
+                Section(
                     "regions",
                     "",
                     "",
@@ -132,7 +132,7 @@ class CustomerPage:
                 devices=isolation.boundaries[segment],
                 **self._marks(protection.isolated([segment])),
             )
-        page.of_arcs, found = isolation.of_arcs, Segments(self.problem, listener=SILENT)
+        page.of_arcs, found = isolation.of_arcs, SegmentLosses(self.problem, listener=SILENT)
         first = self.asked.by != "load" and self.consequences.has_customers
 
         def rank(segment: int) -> tuple[float, ...]:
@@ -163,7 +163,7 @@ class CustomerPage:
             )
         intro = f"What each isolation takes out, by the {'customers' if first else 'supply'} lost a year."
         page.beside_map.append(
-            Table(
+            Section(
                 "segments",
                 "Segments",
                 intro,
@@ -176,7 +176,7 @@ class CustomerPage:
     def _outages(self, budget: Budget) -> None:
         problem, isolation = self.problem, self.problem.components.isolation
         most = 1 if isolation or problem.arc_count > MOST_MESHED else 2
-        lazy = outages_of(problem, most, None, False, SILENT, with_nodes=False, budget=budget)
+        lazy = customer_outages(problem, most, None, False, SILENT, with_nodes=False, budget=budget)
         count, customers = (
             length_hint(lazy),
             math.fsum(one.customers for one in self.consequences.weights.values()) or 1,
@@ -234,7 +234,7 @@ class CustomerPage:
             else None
         )
         self.page.weak.append(
-            Table(
+            Section(
                 "worst-outages",
                 "",
                 intro,
@@ -276,5 +276,5 @@ class CustomerPage:
             self.load,
         ]
         self.page.beside_map.append(
-            Table("worst-nodes", "The worst served", "", headings, rows, len(inhabited))
+            Section("worst-nodes", "The worst served", "", headings, rows, len(inhabited))
         )

@@ -46,7 +46,7 @@ class Row(NamedTuple):
     choice: int | None = None
 
 
-class Table(NamedTuple):
+class Section(NamedTuple):
     id: str
     title: str
     intro: str
@@ -58,7 +58,7 @@ class Table(NamedTuple):
     chart: str = ""  # SVG
     bars: Sequence[float] = ()  # by row, from 0 to 1
 
-    def filled(self) -> "Table":
+    def filled(self) -> "Section":
         """Without the columns that say nothing."""
         kept = [at for at in range(len(self.headings) - 1) if any(row.cells[at] for row in self.rows)]
         rows = [
@@ -81,11 +81,11 @@ class Page:
     problem: Problem
     order: list[int]  # of the nodes, in which a choice's `dry` and `fed` are runs
     headline: list[tuple[str, str, str]] = attrs.Factory(list)  # each a figure, its unit and its meaning
-    good: list[Table] = attrs.Factory(list)
-    weak: list[Table] = attrs.Factory(list)
-    year: list[Table] = attrs.Factory(list)
-    beside_map: list[Table] = attrs.Factory(list)
-    details: list[Table] = attrs.Factory(list)
+    good: list[Section] = attrs.Factory(list)
+    weak: list[Section] = attrs.Factory(list)
+    year: list[Section] = attrs.Factory(list)
+    beside_map: list[Section] = attrs.Factory(list)
+    details: list[Section] = attrs.Factory(list)
     notes: list[Any] = attrs.Factory(list)
     left_out: list[str] = attrs.Factory(list)
     shading: Shading | None = None

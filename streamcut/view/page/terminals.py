@@ -17,7 +17,7 @@ from streamcut.view import findings, style
 from streamcut.view.curve import curve_figure
 from streamcut.view.demands import demand_curve, demand_figure
 from streamcut.view.page.asking import Asked
-from streamcut.view.page.parts import MOST_ROWS, Page, Row, Table, described, number, runs_of, sentence
+from streamcut.view.page.parts import MOST_ROWS, Page, Row, Section, described, number, runs_of, sentence
 
 
 def inline(figure: Any) -> str:
@@ -91,7 +91,7 @@ def terminal_page(asked: Asked, budget: Budget) -> Page:
         findings.single_points(problem, budget.part(0.1)),
         findings.likeliest_cuts(problem, budget.part(0.15), MOST_ROWS),
     )
-    estimate, left_out = findings.estimate_of(
+    estimate, left_out = findings.estimate_within(
         problem, budget.part(0.3), asked.tolerance, asked.method, asked.sampling
     )
     page.left_out.append(left_out)
@@ -111,7 +111,7 @@ def terminal_page(asked: Asked, budget: Budget) -> Page:
     )
     headings, shown = ["Cut", "Order", "Probability"], {cut[0] for cut in cuts.value if len(cut) == 1}
     page.weak.append(
-        Table(
+        Section(
             "likeliest-cuts",
             "",
             intro,
@@ -123,7 +123,7 @@ def terminal_page(asked: Asked, budget: Budget) -> Page:
     if (rest := [one for one in singles.value if one not in shown]) or singles.left_out:
         rows = [_cut_row(page, [one]) for one in rest[:MOST_ROWS]]
         page.beside_map.append(
-            Table(
+            Section(
                 "single-points",
                 "More single points of failure",
                 "",
@@ -141,12 +141,14 @@ def terminal_page(asked: Asked, budget: Budget) -> Page:
     intro = "" if left_out else f"{counted(sum(orders.values()), 'minimal cut')} in all."
     page.details += [
         _curve(page, budget.part(0.4)),
-        Table("cuts-by-order", "Cuts by order", intro, ["Order", "Cuts"], rows, left_out=left_out, bars=bars),
+        Section(
+            "cuts-by-order", "Cuts by order", intro, ["Order", "Cuts"], rows, left_out=left_out, bars=bars
+        ),
     ]
     return page
 
 
-def _curve(page: Page, budget: Budget) -> Table:
+def _curve(page: Page, budget: Budget) -> Section:
     problem = page.problem
     if engines.FLOWS.serves(problem):
         points, left_out = demand_curve(problem, budget)
@@ -167,4 +169,4 @@ def _curve(page: Page, budget: Budget) -> Table:
         )
         points = {1 - q: point for q, point in points.items()}
     rows = [Row(f"{at:.9g}", "", [_unreliability(point)]) for at, point in points.items()]
-    return Table("curve", title, "", [axis, "Unreliability"], rows, left_out=left_out, chart=inline(figure))
+    return Section("curve", title, "", [axis, "Unreliability"], rows, left_out=left_out, chart=inline(figure))

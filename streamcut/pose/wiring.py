@@ -14,7 +14,7 @@ from streamcut.model.isolation import Isolation
 from streamcut.model.problem import Problem
 
 
-class Layout:
+class Wiring:
     def __init__(self, problem: Problem) -> None:
         self.size = len(problem.network.nodes)
         self.ends = problem.ends
@@ -43,7 +43,7 @@ class Layout:
         return self.blackout.are_lost(other.nodes)
 
 
-class SegmentLayout(Layout):
+class SegmentWiring(Wiring):
     def __init__(self, problem: Problem, isolation: Isolation, budget: Budget) -> None:
         self.isolation, self.size, self.ends, self.one_way, self.ties = isolation, 0, [], [], {}
         self.segments: list[int] = []  # by node

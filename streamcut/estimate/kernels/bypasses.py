@@ -16,7 +16,7 @@ UNSEEN = cython.declare(cython.int, -2)
 
 @cython.final
 @cython.cclass
-class Detours(Arena):
+class Bypasses(Arena):
     """Keeps a set of arcs, and adds to it."""
 
     graph: Graph

@@ -18,7 +18,7 @@ EFFORT = 1 / 8  # the share of the time limit that is spent on doing better than
 ROUNDS = 12  # of the greedy choice, for which work is kept back
 
 
-class Search:
+class PlanSearch:
     """`best` is sound at any moment: it is within the budget, and each of its beginnings is measured."""
 
     def __init__(self, plans: Plans, budget: Budget, report: Callable[[Plan], None]) -> None:
