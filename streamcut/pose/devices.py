@@ -7,6 +7,7 @@ import attrs
 from streamcut.base.chance import hours
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.options import Question
+from streamcut.base.partition import Partition
 from streamcut.base.spelling import flag, option
 from streamcut.model.components import Components
 from streamcut.model.isolation import Isolation, Placed
@@ -55,22 +56,18 @@ def _switching(components: Components, options: Question) -> float:
 
 def _pieces(components: Components, dividing: Iterable[Placed]) -> list[int]:
     """The piece of each arc and then of each node, numbered as the input first meets them."""
-    count, divided = components.arc_count, {(arc, node) for _, arc, node in dividing}
-    leader = list(range(count + len(components.network.nodes)))
-
-    def find(part: int) -> int:
-        while leader[part] != part:
-            leader[part] = leader[leader[part]]
-            part = leader[part]
-        return part
-
+    first_node = components.arc_count
+    parted = {(arc, node) for _, arc, node in dividing}
+    pieces = Partition()
     for arc, ends in enumerate(components.ends):
         for node in ends:
-            if (arc, node) not in divided:
-                leader[find(arc)] = find(count + node)
-    roots = list(map(find, range(len(leader))))
-    met = [part for arc, (u, v) in enumerate(components.ends) for part in (count + u, arc, count + v)]
-    numbers = {
-        root: number for number, root in enumerate(dict.fromkeys([*map(roots.__getitem__, met), *roots]))
-    }
-    return [numbers[root] for root in roots]
+            if (arc, node) not in parted:
+                pieces.join(arc, first_node + node)
+    leaders = list(map(pieces.leader, range(first_node + len(components.network.nodes))))
+    along_the_arcs = [
+        leaders[part]
+        for arc, (u, v) in enumerate(components.ends)
+        for part in (first_node + u, arc, first_node + v)
+    ]
+    numbers = {leader: number for number, leader in enumerate(dict.fromkeys(along_the_arcs + leaders))}
+    return [numbers[leader] for leader in leaders]

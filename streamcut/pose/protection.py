@@ -10,9 +10,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
 
+from streamcut.base.partition import Partition
 from streamcut.model.faults import Outage, Stage
 from streamcut.model.network import AUTOMATIC
-from streamcut.pose.blocks import blocks_from, ways_from
+from streamcut.pose.blocks import Blocks
 from streamcut.pose.wiring import SegmentWiring
 
 
@@ -35,37 +36,33 @@ class Protection:
 
     def _nest(self) -> None:
         """Join the segments across the slowest switches first."""
-        leaders, pieces = list(range(len(self._above))), list(range(len(self._above)))
-
-        def find(segment: int) -> int:
-            while leaders[segment] != segment:
-                leaders[segment] = leaders[leaders[segment]]
-                segment = leaders[segment]
-            return segment
-
+        together = Partition()
+        pieces = list(range(len(self._above)))  # by a leader of `together`, its largest piece so far
         switches = [
             number
             for number, (device, _, _) in enumerate(self.isolation.devices)
             if self.times[number] and device.kind not in AUTOMATIC and not device.tie
         ]
-        for time, same in groupby(
-            sorted(switches, key=self.times.__getitem__, reverse=True), self.times.__getitem__
-        ):
-            pairs = [(find(one), find(other)) for one, other in map(self.sides.__getitem__, same)]
-            for one, other in pairs:
-                leaders[find(one)] = find(other)
-            joined: dict[int, dict[int, None]] = defaultdict(dict)
-            for pair in pairs:
-                for leader in pair:
-                    joined[find(leader)][pieces[leader]] = None
+        switches.sort(key=self.times.__getitem__, reverse=True)
+        for time, equally_slow in groupby(switches, self.times.__getitem__):
+            sides = [together.leader(side) for switch in equally_slow for side in self.sides[switch]]
+            for one, other in zip(sides[::2], sides[1::2], strict=True):
+                together.join(one, other)
+            joined: dict[int, dict[int, None]] = defaultdict(dict)  # by leader, its parts in their order
+            for side in sides:
+                joined[together.leader(side)][pieces[side]] = None
             for leader, parts in joined.items():
                 if len(parts) > 1:
-                    pieces[leader] = len(self._above)
-                    for part in parts:
-                        self._above[part] = pieces[leader]
-                    self._above.append(-1)
-                    self._until.append(time)
-                    self._nodes.append([node for part in parts for node in self._nodes[part]])
+                    pieces[leader] = self._add_piece(list(parts), time)
+
+    def _add_piece(self, parts: Sequence[int], until: float) -> int:
+        piece = len(self._above)
+        for part in parts:
+            self._above[part] = piece
+        self._above.append(-1)
+        self._until.append(until)
+        self._nodes.append([node for part in parts for node in self._nodes[part]])
+        return piece
 
     def _piece(self, segment: int, time: float) -> int:
         while (above := self._above[segment]) >= 0 and self._until[above] > time:
@@ -87,9 +84,14 @@ class Protection:
         }
 
     @cached_property
+    def _blocks(self) -> Blocks:
+        return Blocks(self.source_zones, self.links.values())
+
+    @cached_property
     def _fed(self) -> dict[int, list[int]]:
         """By zone, the ties that it can feed."""
-        feeders, fed = ways_from(self.source_zones, self.links.values()), defaultdict(list)
+        feeders = self._blocks.on_ways_to
+        fed = defaultdict(list)
         for tie in self.wiring.ties:
             one, other = map(self.isolation.zones.__getitem__, self.sides[tie])
             for zone in {one, other, *feeders(one), *feeders(other)}:
@@ -99,11 +101,13 @@ class Protection:
     @cached_property
     def _sticking(self) -> dict[int, list[int]]:
         """By zone, the devices that may stick and that end a loop-free chain of zones from a source to it."""
-        blocks, _, parent = blocks_from(self.source_zones, self.links.values())
+        blocks = self._blocks.members
         sticking = defaultdict(list)
         for device in filter(self.links.__contains__, self.isolation.sticking):
             for zone, other in (self.links[device], self.links[device][::-1]):
-                if zone in blocks and (blocks[other] is blocks[zone] or other == parent[blocks[zone][0]]):
+                if zone in blocks and (
+                    blocks[other] is blocks[zone] or other == self._blocks.hanging_point(zone)
+                ):
                     sticking[zone].append(device)
         return sticking
 

@@ -2,34 +2,22 @@
 
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
+from streamcut.pose.blocks import ROOT, Blocks
 
 
 def bridges(problem: Problem) -> list[int]:
-    """Those with a sink and no source beyond them, in the search's order. By low points (Tarjan, 1974)."""
+    """Those with a sink and no source beyond them, in the search's order."""
     engines.BRIDGES.check(problem)
-    steps, size = problem.components.steps, len(problem.network.nodes)
-    depth, low, holds_sink = [-1] * size, [0] * size, [False] * size
-    for sink in problem.sinks:
-        holds_sink[sink] = True
-    for source in problem.sources:  # as if they were one node
-        depth[source] = 0
-    into: dict[int, int] = {}
-    stack = [(source, -1, iter(steps[source])) for source in problem.sources]
-    while stack:
-        node, came_by, rest = stack[-1]
-        for other, arc in rest:
-            if depth[other] < 0:
-                depth[other] = low[other] = depth[node] + 1
-                stack.append((other, arc, iter(steps[other])))
-                break
-            if arc != came_by and depth[other] < low[node]:
-                low[node] = depth[other]
-        else:
-            stack.pop()
-            if came_by >= 0:
-                parent = stack[-1][0]
-                low[parent] = min(low[parent], low[node])
-                holds_sink[parent] |= holds_sink[node]
-                if low[node] == depth[node] and holds_sink[node]:
-                    into[node] = came_by
-    return [into[node] for node in problem.reach(problem.sources) if node in into]
+    blocks = Blocks(problem.sources, problem.ends)
+    leads_to_a_sink = set(problem.sinks)
+    for node in reversed(blocks.parent):
+        if node in leads_to_a_sink:
+            leads_to_a_sink.add(blocks.parent[node])
+    found = []
+    for node in problem.reach(problem.sources):
+        parent = blocks.parent[node]
+        if len(blocks.members[node]) == 1 and parent != ROOT and node in leads_to_a_sink:
+            arcs = [arc for other, arc in problem.components.steps[node] if other == parent]
+            if len(arcs) == 1:  # else they back each other up
+                found += arcs
+    return found

@@ -6,7 +6,8 @@ import attrs
 
 from streamcut.base.budget import Budget
 from streamcut.base.chance import Chance
-from streamcut.pose.blocks import blocks_from
+from streamcut.base.partition import Partition
+from streamcut.pose.blocks import Blocks
 from streamcut.sweep.skeleton import PERFECT, Link, Skeleton
 
 
@@ -108,17 +109,11 @@ def _bypass(pair: list[Ends], others: list[int]) -> Ends | None:
 
 def without_certain(skeleton: Skeleton, elements: Elements) -> Skeleton:
     """For two-way links. Those that never work are dropped, and those that never fail merge their ends."""
-    leaders: dict[int, int] = {}
-
-    def leader(node: int) -> int:
-        while node in leaders:
-            leaders[node] = leaders.get(leaders[node], leaders[node])
-            node = leaders[node]
-        return node
-
+    merged = Partition()
     for u, v, _, element, _ in skeleton.links:
-        if not elements.chance(element)[1] and leader(u) != leader(v):
-            leaders[leader(u)] = leader(v)
+        if not elements.chance(element)[1]:
+            merged.join(u, v)
+    leader = merged.leader
     links = [
         Link(leader(u), leader(v), False, element)
         for u, v, _, element, _ in skeleton.links
@@ -129,9 +124,10 @@ def without_certain(skeleton: Skeleton, elements: Elements) -> Skeleton:
 
 def blocks_of(links: list[Link]) -> list[list[Link]]:
     """The biconnected blocks of the piece that holds the first link."""
-    blocks, depth, _ = blocks_from([link.u for link in links[:1]], [link[:2] for link in links])
+    blocks = Blocks([link.u for link in links[:1]], [(link.u, link.v) for link in links])
     parts: dict[int, list[Link]] = {}
     for link in links:
-        if link.u in blocks:
-            parts.setdefault(blocks[max(link[:2], key=depth.__getitem__)][0], []).append(link)
+        if link.u in blocks.members:
+            deeper = max(link.u, link.v, key=blocks.depth.__getitem__)
+            parts.setdefault(blocks.members[deeper][0], []).append(link)
     return list(parts.values())

@@ -7,6 +7,7 @@ import attrs
 from streamcut.base.budget import Budget
 from streamcut.model.components import Components
 from streamcut.model.problem import Problem
+from streamcut.pose.blocks import ROOT, Blocks
 
 PERFECT = -1  # in place of a component: it never fails
 
@@ -95,34 +96,8 @@ def _usable(problem: Problem, links: list[Link]) -> list[Link]:
 def between_terminals(links: list[Link], terminals: list[int], budget: Budget) -> list[Link]:
     """The links on a simple path between two terminals, whatever their direction.
 
-    Joined to every terminal, an extra node shares a biconnected block with exactly those links. The
-    blocks come from the low points of a depth-first search (Hopcroft and Tarjan, 1973).
+    Those are the links of the blocks that hang on a root which is joined to every terminal.
     """
-    extra = -1
-    neighbours: dict[int, list[int]] = {extra: terminals} | {node: [extra] for node in terminals}
-    for u, v, _, _, _ in budget.paced(links):
-        neighbours.setdefault(u, []).append(v)
-        neighbours.setdefault(v, []).append(u)
-    depth, low, parent = {extra: 0}, {extra: 0}, {}
-    stack = [(extra, iter(terminals))]
-    while stack:
-        node, rest = stack[-1]
-        for other in rest:
-            if other not in depth:
-                depth[other] = low[other] = len(stack)
-                parent[other] = node
-                if len(parent) % 4096 == 0:
-                    budget.check()
-                stack.append((other, iter(neighbours[other])))
-                break
-            if depth[other] < low[node]:
-                low[node] = depth[other]
-        else:
-            stack.pop()
-            if stack:
-                low[parent[node]] = min(low[parent[node]], low[node])
-    kept = {extra}
-    for node, above in parent.items():  # parents come before their children
-        if above == extra or (above in kept and low[node] < depth[above]):
-            kept.add(node)
+    blocks = Blocks(terminals, budget.paced((link.u, link.v) for link in links), budget.check)
+    kept = {node for node, above in blocks.parent.items() if above == ROOT for node in blocks.members[node]}
     return [link for link in links if link.u in kept and link.v in kept]

@@ -29,7 +29,8 @@ def snap_for(metres: float) -> str:
 
 def near_misses(joints: Joints, pieces: Sequence[Piece]) -> list[Gap]:
     """The narrowest first. A gap is no slip if it is a good part of the lines that end there."""
-    drawing, size = joints.drawing, len(joints.leaders)
+    drawing = joints.drawing
+    size = len(joints.places)
     ends = numpy.array([(piece.tail, piece.head) for piece in pieces]).ravel()
     lines = numpy.repeat([piece.line for piece in pieces], 2)
     degrees, shortest = numpy.bincount(ends, minlength=size), numpy.full(size, numpy.inf)
@@ -66,8 +67,9 @@ def islands(
     joints: Joints, pieces: Sequence[Piece], gaps: Sequence[Gap] | None
 ) -> list[tuple[list[int], str]]:
     """Each connected piece's nodes and its description, the largest first. Without gaps, none is measured."""
-    drawing, connected = joints.drawing, Joints(joints.drawing, 0)
-    connected.leaders = list(joints.leaders)
+    drawing = joints.drawing
+    connected = Joints(drawing, 0)
+    connected.nodes = joints.nodes.copy()
     for piece in pieces:
         connected.join(piece.tail, piece.head)
     members: dict[int, list[int]] = {}

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy
 
+from streamcut.base.partition import Partition
 from streamcut.read.gis.drawing import ROUNDING, Contacts, Drawing, Stop
 from streamcut.read.gis.ground import Array
 
@@ -29,24 +30,21 @@ class Joints:
     def __init__(self, drawing: Drawing, snap: float) -> None:
         self.drawing, self.snap = drawing, snap
         self.places = drawing.ends
-        self.leaders = list(range(len(self.places)))
+        self.nodes = Partition()
         self.stops: dict[int, list[Stop]] = defaultdict(list)  # by line, between its ends
 
     def node(self, joint: int) -> int:
-        leaders = self.leaders
-        while leaders[joint] != joint:
-            leaders[joint] = leaders[leaders[joint]]
-            joint = leaders[joint]
-        return joint
+        return self.nodes.leader(joint)
 
     def join(self, one: int, other: int) -> None:
         low, high = sorted((self.node(one), self.node(other)))
-        self.leaders[high] = low
+        self.nodes.join(high, low)
 
     def join_equal(self, keys: Sequence[Hashable]) -> list[int]:
         """Join the ends that have the same key, and return the first of each."""
         first: dict[Hashable, int] = {}
-        self.leaders = [first.setdefault(key, joint) for joint, key in enumerate(keys)]
+        for joint, key in enumerate(keys):
+            self.nodes.join(joint, first.setdefault(key, joint))
         return list(first.values())
 
     def join_near(self) -> None:
@@ -54,7 +52,8 @@ class Joints:
         drawing = self.drawing
         joints = numpy.array(self.join_equal(list(map(tuple, drawing.ends.tolist()))))
         found = drawing.contacts(drawing.ends[joints], self.snap)
-        leaders, joint = numpy.array(self.leaders), joints[found.point]
+        leaders = numpy.array(list(map(self.nodes.leader, range(len(self.places)))))
+        joint = joints[found.point]
         # A line's own end touches it only where it has come round again.
         clear = 4 * self.snap + ROUNDING
         at_start = (leaders[2 * found.line] == joint) & (found.along <= clear)
@@ -64,8 +63,7 @@ class Joints:
 
     def add_points(self, points: Array, found: Contacts) -> range:
         """Each point joins the line of its contact. Returns the points' joints."""
-        joints = range(len(self.leaders), len(self.leaders) + len(points))
-        self.leaders += joints
+        joints = range(len(self.places), len(self.places) + len(points))
         self.places = numpy.vstack([self.places, points])
         self._attach(found._replace(point=found.point + joints.start))
         return joints
