@@ -14,6 +14,7 @@ from streamcut.base.options import ModelOptions, SampleOptions, ServiceKeywords,
 from streamcut.estimate.customers.segments import SegmentLosses
 from streamcut.estimate.customers.supply import supply_of
 from streamcut.estimate.measures.importance import rank
+from streamcut.estimate.measures.kinds import measure_named
 from streamcut.estimate.reliability.methods import refine
 from streamcut.model.estimate import Estimate, Importance, Segment, Supply
 
@@ -87,7 +88,7 @@ def importance(
     """
     problem = load_measured(network, source, sink, by, options)
     budget = Budget.of(time_limit, memory_limit)
-    rows = rank(problem, tolerance, budget, by).rows
+    rows = rank(problem, tolerance, budget, measure_named(by)).rows
     budget.pass_on_interrupt()
     return rows
 

@@ -10,6 +10,7 @@ from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.base.listener import LIBRARY
 from streamcut.base.options import FilePath, Number, RowTables, ServiceKeywords
 from streamcut.choose.choice import brief_of, choose
+from streamcut.estimate.measures.kinds import measure_named
 from streamcut.model.works import Improvement
 from streamcut.write.convert import save_improved, writer_for
 from streamcut.write.output import may_replace
@@ -50,7 +51,7 @@ def improve(
     (['direct'], 0.002152, True)
     """
     problem = load_measured(network, source, sink, by, options, more_tables=candidates is not None)
-    brief = brief_of(problem, options, candidates, budget, by, LIBRARY)
+    brief = brief_of(problem, options, candidates, budget, measure_named(by), LIBRARY)
     if save is not None:
         writer_for(os.fspath(save), brief.problem.network)
     limits = Budget.of(time_limit, memory_limit)

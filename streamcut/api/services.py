@@ -11,12 +11,18 @@ from streamcut.base.bulk import collector_paused
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.notes import warning
-from streamcut.base.options import ModelOptions, ReadOptions, ServiceKeywords, ServiceOptions, part_of
+from streamcut.base.options import (
+    ModelOptions,
+    ReadOptions,
+    ServiceKeywords,
+    ServiceOptions,
+    for_supply,
+    part_of,
+)
 from streamcut.base.spelling import flag, option
-from streamcut.estimate.measures.measuring import options_for
+from streamcut.estimate.measures.kinds import measure_named
 from streamcut.estimate.services.figures import services_of
 from streamcut.model.criteria import Traffic
-from streamcut.model.measures import measure_named
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import FREE, GIVEN, Services
 from streamcut.model.ways import length_of
@@ -86,14 +92,16 @@ def load_measured(
 ) -> Problem:
     """The problem that a measure needs."""
     check_keywords(options, ServiceKeywords)
-    if measure_named(by) == "traffic":
+    measure = measure_named(by)
+    if measure.question == "services":
         return load_services(network, source, sink, options, listener, more_tables)
     for name, value in part_of(options, ServiceOptions).items():
         if value is not None:
             raise StreamcutError(f"{option[name]} needs {flag.by:traffic}. Add it, or drop that.")
-    return load_problem(
-        network, source, sink, True, listener, more_tables, **options_for(by, part_of(options, ModelOptions))
-    )
+    model = part_of(options, ModelOptions)
+    if measure.question == "supply":
+        model = for_supply(model, f"{flag.by:{by}}")
+    return load_problem(network, source, sink, True, listener, more_tables, **model)
 
 
 @showing_options

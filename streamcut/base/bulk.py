@@ -2,7 +2,7 @@
 
 import gc
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -29,3 +29,8 @@ def from_columns(record: type[T], *columns: Sequence[Any]) -> list[T]:
     for field, column in zip(attrs.fields_dict(record), columns, strict=True):  # type: ignore[arg-type]
         deque(map(getattr(record, field).__set__, rows, column), maxlen=0)
     return rows
+
+
+def exhaust(steps: Iterable[object]) -> None:
+    """Run a generator to its end, for what it does on the way."""
+    deque(steps, maxlen=0)

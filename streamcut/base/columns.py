@@ -60,6 +60,11 @@ def energy_of(load: str) -> tuple[float, str]:
     return _VOLUMES.get(load.casefold()) or (1, f"{load}h" if load.endswith(("W", "VA")) else f"{load} hours")
 
 
+def rounded_for_ranking(figure: float) -> float:
+    """Without its last digits, so that rows which are equal but for rounding keep their order."""
+    return float(f"{figure:.9e}")
+
+
 def heading(name: str, unit: str | None) -> str:
     return f"{name} ({unit})" if unit else name
 

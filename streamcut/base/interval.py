@@ -109,6 +109,10 @@ class Interval:
         )
 
     @property
+    def unreliability(self) -> tuple[float, float]:
+        return self.unreliability_lower, self.unreliability_upper
+
+    @property
     def width(self) -> float:
         return self.unreliability_upper - self.unreliability_lower
 

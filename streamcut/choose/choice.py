@@ -15,9 +15,7 @@ from streamcut.base.options import ModelOptions
 from streamcut.base.spelling import option
 from streamcut.choose.plan_search import PlanSearch
 from streamcut.choose.plans import Plan, Plans
-from streamcut.estimate.measures.measuring import check_measure
-from streamcut.estimate.prove.notes import on_a_measure
-from streamcut.model.measures import measure_named
+from streamcut.estimate.measures.kinds import Measure
 from streamcut.model.problem import Problem
 from streamcut.model.works import Improvement, Step, Work
 from streamcut.pose import engines
@@ -31,7 +29,7 @@ class Brief(NamedTuple):
     problem: Problem
     works: Sequence[Work]
     money: Fraction
-    by: str
+    measure: Measure
 
 
 class Choice(NamedTuple):
@@ -40,21 +38,21 @@ class Choice(NamedTuple):
 
 
 def brief_of(
-    problem: Problem, options: ModelOptions, candidates: Any, money: Any, by: str, listener: Listener
+    problem: Problem, options: ModelOptions, candidates: Any, money: Any, measure: Measure, listener: Listener
 ) -> Brief:
     engines.IMPROVING.engine_for(problem, "improve")
-    check_measure(problem, by := measure_named(by), None, "improve")
+    measure.check(problem, None, "improve")
     amount = amount_of(money, option.budget)
     if candidates is None:
-        return Brief(problem, twins_of(problem), amount, by)
+        return Brief(problem, twins_of(problem), amount, measure)
     works, noted = read_candidates(candidates, problem, options)
-    return Brief(attrs.evolve(noted, notes=problem.noted(listener, *noted.notes)), works, amount, by)
+    return Brief(attrs.evolve(noted, notes=problem.noted(listener, *noted.notes)), works, amount, measure)
 
 
 def choose(brief: Brief, tolerance: float | None, budget: Budget, listener: Listener) -> Choice:
     """At a limit or on Ctrl-C it gives the best so far."""
-    check_measure(brief.problem, brief.by, tolerance, "improve")
-    notes = brief.problem.noted(listener, *on_a_measure(brief.problem, brief.by))
+    brief.measure.check(brief.problem, tolerance, "improve")
+    notes = brief.problem.noted(listener, *brief.measure.notes(brief.problem))
     plans = Plans(*brief, tolerance)
     before = plans.measure((), budget)
 
@@ -90,7 +88,7 @@ def choose(brief: Brief, tolerance: float | None, budget: Budget, listener: List
         search.optimal,
         stopped,
         tuple(steps),
-        brief.by,
+        brief.measure.name,
         exact,
         notes=notes,
     )

@@ -7,7 +7,8 @@ from fractions import Fraction
 from streamcut.base.budget import Budget
 from streamcut.base.interval import figure_of
 from streamcut.choose.radial import Radial
-from streamcut.estimate.measures.measuring import Measured, measured
+from streamcut.estimate.measures.kinds import Measure
+from streamcut.estimate.measures.measuring import Measured, Wanted
 from streamcut.model.criteria import Traffic
 from streamcut.model.network import AUTOMATIC, Device
 from streamcut.model.problem import Problem
@@ -28,7 +29,7 @@ class Plans:
     """
 
     def __init__(
-        self, problem: Problem, works: Sequence[Work], money: Fraction, by: str, tolerance: float | None
+        self, problem: Problem, works: Sequence[Work], money: Fraction, by: Measure, tolerance: float | None
     ) -> None:
         self.problem, self.works, self.money, self.by, self.tolerance = problem, works, money, by, tolerance
         self.chances = problem.components.known_chances()
@@ -62,7 +63,7 @@ class Plans:
             for at, device, one in left
             if not (device.tie or (one.chance and (one.arc, one.node) in self.devices))
         }
-        is_due = len(sites) > MANY_SITES and self.by != "unreliability"
+        is_due = len(sites) > MANY_SITES and self.by.is_an_index
         return sites if is_due and Radial(self.problem, self.by).is_radial else {}
 
     def _leading(self, plan: Plan, candidates: Sequence[int]) -> list[int]:
@@ -81,7 +82,7 @@ class Plans:
         if (
             work.number is None
             or work.kind == DEVICE
-            or self.by == "saifi"
+            or self.by.counts_outages
             or self.may_stick
             or self.has_routes
         ):
@@ -103,7 +104,7 @@ class Plans:
     def is_monotone(self, one: int) -> bool:
         """With devices a new arc brings faults of its own, and a breaker or a tie changes which ties wait."""
         work = self.works[one]
-        if self.by == "saifi" or self.has_routes:  # a long outage hides short ones
+        if self.by.counts_outages or self.has_routes:  # a long outage hides short ones
             return False
         if one in self.falls or not (self.isolation or work.kind == RENEWAL):
             return True
@@ -150,7 +151,7 @@ class Plans:
             budget.check()
         budget.spend(PLAN_WORK + ARC_WORK * self.problem.arc_count)
         problem = improved(self.problem, [self.works[one] for one in sorted(plan)])
-        found = measured(problem, self.by, self.tolerance, budget.allot(1 / 4), with_effects)
+        found = self.by.measured(problem, Wanted(self.tolerance, with_effects), budget.allot(1 / 4))
         if found.stopped and not is_first:
             budget.check()
         return found

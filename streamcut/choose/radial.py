@@ -9,6 +9,7 @@ import math
 from collections.abc import Mapping
 from itertools import pairwise
 
+from streamcut.estimate.measures.kinds import Measure
 from streamcut.model.network import Device
 from streamcut.model.problem import Problem
 from streamcut.pose.served import served_nodes, sink_weights
@@ -19,7 +20,7 @@ MOST_TIMES = 8  # that are told apart
 class Radial:
     """A part is an arc or a node: the arcs come first."""
 
-    def __init__(self, problem: Problem, by: str) -> None:
+    def __init__(self, problem: Problem, by: Measure) -> None:
         self.own, self.by, count = problem.components, by, problem.arc_count
         assert self.own.isolation
         isolation, size = self.own.isolation, count + len(problem.network.nodes)
@@ -49,9 +50,7 @@ class Radial:
                     self.order.append(other)
                 elif other != self.above[part]:
                     self.is_radial = False
-        weights = sink_weights(
-            problem, {node: node for node in served_nodes(problem)}, "load" if by == "load" else "customers"
-        )
+        weights = sink_weights(problem, {node: node for node in served_nodes(problem)}, by.weight)
         self.weights = [0.0] * count + [weights.get(node, 0.0) for node in range(size - count)]
         self.below = list(self.weights)  # by part, with all that hangs on it
         for part in reversed(self.order):
@@ -71,7 +70,7 @@ class Radial:
         times = [*times[: -1 : -(-len(times) // MOST_TIMES)], times[-1], math.inf]
         gains, moment = dict.fromkeys(devices, 0.0), self.own.longest_momentary * (1 + 1e-9)
         for start, end in pairwise(times):
-            if end > moment and (self.by != "saifi" or start <= moment):
+            if end > moment and (not self.by.counts_outages or start <= moment):
                 by_part = self._gains_between(start, end)
                 for key, (part, time) in sites.items():
                     gains[key] += by_part[part] * (time <= start)
@@ -88,7 +87,9 @@ class Radial:
                 if component < own.arc_count
                 else own.arc_count + own.failing_nodes[component - own.arc_count]
             )
-            faults[part] = rate * (repair > start if self.by == "saifi" else max(min(end, repair) - start, 0))
+            faults[part] = rate * (
+                repair > start if self.by.counts_outages else max(min(end, repair) - start, 0)
+            )
         joined = [False] * len(faults)  # to the part above
         for part in reversed(self.order):
             if (above := self.above[part]) >= 0:

@@ -89,16 +89,23 @@ def importance(
 ) -> None:
     """Rank the components by how much the reliability, SAIDI or the lost load depends on each."""
     from streamcut.estimate.measures.importance import rank
+    from streamcut.estimate.measures.kinds import measure_named
     from streamcut.write.results import table_format, write_table
     from streamcut.write.rows import importance_table
 
     problem = request.measured(by, services)
+    measure = measure_named(by)
     format = table_format(output, format, problem.network, request.terminal)
     budget = Budget.of(time_limit, memory_limit)
     with Meter(request.terminal, "sweeping") as meter:
-        rows, stopped = rank(problem, tolerance, budget, by, meter)
+        rows, stopped = rank(problem, tolerance, budget, measure, meter)
     output, format = spared(output, format, budget)
-    write_table(importance_table(rows, format, problem, by), output, format, problem.network)
+    write_table(
+        importance_table(rows, format, problem, measure.unit(problem), measure.counts_outages),
+        output,
+        format,
+        problem.network,
+    )
     fail_if_stopped(stopped, budget)
 
 

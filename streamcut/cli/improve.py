@@ -41,6 +41,7 @@ def improve(
 
     from streamcut.base.notes import Note
     from streamcut.choose.choice import brief_of, choose
+    from streamcut.estimate.measures.kinds import measure_named
     from streamcut.view.wording import improvement_rows
     from streamcut.write.convert import save_improved, writer_for
     from streamcut.write.output import may_replace
@@ -55,7 +56,7 @@ def improve(
         request.model,
         candidates,
         budget,
-        by,
+        measure_named(by),
         request.terminal,
     )
     problem, network = brief.problem, brief.problem.network
@@ -66,7 +67,10 @@ def improve(
     with Meter(Terminal(request.quiet, format != "text"), "measuring") as meter:
         result, works = choose(brief, tolerance, limits, meter)
     output, format = spared(output, format, limits)
-    table, summary = step_table(result, works, format, problem), improvement_rows(problem, result)
+    table, summary = (
+        step_table(result, works, format, problem, brief.measure.unit(problem)),
+        improvement_rows(problem, result),
+    )
     write_result(result, table._replace(totals=summary), output, format, network)
     if format not in ("json", "text"):
         request.terminal.note(*(Note(f"{name.lower()}: {text}") for name, text in summary[1:5]))

@@ -205,6 +205,10 @@ class Components:
                 steps[v].append((u, number))
         return steps
 
+    def after_adding(self, arcs: int, component: int) -> int:
+        """A component's number once so many arcs are added. They come before the nodes and the groups."""
+        return component if component < self.arc_count else component + arcs
+
     def kind_of(self, component: int) -> Kind:
         if component < self.arc_count:
             return "arc"

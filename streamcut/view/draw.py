@@ -7,7 +7,7 @@ from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.listener import SILENT
 from streamcut.base.notes import Note
 from streamcut.base.spelling import flag, option
-from streamcut.estimate.prove.notes import on_a_measure
+from streamcut.estimate.prove.notes import on_unreliability
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.view import findings, style
@@ -67,7 +67,7 @@ def picture_of(problem: Problem, cut: list[str] | None, budget: Budget) -> tuple
     likeliest = sorted(singles, key=lambda one: (items.components.chances[one] or (1,))[0])
     if alone := [items.components.names[one] for one in sorted(likeliest[:8]) + likeliest[8:]]:
         notes.append(f"each of these groups is a single point of failure: {listed(alone)}.")
-    doubts = [note for note in on_a_measure(problem, "unreliability") if note.is_warning and shading]
+    doubts = [note for note in on_unreliability(problem) if note.is_warning and shading]
     problem.noted(SILENT, *doubts)
     with style.styled():
         return Picture(problem, shading, failed).figure, [*doubts, *map(Note, notes)]

@@ -7,7 +7,7 @@ from typing import Any
 from streamcut.base.errors import StreamcutError
 from streamcut.base.notes import Note, warning
 from streamcut.base.words import counted
-from streamcut.estimate.prove.notes import on_a_measure
+from streamcut.estimate.prove.notes import on_loads
 from streamcut.model.problem import Problem
 from streamcut.pose.checks import is_posed
 from streamcut.pose.problem import pose
@@ -34,7 +34,7 @@ def every_doubt(problem: Problem) -> list[Note]:
     """Those too that other commands keep until they use the data."""
     network = problem.network
     doubts = network.reading.doubts_on("length", "capacity", "load")
-    doubts += [note for note in on_a_measure(problem, "load") if note.is_warning]
+    doubts += [note for note in on_loads(problem) if note.is_warning]
     if not problem.criterion.needs_all and (network.sources or network.supplies or problem.sources):
         with suppress(StreamcutError):
             fed = pose(network, list(problem.named_ends()[0]) or None, None, {"all_sinks": True})

@@ -14,6 +14,7 @@ from streamcut.base.listener import SILENT
 from streamcut.base.options import SampleOptions
 from streamcut.estimate.function import function_of
 from streamcut.estimate.measures.importance import rank
+from streamcut.estimate.measures.kinds import UNRELIABILITY, Measure
 from streamcut.estimate.prove import results
 from streamcut.estimate.reliability.methods import refine
 from streamcut.kernels.batches import count_orders, unpack
@@ -80,7 +81,7 @@ def estimate_within(
     return Finding(estimate, stopped if estimate.stopped else "")
 
 
-def importance_of(problem: Problem, budget: Budget, by: str = "unreliability") -> Finding[list[Importance]]:
+def importance_of(problem: Problem, budget: Budget, by: Measure = UNRELIABILITY) -> Finding[list[Importance]]:
     if reason := without_chances(problem) or (OUT_OF_TIME if budget.expired else ""):
         return Finding([], reason)
     rows, stopped = rank(problem, VIEW_TOLERANCE, budget, by, SILENT)

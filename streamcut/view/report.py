@@ -13,7 +13,6 @@ from streamcut.base.notes import Note
 from streamcut.base.quoting import printable
 from streamcut.base.spelling import option
 from streamcut.base.version import __version__
-from streamcut.estimate.measures.measuring import check_measure
 from streamcut.estimate.prove.notes import on_reliability, on_services, on_supply
 from streamcut.pose import engines
 from streamcut.pose.arcs import ArcNames
@@ -34,7 +33,7 @@ def report(asked: Asked, path: str, budget: Budget, listener: Listener = SILENT)
     """Each part may take a share of the time that is left, so one that ends early leaves more to the rest."""
     problem, network = asked.problem, asked.problem.network
     if problem.components.has_chances:
-        check_measure(problem, asked.by, asked.tolerance, "report")
+        asked.by.check(problem, asked.tolerance, "report")
     if not is_stream(path) and ending_of(path)[0] not in (".html", ".htm"):
         raise StreamcutError(f"{path}: the report is a web page. End its name in .html.")
     check_writable(path, network)

@@ -6,8 +6,8 @@ from streamcut.base.errors import listed
 from streamcut.base.html import note_rows
 from streamcut.base.notes import Assumption, Note
 from streamcut.base.words import counted
+from streamcut.estimate.measures.kinds import measure_named
 from streamcut.model.estimate import Estimate, Supply
-from streamcut.model.measures import measure_unit
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import Services
 from streamcut.model.works import Improvement
@@ -49,19 +49,10 @@ def supply_rows(problem: Problem, supply: Supply) -> list[tuple[str, str]]:
     return [nodes, sources, *indices, *assumed(supply.notes)]
 
 
-def measure_name(problem: Problem, by: str) -> str:
-    if by == "customers" and not problem.components.repairable:
-        return "share of the customers without supply"
-    return {"customers": "SAIDI", "saifi": "SAIFI", "traffic": "lost traffic", "load": "lost load"}.get(
-        by, by
-    )
-
-
 def improvement_rows(problem: Problem, result: Improvement) -> list[tuple[str, str]]:
-    name = measure_name(problem, result.by)
-    meaning = " (system average interruption duration index)" * (name == "SAIDI")
-    measure = "Measure", f"{name}{meaning}, {problem.criterion.describe(problem.network)}"
-    return [measure, *result.summary(measure_unit(problem, result.by)), *assumed(result.notes)]
+    measure = measure_named(result.by)
+    heading = "Measure", f"{measure.long_title(problem)}, {problem.criterion.describe(problem.network)}"
+    return [heading, *result.summary(measure.unit(problem)), *assumed(result.notes)]
 
 
 def service_rows(result: Services) -> list[tuple[str, str]]:

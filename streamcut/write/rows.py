@@ -11,7 +11,6 @@ from streamcut.base.quoting import printable
 from streamcut.model.contingency import Contingency
 from streamcut.model.estimate import Importance, NodeSupply, Sampled, Segment
 from streamcut.model.life import Lifetime, Moment
-from streamcut.model.measures import measure_named, measure_unit
 from streamcut.model.network import Network, load_unit
 from streamcut.model.problem import Problem
 from streamcut.model.supply import Region, Supply
@@ -49,12 +48,14 @@ def _with_ends(table: Table, format: str, network: Network) -> Table:
     return table
 
 
-def importance_table(rows: Sequence[Importance], format: str, problem: Problem, by: str) -> Table:
+def importance_table(
+    rows: Sequence[Importance], format: str, problem: Problem, unit: str, per_fault: bool
+) -> Table:
     """Where nodes can fail, a column tells them from arcs, whose names they may share.
 
     JSON always says whether a row is exact. Other formats have the bounds only where they differ.
     """
-    own, network, by = problem.components, problem.network, measure_named(by)
+    own, network = problem.components, problem.network
     kinds = ["kind"] if any(row.kind != "arc" for row in rows) else []
     bounded = format in ("json", "jsonl") or not all(row.exact for row in rows)
     bounds = ["exact", "birnbaum_lower", "birnbaum_upper"] * bounded
@@ -75,16 +76,16 @@ def importance_table(rows: Sequence[Importance], format: str, problem: Problem, 
         "importance",
         Importance,
         rows,
-        _filled(rows, columns, format) if by == "saifi" else columns,
+        _filled(rows, columns, format) if per_fault else columns,
         places,
-        measure=measure_unit(problem, by),
+        measure=unit,
     )
-    if by == "saifi":  # for each fault, and not a year
+    if per_fault:  # for each fault, and not a year
         table = table._replace(units={"benefit": table.units["benefit"]})
     return _with_labels(_with_ends(table, format, network), rows, network)
 
 
-def step_table(result: Improvement, works: Sequence[Work], format: str, problem: Problem) -> Table:
+def step_table(result: Improvement, works: Sequence[Work], format: str, problem: Problem, unit: str) -> Table:
     places = [
         Place(link=(work.arc.u, work.arc.v))
         if work.number is None
@@ -94,7 +95,7 @@ def step_table(result: Improvement, works: Sequence[Work], format: str, problem:
         for work in works
     ]
     columns = ["name", "cost", "after", "kind", *["arc"] * (format != "text"), "edge"]
-    table = _table("improve", Step, result.chosen, columns, places, measure=measure_unit(problem, result.by))
+    table = _table("improve", Step, result.chosen, columns, places, measure=unit)
     return _with_labels(_with_ends(table, format, problem.network), result.chosen, problem.network)
 
 

@@ -12,7 +12,7 @@ from streamcut.base.notes import Note, warning
 from streamcut.base.spelling import flag, option
 from streamcut.estimate.customers.consequences import Consequences
 from streamcut.estimate.customers.ratings import Ratings
-from streamcut.estimate.prove.notes import on_a_measure, on_ratings, on_services
+from streamcut.estimate.prove.notes import on_loads, on_ratings, on_services
 from streamcut.kernels.blackout import Blackout
 from streamcut.model.data import value_of
 from streamcut.model.faults import Outage
@@ -50,7 +50,7 @@ class Customers(System):
         self.consequences, wiring, own = Consequences(faults), faults.wiring, problem.components
         self.ratings = Ratings(self.consequences) if ratings else None
         self.notes = [
-            *on_a_measure(problem, "load"),
+            *on_loads(problem),
             *(self.ratings.notes() if self.ratings else on_ratings(problem)),
         ]
         self.outages: dict[Outage, int] = {}

@@ -17,7 +17,7 @@ from streamcut.base.spelling import flag, option
 from streamcut.estimate.customers.consequences import Consequences, Loss, over_ties
 from streamcut.estimate.customers.overlaps import Overlaps
 from streamcut.estimate.customers.ratings import Ratings
-from streamcut.estimate.prove.notes import on_a_measure, on_ratings
+from streamcut.estimate.prove.notes import on_loads, on_ratings
 from streamcut.model.components import Components
 from streamcut.model.contingency import Contingency
 from streamcut.model.data import YEAR
@@ -84,7 +84,7 @@ def customer_outages(
             f"{option.ratings} cannot be combined with {flag.max_order:{max_order}}. Drop one of them."
         )
     table = _Table(Faults(problem, budget), ratings)
-    own = list(on_a_measure(problem, "load")) if problem.components.has_chances else problem.doubts_on_loads()
+    own = list(on_loads(problem)) if problem.components.has_chances else problem.doubts_on_loads()
     own += table.ratings.notes() if table.ratings else on_ratings(problem)
     if (
         not ratings

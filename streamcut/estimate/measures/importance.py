@@ -4,14 +4,13 @@ import math
 from typing import NamedTuple
 
 from streamcut.base.budget import Budget, stopped_text
-from streamcut.base.columns import Rows
+from streamcut.base.columns import Rows, rounded_for_ranking
 from streamcut.base.interval import are_far_apart, figure_of
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.notes import lower_bound_note, warning
-from streamcut.estimate.measures.measuring import check_measure, measured
-from streamcut.estimate.prove.notes import on_a_measure
+from streamcut.estimate.measures.kinds import UNRELIABILITY, Measure
+from streamcut.estimate.measures.measuring import Measured, Wanted
 from streamcut.model.estimate import Importance
-from streamcut.model.measures import measure_named, measure_unit
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 
@@ -25,63 +24,82 @@ def rank(
     problem: Problem,
     tolerance: float | None,
     budget: Budget,
-    by: str = "unreliability",
+    measure: Measure = UNRELIABILITY,
     listener: Listener = LIBRARY,
 ) -> Ranking:
-    check_measure(problem, by := measure_named(by), tolerance, "importance")
-    notes = problem.noted(listener, *on_a_measure(problem, by))
-    own, has_levels = problem.components, engines.FLOWS.serves(problem)
-    found = measured(problem, by, tolerance, budget, with_effects=True, all_digits=True)
-    scale = found.scale
-    whole = found.value / (scale or 1)
-    may_pass_one = by in ("saifi", "traffic") or (
-        own.isolation and own.isolation.sticking
-    )  # as its modes may overlap
-    keyed = []
-    for component, (if_failed, if_working, (lower, upper)) in found.effects.items():
-        lower, upper = (lower, upper) if may_pass_one else (min(lower, 1.0), min(upper, 1.0))
+    measure.check(problem, tolerance, "importance")
+    notes = problem.noted(listener, *measure.notes(problem))
+    found = measure.measured(problem, Wanted(tolerance, effects=True, all_digits=True), budget)
+    make_row = _RowMaker(problem, measure, found)
+    rows = [make_row(component) for component in sorted(found.effects)]
+    rows.sort(key=lambda row: _rank_of(row, measure))
+    if found.stopped:
+        text = (
+            "the bounds are wide, and where they are far apart a figure is the lower one. So read "
+            f"birnbaum_lower and birnbaum_upper: {stopped_text(found.stopped)}"
+        )
+        notes += (warning(text, problem.network.reading.origin),)
+        listener.note(notes[-1])
+    elif not found.exact and any(are_far_apart(row.birnbaum_lower, row.birnbaum_upper) for row in rows):
+        notes += (lower_bound_note("the importance of some components"),)
+    return Ranking(Rows(rows, notes, measure=measure.unit(problem)), found.stopped)
+
+
+def _rank_of(row: Importance, measure: Measure) -> list[float]:
+    if not row.birnbaum:  # of those with no figure, the ones that may matter come first
+        figures = 0.0, row.birnbaum_upper
+    elif measure.is_an_index:
+        figures = row.benefit or 0.0, row.birnbaum
+    else:
+        figures = row.birnbaum, row.criticality
+    return [-rounded_for_ranking(figure) for figure in figures]
+
+
+class _RowMaker:
+    def __init__(self, problem: Problem, measure: Measure, found: Measured) -> None:
+        self.problem = problem
+        self.measure = measure
+        self.found = found
+        self.whole = found.value / (found.scale or 1)
+        self.has_levels = engines.FLOWS.serves(problem)
+        isolation = problem.components.isolation
+        modes_may_overlap = isolation and isolation.sticking
+        self.most_effect = 1.0 if measure.is_a_share and not modes_may_overlap else math.inf
+
+    def __call__(self, component: int) -> Importance:
+        components, found, whole = self.problem.components, self.found, self.whole
+        if_failed, if_working, bounds = found.effects[component]
+        lower, upper = (min(bound, self.most_effect) for bound in bounds)
         birnbaum = figure_of(lower, upper)
         at_stake = birnbaum * found.exposures[component]
         benefit = min(at_stake, whole)
         # Lower bounds that were proven apart must not say that a failure helps, or that a repair mends all.
         failed = max(figure_of(*if_failed), whole) if are_far_apart(*if_failed) else figure_of(*if_failed)
         working = whole - benefit if are_far_apart(*if_working) else figure_of(*if_working)
-        if has_levels:  # the difference may cancel, but it lies between what two of the levels give
-            masses = problem.levels.masses[component]
+        if self.has_levels:  # the difference may cancel, but it lies between what two of the levels give
+            masses = self.problem.levels.masses[component]
             benefit = min(max(whole - working, birnbaum * masses[0]), birnbaum * sum(masses[:-1]))
-        edge = problem.network.arcs[component].edge[:2] if component < own.arc_count else None
-        nodes = edge or [own.names[component]] * (component < own.first_group)
-        row = Importance(
-            own.names[component],
-            scale * birnbaum,
+        kind = components.kind_of(component)
+        name = components.names[component]
+        edge = self.problem.network.arcs[component].edge[:2] if kind == "arc" else None
+        nodes = (name,) if kind == "node" else edge or ()
+        return Importance(
+            name,
+            found.scale * birnbaum,
             criticality=min(at_stake / (whole or 1), 1.0),
-            raw=None if by == "saifi" else _ratio(failed, whole),
+            raw=None if self.measure.counts_outages else _ratio(failed, whole),
             rrw=_ratio(whole, working),
-            kind=own.kind_of(component),
+            kind=kind,
             exact=found.exact and lower == upper and if_working[0] == if_working[1],
-            birnbaum_lower=scale * lower,
-            birnbaum_upper=scale * upper,
-            benefit=scale * benefit,
+            birnbaum_lower=found.scale * lower,
+            birnbaum_upper=found.scale * upper,
+            benefit=found.scale * benefit,
             edge=edge,
-            label=problem.network.label_of(*nodes),
+            label=self.problem.network.label_of(*nodes),
         )
-        ranks = (birnbaum, row.criticality) if by == "unreliability" else (benefit, birnbaum)
-        if not birnbaum:  # of those with no figure, the ones that may matter come first
-            ranks = (0.0, upper)
-        # Rounded, so that components which matter equally stay in input order.
-        keyed.append(([-float(f"{one:.9e}") for one in ranks], component, row))
-    if found.stopped:
-        text = (
-            "the bounds are wide, and where they are far apart a figure is the lower one. So read "
-            f"birnbaum_lower and birnbaum_upper: {stopped_text(found.stopped)}"
-        )
-        notes += (wide := warning(text, problem.network.reading.origin),)
-        listener.note(wide)
-    elif not found.exact and any(are_far_apart(row.birnbaum_lower, row.birnbaum_upper) for *_, row in keyed):
-        notes += (lower_bound_note("the importance of some components"),)
-    rows = Rows((row for *_, row in sorted(keyed)), notes, measure=measure_unit(problem, by))
-    return Ranking(rows, found.stopped)
 
 
 def _ratio(above: float, below: float) -> float:
-    return above / below if below else math.inf if above else 1.0
+    if below:
+        return above / below
+    return math.inf if above else 1.0

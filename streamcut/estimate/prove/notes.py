@@ -12,25 +12,43 @@ from streamcut.model.network import AUTOMATIC
 from streamcut.model.problem import Problem
 
 
-def on_a_measure(problem: Problem, by: str, uses_temporary: bool = False) -> Iterator[Note]:
-    """Of the unreliability, of "saifi", or of the "customers" or the "load" without supply."""
-    if by == "traffic":
-        yield from on_services(problem)
-        return
-    own, origin = problem.components, problem.network.reading.origin
-    yield from (warning(doubt, origin) for doubt in _on_the_times(problem))
+def on_unreliability(problem: Problem) -> Iterator[Note]:
+    yield from _on_the_data(problem)
+    if problem.components.momentary is not None:
+        text = f"the unreliability counts every minute, so {option.momentary} has no effect."
+        yield warning(text, problem.network.reading.origin)
+    yield from _on_unused_temporary(problem)
+    yield from _on_the_ends(problem)
+
+
+def on_customers(problem: Problem) -> Iterator[Note]:
+    yield from _on_the_data(problem)
+    yield from _on_unused_temporary(problem)
+    yield from _on_an_index(problem, "customers")
+
+
+def on_loads(problem: Problem) -> Iterator[Note]:
+    yield from _on_the_data(problem)
+    yield from _on_unused_temporary(problem)
+    yield from problem.doubts_on_loads()
+    yield from _on_an_index(problem, "load")
+
+
+def _on_the_data(problem: Problem) -> Iterator[Note]:
+    for doubt in _on_the_times(problem):
+        yield warning(doubt, problem.network.reading.origin)
     yield from problem.components.notes_on_defaults()
-    if own.momentary is not None and by == "unreliability":
-        yield warning(f"the unreliability counts every minute, so {option.momentary} has no effect.", origin)
-    if own.temporary is not None and not uses_temporary:
-        yield warning(
-            f"{option.temporary} has no effect, since it counts only in the MAIFI of supply.", origin
-        )
-    if by == "load":
-        yield from problem.doubts_on_loads()
-    if by != "unreliability":
-        yield from _on_the_sources(problem, "load" if by == "load" else "customers")
-        yield assumption(isolating(problem))
+
+
+def _on_unused_temporary(problem: Problem) -> Iterator[Note]:
+    if problem.components.temporary is not None:
+        text = f"{option.temporary} has no effect, since it counts only in the MAIFI of supply."
+        yield warning(text, problem.network.reading.origin)
+
+
+def _on_an_index(problem: Problem, weight: str) -> Iterator[Note]:
+    yield from _on_the_sources(problem, weight)
+    yield assumption(isolating(problem))
     yield from _on_the_ends(problem)
 
 
@@ -100,12 +118,14 @@ def on_services(problem: Problem) -> Iterator[Note]:
 
 
 def on_reliability(problem: Problem) -> list[Note]:
-    return [*problem.components.notes_on_rates(), *on_a_measure(problem, "unreliability")]
+    return [*problem.components.notes_on_rates(), *on_unreliability(problem)]
 
 
 def on_supply(problem: Problem) -> Iterator[Note]:
     yield from problem.components.notes_on_rates()
-    yield from on_a_measure(problem, "load", uses_temporary=True)
+    yield from _on_the_data(problem)
+    yield from problem.doubts_on_loads()
+    yield from _on_an_index(problem, "load")
     yield from on_ratings(problem)
     if any("storage" in problem.network.node_data.get(node, ()) for node in problem.named_ends()[0]):
         yield assumption("that tanks and other stores never run dry. For what they hold, ask simulate.")

@@ -13,7 +13,7 @@ from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.listener import Listener
 from streamcut.base.spelling import flag, option
 from streamcut.estimate.function import function_of
-from streamcut.estimate.prove.notes import on_a_measure
+from streamcut.estimate.prove.notes import on_unreliability
 from streamcut.model.life import Life, Lifetime, Moment
 from streamcut.model.problem import Problem
 
@@ -95,7 +95,7 @@ class _Curve:
 def lifetime_of(problem: Problem, at: object, budget: Budget, listener: Listener) -> Lifetime:
     asked = [] if at is None else at if isinstance(at, Iterable) and not isinstance(at, str) else [at]
     times, curve = [hours(time, option.at) for time in asked], _Curve(problem, budget)
-    notes, median = problem.noted(listener, *on_a_measure(problem, "unreliability")), curve.when(0.5)
+    notes, median = problem.noted(listener, *on_unreliability(problem)), curve.when(0.5)
     if not times:
         end = next((time for time in [curve.when(0.995)] if 0 < time < math.inf), 8760.0)
         unit = 10.0 ** math.floor(math.log10(end / POINTS))

@@ -28,6 +28,7 @@ from streamcut.pose.routes import Routed, Routing
 
 FIGURES_SHARE = 0.9  # of the time. The rest is kept for the likeliest cuts.
 TIES = 1e6  # added to nines, it drops the last digits, in which equal figures may differ
+TURNS = 8  # a service with limits may take so many even shares of the time that is left
 EXACT_STEPS = 400  # that each service with limits may spend on trying to drop nothing
 
 
@@ -86,7 +87,7 @@ def figures_of(routing: Routing, tolerance: float, budget: Budget) -> tuple[list
         sweeps = len({services[at].source for at in free})
         for done, at in enumerate(limited):
             budget.check()
-            known, share = BestBounds(tolerance), budget.part(min(8 / (len(limited) - done + sweeps), 1))
+            known, share = BestBounds(tolerance), budget.part(min(TURNS / (len(limited) - done + sweeps), 1))
             deque(
                 detours.passes(routing.detours(services[at]), routing.own, known, share, EXACT_STEPS),
                 maxlen=0,

@@ -9,9 +9,8 @@ from streamcut.base.errors import StreamcutError
 from streamcut.base.listener import SILENT
 from streamcut.base.spelling import flag
 from streamcut.choose.choice import choose
-from streamcut.model.measures import measure_unit
 from streamcut.model.works import DEVICE
-from streamcut.view import findings, wording
+from streamcut.view import findings
 from streamcut.view.charts import years_figure
 from streamcut.view.page.asking import Asked
 from streamcut.view.page.parts import MOST_ROWS, Page, Row, Section, described, number
@@ -27,7 +26,7 @@ def works_table(page: Page, asked: Asked, budget: Budget) -> tuple[Section, list
     problem, (result, works) = page.problem, choose(asked.brief, asked.tolerance, budget, SILENT)
     budget.pass_on_interrupt()
     name, numbers = (
-        wording.measure_name(problem, asked.by),
+        asked.by.title(problem),
         {node: at for at, node in enumerate(problem.network.nodes)},
     )
     page.notes += result.notes
@@ -46,7 +45,7 @@ def works_table(page: Page, asked: Asked, budget: Budget) -> tuple[Section, list
             ("Kind", kind),
             ("Where", where),
             ("Cost", f"{step.cost:,.10g}"),
-            (heading(f"Lowers {name} by", measure_unit(problem, asked.by)), number(gain)),
+            (heading(f"Lowers {name} by", asked.by.unit(problem)), number(gain)),
         ]
         places.append(
             {
@@ -82,7 +81,7 @@ def works_table(page: Page, asked: Asked, budget: Budget) -> tuple[Section, list
         "works",
         "",
         intro,
-        ["Work", "Cost", heading("Gain", measure_unit(problem, asked.by))],
+        ["Work", "Cost", heading("Gain", asked.by.unit(problem))],
         rows,
         0,
         total,
@@ -91,13 +90,11 @@ def works_table(page: Page, asked: Asked, budget: Budget) -> tuple[Section, list
 
 
 def importance_table(page: Page, asked: Asked, budget: Budget) -> Section:
-    problem, name = page.problem, wording.measure_name(page.problem, asked.by)
+    problem, name = page.problem, asked.by.title(page.problem)
     found, left_out = findings.importance_of(problem, budget, asked.by)
-    if found and asked.by != "unreliability":
-        page.shading = findings.benefit_shading(
-            problem, found, heading(name, measure_unit(problem, asked.by))
-        )
-    elif not page.shading and asked.by == "unreliability":
+    if found and asked.by.is_an_index:
+        page.shading = findings.benefit_shading(problem, found, heading(name, asked.by.unit(problem)))
+    elif not page.shading and not asked.by.is_an_index:
         page.shading = findings.shading_of(problem, found, budget)
     useful, rows = (
         sorted((row for row in found if row.benefit), key=lambda row: -float(f"{row.benefit:.9e}")),
@@ -118,7 +115,7 @@ def importance_table(page: Page, asked: Asked, budget: Budget) -> Section:
         "importance",
         "What matters most" * bool(asked.brief),
         intro + more,
-        ["Component", heading("Gain", measure_unit(problem, asked.by)), "Share"],
+        ["Component", heading("Gain", asked.by.unit(problem)), "Share"],
         rows,
         len(useful),
         left_out=left_out,

@@ -10,14 +10,14 @@ from streamcut.base.listener import Listener
 from streamcut.base.options import NOT_SUPPLY, ReadOptions, SampleOptions, ServiceOptions, part_of
 from streamcut.base.spelling import option
 from streamcut.choose.choice import Brief, brief_of
-from streamcut.model.measures import measure_named
+from streamcut.estimate.measures.kinds import Measure, measure_named
 from streamcut.model.network import Network
 from streamcut.model.problem import Problem
 
 
 class Asked(NamedTuple):
     problem: Problem
-    by: str = "unreliability"
+    by: Measure
     brief: Brief | None = None
     has_budget: bool = False
     without: str = ""
@@ -50,11 +50,11 @@ def asked_of(
     read = read_and_tell(network, part_of(options, ReadOptions), listener, more_tables=True)
     by = measure_named(own["by"] or _fitting(read, source is not None, sink is not None, options))
     sampling, candidates, money = part_of(options, SampleOptions), own["candidates"], own["budget"]
-    if by == "traffic" and (sampling or own["method"] != "auto"):
+    if by.question == "services" and (sampling or own["method"] != "auto"):
         raise StreamcutError(f"services are not sampled. Drop {option.method} and the options of sampling.")
     spent = {*ReadOptions.__annotations__, *sampling} - {"strict", "columns"}
     question = {name: value for name, value in options.items() if name not in spent}
-    problem = load_measured(read, source, sink, by, question, listener, candidates is not None)  # type: ignore[arg-type]
+    problem = load_measured(read, source, sink, by.name, question, listener, candidates is not None)  # type: ignore[arg-type]
     brief = None
     if candidates is not None or money is not None:
         brief = brief_of(problem, options, candidates, 1 if money is None else money, by, listener)

@@ -133,7 +133,7 @@ class CustomerPage:
                 **self._marks(protection.isolated([segment])),
             )
         page.of_arcs, found = isolation.of_arcs, SegmentLosses(self.problem, listener=SILENT)
-        first = self.asked.by != "load" and self.consequences.has_customers
+        first = self.asked.by.weight == "customers" and self.consequences.has_customers
 
         def rank(segment: int) -> tuple[float, ...]:
             load, customers, nodes, faults = found.figures[segment]
@@ -181,7 +181,7 @@ class CustomerPage:
             length_hint(lazy),
             math.fsum(one.customers for one in self.consequences.weights.values()) or 1,
         )
-        key = {"load": "ens", "saifi": "interruptions"}.get(self.asked.by, "customer_hours")
+        key = self.asked.by.outage_column
         every = sorted(lazy, key=lambda row: -(getattr(row, key) or 0))
 
         def cells(rows: list[Contingency]) -> list[str]:
