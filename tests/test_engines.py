@@ -18,6 +18,7 @@ from streamcut import (
     count_mcs,
     importance,
     improve,
+    outages,
     reliability,
     reliability_function,
     reliability_polynomial,
@@ -161,7 +162,15 @@ def keeps(model, options):
     assert close(function.unreliability(chances), model.unreliability())
 
 
+def lists_outages(model, options):
+    singles = {
+        name for row in outages(model.network, **options) for name in (*row.arcs, *row.nodes, *row.groups)
+    }
+    assert singles == {name for cut in model.cuts if len(cut) == 1 for name in cut}
+
+
 CHECKS = {
+    engines.FAULTS: [lists_outages],
     engines.KEEPING: [keeps],
     engines.IMPROVING: [improves],
     engines.PATHS: [lists_paths],
@@ -178,6 +187,7 @@ CHECKS = {
     engines.BY_BOUNDS: [sums("bounds")],
     engines.SUPPLY: [supplies],
 }
+OF_SUPPLY = (engines.SUPPLY, engines.FAULTS)
 TASKS = {task for task in vars(engines).values() if isinstance(task, engines.Task)}
 FEATURES = {one for task in TASKS for engine in task.engines for case in engine.cases for one in case}
 # Services are asked for in their own way, and have a test of their own below.
@@ -206,8 +216,10 @@ def test_every_combination_agrees_with_brute_force_or_is_refused_by_name(kind):
                 continue
             for task, checks in CHECKS.items():
                 for check in checks:
-                    if task.serves(problem) or (task is engines.SUPPLY and kind is AnySink):
+                    if task.serves(problem):
                         check(model, options)
+                    elif task in OF_SUPPLY and kind is AnySink:  # they ask for every sink themselves
+                        check(replace(model, all_sinks=True), options)
                     else:
                         assert re.search(NAMES, refusal(check, model, options)), (task.title, traits)
 
@@ -225,8 +237,10 @@ def test_devices_at_every_end_change_nothing_or_are_refused_by_name(kind):
         problem = load_problem(model.network, **options)
         for task, checks in CHECKS.items():
             for check in checks:
-                if task.serves(problem) or task is engines.SUPPLY:
+                if task.serves(problem):
                     check(model, options)
+                elif task in OF_SUPPLY:
+                    check(replace(model, all_sinks=True), options)
                 else:
                     assert re.search(f"{NAMES}|--devices", refusal(check, model, options))
 
@@ -236,7 +250,11 @@ def test_every_combination_of_a_service_agrees_with_brute_force():
         del options["by"]
         assert close(services(model.network, **options).lost_traffic, model.unreliability())
 
-    checks = {engines.SUMMING: [ranks, serves], engines.IMPROVING: [improves]}
+    def fails(model, options):
+        del options["by"]
+        lists_outages(model, options)
+
+    checks = {engines.SUMMING: [ranks, serves], engines.IMPROVING: [improves], engines.FAULTS: [fails]}
     for size in range(4):
         for traits in itertools.combinations((Trait.ONE_WAY, Trait.FAILING_NODES, Trait.GROUPS), size):
             model, _ = drawn(Traffic, traits)
@@ -247,6 +265,14 @@ def test_every_combination_of_a_service_agrees_with_brute_force():
             assert {task for task in TASKS if task.serves(problem)} == checks.keys()
             for check in itertools.chain(*checks.values()):
                 check(model, {"by": "traffic", "traffic": [(0, 4)], "groups": model.groups or None})
+
+
+def test_only_the_engines_that_declare_ratings_serve_them():
+    problem = load_problem(BRIDGE, p=0.9, all_sinks=True, capacity=1, ratings=True)
+    assert {task for task in TASKS if task.serves(problem)} == {engines.FAULTS}
+    assert "services cannot be combined with --ratings" in refusal(
+        outages, BRIDGE, routing="free", ratings=True
+    )
 
 
 def test_an_engine_refuses_what_it_has_not_declared():

@@ -1,15 +1,13 @@
 """`outages`."""
 
-from typing import Unpack
+from typing import Any, Unpack
 
 from streamcut.api.problem import check_keywords, load_problem, showing_options
 from streamcut.api.services import load_services
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.columns import LazyRows
-from streamcut.base.errors import StreamcutError
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.options import ModelOptions, ServiceKeywords, asks_for_services, for_supply, part_of
-from streamcut.base.spelling import option
 from streamcut.estimate.customers.contingencies import customer_outages
 from streamcut.estimate.services.outages import service_outages
 from streamcut.model.contingency import Contingency
@@ -43,7 +41,7 @@ def outages(
     (('a1',), ('A', 'B'), 4.0)
     """
     problem = load_served(network, source, sink, ratings, options, LIBRARY, "outages")
-    return table_of_outages(problem, max_order, limit, ratings, LIBRARY)
+    return table_of_outages(problem, max_order, limit, LIBRARY)
 
 
 def load_served(
@@ -57,23 +55,16 @@ def load_served(
 ) -> Problem:
     """The question of `services` if any of its options is given, and else that of `supply`."""
     check_keywords(options, ServiceKeywords)
-    if not asks_for_services(options):
-        return load_problem(
-            network,
-            source,
-            sink,
-            not ratings,
-            listener,
-            **for_supply(part_of(options, ModelOptions), command),
-        )
-    if ratings:
-        raise StreamcutError(f"{option.ratings} cannot be combined with services. Drop it.")
-    return load_services(network, source, sink, options, listener)
+    posed: Any = {**options, "ratings": ratings}
+    if asks_for_services(options):
+        return load_services(network, source, sink, posed, listener)
+    model: Any = {**for_supply(part_of(options, ModelOptions), command), "ratings": ratings}
+    return load_problem(network, source, sink, True, listener, **model)
 
 
 def table_of_outages(
-    problem: Problem, max_order: int, limit: int | None, ratings: bool, listener: Listener
+    problem: Problem, max_order: int, limit: int | None, listener: Listener
 ) -> LazyRows[Contingency]:
     if engines.SERVICES.serves(problem):
         return service_outages(problem, max_order, limit, listener)
-    return customer_outages(problem, max_order, limit, ratings, listener)
+    return customer_outages(problem, max_order, limit, listener)

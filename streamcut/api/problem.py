@@ -78,7 +78,7 @@ def load_problem(
 
     If `more_tables` are to be read, `columns` may name headings that only those have.
     """
-    check_keywords(options, ModelOptions)
+    check_keywords({name: None for name in options if name != "ratings"}, ModelOptions)
     with collector_paused():
         problem = pose(
             read_and_tell(network, part_of(options, ReadOptions), listener, more_tables),

@@ -50,19 +50,18 @@ def simulate(
         network, source, sink, ratings, part_of(options, ServiceKeywords), LIBRARY, "simulate"
     )
     path = None if each_year is None else os.fspath(each_year)
-    return simulated(problem, part_of(options, YearOptions), ratings, path, Budget.of(time_limit), LIBRARY)
+    return simulated(problem, part_of(options, YearOptions), path, Budget.of(time_limit), LIBRARY)
 
 
 def simulated(
     problem: Problem,
     options: YearOptions,
-    ratings: bool,
     each_year: str | None,
     budget: Budget,
     listener: Listener,
 ) -> Simulation:
     format = each_year and table_format(each_year, None, problem.network, listener)
-    result = simulation_of(problem, options, ratings, budget, listener)
+    result = simulation_of(problem, options, budget, listener)
     if format and may_replace(each_year, budget):
         write_table(each_year_table(result), each_year, format, problem.network)
     return result

@@ -29,7 +29,7 @@ def outages(
     problem = request.served(services, ratings, "outages")
     format = table_format(output, format, problem.network, request.terminal)
     with Meter(request.terminal, "trying the faults") as meter:
-        rows = table_of_outages(problem, max_order, limit, ratings, meter)
+        rows = table_of_outages(problem, max_order, limit, meter)
     table = outage_table(list(islice(rows, WORST_SHOWN if is_brief else None)), format, problem)
     write_table(table._replace(totals=note_rows(rows.notes)), output, format, problem.network)
     if more := length_hint(rows):

@@ -39,7 +39,7 @@ def simulate(
     format = table_format(output, "json" if as_json else format, problem.network, request.terminal)
     budget, terminal = Budget.of(time_limit), Terminal(request.quiet, format != "text")
     with Meter(terminal, "simulating", lambda: options.get("years") or YEARS, noun="years") as meter:
-        result = simulated(problem, options, ratings, each_year, budget, meter)
+        result = simulated(problem, options, each_year, budget, meter)
     output, format = spared(output, format, budget)
     table = year_table(result, format, problem.network)._replace(
         totals=[*result.summary(), *assumed(result.notes)]

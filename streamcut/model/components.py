@@ -42,6 +42,7 @@ class Components:
     lives: Mapping[int, Life] = attrs.Factory(dict)  # by component, where nothing is repaired
     momentary: float | None = None  # hours, as the user gave them
     temporary: float | None = None  # temporary faults for each lasting one, as the user gave them
+    rated: bool = False  # arcs and sources carry no more than their capacity
     described: Mapping[Key, Failure] = attrs.Factory(dict)  # of those that have data of their own
 
     @cached_property

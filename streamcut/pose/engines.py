@@ -31,14 +31,16 @@ class Trait(Enum):
     GROUPS = "shared-risk groups"
     DEVICES = "devices"
     IDEAL_ARCS = "arcs that never fail"
+    RATINGS = "ratings"
     SEVERAL_SOURCES = "several sources"
     SEVERAL_SINKS = "several sinks"
 
     def wording(self) -> str:
-        return option.devices if self.name == "DEVICES" else self.value
+        is_an_option = self.name in ("DEVICES", "RATINGS")
+        return option[self.value] if is_an_option else self.value
 
 
-ONE_WAY, FAILING_NODES, GROUPS, DEVICES, IDEAL_ARCS, SEVERAL_SOURCES, SEVERAL_SINKS = Trait
+ONE_WAY, FAILING_NODES, GROUPS, DEVICES, IDEAL_ARCS, RATINGS, SEVERAL_SOURCES, SEVERAL_SINKS = Trait
 Feature = type[Criterion] | Trait
 Case = frozenset[Feature]
 
@@ -48,6 +50,7 @@ _HAS: dict[Trait, Callable[[Problem], object]] = {
     GROUPS: lambda problem: problem.components.groups,
     DEVICES: lambda problem: problem.components.isolation,
     IDEAL_ARCS: lambda problem: problem.components.ideal,
+    RATINGS: lambda problem: problem.components.rated,
     SEVERAL_SOURCES: lambda problem: len(problem.sources) > 1,
     SEVERAL_SINKS: lambda problem: len(problem.sinks) > 1,
 }
@@ -138,6 +141,8 @@ EQUAL_CHANCES = _engine(
 )
 SAMPLER = _engine("the sampler", {*_BY_PATHS, *_UNGROUPED, GROUPS})
 RARE_SAMPLER = _engine("the sampler of rare failures", {*_BY_PATHS, *_UNGROUPED})
+# Who is out in one state of the network
+CONSEQUENCES = _engine("the evaluator of outages", {AllSinks, *_UNGROUPED, GROUPS, DEVICES, RATINGS})
 # Turns devices into failing nodes and groups, for the engines above.
 REDUCTION = _engine("the reduction of devices", {AnySink, AllSinks, *_UNGROUPED, GROUPS, DEVICES})
 # From the structure function alone, for any criterion under which no failure helps. It is slow.
@@ -162,6 +167,7 @@ SUPPLY = Task(
     "`supply`, `--by customers`, `--by load`",
     (EVERY_NODE, _engine("the same, reduced", {AllSinks, *_UNGROUPED, GROUPS, DEVICES})),
 )
+FAULTS = Task("`outages`, `simulate`", (CONSEQUENCES, SERVICES))
 BY_SAMPLES = Task("`--method sample`", (SAMPLER, REDUCTION), _CANNOT_SERVE)
 PATHS = Task("`paths`, `count --paths`", (ROUTES, SHORT_ROUTES, LEVELS))
 IMPROVING = Task("`improve`", (DECOMPOSITION, SERVICES, REDUCTION))
@@ -169,18 +175,17 @@ KEEPING = Task("`lifetime`, `reliability_function`", (DECOMPOSITION, FLOWS, REDU
 POLYNOMIAL = Task("`polynomial`", (EQUAL_CHANCES,))
 TASKS = (
     *(LISTING, SORTING, SPLITTING, BY_DIAGRAM, BY_THE_PAPER, SIDES),
-    *(SUMMING, BY_TERMS, BY_BOUNDS, BY_SAMPLES, SUPPLY, IMPROVING, KEEPING, PATHS, POLYNOMIAL),
+    *(SUMMING, BY_TERMS, BY_BOUNDS, BY_SAMPLES, SUPPLY, FAULTS, IMPROVING, KEEPING, PATHS, POLYNOMIAL),
 )
 
 
 def check_posed(problem: Problem) -> None:
-    """Refuse a model of which not even the cuts can be listed."""
+    """Refuse a model of which not even the cuts, or the faults, can be listed."""
     kind = type(problem.criterion)
-    own = [
-        Engine(engine.name, tuple(case for case in engine.cases if kind in case))
-        for engine in LISTING.engines
-    ]
-    Task(kind.wording(), tuple(own) if any(one.cases for one in own) else LISTING.engines).engine_for(problem)
+    every = (*LISTING.engines, CONSEQUENCES)
+    of_its_kind = [Engine(one.name, tuple(case for case in one.cases if kind in case)) for one in every]
+    has_any = any(engine.cases for engine in of_its_kind)
+    Task(kind.wording(), tuple(of_its_kind) if has_any else every).engine_for(problem)
 
 
 def has_devices(problem: Problem) -> bool:

@@ -95,8 +95,10 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
                 f"{option.demand} cannot be combined with {kind.wording()}. Drop one of them."
             )
         criterion = MeetsDemand(*ends, demand=pose_demand(network, options, of_arcs, notes))
-    elif need_terminals and (
-        unused := [name for name in ("capacity", "capacity_column") if options.get(name) is not None]
+    elif (
+        need_terminals
+        and not options.get("ratings")
+        and (unused := [name for name in ("capacity", "capacity_column") if options.get(name) is not None])
     ):
         raise StreamcutError(f"{option[unused[0]]} needs {flag.demand}. Add it, or drop that.")
     every = [*of_arcs, *of_nodes.values(), *(failure for _, failure in groups)]
@@ -113,6 +115,7 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
         else {},
         down=tuple(index[node] for node in network.nodes if node in down),
         ideal=frozenset() if failing == "nodes" else failures.ideal,
+        rated=bool(options.get("ratings")),
         described=failures.described,
         **_of_customers(options, failures),
     )

@@ -81,18 +81,18 @@ def _play_of(problem: Problem, options: YearOptions) -> Play:
 def simulation_of(
     problem: Problem,
     options: YearOptions,
-    ratings: bool,
     budget: Budget,
     listener: Listener,
     with_sums: bool = True,
 ) -> Simulation:
+    engines.FAULTS.engine_for(problem, "simulate")
     play = _play_of(problem, options)
     overtime = budget.with_overtime(OVERTIME, LEAST_OVERTIME)
     system: Carriers | Customers
     if engines.SERVICES.serves(problem):
         system = Carriers(problem, YEAR / play.periods, overtime)
     else:
-        system = Customers(problem, ratings, overtime)
+        system = Customers(problem, overtime)
     work = math.fsum(rate * stages[-1][1] for rate, stages in system.modes) / YEAR
     if play.crews and work > 0.9 * play.crews:
         system.notes.append(
@@ -113,7 +113,9 @@ def simulation_of(
         budget.pass_on_interrupt()
         raise BudgetError(f"the time limit came before one year was played. Raise {flag.time_limit}.")
     stopped = None if count == play.years else "interrupt" if budget.work.interrupt else "time"
-    has_a_sum = with_sums and not (play.crews or ratings or system.has_stores or budget.expired)
+    has_a_sum = with_sums and not (
+        play.crews or problem.components.rated or system.has_stores or budget.expired
+    )
     spare = Budget.of(min(EXACT_SECONDS, budget.seconds_left / 2)) if has_a_sum else None
     own = (
         _of_services(system, found, play, spare)

@@ -45,10 +45,10 @@ class System:
 
 
 class Customers(System):
-    def __init__(self, problem: Problem, ratings: bool, budget: Budget) -> None:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.faults = problem, (faults := Faults(problem, budget))
         self.consequences, wiring, own = Consequences(faults), faults.wiring, problem.components
-        self.ratings = Ratings(self.consequences) if ratings else None
+        self.ratings = Ratings(self.consequences) if own.rated else None
         self.notes = [
             *on_loads(problem),
             *(self.ratings.notes() if self.ratings else on_ratings(problem)),
@@ -66,9 +66,9 @@ class Customers(System):
         self.has_stores = bool(self.volumes)
         self.places = self._new_blackout().node_places()
         self.unit_of = {
-            node: node if ratings else self.places[wiring.places[node]] for node in self.consequences.served
+            node: node if own.rated else self.places[wiring.places[node]] for node in self.consequences.served
         }
-        weights = [[0.0, 0.0] for _ in (problem.network.nodes if ratings else self.places)]
+        weights = [[0.0, 0.0] for _ in (problem.network.nodes if own.rated else self.places)]
         for node, unit in self.unit_of.items():
             weights[unit][0] += self.consequences.weights[node].customers
             weights[unit][1] += self.consequences.weights[node].load

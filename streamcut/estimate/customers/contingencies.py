@@ -71,19 +71,19 @@ def customer_outages(
     problem: Problem,
     max_order: int | None,
     limit: int | None,
-    ratings: bool,
     listener: Listener,
     with_nodes: bool = True,
     budget: Budget | None = None,
 ) -> LazyRows[Contingency]:
     """The worst first. All figures are found at once, and the lists of nodes only for the rows taken."""
     check_limits(max_order, limit)
-    engines.SUPPLY.engine_for(problem, "outages")
+    engines.FAULTS.engine_for(problem, "outages")
+    ratings = problem.components.rated
     if ratings and (max_order or 1) > 1:
         raise StreamcutError(
             f"{option.ratings} cannot be combined with {flag.max_order:{max_order}}. Drop one of them."
         )
-    table = _Table(Faults(problem, budget), ratings)
+    table = _Table(Faults(problem, budget))
     own = list(on_loads(problem)) if problem.components.has_chances else problem.doubts_on_loads()
     own += table.ratings.notes() if table.ratings else on_ratings(problem)
     if (
@@ -105,9 +105,9 @@ def customer_outages(
 
 
 class _Table:
-    def __init__(self, faults: Faults, ratings: bool) -> None:
+    def __init__(self, faults: Faults) -> None:
         self.faults, self.own, self.consequences = faults, faults.problem.components, Consequences(faults)
-        self.ratings = Ratings(self.consequences) if ratings else None
+        self.ratings = Ratings(self.consequences) if self.own.rated else None
         self.causes: dict[Outage, list[int]] = defaultdict(list)  # by the outage that lasts until the repair
         self.brief: set[int] = set()  # the components whose outages are all momentary
         self.unsupplied = lru_cache(maxsize=256)(self._unsupplied)

@@ -128,7 +128,7 @@ def add_years(page: Page, budget: Budget) -> None:
         return
     share = Budget.of(min(budget.seconds_left / 3, YEAR_SECONDS))
     with suppress(StreamcutError):
-        result = simulation_of(page.problem, {}, False, share, SILENT, with_sums=False)
+        result = simulation_of(page.problem, {}, share, SILENT, with_sums=False)
         share.pass_on_interrupt()
         size, amount = energy_of(result.load_unit or "")
         figures = (

@@ -176,7 +176,7 @@ class CustomerPage:
     def _outages(self, budget: Budget) -> None:
         problem, isolation = self.problem, self.problem.components.isolation
         most = 1 if isolation or problem.arc_count > MOST_MESHED else 2
-        lazy = customer_outages(problem, most, None, False, SILENT, with_nodes=False, budget=budget)
+        lazy = customer_outages(problem, most, None, SILENT, with_nodes=False, budget=budget)
         count, customers = (
             length_hint(lazy),
             math.fsum(one.customers for one in self.consequences.weights.values()) or 1,
