@@ -8,16 +8,20 @@ from streamcut.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from streamcut.api.batches import stream_batches
-    from streamcut.api.cuts import count_mcs, save_mcs, stream_mcs
-    from streamcut.api.estimates import importance, reliability, segments, supply
+    from streamcut.api.counts import count_mcs, count_mps
+    from streamcut.api.cuts import save_mcs, stream_mcs
     from streamcut.api.estimators import IET, Bounds
+    from streamcut.api.importance import importance
     from streamcut.api.improvements import improve
     from streamcut.api.lives import lifetime, reliability_function
     from streamcut.api.networks import write_network
     from streamcut.api.outages import outages
-    from streamcut.api.paths import count_mps, reliability_polynomial, stream_mps
+    from streamcut.api.paths import reliability_polynomial, stream_mps
     from streamcut.api.problem import read_network
+    from streamcut.api.reliability import reliability
+    from streamcut.api.segments import segments
     from streamcut.api.services import services
+    from streamcut.api.supply import supply
     from streamcut.api.write import write_cuts
     from streamcut.api.years import simulate
     from streamcut.base.errors import StreamcutError, StreamcutWarning
@@ -76,8 +80,12 @@ _HOMES = {
     name: home
     for home, names in {
         "api.batches": "stream_batches",
-        "api.cuts": "count_mcs save_mcs stream_mcs",
-        "api.estimates": "importance reliability segments supply",
+        "api.counts": "count_mcs count_mps",
+        "api.cuts": "save_mcs stream_mcs",
+        "api.importance": "importance",
+        "api.reliability": "reliability",
+        "api.segments": "segments",
+        "api.supply": "supply",
         "api.estimators": "IET Bounds",
         "api.improvements": "improve",
         "api.outages": "outages",
@@ -86,7 +94,7 @@ _HOMES = {
         "api.lives": "lifetime reliability_function",
         "api.networks": "write_network",
         "view.public": "draw report",
-        "api.paths": "count_mps reliability_polynomial stream_mps",
+        "api.paths": "reliability_polynomial stream_mps",
         "api.problem": "read_network",
         "api.write": "write_cuts",
         "model.cut": "MinimalCut",

@@ -218,6 +218,8 @@ def test_every_combination_agrees_with_brute_force_or_is_refused_by_name(kind):
                 for check in checks:
                     if task.serves(problem):
                         check(model, options)
+                    elif task is engines.FAULTS and kind is ShortPath:
+                        continue  # there a limit asks about services
                     elif task in OF_SUPPLY and kind is AnySink:  # they ask for every sink themselves
                         check(replace(model, all_sinks=True), options)
                     else:

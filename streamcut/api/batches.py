@@ -6,10 +6,12 @@ from functools import cached_property
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any, Unpack, overload
 
-from streamcut.api.cuts import StreamKeywords, listing_from
-from streamcut.api.problem import showing_options
+from streamcut.api.calls import declared
+from streamcut.api.cuts import listing_from
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.errors import require
+from streamcut.base.options import StreamKeywords
+from streamcut.commands.table import ENUM
 from streamcut.kernels.batches import Scale, split_lists
 from streamcut.kernels.bit_rows import BitRows
 from streamcut.kernels.probabilities import probabilities_of
@@ -30,7 +32,9 @@ class _Shared:
 
     def __init__(self, problem: Problem, fields: tuple[str, ...]) -> None:
         self.numpy = require("numpy", "parquet", "stream_batches")
-        self.problem, self.fields, items = problem, fields, problem.items
+        self.problem = problem
+        self.fields = fields
+        items = problem.items
         self.weights = items.weights if problem.components.has_chances else None
         self.rows = BitRows(items.columns.start, len(items.columns), self.weights)
         named = [
@@ -54,7 +58,8 @@ class CutBatch:
     """Some minimal cuts, one a row. Each view is computed when it is first asked for, and is read-only."""
 
     def __init__(self, shared: _Shared, block: Block) -> None:
-        self._shared, self._block = shared, block
+        self._shared = shared
+        self._block = block
 
     def __len__(self) -> int:
         return self._block.cuts
@@ -105,7 +110,8 @@ class CutBatch:
 
     def to_sparse(self) -> "scipy.sparse.csr_array":
         """The same as SciPy's compressed sparse rows."""
-        numpy, columns = self._shared.numpy, self._shared.problem.items.columns
+        numpy = self._shared.numpy
+        columns = self._shared.problem.items.columns
         starts, items = (
             numpy.frombuffer(one, "int32").copy()
             for one in split_lists(self._items, columns.start, columns.stop)
@@ -138,7 +144,8 @@ class CutBatches:
     """An iterator of batches. An Arrow reader, such as DuckDB, gets a pass of its own from the first cut."""
 
     def __init__(self, listing: Listing, fields: tuple[str, ...]) -> None:
-        self._listing, self._shared = listing, _Shared(listing.problem, fields)
+        self._listing = listing
+        self._shared = _Shared(listing.problem, fields)
         self._blocks = blocks_of(listing, self._shared.rows.width)
 
     def __iter__(self) -> "CutBatches":
@@ -152,7 +159,8 @@ class CutBatches:
         self._blocks = iter(())
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        arrow, blocks = self._shared.arrow, blocks_of(self._listing, self._shared.rows.width)
+        arrow = self._shared.arrow  # which says so if PyArrow is missing
+        blocks = blocks_of(self._listing, self._shared.rows.width)
         import pyarrow
 
         batches = (arrow.of(CutBatch(self._shared, block)) for block in blocks)
@@ -161,7 +169,7 @@ class CutBatches:
         )
 
 
-@showing_options
+@declared(ENUM, algorithm="auto")
 def stream_batches(
     network: NetworkLike,
     source: Ends = None,
@@ -173,8 +181,12 @@ def stream_batches(
     """Yield every minimal cut in batches of arrays, with no Python object for a cut.
 
     Args:
-        network, source, sink, **options: As for `stream_mcs`, but `algorithm` is "auto" by default.
-        fields: The columns of the Arrow views, as for `save_mcs`. Fewer are faster.
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        fields: The columns of the Arrow views, such as "order" and "arcs". Fewer are faster.
+        algorithm: "auto" takes the diagram where it fits, whose order is not that of `stream_mcs`. "grow" has
+            that order.
+        max_order, min_probability, sort, limit: Which cuts to give, as `stream_mcs` takes them.
 
     From the diagram a cut costs one XOR of its row, and memory grows with the network's width. Otherwise it
     costs what `stream_mcs` does. A batch stays valid after the next one is taken.
@@ -183,7 +195,5 @@ def stream_batches(
     >>> batch.components, sorted(batch.order.tolist())
     (('a1', 'a2', 'a3', 'a4', 'a5'), [2, 2, 3, 3])
     """
-    listing = listing_from(
-        network, source, sink, options | {"algorithm": options.get("algorithm") or "auto"}, StreamKeywords
-    )
+    listing = listing_from(network, source, sink, options | {"algorithm": options.get("algorithm") or "auto"})
     return CutBatches(listing, fields_of(listing.problem, fields))

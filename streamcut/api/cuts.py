@@ -1,43 +1,44 @@
-"""`stream_mcs`, `count_mcs` and `save_mcs`."""
+"""`stream_mcs` and `save_mcs`."""
 
 import os
-from collections.abc import Generator, Iterable, Mapping
-from typing import Literal, Unpack, overload
+from collections.abc import Generator, Iterable
+from typing import Any, Unpack
 
-from streamcut.api.problem import check_keywords, load_problem, showing_options
+from streamcut.api.calls import answer, begin, declared
+from streamcut.api.problem import load_problem
 from streamcut.api.types import CutFormat, Ends, NetworkLike, Scheduler
-from streamcut.base.budget import MEMORY_LIMIT, Budget
-from streamcut.base.listener import LIBRARY
-from streamcut.base.options import CountOptions, ListOptions, ModelOptions, part_of
+from streamcut.base.listener import current_listener
+from streamcut.base.options import (
+    ListOptions,
+    StreamKeywords,
+    part_of,
+)
+from streamcut.commands.table import (
+    ENUM,
+)
 from streamcut.model.cut import MinimalCut, Records
 from streamcut.stream.listing import Listing, listing_of
 
 
-class StreamKeywords(ModelOptions, ListOptions, total=False): ...
+def listing_from(network: NetworkLike, source: Ends, sink: Ends, options: Any) -> Listing:
+    return listing_of(load_problem(network, source, sink, **options), **part_of(options, ListOptions))
 
 
-class CountKeywords(ModelOptions, CountOptions, total=False): ...
-
-
-def listing_from(
-    network: NetworkLike, source: Ends, sink: Ends, options: Mapping[str, object], keywords: type
-) -> Listing:
-    check_keywords(options, keywords)
-    return listing_of(
-        load_problem(network, source, sink, **part_of(options, ModelOptions)), **part_of(options, ListOptions)
-    )
-
-
-@showing_options
+@declared(ENUM)
 def stream_mcs(
     network: NetworkLike, source: Ends = None, sink: Ends = None, **options: Unpack[StreamKeywords]
 ) -> Generator[MinimalCut, None, None]:
     """Yield every minimal cut between `source` and `sink`, lazily and in a fixed order.
 
     Args:
-        network: A Network, a path, a graph, a table, or an iterable of `(u, v)` or `(u, v, p)`.
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
-        **options: The question, what can fail, and which cuts to list. docs/api.md describes them.
+        max_order: Only the cuts of at most so many components. This prunes the search.
+        min_probability: Only the cuts that fail with at least this probability. So does this.
+        sort: "order" for the smallest first, or "probability" for the likeliest.
+        limit: Stop after so many.
+        p, q: The chance that each arc works, or that it fails. Only a cut's `probability` needs one.
+        failing: What can fail: "arcs", "nodes" or "both".
 
     The input is checked at the call. For n nodes and m arcs the stream takes O(n + m) memory, and between two
     cuts at most O(n**2 (n + m)) time. The search builds on Yeh's node-based binary-addition tree.
@@ -46,7 +47,7 @@ def stream_mcs(
     >>> [cut.arcs for cut in stream_mcs(bridge, 1, 4, max_order=2)]
     [('a1', 'a2'), ('a4', 'a5')]
     """
-    return _records(listing_from(network, source, sink, options, StreamKeywords))
+    return _records(listing_from(network, source, sink, options))
 
 
 def _records(listing: Listing) -> Generator[MinimalCut, None, None]:
@@ -54,62 +55,7 @@ def _records(listing: Listing) -> Generator[MinimalCut, None, None]:
         yield cut
 
 
-@overload
-def count_mcs(
-    network: NetworkLike,
-    source: Ends = None,
-    sink: Ends = None,
-    *,
-    by_order: Literal[True],
-    time_limit: float | None = None,
-    memory_limit: float = MEMORY_LIMIT,
-    **options: Unpack[CountKeywords],
-) -> dict[int, int]: ...
-@overload
-def count_mcs(
-    network: NetworkLike,
-    source: Ends = None,
-    sink: Ends = None,
-    *,
-    by_order: Literal[False] = False,
-    time_limit: float | None = None,
-    memory_limit: float = MEMORY_LIMIT,
-    **options: Unpack[CountKeywords],
-) -> int: ...
-@showing_options  # type: ignore[misc]
-def count_mcs(
-    network: NetworkLike,
-    source: Ends = None,
-    sink: Ends = None,
-    *,
-    by_order: bool = False,
-    time_limit: float | None = None,
-    memory_limit: float = MEMORY_LIMIT,
-    **options: Unpack[CountKeywords],
-) -> int | dict[int, int]:
-    """The number of minimal cuts or, with `by_order`, a dict of the number of each order.
-
-    Args:
-        network, source, sink, **options: As for `stream_mcs`.
-        by_order: Count the cuts of each size apart.
-        time_limit: Seconds, after which it raises StreamcutError with the count so far.
-        memory_limit: Megabytes for the sweep.
-
-    A sweep counts them in time that grows with the network's width, not with their number. Where that does
-    not fit, or cannot serve the model, the stream is counted.
-
-    >>> count_mcs("bench:grid-8x8")
-    67739968608
-    >>> count_mcs("bench:fig1", by_order=True)
-    {2: 2, 4: 6, 6: 8}
-    """
-    from streamcut.estimate.reliability.count import count
-
-    listing = listing_from(network, source, sink, options, CountKeywords)
-    return count(listing, by_order, Budget.of(time_limit, memory_limit), LIBRARY)
-
-
-@showing_options
+@declared(ENUM)
 def save_mcs(
     network: NetworkLike,
     path: str | os.PathLike[str],
@@ -126,9 +72,12 @@ def save_mcs(
     """Write the minimal cuts to a file, as `streamcut enum -o` does, and return their number.
 
     Args:
-        network, source, sink, **options: As for `stream_mcs`.
-        path: The file. Its ending gives the format, and `.gz` compresses it.
-        format, fields: What to write: see formats/cuts.md.
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        path: The file, or `-` for standard output. Its ending gives the format, and `.gz` compresses it.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        format: "jsonl", "csv", "text", "parquet" or "openpsa", whatever the ending.
+        fields: What to write of each cut, such as "arcs" and "probability". formats/cuts.md lists them.
+        max_order, min_probability, sort, limit: Which cuts to write, as `stream_mcs` takes them.
         resume: Keep a checkpoint, and go on from it if there is one.
         scheduler: A Dask `Client`, an address or "local". Its workers write into the folder `path`.
         parts: The number of files in that folder.
@@ -141,6 +90,23 @@ def save_mcs(
     from streamcut.runs.save import save
     from streamcut.write.layout import layout_of
 
-    listing, name = listing_from(network, source, sink, options, StreamKeywords), os.fspath(path)
-    layout = layout_of(listing.problem, name, format, fields)
-    return save(listing, layout, name, LIBRARY, resume=resume, scheduler=scheduler, parts=parts)
+    listener = current_listener()
+    listing = listing_from(network, source, sink, options)
+    layout = layout_of(listing.problem, os.fspath(path), format, fields, listener)
+    begin(listing.problem)
+    listener.expects("cuts", lambda: _expected(listing))
+    cuts = save(listing, layout, os.fspath(path), listener, resume=resume, scheduler=scheduler, parts=parts)
+    return answer(cuts, listing.problem)
+
+
+def _expected(listing: Listing) -> int | None:
+    """How many cuts there will be, where that is quickly known."""
+    from streamcut.sweep.count import cheap_count
+
+    if listing.diagram:
+        total = listing.diagram.numbers.stop - listing.diagram.numbers.start
+    elif listing.shard or listing.search.min_probability:
+        total = 0
+    else:
+        total = cheap_count(listing.search.problem, listing.search.max_order) or 0
+    return min(filter(None, (total, listing.limit)), default=None)

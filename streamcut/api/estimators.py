@@ -3,13 +3,15 @@
 from functools import cached_property
 from typing import Unpack
 
-from streamcut.api.problem import load_problem, showing_options
+from streamcut.api.calls import declared
+from streamcut.api.problem import load_problem
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.budget import TIME_LIMIT, Budget
 from streamcut.base.errors import StreamcutError
 from streamcut.base.interval import Interval
 from streamcut.base.listener import LIBRARY
 from streamcut.base.options import ModelOptions
+from streamcut.commands.table import RELIABILITY
 from streamcut.estimate.prove.attempts import swept_for_frequency
 from streamcut.estimate.prove.bounds import LikeliestCuts
 from streamcut.estimate.prove.notes import on_reliability
@@ -25,7 +27,7 @@ from streamcut.pose import engines
 class _Estimator:
     _kind: type[TermSum] | type[LikeliestCuts]
 
-    @showing_options
+    @declared(RELIABILITY)
     def __init__(
         self, network: NetworkLike, source: Ends = None, sink: Ends = None, **options: Unpack[ModelOptions]
     ) -> None:
@@ -71,9 +73,13 @@ class _Estimator:
 class IET(_Estimator):
     """The exact reliability from all minimal cuts, and a proven interval on the way.
 
-    It takes the network, the terminals and the keywords of `stream_mcs`. It keeps one entry a cut and takes
-    time quadratic in their number. Each cut must follow all cuts whose source side lies inside its own, as in
-    an unsorted `stream_mcs`; `add` refuses one that does not.
+    Args:
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: The same terminals that the stream has.
+        p, q: The chance that each arc works, or that it fails. By default the network's own.
+
+    It keeps one entry a cut and takes time quadratic in their number. Each cut must follow all cuts whose
+    source side lies inside its own, as in an unsorted `stream_mcs`; `add` refuses one that does not.
 
     >>> from streamcut import stream_mcs
     >>> iet = IET("bench:bridge", p=0.9)
@@ -89,8 +95,13 @@ class IET(_Estimator):
 class Bounds(_Estimator):
     """A proven interval in flat memory. It takes cuts in any order, and keeps only the likeliest.
 
-    It takes the network, the terminals and the keywords of `stream_mcs`, and time linear in the number of
-    cuts. No tally in flat memory could prove that each cut came once, so `finish()` walks the cuts itself.
+    Args:
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: The same terminals that the stream has.
+        p, q: The chance that each arc works, or that it fails. By default the network's own.
+
+    It takes time linear in the number of cuts. No tally in flat memory could prove that each cut came once,
+    so `finish()` walks the cuts itself.
 
     >>> from streamcut import stream_mcs
     >>> bounds = Bounds("bench:dodecahedron", p=0.9)
@@ -106,19 +117,17 @@ class Bounds(_Estimator):
 
 def _question(problem: Problem) -> object:
     """All that decides the minimal cuts, whatever the order of the input."""
-    arcs = {
-        arc.name: (arc.u, arc.v) if arc.directed else frozenset((arc.u, arc.v))
-        for arc in problem.network.arcs
-    }
-    ends = set(problem.criterion.terminals) or tuple(map(set, problem.named_ends()))
+    components, criterion, network = problem.components, problem.criterion, problem.network
+    ends = set(criterion.terminals) or tuple(map(set, problem.named_ends()))
+    arcs = {arc.name: (arc.u, arc.v) if arc.directed else frozenset((arc.u, arc.v)) for arc in network.arcs}
     groups = {
-        name: (
-            {problem.components.names[arc] for arc in own_arcs},
-            {problem.network.nodes[node] for node in nodes},
+        group.name: (
+            {components.names[arc] for arc in group.arcs},
+            {network.nodes[node] for node in group.nodes},
         )
-        for name, own_arcs, nodes in problem.components.groups
+        for group in components.groups
     }
-    own, criterion = problem.components, problem.criterion
-    levels = set(zip(problem.items.names, problem.items.levels, strict=False))
+    what_fails = components.arcs_fail, components.node_numbers.keys(), groups
     demand = criterion.settings().get("demand")
-    return ends, demand, levels, criterion.needs_all, groups, arcs, own.arcs_fail, own.node_numbers.keys()
+    levels = set(zip(problem.items.names, problem.items.levels, strict=False))
+    return ends, criterion.needs_all, arcs, what_fails, demand, levels

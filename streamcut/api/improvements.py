@@ -3,20 +3,28 @@
 import os
 from typing import Unpack
 
-from streamcut.api.problem import showing_options
-from streamcut.api.services import load_measured
+from streamcut.api.calls import answer, begin, declared
+from streamcut.api.questions import load_measured
 from streamcut.api.types import Ends, Measure, NetworkLike
-from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from streamcut.base.listener import LIBRARY
-from streamcut.base.options import FilePath, Number, RowTables, ServiceKeywords
+from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
+from streamcut.base.listener import current_listener
+from streamcut.base.options import (
+    FilePath,
+    Number,
+    RowTables,
+    ServiceKeywords,
+)
 from streamcut.choose.choice import brief_of, choose
+from streamcut.commands.table import (
+    IMPROVE,
+)
 from streamcut.estimate.measures.kinds import measure_named
 from streamcut.model.works import Improvement
 from streamcut.write.convert import save_improved, writer_for
 from streamcut.write.output import may_replace
 
 
-@showing_options
+@declared(IMPROVE)
 def improve(
     network: NetworkLike,
     source: Ends = None,
@@ -34,13 +42,17 @@ def improve(
     """Choose the candidates that lower the measure most within the budget.
 
     Args:
-        network, source, sink, by, **options: As for `importance`.
-        candidates: A table of new arcs, renewals and devices: see formats/candidates.md. By default, a twin
-            beside each arc, at a cost of 1.
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        candidates: A table of new arcs, renewals and devices, each with its `cost`. By default, a twin beside
+            each arc, at a cost of 1. formats/candidates.md has the columns.
         budget: What may be spent, in the unit of the costs.
+        by: The measure: "unreliability"; "saidi", "saifi" or "load", which ask about every node's supply; or
+            "traffic", which asks about services.
         save: Write the improved network here.
-        tolerance, time_limit, memory_limit: As for `reliability`. At a limit, or on Ctrl-C, it gives its best
-            so far, and `stopped` says why.
+        tolerance: The width of an interval that will do, over each plan's measure. The default is 1e-6.
+        time_limit, memory_limit: Seconds and megabytes. At a limit, or on Ctrl-C, it gives its best so far,
+            and `stopped` says why.
 
     Each greedy step takes one pass of `importance`, and one sum for each new arc or device. An eighth of the
     time limit then goes to doing better, and to the proof.
@@ -50,12 +62,16 @@ def improve(
     >>> [step.name for step in result.chosen], round(result.after, 9), result.optimal
     (['direct'], 0.002152, True)
     """
-    problem = load_measured(network, source, sink, by, options, more_tables=candidates is not None)
-    brief = brief_of(problem, options, candidates, budget, measure_named(by), LIBRARY)
-    if save is not None:
-        writer_for(os.fspath(save), brief.problem.network)
-    limits = Budget.of(time_limit, memory_limit)
-    result, works = choose(brief, tolerance, limits, LIBRARY)
-    if save is not None and may_replace(os.fspath(save), limits):
-        save_improved(brief.problem, works, os.fspath(save), LIBRARY)
+    listener = current_listener()
+    posed = load_measured(network, source, sink, by, options, more_tables=candidates is not None)
+    brief = brief_of(posed, options, candidates, budget, measure_named(by), listener)
+    problem = brief.problem  # which knows the candidates' files too
+    path = None if save is None else os.fspath(save)
+    if path is not None:
+        writer_for(path, problem.network)
+    limits = begin(problem, time_limit, memory_limit)
+    result, works = choose(brief, tolerance, limits, listener)
+    answer(result, problem, limits, result.stopped, details=works)
+    if path is not None and may_replace(path, limits.work.interrupt):
+        save_improved(problem, works, path, listener)
     return result

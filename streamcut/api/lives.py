@@ -1,21 +1,30 @@
 """`reliability_function` and `lifetime`."""
 
 from collections.abc import Iterable
-from typing import Unpack
+from typing import Any, Unpack
 
-from streamcut.api.problem import load_problem, showing_options
+import attrs
+
+from streamcut.api.calls import answer, begin, declared
+from streamcut.api.problem import load_problem
 from streamcut.api.types import Ends, NetworkLike
-from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from streamcut.base.errors import StreamcutError
-from streamcut.base.listener import LIBRARY
-from streamcut.base.options import ModelOptions, Number
-from streamcut.base.spelling import option
+from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
+from streamcut.base.listener import current_listener
+from streamcut.base.options import (
+    ModelOptions,
+    Number,
+)
+from streamcut.commands.table import (
+    LIFETIME,
+    PATH_LIMITS,
+    RELIABILITY,
+)
 from streamcut.estimate.function import ReliabilityFunction, function_of
 from streamcut.estimate.reliability.lifetime import lifetime_of
 from streamcut.model.life import Lifetime
 
 
-@showing_options
+@declared(attrs.evolve(RELIABILITY, omits=(*RELIABILITY.omits, *PATH_LIMITS)))
 def reliability_function(
     network: NetworkLike,
     source: Ends = None,
@@ -28,7 +37,9 @@ def reliability_function(
     """Sweep once, and then evaluate the exact reliability for many rows of probabilities.
 
     Args:
-        network, source, sink, **options: As for `reliability`. They say what can fail, but not how likely.
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        failing: "arcs", "nodes" or "both". These are the function's components, and need no probabilities.
         time_limit, memory_limit: Seconds and megabytes, for the sweep. At either, it raises StreamcutError.
 
     Each row takes time linear in the sweep's states. The result can be pickled, and its methods need NumPy.
@@ -37,24 +48,11 @@ def reliability_function(
     >>> f.components, f.reliability([[0.9], [0.5]]).round(9).tolist()
     (('a1', 'a2', 'a3', 'a4', 'a5'), [0.97848, 0.5])
     """
-    return function_of(
-        load_problem(network, source, sink, **options),
-        Budget.of(time_limit, memory_limit),
-        "reliability_function",
-    )
+    problem = load_problem(network, source, sink, **options)
+    return function_of(problem, begin(problem, time_limit, memory_limit), "reliability_function")
 
 
-def for_lifetime(options: ModelOptions) -> ModelOptions:
-    """It is posed as a mission, whose length does not matter."""
-    for name in ("p", "q", "default_p", "node_p", "group_p", "repair", "node_repair", "mission", "switching"):
-        if options.get(name) is not None:
-            raise StreamcutError(
-                f"lifetime takes rates and no repairs, and cannot be combined with {option[name]}. Drop it."
-            )
-    return options | {"mission": 0}
-
-
-@showing_options
+@declared(LIFETIME)
 def lifetime(
     network: NetworkLike,
     source: Ends = None,
@@ -68,13 +66,19 @@ def lifetime(
     """The life of a network that is not repaired, whose components have Weibull lives.
 
     Args:
-        network, source, sink, time_limit, memory_limit, **options: As for `reliability_function`, with rates.
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        rate: Each arc's failures a year, which gives its mean life. By default its own rate or `scale`.
+        shape: The Weibull shape of each life. The default, 1, is a life that does not age.
         at: The curve's times, in hours. By default they show all of it.
+        time_limit, memory_limit: Seconds and megabytes. At either, it raises StreamcutError.
 
     It takes one sweep, and some hundreds of evaluations.
 
     >>> round(lifetime("bench:bridge", rate=8.76).mttf, 4)
     816.6667
     """
-    problem = load_problem(network, source, sink, **for_lifetime(options))
-    return lifetime_of(problem, at, Budget.of(time_limit, memory_limit), LIBRARY)
+    as_a_mission: Any = {**options, "mission": 0}  # whose length does not matter
+    problem = load_problem(network, source, sink, **as_a_mission)
+    budget = begin(problem, time_limit, memory_limit)
+    return answer(lifetime_of(problem, at, budget, current_listener()), problem)

@@ -1,16 +1,23 @@
-"""`write_network`."""
+"""`write_network`, and what `info` and `benchmarks` find."""
 
 import os
 from typing import Unpack
 
-from streamcut.api.problem import load_problem, showing_options
+import attrs
+
+from streamcut.api.calls import answer, declared
+from streamcut.api.problem import load_problem
 from streamcut.api.types import Ends, NetworkLike
-from streamcut.base.listener import LIBRARY
+from streamcut.base.listener import current_listener
 from streamcut.base.options import FilePath, ModelOptions
-from streamcut.write.convert import held_options, write_posed
+from streamcut.commands.table import CONVERT, INFO
+from streamcut.model.network import Network
+from streamcut.model.problem import Problem
+from streamcut.read import builtin
+from streamcut.read.load import load_network
 
 
-@showing_options
+@declared(CONVERT)
 def write_network(
     network: NetworkLike,
     path: FilePath,
@@ -21,14 +28,39 @@ def write_network(
     """Write the network in the format that the path's ending names, as `streamcut convert` does.
 
     Args:
-        network, source, sink, **options: As for `stream_mcs`. The file gets the terminals and probabilities.
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
         path: It ends in .yaml, .json, .csv, .tsv, .edgelist, .graphml or .figure.
+        source, sink: The terminals to store. By default only those that the network names.
+        p, rate, repair, arc_data, devices: These, and the other figures that are given, are stored too.
 
     A StreamcutWarning names what the format cannot hold. It takes time in proportion to the network.
 
     >>> write_network([("plant", "town")], "link.yaml", "plant", "town", p=0.99)
     """
-    options = held_options(options, os.fspath(path), LIBRARY)
-    write_posed(
-        load_problem(network, source, sink, need_terminals=False, **options), os.fspath(path), LIBRARY
-    )
+    from streamcut.write.convert import held_options, write_posed
+
+    listener = current_listener()
+    held = held_options(options, os.fspath(path), listener)
+    write_posed(load_problem(network, source, sink, need_terminals=False, **held), os.fspath(path), listener)
+
+
+@declared(INFO)
+def look_over(
+    network: NetworkLike, source: Ends = None, sink: Ends = None, **options: Unpack[ModelOptions]
+) -> Problem:
+    """The problem with every doubt, also those that other commands keep until they use the data."""
+    from streamcut.estimate.prove.notes import every_doubt
+
+    problem = load_problem(network, source, sink, need_terminals=False, **options)
+    problem = attrs.evolve(problem, notes=problem.noted(current_listener(), *every_doubt(problem)))
+    return answer(problem, problem)
+
+
+def list_built_in() -> dict[str, tuple[Network | None, str]]:
+    """By name, each built-in network and what it is. A family of them has no network."""
+    found: dict[str, tuple[Network | None, str]] = {}
+    for name, path in builtin.figures().items():
+        found[builtin.PREFIX + name] = load_network(builtin.PREFIX + name, {}), builtin.description(path)
+    for name, description in builtin.FAMILIES.items():
+        found[builtin.PREFIX + name] = None, description
+    return answer(found, None)

@@ -1,37 +1,50 @@
-"""`stream_mps`, `count_mps` and `reliability_polynomial`."""
+"""`stream_mps` and `reliability_polynomial`."""
 
 from collections.abc import Generator
-from typing import Literal, Unpack, overload
+from typing import Unpack
 
-from streamcut.api.problem import check_keywords, load_problem, showing_options
+import attrs
+
+from streamcut.api.calls import answer, begin, declared
+from streamcut.api.problem import load_problem
 from streamcut.api.types import Ends, NetworkLike
-from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from streamcut.base.listener import LIBRARY
+from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
+from streamcut.base.errors import StreamcutError, check_choice
+from streamcut.base.listener import current_listener
 from streamcut.base.notes import warning
-from streamcut.base.options import ModelOptions, PathLimits, PathOptions, part_of
-from streamcut.estimate.reliability.count import count_paths
-from streamcut.estimate.reliability.polynomial import polynomial_of
+from streamcut.base.options import (
+    ModelOptions,
+    PathKeywords,
+    PathOptions,
+    part_of,
+)
+from streamcut.base.spelling import option
+from streamcut.commands.table import (
+    PATHS,
+    POLYNOMIAL,
+)
 from streamcut.model.path import MinimalPath, PathRecords
 from streamcut.model.polynomial import Polynomial
+from streamcut.model.problem import Problem
 from streamcut.stream.listing import Listing
 from streamcut.stream.paths import paths_of
 
-
-class PathKeywords(ModelOptions, PathOptions, total=False): ...
-
-
-class CountKeywords(ModelOptions, PathLimits, total=False): ...
+PATH_FIELDS = ("order", "arcs", "edges", "nodes", "levels", "probability")
 
 
-@showing_options
+@declared(PATHS)
 def stream_mps(
     network: NetworkLike, source: Ends = None, sink: Ends = None, **options: Unpack[PathKeywords]
 ) -> Generator[MinimalPath, None, None]:
     """Yield every minimal path from a source to a sink, lazily and in a fixed order.
 
     Args:
-        network, source, sink: As for `stream_mcs`.
-        **options: What can fail, and `limit`, `max_order`, `min_probability` and `sort`.
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        max_order: Only the paths of at most so many components.
+        min_probability: Only the paths that work with at least this probability.
+        sort: "order" for the shortest first, or "probability" for the likeliest to work.
+        limit: Stop after so many.
 
     For n nodes and m arcs it takes O(n + m) memory, and between two paths at most O(n (n + m)) time, since it
     enters no dead end (Read and Tarjan, 1975).
@@ -39,8 +52,7 @@ def stream_mps(
     >>> [path.arcs for path in stream_mps("bench:bridge", sort="order", limit=2)]
     [('a1', 'a4'), ('a2', 'a5')]
     """
-    check_keywords(options, PathKeywords)
-    problem = load_problem(network, source, sink, **part_of(options, ModelOptions))
+    problem = load_problem(network, source, sink, **options)
     return _records(paths_of(problem, **part_of(options, PathOptions)))
 
 
@@ -49,57 +61,42 @@ def _records(listing: Listing) -> Generator[MinimalPath, None, None]:
         yield path
 
 
-@overload
-def count_mps(
+@declared(PATHS)
+def save_mps(
     network: NetworkLike,
+    path: str,
     source: Ends = None,
     sink: Ends = None,
     *,
-    by_order: Literal[True],
-    time_limit: float | None = None,
-    memory_limit: float = MEMORY_LIMIT,
-    **options: Unpack[CountKeywords],
-) -> dict[int, int]: ...
-@overload
-def count_mps(
-    network: NetworkLike,
-    source: Ends = None,
-    sink: Ends = None,
-    *,
-    by_order: Literal[False] = False,
-    time_limit: float | None = None,
-    memory_limit: float = MEMORY_LIMIT,
-    **options: Unpack[CountKeywords],
-) -> int: ...
-@showing_options  # type: ignore[misc]
-def count_mps(
-    network: NetworkLike,
-    source: Ends = None,
-    sink: Ends = None,
-    *,
-    by_order: bool = False,
-    time_limit: float | None = None,
-    memory_limit: float = MEMORY_LIMIT,
-    **options: Unpack[CountKeywords],
-) -> int | dict[int, int]:
-    """The number of minimal paths or, with `by_order`, a dict of the number of each order.
+    format: str | None = None,
+    fields: str | None = None,
+    **options: Unpack[PathKeywords],
+) -> int:
+    """For the command `paths`: `stream_mps` to a file, with no Python object for a path."""
+    from streamcut.runs.single import write_listing
+    from streamcut.write.layout import layout_of
+    from streamcut.write.output import writing
 
-    Args:
-        network, source, sink, by_order, time_limit, memory_limit, **options: As for `count_mcs`.
-
-    Where every arc can fail, a sweep counts them in time that grows with the network's width. Otherwise the
-    stream is counted.
-
-    >>> count_mps("bench:grid-8x8")
-    789360053252
-    """
-    check_keywords(options, CountKeywords)
-    problem = load_problem(network, source, sink, **part_of(options, ModelOptions))
-    budget = Budget.of(time_limit, memory_limit)
-    return count_paths(problem, part_of(options, PathLimits), by_order, budget, LIBRARY)
+    names = [] if fields is None else [name.strip() for name in fields.split(",")]
+    for name in names:
+        check_choice(option.fields, name, PATH_FIELDS)
+    problem = load_problem(network, source, sink, **options)
+    if "probability" in names:
+        problem.components.known_chances()
+    listing = paths_of(problem, **part_of(options, PathOptions))
+    layout = layout_of(listing.problem, path, format, fields)
+    if layout.format == "openpsa":
+        raise StreamcutError("a fault tree holds cuts, and not paths. Choose another format.")
+    layout = attrs.evolve(layout, fields=tuple(name for name in layout.fields if name != "flow"))
+    begin(problem)
+    listener = current_listener()
+    listener.expects("paths", lambda: listing.limit)
+    with writing(path, problem.network) as file:
+        found = write_listing(listing, layout, file, listener.reached)
+    return answer(found, problem)
 
 
-@showing_options
+@declared(POLYNOMIAL)
 def reliability_polynomial(
     network: NetworkLike,
     source: Ends = None,
@@ -112,7 +109,9 @@ def reliability_polynomial(
     """The reliability when every component works with chance p, in exact integers.
 
     Args:
-        network, source, sink, **options: As for `stream_mcs`. They say what can fail, but not how likely.
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        failing: "arcs", "nodes" or "both". These are the components, and need no probabilities.
         time_limit, memory_limit: Seconds and megabytes. At either, it raises StreamcutError.
 
     It takes time cubic in the number of components, and exponential in the network's width.
@@ -125,7 +124,27 @@ def reliability_polynomial(
     """
     problem = load_problem(network, source, sink, **options)
     if options.get("p") is not None or options.get("q") is not None:
-        problem.noted(
-            LIBRARY, warning("the polynomial holds for every p. For its value at one, call it with that p.")
-        )
-    return polynomial_of(problem, Budget.of(time_limit, memory_limit), LIBRARY)
+        text = "the polynomial holds for every p. For its value at one, call it with that p."
+        problem.noted(current_listener(), warning(text))
+    return _polynomial(problem, time_limit, memory_limit)
+
+
+@declared(POLYNOMIAL)
+def polynomial_to_print(
+    network: NetworkLike,
+    source: Ends = None,
+    sink: Ends = None,
+    *,
+    time_limit: float | None = TIME_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[ModelOptions],
+) -> Polynomial:
+    """For the command `polynomial`, which has a use for `p`: it prints the value there."""
+    return _polynomial(load_problem(network, source, sink, **options), time_limit, memory_limit)
+
+
+def _polynomial(problem: Problem, time_limit: float | None, memory_limit: float) -> Polynomial:
+    from streamcut.estimate.reliability.polynomial import polynomial_of
+
+    budget = begin(problem, time_limit, memory_limit)
+    return answer(polynomial_of(problem, budget, current_listener()), problem)

@@ -1,67 +1,52 @@
 """`read_network`, and the first step of every other function: from its arguments to a `Problem`."""
 
-import inspect
-from collections.abc import Callable, Mapping
-from typing import TypeVar, Unpack, get_args
+from typing import Any, Unpack, cast
 
+from streamcut.api.calls import declared
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.bulk import collector_paused
-from streamcut.base.listener import LIBRARY, Listener
+from streamcut.base.listener import current_listener
 from streamcut.base.notes import refuse_warnings
-from streamcut.base.options import ModelOptions, ReadOptions, part_of
+from streamcut.base.options import Question, ReadOptions, part_of
+from streamcut.commands.table import INFO
 from streamcut.model.network import Network
 from streamcut.model.problem import Problem
 from streamcut.pose.problem import pose
 from streamcut.read.load import load_network
 from streamcut.read.tables.chosen import check_met
 
-F = TypeVar("F", bound=Callable[..., object])
-_DEFAULTS = {"algorithm": "grow", "stream_batches.algorithm": "auto", "jobs": 1, "seed": 0}
 
-
-def showing_options(function: F) -> F:
-    """Let `help` and notebooks show each keyword that `**options` stands for."""
-    signature = inspect.signature(function)
-    *own, options = signature.parameters.values()
-    for name, hint in get_args(options.annotation)[0].__annotations__.items():
-        kind = get_args(hint)[0]
-        default = False if kind is bool else _DEFAULTS.get(f"{function.__name__}.{name}", _DEFAULTS.get(name))
-        own.append(inspect.Parameter(name, options.KEYWORD_ONLY, default=default, annotation=kind))
-    function.__signature__ = signature.replace(parameters=own)  # type: ignore[attr-defined]
-    return function
-
-
-def check_keywords(options: Mapping[str, object], group: type) -> None:
-    for name in options.keys() - group.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {name!r}")
-
-
-@showing_options
+@declared(INFO)
 def read_network(network: NetworkLike, **options: Unpack[ReadOptions]) -> Network:
     """Read a network once, to look at it or to ask it several questions.
 
     Args:
         network: A path, `-` for standard input, a `bench:` name, a graph, a table, a matrix or tuples.
-            formats/README.md describes the formats.
-        **options: How to read it, and the tables to join to it.
+        input_format: The file's format, where its ending and its content do not tell.
+        directed: True makes every arc one-way, and False two-way.
+        arc_data, node_data, groups, devices: Tables to join to it, or lists of them. A later one outranks an
+            earlier.
+        strict: Raise StreamcutError in place of any warning.
 
     What was guessed or ignored is in the result's `notes`. Time and memory are in proportion to the input.
+    formats/README.md describes the formats.
 
     >>> read_network("bench:fig1")
     <Network 'fig1': 7 nodes, 12 arcs>
     """
-    check_keywords(options, ReadOptions)
-    return read_and_tell(network, options, LIBRARY)
+    return read_and_tell(network, options)
 
 
-def read_and_tell(
-    network: NetworkLike, options: ReadOptions, listener: Listener, more_tables: bool = False
-) -> Network:
-    read = load_network(network, options)
+def read_and_tell(network: NetworkLike, options: Any, more_tables: bool = False) -> Network:
+    """If `more_tables` are to be read, `columns` may name headings that only those have."""
+    reading = part_of(options, ReadOptions)
+    read = load_network(network, reading)
     if not more_tables:
-        check_met(options, read.reading.chosen)
-    refuse_warnings(read.notes if read.reading.strict else ())
-    listener.note(*read.notes[len(network.notes) if isinstance(network, Network) else 0 :])
+        check_met(reading, read.reading.chosen)
+    if read.reading.strict:
+        refuse_warnings(read.notes)
+    told_already = len(network.notes) if isinstance(network, Network) else 0
+    current_listener().note(*read.notes[told_already:])
     return read
 
 
@@ -70,22 +55,19 @@ def load_problem(
     source: Ends = None,
     sink: Ends = None,
     need_terminals: bool = True,
-    listener: Listener = LIBRARY,
     more_tables: bool = False,
-    **options: Unpack[ModelOptions],
+    **options: Any,
 ) -> Problem:
-    """Read the network and pose the question, with a note of each guess. Commands come this way too.
-
-    If `more_tables` are to be read, `columns` may name headings that only those have.
-    """
-    check_keywords({name: None for name in options if name != "ratings"}, ModelOptions)
+    """Read the network and pose the question, with a note of each guess. Other options are passed over."""
     with collector_paused():
-        problem = pose(
-            read_and_tell(network, part_of(options, ReadOptions), listener, more_tables),
-            source,
-            sink,
-            options,
-            need_terminals,
-        )
-    problem.network.reading.tell(listener, *problem.notes)
+        read = read_and_tell(network, options, more_tables)
+        problem = pose(read, source, sink, cast(Question, options), need_terminals)
+    problem.network.reading.tell(current_listener(), *problem.notes)
     return problem
+
+
+def load_supply(
+    network: NetworkLike, source: Ends, sink: Ends, options: Any, more_tables: bool = False
+) -> Problem:
+    """The question of `supply`: every sink, by default every node, must be reached."""
+    return load_problem(network, source, sink, True, more_tables, **(options | {"all_sinks": True}))

@@ -34,7 +34,7 @@ def write_cuts(
         cuts: Any of those that `stream_mcs` gave.
         path: It is replaced only once every cut is written.
         format: By default what the path's ending says, else "jsonl".
-        fields: See formats/cuts.md.
+        fields: What to write of each cut, such as "arcs" and "probability". formats/cuts.md lists them.
 
     It takes flat memory, and time in proportion to the cuts. For a whole stream, `save_mcs` is faster.
 

@@ -3,24 +3,28 @@
 import os
 from typing import Unpack
 
-from streamcut.api.outages import load_served
-from streamcut.api.problem import check_keywords, showing_options
+from streamcut.api.calls import answer, begin, declared
+from streamcut.api.questions import load_served
 from streamcut.api.types import Ends, NetworkLike
-from streamcut.base.budget import TIME_LIMIT, Budget
-from streamcut.base.listener import LIBRARY, Listener
-from streamcut.base.options import FilePath, ServiceKeywords, YearOptions, part_of
-from streamcut.model.problem import Problem
+from streamcut.base.budget import TIME_LIMIT
+from streamcut.base.listener import current_listener
+from streamcut.base.options import (
+    FilePath,
+    YearKeywords,
+    YearOptions,
+    part_of,
+)
+from streamcut.commands.table import (
+    SIMULATE,
+)
 from streamcut.model.years import Simulation
 from streamcut.write.output import may_replace
 from streamcut.write.results import table_format, write_table
-from streamcut.write.rows import each_year_table
-from streamcut.years.simulation import simulation_of
+from streamcut.write.tables import Place, Table
+from streamcut.years.simulation import YEARS, simulation_of
 
 
-class YearKeywords(ServiceKeywords, YearOptions, total=False): ...
-
-
-@showing_options
+@declared(SIMULATE)
 def simulate(
     network: NetworkLike,
     source: Ends = None,
@@ -34,10 +38,18 @@ def simulate(
     """Play out failures and repairs, and say how bad a year can be.
 
     Args:
-        network, source, sink, ratings, **options: As for `outages`, with rates; and `years`, `seed`, `jobs`,
-            `repair_spread`, `crews`, `threshold`, `longer_than`, `more_than` and `period`.
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source: The nodes that feed the others. By default the file's reservoirs, generators or supplies.
+        sink: The nodes of interest. By default all the others.
+        rate, rate_per_km, repair: Each arc's failures a year, or those of each km, and its hours to repair.
+        years, seed: How many years to play, 10,000 by default, and which.
+        threshold: Give the chance that a year's SAIDI is above so many hours.
+        crews: Only so many repairs go on at once.
+        ratings: Let the `capacity` of arcs and sources limit the load that they carry.
+        traffic, routing, target: With any, it plays out the services in place of the customers.
         each_year: Write a row for each year here.
-        time_limit: Seconds. Then, or on Ctrl-C, it gives the years so far, and `stopped` says why.
+        time_limit: Seconds. Then, or on Ctrl-C, it gives the years so far, and `stopped` says why. If not one
+            year is done by then, it raises.
 
     Time goes with the number of faults, and memory with the network and the years.
 
@@ -45,23 +57,20 @@ def simulate(
     >>> round(result.saidi.mean), round(result.over_threshold.value, 1)
     (10, 0.1)
     """
-    check_keywords(options, YearKeywords)
-    problem = load_served(
-        network, source, sink, ratings, part_of(options, ServiceKeywords), LIBRARY, "simulate"
-    )
+    problem = load_served(network, source, sink, {**options, "ratings": ratings})
+    budget = begin(problem, time_limit)
+    listener = current_listener()
     path = None if each_year is None else os.fspath(each_year)
-    return simulated(problem, part_of(options, YearOptions), path, Budget.of(time_limit), LIBRARY)
-
-
-def simulated(
-    problem: Problem,
-    options: YearOptions,
-    each_year: str | None,
-    budget: Budget,
-    listener: Listener,
-) -> Simulation:
-    format = each_year and table_format(each_year, None, problem.network, listener)
-    result = simulation_of(problem, options, budget, listener)
-    if format and may_replace(each_year, budget):
-        write_table(each_year_table(result), each_year, format, problem.network)
+    format = table_format(path, None, problem.network, listener) if path else None
+    listener.expects("years", lambda: options.get("years") or YEARS)
+    result = simulation_of(problem, part_of(options, YearOptions), budget, listener)
+    answer(result, problem, budget, result.stopped)
+    if format and may_replace(path, budget.work.interrupt):
+        write_table(_each_year(result), path, format, problem.network)
     return result
+
+
+def _each_year(result: Simulation) -> Table:
+    columns = [list(map(float, column)) for column in result.years.values()]
+    rows = [[year, *cells] for year, cells in enumerate(zip(*columns, strict=True), 1)]
+    return Table(["year", *result.years], rows, "years", [Place()] * len(rows))

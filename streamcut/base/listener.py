@@ -2,8 +2,11 @@
 
 import sys
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
-from typing import Protocol
+from typing import Any, Protocol
 
 from streamcut.base.errors import StreamcutWarning
 from streamcut.base.notes import Note
@@ -11,13 +14,22 @@ from streamcut.base.notes import Note
 
 class Listener(Protocol):
     def reached(self, cuts: int) -> None:
-        """This many cuts are done."""
+        """This many cuts, paths or years are done."""
 
     def show(self, result: str) -> None:
         """This is the best result so far."""
 
     def note(self, *notes: Note) -> None:
         """Something that the user would want to know."""
+
+    def began(self, network: Any) -> None:
+        """The network is read and the question is sound. What cannot be written is best refused now."""
+
+    def expects(self, noun: str, total: Callable[[], int | None]) -> None:
+        """What `reached` will count. `total` may take a while to say how many, or give None."""
+
+    def answered(self, answer: Any) -> None:
+        """This is the result, unless a later one comes: see api/calls.py."""
 
 
 class Library:
@@ -29,6 +41,12 @@ class Library:
     def reached(self, cuts: int) -> None: ...
 
     def show(self, result: str) -> None: ...
+
+    def began(self, network: Any) -> None: ...
+
+    def expects(self, noun: str, total: Callable[[], int | None]) -> None: ...
+
+    def answered(self, answer: Any) -> None: ...
 
     def note(self, *notes: Note) -> None:
         for note in notes:
@@ -44,7 +62,23 @@ class Silent(Library):
     def note(self, *notes: Note) -> None: ...
 
 
-LIBRARY, SILENT = Library(), Silent()
+LIBRARY = Library()
+SILENT = Silent()
+_current: ContextVar[Listener] = ContextVar("listener", default=LIBRARY)
+
+
+def current_listener() -> Listener:
+    """That of the public functions."""
+    return _current.get()
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    before = _current.set(listener)
+    try:
+        yield
+    finally:
+        _current.reset(before)
 
 
 def _level_of_caller() -> int:

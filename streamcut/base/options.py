@@ -1,4 +1,4 @@
-"""Every option that several commands or functions take, declared once.
+"""The options that come in groups, declared once. streamcut/commands/ says which command takes which.
 
 Each key is a keyword of the public functions and, with dashes, a flag. Its `Flag` is how `--help` shows it.
 """
@@ -16,6 +16,7 @@ TERMINALS, FAILURES, RATES = "Terminals", "What fails", "Rates, in place of prob
 READING, LONG_RUNS, CAPACITY = "Reading", "Long runs", "Capacity"
 DEVICES, SAMPLING = "Breakers, switches and valves", "Sampling"
 ROUTES, YEARS = "Routes and services", "Years"
+POSITIONAL = "positional"  # as a flag's spelling: it is given by its place, after the network
 MOST_JOBS = 1024
 
 
@@ -26,7 +27,8 @@ class Flag(NamedTuple):
     # What the command line gives: str, int, float, a list of names parted by commas, a dict, or a tuple of
     # the values of a flag that may be repeated.
     kind: type = str
-    spelling: str = ""  # if it is not the keyword's
+    spelling: str = ""  # if it is not the keyword's. A short one may follow after a space.
+    is_required: bool = False
 
 
 FilePath = str | PathLike[str]
@@ -238,15 +240,25 @@ class SampleOptions(TypedDict, total=False):
     jobs: Annotated[int | None, Flag("N", "Sample on N cores. The digits stay the same.", SAMPLING, int)]
 
 
-# The options that ask another question than supply.
-NOT_SUPPLY = ("terminals", "all_terminal", "separators", "demand", "max_hops", "max_length", "max_stretch")
+class StreamKeywords(ModelOptions, ListOptions, total=False): ...
 
 
-def for_supply(options: ModelOptions, command: str = "supply") -> ModelOptions:
-    for name in NOT_SUPPLY:
-        if options.get(name) is not None and options.get(name) is not False:
-            raise StreamcutError(f"{command} cannot be combined with {option[name]}. Drop it.")
-    return options | {"all_sinks": True}
+class CountKeywords(ModelOptions, CountOptions, total=False): ...
+
+
+class PathKeywords(ModelOptions, PathOptions, total=False): ...
+
+
+class PathCountKeywords(ModelOptions, PathLimits, total=False): ...
+
+
+class SampleKeywords(ModelOptions, SampleOptions, total=False): ...
+
+
+class YearKeywords(ServiceKeywords, YearOptions, total=False): ...
+
+
+class ReportKeywords(ServiceKeywords, SampleOptions, total=False): ...
 
 
 def tables_in(given: Any, is_keyed: bool = True) -> list[Any]:

@@ -7,11 +7,17 @@ import sys
 from streamcut.cli.signals import stop_on_signals
 
 
+def _write_utf_8() -> None:
+    """A pipe would get the local code page."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
 def main() -> None:
     stop_on_signals()
-    for stream in (sys.stdout, sys.stderr) if sys.platform == "win32" else ():
-        if isinstance(stream, io.TextIOWrapper):  # a pipe would get the local code page
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if sys.platform == "win32":
+        _write_utf_8()
     sys.set_int_max_str_digits(0)  # a count may have thousands
     try:
         gc.disable()  # modules are never garbage, so the collector need not look at them

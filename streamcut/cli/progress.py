@@ -12,18 +12,14 @@ REFRESH = 0.1  # seconds
 
 
 class Meter:
-    """`total` may take a while to find how many cuts there will be, or give None."""
+    """It draws from `start` until its `with` block ends."""
 
-    def __init__(
-        self,
-        terminal: Terminal,
-        title: str,
-        total: Callable[[], int | None] = lambda: None,
-        shown: bool = True,
-        noun: str = "cuts",
-    ) -> None:
-        self.terminal, self.title, self.find_total, self.noun = terminal, title, total, noun
+    def __init__(self, terminal: Terminal, title: str, shown: bool) -> None:
+        self.terminal = terminal
+        self.title = title
         self.shown = shown and terminal.shows_progress
+        self.noun = "cuts"
+        self.find_total: Callable[[], int | None] = lambda: None
         self.cuts: int | None = None
         self.total: int | None = None
         self.result = ""
@@ -33,9 +29,15 @@ class Meter:
         self.ended = threading.Event()
 
     def __enter__(self) -> "Meter":
+        return self
+
+    def start(self) -> None:
         if self.shown:
             threading.Thread(target=self._keep_drawing, daemon=True).start()
-        return self
+
+    def expect(self, noun: str, total: Callable[[], int | None]) -> None:
+        self.noun = noun
+        self.find_total = total
 
     def __exit__(self, *error: object) -> None:
         self.ended.set()
@@ -83,7 +85,8 @@ class Meter:
             return self.result or self.title
         if self.result:
             return f"{self.result}, {self.cuts:,} cuts"
-        rate = (self.cuts - self.first_count[0]) / max(time.monotonic() - self.first_count[1], 1e-6)
+        cuts_at_first, started = self.first_count
+        rate = (self.cuts - cuts_at_first) / max(time.monotonic() - started, 1e-6)
         if not self.total or self.total > 1e30 or not rate:
             return f"{self.cuts:,} {self.noun}, {rate:,.0f} a second"
         total = f"{self.total:,}" if self.total < 1e13 else f"{self.total:.3g}"

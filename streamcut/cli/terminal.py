@@ -1,41 +1,38 @@
-"""Results to standard output, notes and errors to standard error, and the exit status."""
+"""Notes and errors to standard error, and the exit status."""
 
-import functools
 import os
 import sys
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, NamedTuple, NoReturn, TextIO
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import NamedTuple, NoReturn, TextIO
 
 import typer
 
-from streamcut.base.budget import Budget, stopped_text
 from streamcut.base.errors import BudgetError, CrossedBoundsError, StreamcutError
-from streamcut.base.notes import Assumption, Note
+from streamcut.base.notes import Note
 from streamcut.base.quoting import printable
 from streamcut.base.spelling import in_shell
 from streamcut.cli.signals import Stopped
 
-FAILED, BAD_INPUT, OUT_OF_BUDGET, INTERRUPTED = 1, 2, 3, 130
-WORST_SHOWN = 15  # rows of a table, on a screen
+FAILED = 1
+BAD_INPUT = 2
+OUT_OF_BUDGET = 3
+INTERRUPTED = 130
 
 
 class Terminal(NamedTuple):
     quiet: bool
-    shows_assumptions: bool = True  # which a result in words has among its own rows
+    stated: type[Note] | None = None  # the notes that the result has among its own rows
 
     def note(self, *notes: Note) -> None:
         """A warning shows even when quiet."""
         for note in notes:
-            hidden = self.quiet or (isinstance(note, Assumption) and not self.shows_assumptions)
-            if note.is_warning or not hidden:
-                tell(
-                    "warning" if note.is_warning else "note", ": ".join(filter(None, (note.place, note.text)))
-                )
-
-    def reached(self, cuts: int) -> None: ...
-
-    def show(self, result: str) -> None: ...
+            text = ": ".join(filter(None, (note.place, note.text)))
+            is_stated = self.stated is not None and isinstance(note, self.stated)
+            if note.is_warning:
+                tell("warning", text)
+            elif not (self.quiet or is_stated):
+                tell("note", text)
 
     @property
     def shows_progress(self) -> bool:
@@ -55,60 +52,38 @@ def tell(kind: str, message: object) -> None:
         _drop(sys.stderr)
 
 
-def show(text: str) -> None:
-    """Results are UTF-8, whatever the locale."""
-    from streamcut.write.output import write_bytes
-
-    write_bytes(None, (text if text.endswith("\n") else text + "\n").encode(), None)
-
-
 def fail(status: int, message: object) -> NoReturn:
     tell("error" if status in (FAILED, BAD_INPUT) else "stopped", message)
     raise typer.Exit(status)
 
 
-def spared(output: str | None, format: str, budget: Budget) -> tuple[str | None, str]:
-    """Where to write, and how. What Ctrl-C has cut short replaces no file, and is printed instead."""
-    from streamcut.write.output import may_replace
-
-    return (output, format) if may_replace(output, budget) else (None, "text")
-
-
-def fail_if_stopped(stopped: str | None, budget: Budget, other: str = "accept a wider --tolerance") -> None:
-    budget.pass_on_interrupt()
-    if stopped:
-        fail(OUT_OF_BUDGET, stopped_text(stopped, other))
-
-
-def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
-    @functools.wraps(command)
-    def run(**values: Any) -> None:
-        before = in_shell.set(True)
-        try:
-            command(**values)
-        except StreamcutError as error:
-            status = OUT_OF_BUDGET if isinstance(error, BudgetError) else BAD_INPUT
-            fail(FAILED if isinstance(error, CrossedBoundsError) else status, error)
-        except BrokenPipeError:
-            _drop(sys.stdout)
-        except OSError as error:
-            _drop(sys.stdout)
-            place = f"{error.filename}: " if error.filename else ""
-            fail(FAILED, f"{place}{error.strerror or error}.{_hint(values)}")
-        except MemoryError:
-            fail(FAILED, "out of memory. Free some, or lower --memory-limit where the command has it.")
-        except KeyboardInterrupt as interrupt:
-            _drop(sys.stdout)
-            status = 128 + interrupt.args[0] if isinstance(interrupt, Stopped) else INTERRUPTED
-            fail(status, f"interrupted.{_hint(values)}")
-        finally:
-            in_shell.reset(before)
-
-    return run
-
-
-def _hint(values: dict[str, Any]) -> str:
-    return " Run the same command to go on." if values.get("resume") else ""
+@contextmanager
+def reporting_errors(can_resume: bool) -> Iterator[None]:
+    """Each error becomes a line and a status. Messages within it spell options as flags."""
+    hint = " Run the same command to go on." if can_resume else ""
+    before = in_shell.set(True)
+    try:
+        yield
+    except CrossedBoundsError as error:
+        fail(FAILED, error)
+    except BudgetError as error:
+        fail(OUT_OF_BUDGET, error)
+    except StreamcutError as error:
+        fail(BAD_INPUT, error)
+    except BrokenPipeError:
+        _drop(sys.stdout)
+    except OSError as error:
+        _drop(sys.stdout)
+        place = f"{error.filename}: " if error.filename else ""
+        fail(FAILED, f"{place}{error.strerror or error}.{hint}")
+    except MemoryError:
+        fail(FAILED, "out of memory. Free some, or lower --memory-limit where the command has it.")
+    except KeyboardInterrupt as interrupt:
+        _drop(sys.stdout)
+        status = 128 + interrupt.args[0] if isinstance(interrupt, Stopped) else INTERRUPTED
+        fail(status, f"interrupted.{hint}")
+    finally:
+        in_shell.reset(before)
 
 
 def _drop(stream: TextIO) -> None:

@@ -12,7 +12,7 @@ from streamcut.view import style
 from streamcut.write.output import ending_of, write_bytes
 
 
-def save_chart(figure: Any, path: str, network: Network) -> None:
+def save_chart(figure: Any, path: str, network: Network | None) -> None:
     with style.styled():
         write_bytes(path, style.rendered(figure, ending_of(path)[0].removeprefix("."))[0], network)
 

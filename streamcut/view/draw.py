@@ -18,7 +18,7 @@ from streamcut.write.output import check_writable, ending_of, write_bytes
 MOST_ARCS = 20_000  # and nodes
 
 
-def draw(problem: Problem, path: str, cut: list[str] | None, budget: Budget) -> list[Note]:
+def write_picture(problem: Problem, path: str, cut: list[str] | None, budget: Budget) -> list[Note]:
     """Write the picture, and return notes on it."""
     format = ending_of(path)[0].removeprefix(".")
     if format not in style.FORMATS:

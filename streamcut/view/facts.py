@@ -1,16 +1,12 @@
 """What was read, for `info`."""
 
 from collections import Counter
-from contextlib import suppress
 from typing import Any
 
-from streamcut.base.errors import StreamcutError
-from streamcut.base.notes import Note, warning
+from streamcut.base.notes import Note
 from streamcut.base.words import counted
-from streamcut.estimate.prove.notes import on_loads
 from streamcut.model.problem import Problem
 from streamcut.pose.checks import is_posed
-from streamcut.pose.problem import pose
 from streamcut.view.wording import failing_text, members_text
 
 MOST_GROUPS = 20  # that are listed
@@ -28,27 +24,6 @@ _ROLES = {
     "name": "the arc's name",
     "directed": "whether the arc is one-way",
 }
-
-
-def every_doubt(problem: Problem) -> list[Note]:
-    """Those too that other commands keep until they use the data."""
-    network = problem.network
-    doubts = network.reading.doubts_on("length", "capacity", "load")
-    doubts += [note for note in on_loads(problem) if note.is_warning]
-    if not problem.criterion.needs_all and (network.sources or network.supplies or problem.sources):
-        with suppress(StreamcutError):
-            fed = pose(network, list(problem.named_ends()[0]) or None, None, {"all_sinks": True})
-            reached = set(fed.reach(fed.sources))
-            has_users = (
-                fed.node_values(key)[node]
-                for key in ("load", "customers")
-                for node in fed.sinks
-                if node not in reached
-            )
-            doubts += [warning(fed.criterion.apart_text(fed.components), network.reading.origin)] * any(
-                has_users
-            )
-    return doubts
 
 
 def facts(problem: Problem) -> dict[str, Any]:

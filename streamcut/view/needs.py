@@ -2,7 +2,7 @@
 
 from streamcut.base.errors import require
 from streamcut.model.network import Network
-from streamcut.write.output import check_writable, ending_of
+from streamcut.write.output import check_writable
 
 VIEW_TIME_LIMIT = 20.0  # seconds
 
@@ -12,10 +12,7 @@ def require_plot(command: str) -> None:
         require(module, "plot", command)
 
 
-def picture_format(path: str | None, network: Network) -> str | None:
-    """If the path names a picture. What could not be drawn is refused before the work."""
-    if (format := ending_of(path)[0].removeprefix(".")) not in ("svg", "png", "pdf"):
-        return None
+def check_chart(path: str, network: Network) -> None:
+    """What could not be drawn is refused before the work."""
     require_plot("A picture")
     check_writable(path, network)
-    return format

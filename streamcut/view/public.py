@@ -4,11 +4,19 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Unpack
 
-from streamcut.api.problem import check_keywords, load_problem, showing_options
+from streamcut.api.calls import begin, declared
+from streamcut.api.problem import load_problem
 from streamcut.api.types import Ends, Measure, Method, NetworkLike
-from streamcut.base.budget import MEMORY_LIMIT, Budget
-from streamcut.base.listener import LIBRARY
-from streamcut.base.options import FilePath, ModelOptions, Number, RowTables, SampleOptions, ServiceKeywords
+from streamcut.base.budget import MEMORY_LIMIT
+from streamcut.base.listener import current_listener
+from streamcut.base.options import (
+    FilePath,
+    ModelOptions,
+    Number,
+    ReportKeywords,
+    RowTables,
+)
+from streamcut.commands.table import DRAW, REPORT
 from streamcut.model.cut import MinimalCut
 from streamcut.model.network import Network
 from streamcut.pose.arcs import ArcNames
@@ -18,7 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@showing_options
+@declared(DRAW)
 def draw(
     network: NetworkLike,
     source: Ends = None,
@@ -31,7 +39,9 @@ def draw(
     """The network as a Matplotlib figure, shaded by importance where it has probabilities.
 
     Args:
-        network, source, sink, **options: As for `stream_mcs`. With `all_sinks`, nodes show their downtime.
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        all_sinks: Shade each node by its downtime instead.
         cut: Highlight this cut and its two sides: a MinimalCut, or arcs and nodes.
         time_limit: Seconds for the shading.
 
@@ -44,9 +54,28 @@ def draw(
 
     problem = load_problem(network, source, sink, need_terminals=cut is not None, **options)
     names = None if cut is None else _names_in(cut, problem.network)
-    figure, notes = picture_of(problem, names, Budget.of(time_limit, MEMORY_LIMIT))
-    LIBRARY.note(*notes)
+    figure, notes = picture_of(problem, names, begin(problem, time_limit))
+    current_listener().note(*notes)
     return figure
+
+
+@declared(DRAW)
+def save_drawing(
+    network: NetworkLike,
+    path: str,
+    source: Ends = None,
+    sink: Ends = None,
+    *,
+    cut: list[str] | None = None,
+    time_limit: float | None = VIEW_TIME_LIMIT,
+    **options: Unpack[ModelOptions],
+) -> None:
+    """For the command `draw`: the same picture, to a file."""
+    require_plot("draw")
+    from streamcut.view.draw import write_picture
+
+    problem = load_problem(network, source, sink, need_terminals=cut is not None, **options)
+    current_listener().note(*write_picture(problem, path, cut, begin(problem, time_limit)))
 
 
 def _names_in(cut: MinimalCut | str | Iterable[object], network: Network) -> list[str]:
@@ -60,10 +89,7 @@ def _names_in(cut: MinimalCut | str | Iterable[object], network: Network) -> lis
     ]
 
 
-class ReportKeywords(ServiceKeywords, SampleOptions, total=False): ...
-
-
-@showing_options
+@declared(REPORT)
 def report(
     network: NetworkLike,
     path: FilePath,
@@ -83,33 +109,25 @@ def report(
     """Write one self-contained web page: how good the network is, where it is weak, and what to do.
 
     Args:
-        network, source, sink, method, tolerance, memory_limit, **options: As for `supply` or `services`.
-        by: As for `importance`. By default, what fits the network: its services, customers or terminals.
-        arc: The page opens with this arc chosen.
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
         path: The page. Its name ends in `.html`.
-        candidates, budget: As for `improve`. With either, the page says what to fix first.
-        time_limit: Seconds for the analysis. The page says what they left out.
+        source, sink: A node each, or a list or a set of them. With a sink, the page is about those terminals.
+        by: The measure: "unreliability", "saidi", "saifi", "load" or "traffic". By default, what fits the
+            network: its services, its customers or its terminals.
+        candidates, budget: The works that could be bought, and the money. With either, the page says what to
+            fix first.
+        arc: The page opens with this arc chosen.
+        method, tolerance: "auto" or "sample", and the width of bounds that will do.
+        time_limit, memory_limit: Seconds and megabytes for the analysis. The page says what they left out.
 
     It needs the extra `plot`.
 
     >>> report("bench:bridge", "bridge.html", p=0.9)
     """
     require_plot("report")
-    from streamcut.view import report as page
     from streamcut.view.page.asking import asked_of
+    from streamcut.view.report import write_report
 
-    check_keywords(options, ReportKeywords)
-    own = {
-        "by": by,
-        "candidates": candidates,
-        "budget": budget,
-        "method": method,
-        "tolerance": tolerance,
-        "arc": arc,
-    }
-    page.report(
-        asked_of(network, source, sink, own, options, LIBRARY),
-        os.fspath(path),
-        Budget.of(time_limit, memory_limit),
-        LIBRARY,
-    )
+    asked = asked_of(network, source, sink, by, candidates, budget, options)
+    asked = asked.with_settings(method, tolerance, arc)
+    write_report(asked, os.fspath(path), begin(asked.problem, time_limit, memory_limit), current_listener())

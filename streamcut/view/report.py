@@ -29,7 +29,7 @@ from streamcut.view.page.terminals import terminal_page
 from streamcut.write.output import check_writable, ending_of, is_stream, write_bytes
 
 
-def report(asked: Asked, path: str, budget: Budget, listener: Listener = SILENT) -> None:
+def write_report(asked: Asked, path: str, budget: Budget, listener: Listener = SILENT) -> None:
     """Each part may take a share of the time that is left, so one that ends early leaves more to the rest."""
     problem, network = asked.problem, asked.problem.network
     if problem.components.has_chances:

@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from streamcut.base.budget import Budget
 from streamcut.base.errors import StreamcutError
 from streamcut.base.spelling import flag
 from streamcut.model.network import Network
@@ -35,9 +34,9 @@ def is_stream(path: str) -> bool:
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
-def may_replace(path: str | None, budget: Budget) -> bool:
+def may_replace(path: str | None, interrupt: KeyboardInterrupt | None) -> bool:
     """What Ctrl-C has cut short replaces no file."""
-    return not (budget.work.interrupt and path and os.path.isfile(path))
+    return not (interrupt and path and os.path.isfile(path))
 
 
 def _spare(path: str | int, network: Network | None) -> None:

@@ -1,19 +1,14 @@
 """Chooses the format of a table of results, and writes it."""
 
-from typing import Any
-
-import attrs
-
 from streamcut.base.errors import StreamcutError, require
 from streamcut.base.listener import Listener
 from streamcut.base.notes import warning
-from streamcut.base.quoting import aligned, as_json
 from streamcut.base.spelling import flag
 from streamcut.model.network import Network
 from streamcut.write.layout import format_of
 from streamcut.write.output import check_writable, ending_of, write_bytes
 from streamcut.write.tables import Table
-from streamcut.write.texts import TEXTS, as_text
+from streamcut.write.texts import TEXTS
 
 # By format: the module that it needs, that module's extra, and the format's name.
 _EXTRAS = {
@@ -61,24 +56,3 @@ def write_table(table: Table, path: str | None, format: str, network: Network) -
 
         data = as_layer(table, network, format)
     write_bytes(path, data, network)
-
-
-def _finite(record: object, field: object, value: Any) -> Any:
-    """JSON has no infinity."""
-    return None if isinstance(value, float) and value == float("inf") else value
-
-
-def write_result(
-    record: Any, table: Table, path: str | None, format: str, network: Network, most: int | None = None
-) -> None:
-    """JSON has the whole record. Text has the totals, and then at `most` so many rows."""
-    if format == "json":
-        text = as_json(attrs.asdict(record, value_serializer=_finite), spaced=True) + "\n"
-    elif format == "text":
-        shown = table.rows[:most]
-        text = aligned(table.totals) + ("\n" + as_text(table._replace(rows=shown)) if shown else "")
-        if more := len(table.rows) - len(shown):
-            text += f"... and {more:,} more. For all, give -o {table.title}.csv.\n"
-    else:
-        return write_table(table, path, format, network)
-    return write_bytes(path, text.encode(), network)

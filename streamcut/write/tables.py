@@ -25,6 +25,11 @@ class Table(NamedTuple):
     units: Mapping[str, str] = {}  # by column, for a person
     totals: Sequence[tuple[str, str]] = ()  # in words, for a workbook
     beside: Sequence["Table"] = ()  # its further sheets
+    left_out: int = 0  # the rows that it has no room for
+
+    def first(self, most: int | None) -> "Table":
+        rows = self.rows[:most]
+        return self._replace(rows=rows, left_out=self.left_out + len(self.rows) - len(rows))
 
     def with_column(self, name: str, cells: Sequence[Any]) -> "Table":
         rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]
@@ -35,16 +40,18 @@ class Table(NamedTuple):
         typed = {}
         for at, column in enumerate(self.columns):
             cells = [row[at] for row in self.rows]
-            kinds = {type(cell) for cell in cells if cell is not None}
-            kind = (
-                kinds.pop()
-                if len(kinds) == 1
-                else float
-                if kinds <= {int, float} and column not in NAMES
-                else str
-            )
-            is_name = kind is not int or any(abs(cell or 0) >= 1 << 63 for cell in cells)
-            if kind not in (bool, int, float, tuple) or (is_name and column in NAMES):
-                kind, cells = str, [None if cell is None else printable(cell) for cell in cells]
+            kind = _kind_of(column, cells)
+            if kind is str:
+                cells = [None if cell is None else printable(cell) for cell in cells]
             typed[column] = kind, cells
         return typed
+
+
+def _kind_of(column: str, cells: Sequence[Any]) -> type:
+    kinds = {type(cell) for cell in cells if cell is not None}
+    if column in NAMES:
+        are_numbers = kinds == {int} and all(abs(cell or 0) < 1 << 63 for cell in cells)
+        return int if are_numbers else str
+    if len(kinds) == 1 and kinds <= {bool, int, float, tuple}:
+        return kinds.pop()
+    return float if kinds <= {int, float} else str

@@ -6,13 +6,13 @@ from helpers import EXAMPLES, HOSTILE, hostile_yaml, refusal, rounds, run
 from streamcut.api.problem import load_problem
 from streamcut.base.budget import Budget
 from streamcut.view import style
-from streamcut.view.draw import draw
+from streamcut.view.draw import write_picture
 from streamcut.view.placement import place_nodes
 
 
 def drawn(tmp_path, network, cut=None, budget=None, **options):
     path = tmp_path / "net.svg"
-    notes = draw(load_problem(network, **options), str(path), cut, budget or Budget.of(20))
+    notes = write_picture(load_problem(network, **options), str(path), cut, budget or Budget.of(20))
     root = ElementTree.parse(path).getroot()
     marks = {
         group.get("id"): ElementTree.tostring(group, "unicode") for group in root.iterfind(".//{*}g[@id]")

@@ -1,10 +1,8 @@
 from helpers import BRIDGE
 
 from streamcut import reliability
-from streamcut.api.problem import load_problem
 from streamcut.base.interval import interval_text as interval
 from streamcut.base.words import duration
-from streamcut.view.wording import estimate_rows
 
 
 def test_an_interval_is_rounded_outwards():
@@ -20,7 +18,6 @@ def test_durations():
 
 def test_only_a_certain_network_shows_1():
     def shown(p):
-        problem = load_problem(BRIDGE, p=p)
-        return dict(estimate_rows(problem, reliability(BRIDGE, p=p)))["Reliability"]
+        return dict(reliability(BRIDGE, p=p).summary())["Reliability"]
 
     assert (shown(1), shown("0.9999999999")) == ("1", "1 - 2e-20")

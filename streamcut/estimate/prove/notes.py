@@ -1,15 +1,17 @@
 """What each kind of figure assumes, and what makes it doubtful."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 
-from streamcut.base.errors import listed
+from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.notes import Note, assumption, warning
 from streamcut.base.spelling import flag, option
 from streamcut.base.words import counted, duration
 from streamcut.model.criteria import Traffic
 from streamcut.model.network import AUTOMATIC
 from streamcut.model.problem import Problem
+from streamcut.pose.problem import pose
 
 
 def on_unreliability(problem: Problem) -> Iterator[Note]:
@@ -178,3 +180,24 @@ def _on_the_ends(problem: Problem) -> Iterator[Note]:
             else f"{count:,} of {whole} can fail too"
         )
     yield assumption(f"of the end nodes that {', and '.join(parts)}")
+
+
+def every_doubt(problem: Problem) -> list[Note]:
+    """Those too that other commands keep until they use the data."""
+    network = problem.network
+    doubts = network.reading.doubts_on("length", "capacity", "load")
+    doubts += [note for note in on_loads(problem) if note.is_warning]
+    has_sources = network.sources or network.supplies or problem.sources
+    if has_sources and not problem.criterion.needs_all:
+        with suppress(StreamcutError):
+            doubts += _on_unreached_users(problem)
+    return doubts
+
+
+def _on_unreached_users(problem: Problem) -> list[Note]:
+    sources, _ = problem.named_ends()
+    fed = pose(problem.network, list(sources) or None, None, {"all_sinks": True})
+    unreached = set(fed.sinks).difference(fed.reach(fed.sources))
+    if not any(fed.node_values(key)[node] for key in ("load", "customers") for node in unreached):
+        return []
+    return [warning(fed.criterion.apart_text(fed.components), problem.network.reading.origin)]

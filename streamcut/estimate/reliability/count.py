@@ -57,40 +57,60 @@ def _count(
     listener: Listener,
 ) -> int | dict[int, int]:
     search = listing.search
-    counts: Counter[int] = Counter()
-    results = listing.results(partial(count_orders, most=len(listing.problem.items.names)))
-    if search.max_order is not None:
-        end = time.monotonic() + min(HEAD_START, budget.seconds_left)
-        for result in results:
-            counts.update(result.value)
-            if time.monotonic() > end:
-                break
-        else:
-            return dict(sorted(counts.items())) if by_order else counts.total()
+    stream = _StreamCount(listing)
+    if search.max_order is not None and stream.ends_within(min(HEAD_START, budget.seconds_left)):
+        return stream.result(by_order)
     sweep = None if search.min_probability else new_sweep()
-    if sweep and not by_order and search.max_order is None:
-        if (total := sweep.total()) is not None:
-            return total
-    elif sweep and (swept := sweep.by_order(search.max_order)) is not None:
-        return swept if by_order else sum(swept.values())
-    note_due = time.monotonic() + HEAD_START  # a stream that ends at once needs no word
-    for result in results:
-        counts.update(result.value)
-        listener.reached(counts.total())
-        if time.monotonic() > note_due:
-            note_due = math.inf
-            listener.note(
-                Note(
+    if sweep and (swept := _by_sweep(sweep, by_order, search.max_order)) is not None:
+        return swept
+    try:
+        stream.finish(noun, budget, listener)
+    except KeyboardInterrupt:
+        listener.note(Note(f"there are at least {stream.counts.total():,} {noun}."))
+        raise
+    return stream.result(by_order)
+
+
+def _by_sweep(sweep: CountSweep, by_order: bool, max_order: int | None) -> int | dict[int, int] | None:
+    """None if it does not fit."""
+    if not by_order and max_order is None:
+        return sweep.total()
+    counts = sweep.by_order(max_order)
+    return counts if by_order or counts is None else sum(counts.values())
+
+
+class _StreamCount:
+    def __init__(self, listing: Listing) -> None:
+        self.counts: Counter[int] = Counter()  # by order
+        self._results = listing.results(partial(count_orders, most=len(listing.problem.items.names)))
+
+    def result(self, by_order: bool) -> int | dict[int, int]:
+        return dict(sorted(self.counts.items())) if by_order else self.counts.total()
+
+    def ends_within(self, seconds: float) -> bool:
+        end = time.monotonic() + seconds
+        for result in self._results:
+            self.counts.update(result.value)
+            if time.monotonic() > end:
+                return False
+        return True
+
+    def finish(self, noun: str, budget: Budget, listener: Listener) -> None:
+        note_due = time.monotonic() + HEAD_START  # a stream that ends at once needs no word
+        for result in self._results:
+            self.counts.update(result.value)
+            total = self.counts.total()
+            listener.reached(total)
+            if time.monotonic() > note_due:
+                note_due = math.inf
+                text = (
                     f"no sweep can count these {noun} within the limits, so they are counted one by one. "
-                    f"That "
-                    f"may never end: give {flag.time_limit} or {flag.max_order}."
+                    f"That may never end: give {flag.time_limit} or {flag.max_order}."
                 )
-            )
-        if budget.expired:
-            error = UnfinishedCountError(
-                f"the time limit ended the count, at least {counts.total():,} {noun}. Raise "
-                f"{flag.time_limit}."
-            )
-            error.cuts = counts.total()
-            raise error
-    return dict(sorted(counts.items())) if by_order else counts.total()
+                listener.note(Note(text))
+            if budget.expired:
+                error = UnfinishedCountError(
+                    f"the time limit ended the count, at least {total:,} {noun}. Raise {flag.time_limit}."
+                )
+                error.cuts = total
+                raise error

@@ -3,14 +3,22 @@
 from typing import Any, NamedTuple
 
 from streamcut.api.problem import read_and_tell
-from streamcut.api.services import load_measured
+from streamcut.api.questions import load_measured
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.errors import StreamcutError, listed
-from streamcut.base.listener import Listener
-from streamcut.base.options import NOT_SUPPLY, ReadOptions, SampleOptions, ServiceOptions, part_of
+from streamcut.base.listener import current_listener
+from streamcut.base.options import ReadOptions, SampleOptions, ServiceOptions, part_of
 from streamcut.base.spelling import option
 from streamcut.choose.choice import Brief, brief_of
-from streamcut.estimate.measures.kinds import Measure, measure_named
+from streamcut.commands.table import SUPPLY
+from streamcut.estimate.measures.kinds import (
+    LOST_LOAD,
+    LOST_TRAFFIC,
+    SAIDI,
+    UNRELIABILITY,
+    Measure,
+    measure_named,
+)
 from streamcut.model.network import Network
 from streamcut.model.problem import Problem
 
@@ -18,56 +26,60 @@ from streamcut.model.problem import Problem
 class Asked(NamedTuple):
     problem: Problem
     by: Measure
-    brief: Brief | None = None
+    brief: Brief | None = None  # of the works, if any are to be chosen
     has_budget: bool = False
-    without: str = ""
+    without: str = ""  # what was taken out, in words
+    sampling: SampleOptions = {}  # noqa: RUF012
     method: str = "auto"
     tolerance: float | None = None
-    sampling: SampleOptions = {}  # noqa: RUF012
     arc: Any = None  # whose segment is chosen at the start
 
-
-def _fitting(network: Network, has_source: bool, has_sink: bool, options: Any) -> str:
-    """The measure. Services and customers are asked about wherever the user has named no other question."""
-    if any(options.get(name) is not None for name in ServiceOptions.__annotations__):
-        return "traffic"
-    has = {key: any(data.get(key) for data in network.node_data.values()) for key in ("customers", "load")}
-    if not options.get("all_sinks"):
-        if has_sink or network.sinks or network.terminals or any(options.get(name) for name in NOT_SUPPLY):
-            return "unreliability"
-        if network.demands and not has_source:
-            return "traffic"
-        is_fed = has_source or network.sources or network.supplies
-        if not (is_fed and (network.devices is not None or network.supplies or any(has.values()))):
-            return "unreliability"
-    return "load" if has["load"] and not has["customers"] else "customers"
+    def with_settings(self, method: str, tolerance: float | None, arc: Any) -> "Asked":
+        if self.by is LOST_TRAFFIC and (self.sampling or method != "auto"):
+            raise StreamcutError(
+                f"services are not sampled. Drop {option.method} and the options of sampling."
+            )
+        return self._replace(method=method, tolerance=tolerance, arc=arc)
 
 
 def asked_of(
-    network: NetworkLike, source: Ends, sink: Ends, own: dict[str, Any], options: Any, listener: Listener
+    network: NetworkLike, source: Ends, sink: Ends, by: str | None, candidates: Any, money: Any, options: Any
 ) -> Asked:
-    """`own` has the report's own options: by, candidates, budget, method, tolerance and arc."""
-    read = read_and_tell(network, part_of(options, ReadOptions), listener, more_tables=True)
-    by = measure_named(own["by"] or _fitting(read, source is not None, sink is not None, options))
-    sampling, candidates, money = part_of(options, SampleOptions), own["candidates"], own["budget"]
-    if by.question == "services" and (sampling or own["method"] != "auto"):
-        raise StreamcutError(f"services are not sampled. Drop {option.method} and the options of sampling.")
-    spent = {*ReadOptions.__annotations__, *sampling} - {"strict", "columns"}
-    question = {name: value for name, value in options.items() if name not in spent}
-    problem = load_measured(read, source, sink, by.name, question, listener, candidates is not None)  # type: ignore[arg-type]
+    read = read_and_tell(network, options, more_tables=True)
+    measure = measure_named(by) if by else _fitting(read, source is not None, sink is not None, options)
+    # Those of reading have been used, but for two that bear on the tables still to come.
+    used = ReadOptions.__annotations__.keys() - {"strict", "columns"}
+    question = {name: value for name, value in options.items() if name not in used}
+    problem = load_measured(read, source, sink, measure.name, question, more_tables=candidates is not None)
     brief = None
     if candidates is not None or money is not None:
-        brief = brief_of(problem, options, candidates, 1 if money is None else money, by, listener)
-    down = options.get("without")
-    without = "" if down is None else listed(down, 50) if isinstance(down, list | tuple | set) else str(down)
-    return Asked(
-        brief.problem if brief else problem,
-        by,
-        brief,
-        money is not None,
-        without,
-        own["method"],
-        own["tolerance"],
-        sampling,
-        own["arc"],
-    )
+        brief = brief_of(
+            problem, options, candidates, 1 if money is None else money, measure, current_listener()
+        )
+        problem = brief.problem
+    without = _in_words(options.get("without"))
+    return Asked(problem, measure, brief, money is not None, without, part_of(options, SampleOptions))
+
+
+def _fitting(network: Network, has_source: bool, has_sink: bool, options: Any) -> Measure:
+    """Services and customers are asked about wherever the user has named no other question."""
+    if any(value is not None for value in part_of(options, ServiceOptions).values()):
+        return LOST_TRAFFIC
+    has_customers = any(data.get("customers") for data in network.node_data.values())
+    has_loads = any(data.get("load") for data in network.node_data.values())
+    of_supply = LOST_LOAD if has_loads and not has_customers else SAIDI
+    if options.get("all_sinks"):
+        return of_supply
+    if has_sink or network.sinks or network.terminals or any(options.get(name) for name in SUPPLY.refuses):
+        return UNRELIABILITY
+    if network.demands and not has_source:
+        return LOST_TRAFFIC
+    is_fed = has_source or network.sources or network.supplies
+    is_a_utility = network.devices is not None or network.supplies or has_customers or has_loads
+    return of_supply if is_fed and is_a_utility else UNRELIABILITY
+
+
+def _in_words(without: Any) -> str:
+    if isinstance(without, list | tuple | set):
+        return listed(without, 50)
+    return "" if without is None else str(without)

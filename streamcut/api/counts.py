@@ -1,0 +1,138 @@
+"""`count_mcs` and `count_mps`."""
+
+from typing import Any, Literal, Unpack, overload
+
+from streamcut.api.calls import answer, begin, declared
+from streamcut.api.cuts import listing_from
+from streamcut.api.problem import load_problem
+from streamcut.api.types import Ends, NetworkLike
+from streamcut.base.budget import MEMORY_LIMIT
+from streamcut.base.errors import StreamcutError
+from streamcut.base.listener import current_listener
+from streamcut.base.options import CountKeywords, PathCountKeywords, PathLimits, part_of
+from streamcut.base.spelling import option
+from streamcut.commands.table import COUNT, PATHS
+from streamcut.estimate.reliability.count import UnfinishedCountError, count, count_paths
+
+
+@overload
+def count_mcs(
+    network: NetworkLike,
+    source: Ends = None,
+    sink: Ends = None,
+    *,
+    by_order: Literal[True],
+    time_limit: float | None = None,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[CountKeywords],
+) -> dict[int, int]: ...
+@overload
+def count_mcs(
+    network: NetworkLike,
+    source: Ends = None,
+    sink: Ends = None,
+    *,
+    by_order: Literal[False] = False,
+    time_limit: float | None = None,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[CountKeywords],
+) -> int: ...
+@declared(COUNT)  # type: ignore[misc]
+def count_mcs(
+    network: NetworkLike,
+    source: Ends = None,
+    sink: Ends = None,
+    *,
+    by_order: bool = False,
+    time_limit: float | None = None,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[CountKeywords],
+) -> int | dict[int, int]:
+    """The number of minimal cuts or, with `by_order`, a dict of the number of each order.
+
+    Args:
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        by_order: Count the cuts of each size apart.
+        max_order, min_probability: Count only the cuts that are so small, or so likely.
+        time_limit: Seconds, after which it raises StreamcutError with the count so far.
+        memory_limit: Megabytes for the sweep.
+
+    A sweep counts them in time that grows with the network's width, not with their number. Where that does
+    not fit, or cannot serve the model, the stream is counted.
+
+    >>> count_mcs("bench:grid-8x8")
+    67739968608
+    >>> count_mcs("bench:fig1", by_order=True)
+    {2: 2, 4: 6, 6: 8}
+    """
+    listing = listing_from(network, source, sink, options)
+    return count(listing, by_order, begin(listing.problem, time_limit, memory_limit), current_listener())
+
+
+@overload
+def count_mps(
+    network: NetworkLike,
+    source: Ends = None,
+    sink: Ends = None,
+    *,
+    by_order: Literal[True],
+    time_limit: float | None = None,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[PathCountKeywords],
+) -> dict[int, int]: ...
+@overload
+def count_mps(
+    network: NetworkLike,
+    source: Ends = None,
+    sink: Ends = None,
+    *,
+    by_order: Literal[False] = False,
+    time_limit: float | None = None,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[PathCountKeywords],
+) -> int: ...
+@declared(PATHS)  # type: ignore[misc]
+def count_mps(
+    network: NetworkLike,
+    source: Ends = None,
+    sink: Ends = None,
+    *,
+    by_order: bool = False,
+    time_limit: float | None = None,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[PathCountKeywords],
+) -> int | dict[int, int]:
+    """The number of minimal paths or, with `by_order`, a dict of the number of each order.
+
+    Args:
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        by_order: Count the paths of each length apart.
+        max_order, min_probability: Count only the paths that are so short, or so likely to work.
+        time_limit: Seconds, after which it raises StreamcutError with the count so far.
+        memory_limit: Megabytes for the sweep.
+
+    Where every arc can fail, a sweep counts them in time that grows with the network's width. Otherwise the
+    stream is counted.
+
+    >>> count_mps("bench:grid-8x8")
+    789360053252
+    """
+    problem = load_problem(network, source, sink, **options)
+    budget = begin(problem, time_limit, memory_limit)
+    return count_paths(problem, part_of(options, PathLimits), by_order, budget, current_listener())
+
+
+def count_cuts_or_paths(network: NetworkLike, paths: bool = False, **options: Any) -> int | dict[int, int]:
+    """For the command `count`, which prints the count so far at its limit."""
+    if paths and "jobs" in options:
+        raise StreamcutError(f"{option.paths} cannot be combined with {option.jobs}. Drop one of them.")
+    noun = "paths" if paths else "cuts"
+    current_listener().expects(noun, lambda: None)
+    try:
+        counts = count_mps(network, **options) if paths else count_mcs(network, **options)
+    except UnfinishedCountError as error:
+        answer(error, None)
+        raise
+    return answer(counts, None, details=noun)

@@ -1,0 +1,57 @@
+"""`importance`."""
+
+from typing import Unpack
+
+from streamcut.api.calls import answer, begin, declared
+from streamcut.api.questions import load_measured
+from streamcut.api.types import Ends, Measure, NetworkLike
+from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
+from streamcut.base.columns import Rows
+from streamcut.base.listener import current_listener
+from streamcut.base.options import (
+    ServiceKeywords,
+)
+from streamcut.commands.table import (
+    IMPORTANCE,
+)
+from streamcut.estimate.measures.importance import rank
+from streamcut.estimate.measures.kinds import measure_named
+from streamcut.model.estimate import Importance
+
+
+@declared(IMPORTANCE)
+def importance(
+    network: NetworkLike,
+    source: Ends = None,
+    sink: Ends = None,
+    *,
+    by: Measure = "unreliability",
+    tolerance: float | None = None,
+    time_limit: float | None = TIME_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[ServiceKeywords],
+) -> Rows[Importance]:
+    """The importance of every component that can fail, the greatest first.
+
+    Args:
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        by: The measure: "unreliability"; "saidi", "saifi" or "load", which ask about every node's supply; or
+            "traffic", which asks about services. The first ranks by `birnbaum`, and the others by `benefit`.
+        tolerance: The width of bounds that will do, over the largest importance. The default is 1e-6.
+        time_limit, memory_limit: Seconds and megabytes. At either, it issues a StreamcutWarning.
+
+    The rows are exact where that fits, and else have proven bounds. All of them together take a few times as
+    long as `reliability`. The measure is that of Birnbaum (1969).
+
+    >>> top = importance("bench:bridge", p=0.9)[0]
+    >>> top.component, round(top.birnbaum, 4)
+    ('a1', 0.1062)
+    """
+    measure = measure_named(by)
+    problem = load_measured(network, source, sink, by, options)
+    budget = begin(problem, time_limit, memory_limit)
+    rows, stopped = rank(problem, tolerance, budget, measure, current_listener())
+    answer(rows, problem, budget, stopped, details=measure)
+    budget.pass_on_interrupt()
+    return rows

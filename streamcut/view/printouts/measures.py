@@ -1,0 +1,67 @@
+"""The printouts of `importance` and `improve`."""
+
+from streamcut.api.calls import Answer
+from streamcut.base.notes import Note
+from streamcut.estimate.measures.kinds import measure_named
+from streamcut.model.estimate import Importance
+from streamcut.model.network import Network
+from streamcut.model.problem import Problem
+from streamcut.model.works import DEVICE, Step, Work
+from streamcut.view.printouts.columns import JSONS, filled, table_of, with_ends, with_labels
+from streamcut.view.printouts.printout import Printout, Wish
+from streamcut.view.wording import assumed
+from streamcut.write.tables import Place
+
+
+def of_importance(answer: Answer, wish: Wish) -> Printout:
+    rows, problem, measure = answer.result, answer.problem, answer.details
+    columns = ["component", "birnbaum", "criticality", "raw", "rrw"]
+    if any(row.kind != "arc" for row in rows):  # a node may have an arc's name
+        columns.append("kind")
+    if wish.format in JSONS or not all(row.exact for row in rows):
+        columns += ["exact", "birnbaum_lower", "birnbaum_upper"]
+    columns += ["benefit", "edge"]
+    if measure.counts_outages:
+        columns = filled(rows, columns, wish.format)
+    places = [_place_of_row(row, problem) for row in rows]
+    table = table_of("importance", Importance, rows, columns, places, measure=measure.unit(problem))
+    if measure.counts_outages:  # Birnbaum's measure is then for each fault, and not for a year
+        table = table._replace(units={"benefit": table.units["benefit"]})
+    network = problem.network
+    return Printout(table=with_labels(with_ends(table, wish.format, network), rows, network))
+
+
+def _place_of_row(row: Importance, problem: Problem) -> Place:
+    if row.kind == "arc":
+        return Place([row.component])
+    if row.kind == "node":
+        return Place((), [row.component])
+    components = problem.components
+    arcs, nodes = components.members_of(components.group_numbers[row.component])
+    return Place([components.names[arc] for arc in arcs], [problem.network.nodes[node] for node in nodes])
+
+
+def of_improvement(answer: Answer, wish: Wish) -> Printout:
+    result, problem, works = answer.result, answer.problem, answer.details
+    network = problem.network
+    measure = measure_named(result.by)
+    unit = measure.unit(problem)
+    summary = result.summary(unit)
+    title = "Measure", f"{measure.long_title(problem)}, {problem.criterion.describe(network)}"
+    columns = ["name", "cost", "after", "kind", "arc", "edge"]
+    if wish.format == "text":
+        columns.remove("arc")
+    places = [_place_of_work(work, network) for work in works]
+    table = table_of("improve", Step, result.chosen, columns, places, measure=unit)
+    table = with_labels(with_ends(table, wish.format, network), result.chosen, network)
+    has_the_summary = wish.format in ("json", "text")
+    notes = [] if has_the_summary else [Note(f"{name.lower()}: {text}") for name, text in summary]
+    return Printout([title, *summary, *assumed(result.notes)], table, result, notes=notes)
+
+
+def _place_of_work(work: Work, network: Network) -> Place:
+    if work.number is None:
+        return Place(link=(work.arc.u, work.arc.v))
+    if work.kind == DEVICE:
+        return Place((), [work.devices[0].node])
+    return Place([network.arcs[work.number].name])
