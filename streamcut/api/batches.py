@@ -99,9 +99,10 @@ class CutBatch:
         shared, block = self._shared, self._block
         if shared.weights is None:
             return None
-        totals = (
-            shared.scale.totals(block.items) if block.items else shared.rows.totals(self._rows, len(self))
-        )
+        if block.items:
+            totals = shared.scale.totals(block.items)
+        else:
+            totals = shared.rows.totals(self._rows, len(self))
         return shared.numpy.frombuffer(probabilities_of(totals))
 
     def to_numpy(self) -> "NDArray[Any]":

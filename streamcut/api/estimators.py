@@ -117,7 +117,9 @@ class Bounds(_Estimator):
 
 def _question(problem: Problem) -> object:
     """All that decides the minimal cuts, whatever the order of the input."""
-    components, criterion, network = problem.components, problem.criterion, problem.network
+    components = problem.components
+    criterion = problem.criterion
+    network = problem.network
     ends = set(criterion.terminals) or tuple(map(set, problem.named_ends()))
     arcs = {arc.name: (arc.u, arc.v) if arc.directed else frozenset((arc.u, arc.v)) for arc in network.arcs}
     groups = {

@@ -86,7 +86,8 @@ class _Decoding:
     """Takes whole lines of UTF-8 for a file that wants text."""
 
     def __init__(self, file: IO[str]) -> None:
-        self.file, self.flush = file, file.flush
+        self.file = file
+        self.flush = file.flush
 
     def write(self, lines: bytes | memoryview) -> None:
         self.file.write(str(lines, "utf-8"))

@@ -84,7 +84,9 @@ class Budget:
     @property
     def spent_limit(self) -> str:
         """The limit to blame for work that has ended short of its goal."""
-        return "interrupt" if self.work.interrupt else "time" if self.expired else "memory"
+        if self.work.interrupt:
+            return "interrupt"
+        return "time" if self.expired else "memory"
 
     def check(self, held: float = 0) -> None:
         """Raise BudgetError if the time is up, or `held` bytes are too many."""

@@ -62,7 +62,9 @@ def from_repair(mtbf: Any, mttr: Any) -> Chance:
 
 def log_works(chance: Chance) -> float:
     p, q = chance
-    return math.log1p(-q) if q < 0.5 else math.log(p) if p else -math.inf
+    if q < 0.5:  # the smaller of the two is the more precise
+        return math.log1p(-q)
+    return math.log(p) if p else -math.inf
 
 
 def agree(q: float, other: float) -> bool:

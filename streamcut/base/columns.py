@@ -88,7 +88,8 @@ class Rows(list[T]):
 
     def __init__(self, rows: Iterable[T] = (), notes: tuple[Note, ...] = (), **units: str) -> None:
         super().__init__(rows)
-        self.notes, self._units = notes, units
+        self.notes = notes
+        self._units = units
 
     def _repr_html_(self) -> str:
         return records_html(self, **self._units) + notes_html(self.notes)
@@ -100,7 +101,11 @@ class LazyRows(Iterator[T]):
     def __init__(
         self, keys: Sequence[Any], row: Callable[[Any], T], notes: tuple[Note, ...], **units: str
     ) -> None:
-        self.notes, self._keys, self._row, self._units, self._taken = notes, keys, row, units, 0
+        self.notes = notes
+        self._keys = keys
+        self._row = row
+        self._units = units
+        self._taken = 0
 
     def __next__(self) -> T:
         if self._taken == len(self._keys):

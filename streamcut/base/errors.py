@@ -35,6 +35,11 @@ class StreamcutWarning(UserWarning):
     __module__ = "streamcut"
 
 
+def at_place(place: str, text: str) -> str:
+    """A message, after the file and the line that it is about, if those are known."""
+    return f"{place}: {text}" if place else text
+
+
 def shown(value: object) -> str:
     """Quote a user's value for a message, cut to a length that fits one."""
     text = repr(value)

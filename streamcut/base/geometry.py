@@ -23,7 +23,12 @@ def kind_of(shape: bytes) -> int:
 
 def several(shapes: Sequence[bytes]) -> bytes:
     kinds = set(map(kind_of, shapes))
-    kind = POINTS if kinds == {POINT} else LINES if kinds == {LINE} else COLLECTION
+    if kinds == {POINT}:
+        kind = POINTS
+    elif kinds == {LINE}:
+        kind = LINES
+    else:
+        kind = COLLECTION
     return struct.pack("<BII", 1, kind, len(shapes)) + b"".join(shapes)
 
 

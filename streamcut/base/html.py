@@ -12,9 +12,12 @@ MOST_ROWS = 10
 def _cell(tag: str, value: object) -> str:
     from html import escape
 
-    if isinstance(value, tuple):
-        value = listed(value)
-    text = "" if value is None else f"{value:.6g}" if isinstance(value, float) else printable(value)
+    if value is None:
+        text = ""
+    elif isinstance(value, float):
+        text = f"{value:.6g}"
+    else:
+        text = printable(listed(value) if isinstance(value, tuple) else value)
     # A notebook would take what stands between two dollar signs for a formula.
     return f'<{tag} style="text-align: left">{escape(text).replace("$", "<span>$</span>")}</{tag}>'
 
@@ -41,9 +44,12 @@ def notes_html(notes: Sequence[Note]) -> str:
 
 def rows_html(headings: Sequence[str], rows: Sequence[object], names: Sequence[str]) -> str:
     """The first rows, without the columns that are empty in those."""
+    if not rows:
+        return ""
     shown = [[getattr(row, name) for name in names] for row in rows[:MOST_ROWS]]
     filled = [at for at in range(len(headings)) if any(row[at] is not None for row in shown)]
     head = "".join(_cell("th", headings[at]) for at in filled)
     body = "".join(f"<tr>{''.join(_cell('td', row[at]) for at in filled)}</tr>" for row in shown)
-    more = f"<p>... and {len(rows) - len(shown):,} more</p>" * (len(rows) > len(shown))
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{more}" if rows else ""
+    table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    left_out = len(rows) - len(shown)
+    return f"{table}<p>... and {left_out:,} more</p>" if left_out else table

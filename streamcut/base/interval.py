@@ -62,7 +62,8 @@ class Interval:
 
     @classmethod
     def at(cls, reliability: float, unreliability: float, rounding: float = 0.0) -> "Interval":
-        reliability, unreliability = _clamp(reliability), _clamp(unreliability)
+        reliability = _clamp(reliability)
+        unreliability = _clamp(unreliability)
         if unreliability < 0.5:  # the smaller of the two is the more precise
             reliability = 1 - unreliability
         else:
@@ -77,8 +78,10 @@ class Interval:
 
         Each may be off by the share `rounding`. That is counted before a complement is taken.
         """
-        worked, failed = at_least(worked, rounding), at_least(failed, rounding)
-        unfailed, unworked = at_most(unfailed, rounding), at_most(unworked, rounding)
+        worked = at_least(worked, rounding)
+        failed = at_least(failed, rounding)
+        unfailed = at_most(unfailed, rounding)
+        unworked = at_most(unworked, rounding)
         return cls(
             _clamp(max(worked, 1 - unworked - COMPLEMENT)),
             min(unfailed, 1 - failed + COMPLEMENT, 1.0),

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from streamcut.base.errors import StreamcutError
+from streamcut.base.errors import StreamcutError, at_place
 from streamcut.base.spelling import option
 
 _WARNING = "warning: "
@@ -20,8 +20,10 @@ class Note(str):
     is_warning: bool
 
     def __new__(cls, text: str, place: str = "", is_warning: bool = False) -> "Note":
-        note = super().__new__(cls, f"{place}{': ' * bool(place)}{_WARNING * is_warning}{text}")
-        note.text, note.place, note.is_warning = text, place, is_warning
+        note = super().__new__(cls, at_place(place, _WARNING + text if is_warning else text))
+        note.text = text
+        note.place = place
+        note.is_warning = is_warning
         return note
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -49,12 +51,14 @@ def warning(text: str, place: str = "") -> Note:
 
 def refuse_warnings(notes: Iterable[Note]) -> None:
     """For `strict`."""
-    if doubts := [note for note in notes if getattr(note, "is_warning", False)]:
-        more = f" There {'is' if len(doubts) == 2 else 'are'} {len(doubts) - 1} more, which info lists." * (
-            len(doubts) > 1
-        )
-        text = ": ".join(filter(None, (doubts[0].place, doubts[0].text)))
-        raise StreamcutError(f"{text} ({option.strict} makes this warning an error.{more})")
+    warnings = [note for note in notes if getattr(note, "is_warning", False)]
+    if not warnings:
+        return
+    first, *others = warnings
+    reason = f"{option.strict} makes this warning an error."
+    if others:
+        reason += f" There {'is' if len(others) == 1 else 'are'} {len(others)} more, which info lists."
+    raise StreamcutError(at_place(first.place, f"{first.text} ({reason})"))
 
 
 def stored_warning(stored: str) -> Note:

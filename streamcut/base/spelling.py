@@ -63,7 +63,9 @@ class _Given:
             return f"{name} {value}".rstrip()
         if value[:1].isdigit() and "/" not in value:
             return f"{name}={value}"
-        return f"{name}={value!r}" if value else f"{name}={'True' * (self.keyword in _SWITCHES)}"
+        if value:
+            return f"{name}={value!r}"
+        return f"{name}=True" if self.keyword in _SWITCHES else f"{name}="
 
 
 class _ByKeyword(Generic[T]):
