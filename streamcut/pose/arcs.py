@@ -3,7 +3,7 @@
 from collections import defaultdict
 from functools import cached_property
 
-from streamcut.base.errors import StreamcutError, listed, nearest, shown
+from streamcut.base.errors import StreamcutError, at_place, listed, nearest, shown
 from streamcut.model.network import Arc, Network
 from streamcut.pose.terminals import aliases_of
 
@@ -42,14 +42,13 @@ class ArcNames:
         if len(matches) == 1:
             return matches[0]
         if str(wanted) in self.network.reading.pieces:
-            raise StreamcutError(
-                f"{place}{': ' * bool(place)}the line {shown(wanted)} is split into {listed(matches)}. Give "
-                f"one of those."
+            fault = f"the line {shown(wanted)} is split into {listed(matches)}. Give one of those."
+        elif matches:
+            fault = (
+                f"{shown(wanted)} stands for {len(matches)} parallel arcs. "
+                f"Give one of their names ({listed(matches)}), or (u, v, key)."
             )
-        fault = (
-            f"stands for {len(matches)} parallel arcs. Give one of their names ({listed(matches)}), or (u, "
-            f"v, key)"
-            if matches
-            else f"is no arc of the network.{nearest(wanted, self.names)} Correct it, or remove it"
-        )
-        raise StreamcutError(f"{place}{': ' * bool(place)}{shown(wanted)} {fault}.")
+        else:
+            hint = nearest(wanted, self.names)
+            fault = f"{shown(wanted)} is no arc of the network.{hint} Correct it, or remove it."
+        raise StreamcutError(at_place(place, fault))

@@ -21,15 +21,13 @@ def is_posed(problem: Problem) -> bool:
 
 def checked(problem: Problem, failing: str | None) -> Problem:
     """With a warning of each sign that this is not the network, or the question, that the user meant."""
+    origin = problem.network.reading.origin
     doubts = (*_on_failing(problem, failing), *_on_pieces(problem), *_on_drawing(problem), *_on_ties(problem))
-    notes = [warning(doubt, problem.network.reading.origin) for doubt in doubts]
+    notes = [warning(doubt, origin) for doubt in doubts]
     if is_posed(problem) and problem.apart:
+        text = problem.criterion.apart_text(problem.components)
         # Among many sinks, one that is never reached is easily overlooked.
-        text, is_doubt = (
-            problem.criterion.apart_text(problem.components),
-            isinstance(problem.criterion, AllSinks),
-        )
-        notes.append(warning(text, problem.network.reading.origin) if is_doubt else Note(text))
+        notes.append(warning(text, origin) if isinstance(problem.criterion, AllSinks) else Note(text))
     return attrs.evolve(problem, notes=(*problem.notes, *notes)) if notes else problem
 
 
@@ -48,13 +46,13 @@ def _on_failing(problem: Problem, failing: str | None) -> Iterator[str]:
 
 def _on_pieces(problem: Problem) -> Iterator[str]:
     network = problem.network
-    sources = {network.nodes[source] for source in problem.sources or ()} or {
-        *network.sources,
-        *network.supplies,
-    }
-    if sources and (dry := [text for nodes, text in network.reading.islands if sources.isdisjoint(nodes)]):
-        more = f"; and {len(dry) - 5:,} more" * (len(dry) > 5)
-        yield f"no source reaches these pieces of the drawing: {'; '.join(dry[:5])}{more}."
+    sources = {network.nodes[source] for source in problem.sources} or {*network.sources, *network.supplies}
+    unreached = [text for nodes, text in network.reading.islands if sources.isdisjoint(nodes)]
+    if sources and unreached:
+        named = unreached[:5]
+        if len(unreached) > 5:
+            named.append(f"and {len(unreached) - 5:,} more")
+        yield f"no source reaches these pieces of the drawing: {'; '.join(named)}."
     if problem.sources and network.directed and problem.apart:
         two_way = [attrs.evolve(arc, directed=False) for arc in network.arcs]
         if not problem.with_components(network=attrs.evolve(network, arcs=two_way)).apart:
@@ -64,25 +62,32 @@ def _on_pieces(problem: Problem) -> Iterator[str]:
 
 
 def _on_drawing(problem: Problem) -> Iterator[str]:
-    network, between = problem.network, defaultdict(list)
-    for number, ends in enumerate(problem.ends if network.format == "gis" else ()):
-        between[ends if network.arcs[number].directed else frozenset(ends)].append(number)
-    twice = []
-    for arcs in between.values():
-        for earlier, later in pairwise(arcs):
-            names = network.arcs[earlier].name, network.arcs[later].name
-            one, other = (network.reading.lines.get(name, b"") for name in names)
-            is_known = set(problem.components.shared.get(earlier, ())) & set(
-                problem.components.shared.get(later, ())
-            )
-            twice += [names] * (not is_known and geometry.coincide(one, other))
-    if twice:
+    if problem.network.format != "gis":
+        return
+    pairs = list(_drawn_twice(problem))
+    if pairs:
+        copy = pairs[0][1]
         yield (
-            f"these lines are drawn over each other, and count as routes that fail apart: "
-            f"{listed(map(' and '.join, twice), 4)}. For a copy, give {flag.without:{twice[0][1]}}. "
-            f"For two in "
-            f"one trench, give {flag.groups}."
+            "these lines are drawn over each other, and count as routes that fail apart: "
+            f"{listed(map(' and '.join, pairs), 4)}. For a copy, give {flag.without:{copy}}. "
+            f"For two in one trench, give {flag.groups}."
         )
+
+
+def _drawn_twice(problem: Problem) -> Iterator[tuple[str, str]]:
+    """The names of parallel arcs that have one shape, and no group to say that they fail together."""
+    network = problem.network
+    groups_of = problem.components.shared
+    by_ends = defaultdict(list)
+    for number, (arc, ends) in enumerate(zip(network.arcs, problem.ends, strict=True)):
+        by_ends[ends if arc.directed else frozenset(ends)].append(number)
+    for parallel in by_ends.values():
+        for earlier, later in pairwise(parallel):
+            if set(groups_of.get(earlier, ())).intersection(groups_of.get(later, ())):
+                continue
+            names = network.arcs[earlier].name, network.arcs[later].name
+            if geometry.coincide(*(network.reading.lines.get(name, b"") for name in names)):
+                yield names
 
 
 def _on_ties(problem: Problem) -> Iterator[str]:

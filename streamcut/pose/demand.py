@@ -4,15 +4,17 @@ import math
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from streamcut.base.amounts import UNLIMITED, amount
+from streamcut.base.chance import Chance
 from streamcut.base.errors import StreamcutError, listed, shown
 from streamcut.base.notes import Note, warning
 from streamcut.base.options import Question
 from streamcut.base.spelling import flag, option
 from streamcut.model.capacity import Demand
 from streamcut.model.data import value_of
-from streamcut.model.failure import Failure
+from streamcut.model.failure import NEVER, Failure
 from streamcut.model.network import Network
 
 LARGEST = 1 << 60  # demand, in units, that the kernels can add up
@@ -30,31 +32,44 @@ def pose_demand(network: Network, options: Question, failures: list[Failure], no
     levels: list[tuple[Decimal, ...]] = []
     masses: list[tuple[float, ...] | None] = []
     for number, arc in enumerate(network.arcs):
-        capacity, chance = value_of(network.arc_data.get(arc.name, {}), "capacity"), failures[number].chance
-        if capacity is None:
-            raise StreamcutError(
-                f"{network.reading.first_without_capacity or network.reading.origin}: arc {shown(arc.name)} "
-                f"has no capacity. Add it, or give {flag.capacity} for every arc, or {flag.capacity_column}."
-            )
-        if isinstance(capacity, tuple):
-            for name in ("p", "q", "rate", "rate_per_km"):
-                if options.get(name) is not None:
-                    raise StreamcutError(
-                        f"{option[name]} cannot be combined with levels, which have their own "
-                        f"probabilities, as arc {shown(arc.name)} does. Give {flag.default_p} for the other "
-                        f"arcs."
-                    )
-            own, odds = tuple(level for level, _ in capacity), tuple(p for _, p in capacity)
-        else:
-            own, odds = (Decimal(0), capacity), chance and chance[::-1]  # type: ignore[assignment]
-        if options.get("failing") == "nodes" or not own[-1]:
-            own, odds = own[-1:], (1.0,)
-        if isinstance(capacity, tuple) or len(own) == 1:
-            stays = len(own) == 1
-            failures[number] = Failure((1.0, 0.0), (0.0, 0.0)) if stays else Failure((sum(odds[1:]), odds[0]))
-        levels.append(own)
-        masses.append(odds)
+        capacity = _capacity_of(network, arc.name, options)
+        arc_levels, arc_masses = _levels_of(capacity, failures[number].chance)
+        if options.get("failing") == "nodes" or not arc_levels[-1] or len(arc_levels) == 1:
+            arc_levels = arc_levels[-1:]  # it stays at its highest
+            arc_masses = (1.0,)
+            failures[number] = NEVER
+        elif isinstance(capacity, tuple) and arc_masses:
+            failures[number] = Failure((sum(arc_masses[1:]), arc_masses[0]))
+        levels.append(arc_levels)
+        masses.append(arc_masses)
     return demand_of(wanted, levels, masses)
+
+
+def _capacity_of(network: Network, arc: str, options: Question) -> Any:
+    """One amount, or pairs of a level and its probability."""
+    capacity = value_of(network.arc_data.get(arc, {}), "capacity")
+    if capacity is None:
+        raise StreamcutError(
+            f"{network.reading.first_without_capacity or network.reading.origin}: arc {shown(arc)} "
+            f"has no capacity. Add it, or give {flag.capacity} for every arc, or {flag.capacity_column}."
+        )
+    for name in ("p", "q", "rate", "rate_per_km"):
+        if isinstance(capacity, tuple) and options.get(name) is not None:
+            raise StreamcutError(
+                f"{option[name]} cannot be combined with levels, which have their own probabilities, "
+                f"as arc {shown(arc)} does. Give {flag.default_p} for the other arcs."
+            )
+    return capacity
+
+
+def _levels_of(capacity: Any, chance: Chance | None) -> tuple[tuple[Decimal, ...], tuple[float, ...] | None]:
+    """The levels from the lowest up, and the probability of each, if that is known."""
+    if isinstance(capacity, tuple):
+        return tuple(level for level, _ in capacity), tuple(mass for _, mass in capacity)
+    if chance is None:
+        return (Decimal(0), capacity), None
+    p, q = chance
+    return (Decimal(0), capacity), (q, p)
 
 
 def demand_of(

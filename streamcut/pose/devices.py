@@ -23,23 +23,26 @@ def isolation_of(components: Components, options: Question) -> Isolation | None:
 
 def divided(components: Components, switching: float) -> Isolation:
     network = components.network
-    arcs, nodes = components.arc_numbers, {node: number for number, node in enumerate(network.nodes)}
-    placed = tuple(
-        Placed(one, arcs[one.arc], nodes[one.node]) for one in network.devices or () if one.arc in arcs
-    )
+    arcs = components.arc_numbers
+    nodes = {node: number for number, node in enumerate(network.nodes)}
+    in_service = [device for device in network.devices or () if device.arc in arcs]
+    placed = tuple(Placed(device, arcs[device.arc], nodes[device.node]) for device in in_service)
+    # Every device bounds a segment. Only those that act at once, or stand open, bound a zone.
     segments = _pieces(components, placed)
     zones = _pieces(components, [one for one in placed if one.device.kind in AUTOMATIC or one.device.tie])
     zone_of = dict(zip(segments, zones, strict=True))
-    count = components.arc_count
+    of_arcs = segments[: components.arc_count]
+    of_nodes = segments[components.arc_count :]
     return Isolation(
-        placed, segments[:count], segments[count:], [zone_of[one] for one in range(len(zone_of))], switching
+        placed, of_arcs, of_nodes, [zone_of[segment] for segment in range(len(zone_of))], switching
     )
 
 
 def _switching(components: Components, options: Question) -> float:
     if options.get("switching") is None:
         return 0.0
-    time, origin = hours(options["switching"], option.switching), components.network.reading.origin
+    time = hours(options["switching"], option.switching)
+    origin = components.network.reading.origin
     if components.network.devices is None:
         raise StreamcutError(f"{origin}: {option.switching} needs devices. Give {flag.devices}, or drop it.")
     if not components.repairable:

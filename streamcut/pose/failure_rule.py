@@ -54,7 +54,8 @@ class FailureRule:
             if is_asked_for:
                 raise
             failure = Failure(figures.chance)  # a value that cannot be read stops only the work that needs it
-        for figure in ("failure", "repair") if failure.rates else ("failure",):
+        figures_used = ("failure", "repair") if failure.rates else ("failure",)
+        for figure in figures_used:
             if _is_an_option(figures, figure):
                 self.used.add(figures.origins[figure].place)
         if "rate" in figures.data and "rate_per_km" in figures.data:

@@ -282,7 +282,9 @@ class Failures:
         self, kind: Kind, arcs: Sequence[Arc], data: Mapping[Any, Data]
     ) -> None:
         assert self.options.every_arc
-        for arc in arcs if data else ():
+        if not data:
+            return
+        for arc in arcs:
             _, *tables = self.network.layers_of((kind, arc.name), None, data.get(arc.name, {}))
             if any(table.says_how_often or "repair" in table.data for table in tables):
                 self._warn(

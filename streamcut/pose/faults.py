@@ -20,7 +20,8 @@ UNKNOWN = (math.nan, math.nan)  # the chance of a component that has none
 class Faults:
     @collector_paused()
     def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
-        self.problem, self.budget = problem, budget or Budget.of()
+        self.problem = problem
+        self.budget = budget or Budget.of()
         self.protection: Protection | None = None
         if isolation := problem.components.isolation:
             self.protection = Protection(SegmentWiring(problem, isolation, self.budget), problem.sources)
@@ -28,37 +29,38 @@ class Faults:
 
     def modes_of(self, component: int) -> list[Mode]:
         """The first is that in which every device works. Its share may be 0."""
-        own, protection = self.problem.components, self.protection
-        chance, (rate, repair) = own.chances[component] or UNKNOWN, own.rates.get(component, (0.0, 0.0))
-        arcs, nodes = own.members_of(component)
+        components = self.problem.components
+        protection = self.protection
+        chance = components.chances[component] or UNKNOWN
+        rate, repair = components.rates.get(component, (0.0, 0.0))
+        arcs, nodes = components.members_of(component)
         if not protection:
             return [Mode(1.0, chance, rate, [Stage(Outage(nodes, arcs), repair or math.inf)])]
         segments = protection.isolation.segments_of(arcs, nodes)
         if not repair:
             return [Mode(1.0, chance, rate, [Stage(protection.isolated(segments), math.inf)])]
-        if not (sticking := protection.may_stick(segments)):
+        sticking = protection.may_stick(segments)
+        if not sticking:
             return [Mode(1.0, chance, rate, _until(repair, protection.stages(segments)))]
-        shares = [protection.isolation.sticking[device] for device in sticking]
-        if (rest := 1 - math.fsum(shares)) < -1e-12 and rate:
+        shares = {device: protection.isolation.sticking[device] for device in sticking}
+        none_sticks = 1 - math.fsum(shares.values())
+        if none_sticks < -1e-12 and rate:
             names = listed(protection.isolation.devices[device].device.name for device in sticking)
             raise StreamcutError(
-                f"{self.problem.network.reading.origin}: a fault of {shown(own.names[component])} calls on "
-                f"{names}, whose chances to stick add up to more than 1. A device's p is the chance that "
-                f"it opens."
+                f"{self.problem.network.reading.origin}: a fault of {shown(components.names[component])} "
+                f"calls on {names}, whose chances to stick add up to more than 1. "
+                "A device's p is the chance that it opens."
             )
-        return [
-            Mode(
-                share,
-                availability(rate * share, repair),
-                rate * share,
-                _until(repair, protection.stages(segments, stuck)),
-            )
-            for stuck, share in zip([None, *sticking], [max(rest, 0.0), *shares], strict=True)
-        ]
+        modes = []
+        for stuck, share in [(None, max(none_sticks, 0.0)), *shares.items()]:
+            stages = _until(repair, protection.stages(segments, stuck))
+            modes.append(Mode(share, availability(rate * share, repair), rate * share, stages))
+        return modes
 
     def temporary(self) -> Iterator[tuple[Outage, float]]:
         """What each temporary fault blinks, and how often a year."""
-        components, network = self.problem.components, self.problem.network
+        components = self.problem.components
+        network = self.problem.network
         for number, arc in enumerate(network.arcs):
             if rate := temporary_rate(components, ("arc", arc.name), number):
                 yield self._blink((number,), ()), rate

@@ -27,12 +27,12 @@ def minor_of(
     kind: type[Criterion] | None = None,
 ) -> Minor:
     """A node's image is the node itself, or else something that is no integer and stands for several."""
-    numbers = {node: number for number, node in enumerate(dict.fromkeys(sources))}
-    fed = tuple(numbers.values())
-    wanted = tuple(
-        numbers.setdefault(node, len(numbers)) for node in dict.fromkeys(sinks) if node not in numbers
-    )
-    kept, components = [], []
+    whole = problem.components
+    sources = dict.fromkeys(sources)
+    sinks = [node for node in dict.fromkeys(sinks) if node not in sources]
+    numbers = {node: number for number, node in enumerate([*sources, *sinks])}
+    kept = []
+    components = []  # by the minor's component, the problem's
     for arc in arcs:
         u, v = map(image, problem.ends[arc])
         if u != v:
@@ -40,25 +40,34 @@ def minor_of(
             numbers.setdefault(v, len(numbers))
             kept.append(Arc("", u, v, directed=problem.network.arcs[arc].directed))
             components.append(arc)
-    failing = [node for node in numbers if node in problem.components.node_components]
-    components += [problem.components.node_components[node] for node in failing]  # type: ignore[index]
-    groups = []
-    if problem.components.groups:
-        places = {arc: place for place, arc in enumerate(components[: len(kept)])}
-        for number in sorted({group for arc in places for group in problem.components.shared.get(arc, ())}):
-            name, own_arcs, nodes = problem.components.groups[number - problem.components.first_group]
-            inside = tuple(places[arc] for arc in own_arcs if arc in places)
-            groups.append(Members(name, inside, tuple(numbers[node] for node in nodes if node in numbers)))
-            components.append(number)
-    whole = problem.components
-    own = Components(
+    groups = _groups_within(whole, components, numbers)
+    failing = [node for node in numbers if node in whole.node_components]
+    components += [whole.node_components[node] for node in failing]  # type: ignore[index]
+    components += groups
+    part = Components(
         Network(kept, nodes=tuple(numbers)),
         [whole.chances[component] for component in components],
         whole.arcs_fail,
         tuple(numbers[node] for node in failing),
-        tuple(groups),
-        dict(enumerate(whole.rates[one] for one in components)) if whole.frequencies else {},
-        ideal=frozenset(place for place, one in enumerate(components) if one in whole.ideal),
+        tuple(groups.values()),
+        dict(enumerate(whole.rates[component] for component in components)) if whole.frequencies else {},
+        ideal=frozenset(place for place, component in enumerate(components) if component in whole.ideal),
     )
-    kind = kind or (AllSinks if problem.criterion.needs_all else AnySink)
-    return Minor(Problem(own, kind(fed, wanted)), components)
+    if kind is None:
+        kind = AllSinks if problem.criterion.needs_all else AnySink
+    criterion = kind(tuple(numbers[node] for node in sources), tuple(numbers[node] for node in sinks))
+    return Minor(Problem(part, criterion), components)
+
+
+def _groups_within(whole: Components, arcs: list[int], numbers: dict[Hashable, int]) -> dict[int, Members]:
+    """By component, each group that takes down one of the arcs, with the minor's numbers for its members."""
+    if not whole.groups:
+        return {}
+    places = {arc: place for place, arc in enumerate(arcs)}
+    groups = {}
+    for component in sorted({group for arc in arcs for group in whole.shared.get(arc, ())}):
+        group = whole.groups[component - whole.first_group]
+        own_arcs = tuple(places[arc] for arc in group.arcs if arc in places)
+        own_nodes = tuple(numbers[node] for node in group.nodes if node in numbers)
+        groups[component] = Members(group.name, own_arcs, own_nodes)
+    return groups

@@ -1,7 +1,7 @@
 """From a network and the options of the question to a `Problem`."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -20,6 +20,7 @@ from streamcut.model.criteria import (
     ShortPath,
     Terminals,
 )
+from streamcut.model.failure import Failure
 from streamcut.model.network import Network, Node
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import Limits
@@ -38,83 +39,58 @@ Nodes = tuple[Node, ...]
 EVERY_PAIR: Any = object()  # in place of a source, where each service has its own ends
 
 
+class Ends(NamedTuple):
+    sources: Nodes = ()
+    sinks: Nodes = ()
+    joined: Nodes = ()  # the terminals, if the user named those in place of sources and sinks
+
+
 def pose(network: Network, source: Any, sink: Any, options: Question, need_terminals: bool = True) -> Problem:
     """Check the question, and put it to the network. If terminals are not needed, there may be none."""
     notes: list[Note] = []
-    down: set[Node] = set()
-    failed_groups: set[str] = set()
     network, options = with_chances(network, options)
     failing = _failing(network, options)
-    if options.get("without") is not None:
-        network, down, failed_groups = without(network, options["without"], notes)
-    down.update(network.reading.idle_nodes)
-    if down and (options.get("all_terminal") or options.get("separators")):
-        network = attrs.evolve(network, nodes=tuple(node for node in network.nodes if node not in down))
-    if not network.nodes:
-        raise StreamcutError(f"{network.reading.origin}: no node is left. Name fewer in {flag.without}.")
+    network, down, failed_groups = _in_service(network, options, notes)
     try:
-        sources, sinks, joined = _ends(network, source, sink, options, down, notes, need_terminals)
+        ends = _ends(network, source, sink, options, down, notes, need_terminals)
     except NoTerminalsError:
         if need_terminals or options.get("all_sinks"):
             raise
-        # One end alone poses no question, but the network keeps it.
-        given = {"source": source, "sink": sink}
-        kept = {
-            f"{role}s": find_nodes(network, one, role, notes)
-            for role, one in given.items()
-            if one is not None
-        }
-        network, sources, sinks, joined = attrs.evolve(network, **kept), (), (), ()  # type: ignore[arg-type]
-    if not joined:
+        network = _with_lone_end(network, source, sink, notes)
+        ends = Ends()
+    if not ends.joined:
         network = _with_guesses_marked(network, source, sink)
+
     failures = Failures(network, options, notes)
-    of_arcs = failures.of_arcs(failing != "nodes")
-    # Where every node is a sink, sparing the sinks would leave --node-p nothing.
-    spared = {*sources} if options.get("all_sinks") and sink is None else {*sources, *sinks}
-    spared.update(
-        ()
-        if sources or options.get("separators") or source is EVERY_PAIR
-        else (*network.sources, *network.sinks)
-    )
-    of_nodes = {node: one for node, one in failures.of_nodes(spared, failing).items() if node not in down}
+    arcs_fail = failing != "nodes"
+    of_arcs = failures.of_arcs(arcs_fail)
+    of_nodes = failures.of_nodes(_spared_nodes(network, ends, source, sink, options), failing)
+    of_nodes = {node: failure for node, failure in of_nodes.items() if node not in down}
     groups = groups_of(network, failures, failed_groups)
 
     index = {node: number for number, node in enumerate(network.nodes)}
-    ends = tuple(index[node] for node in sources), tuple(index[node] for node in sinks), joined
-    kind = _kind(options, joined)
-    criterion = AllSinks(*ends, named=sink is not None) if kind is AllSinks else kind(*ends)
-    if (limits := limits_of(options)).are_set and source is not EVERY_PAIR:
-        if kind is not AnySink or options.get("demand") is not None:
-            other = option.demand if kind is AnySink else kind.wording()
-            raise StreamcutError(f"{ShortPath.wording()} cannot be combined with {other}. Drop one of them.")
-        criterion = ShortPath(*ends, limits=limits)
-        notes += network.reading.doubts_on("length") * limits.need_lengths
+    criterion = _connectivity(ends, index, options, sinks_are_named=sink is not None)
+    if source is not EVERY_PAIR:  # services have limits of their own
+        criterion = _within_limits(criterion, network, options, notes)
     if options.get("demand") is not None:
-        if kind is not AnySink:
-            raise StreamcutError(
-                f"{option.demand} cannot be combined with {kind.wording()}. Drop one of them."
-            )
-        criterion = MeetsDemand(*ends, demand=pose_demand(network, options, of_arcs, notes))
-    elif (
-        need_terminals
-        and not options.get("ratings")
-        and (unused := [name for name in ("capacity", "capacity_column") if options.get(name) is not None])
-    ):
-        raise StreamcutError(f"{option[unused[0]]} needs {flag.demand}. Add it, or drop that.")
-    every = [*of_arcs, *of_nodes.values(), *(failure for _, failure in groups)]
+        criterion = _meeting_demand(criterion, network, options, of_arcs, notes)
+    elif need_terminals and not options.get("ratings"):
+        _refuse_capacities(options)
+
+    in_order = [*of_arcs, *of_nodes.values(), *(failure for _, failure in groups)]
+    is_repairable = failures.options.mission is None
+    lives = {number: failure.life for number, failure in enumerate(in_order) if failure.life}
     components = Components(
         network,
-        [failure.chance for failure in every],
-        arcs_fail=failing != "nodes",
+        [failure.chance for failure in in_order],
+        arcs_fail=arcs_fail,
         failing_nodes=tuple(index[node] for node in of_nodes),
         groups=tuple(members for members, _ in groups),
-        rates=failures.rates_of(every),
-        repairable=failures.options.mission is None,
-        lives={at: one.life for at, one in enumerate(every) if one.life}
-        if failures.options.mission is not None
-        else {},
+        rates=failures.rates_of(in_order),
+        repairable=is_repairable,
+        lives={} if is_repairable else lives,
         down=tuple(index[node] for node in network.nodes if node in down),
-        ideal=frozenset() if failing == "nodes" else failures.ideal,
+        ideal=failures.ideal if arcs_fail else frozenset(),
         rated=bool(options.get("ratings")),
         described=failures.described,
         **_of_customers(options, failures),
@@ -125,6 +101,89 @@ def pose(network: Network, source: Any, sink: Any, options: Question, need_termi
     problem = Problem(components, criterion, tuple(notes))
     engines.check_posed(problem)
     return checked(problem, failing)
+
+
+def _in_service(
+    network: Network, options: Question, notes: list[Note]
+) -> tuple[Network, set[Node], set[str]]:
+    """The network that is left, the nodes that are down, and the groups that have failed."""
+    down: set[Node] = set()
+    failed_groups: set[str] = set()
+    if options.get("without") is not None:
+        network, down, failed_groups = without(network, options["without"], notes)
+    down.update(network.reading.idle_nodes)
+    # These two questions are about every node, so one that stayed would be cut off for good.
+    if down and (options.get("all_terminal") or options.get("separators")):
+        network = attrs.evolve(network, nodes=tuple(node for node in network.nodes if node not in down))
+    if not network.nodes:
+        raise StreamcutError(f"{network.reading.origin}: no node is left. Name fewer in {flag.without}.")
+    return network, down, failed_groups
+
+
+def _with_lone_end(network: Network, source: Any, sink: Any, notes: list[Note]) -> Network:
+    """One end alone poses no question, but the network keeps it."""
+    kept: dict[str, Any] = {}
+    if source is not None:
+        kept["sources"] = find_nodes(network, source, "source", notes)
+    if sink is not None:
+        kept["sinks"] = find_nodes(network, sink, "sink", notes)
+    return attrs.evolve(network, **kept)
+
+
+def _spared_nodes(network: Network, ends: Ends, source: Any, sink: Any, options: Question) -> set[Node]:
+    """Those that an option for every node, such as --node-p, passes over."""
+    if options.get("separators") or source is EVERY_PAIR:
+        return set()
+    if not ends.sources:
+        return {*network.sources, *network.sinks}
+    if options.get("all_sinks") and sink is None:  # every other node is a sink, so none would be left
+        return set(ends.sources)
+    return {*ends.sources, *ends.sinks}
+
+
+def _connectivity(ends: Ends, index: dict[Node, int], options: Question, sinks_are_named: bool) -> Criterion:
+    """What must stay joined."""
+    sources = tuple(index[node] for node in ends.sources)
+    sinks = tuple(index[node] for node in ends.sinks)
+    if options.get("separators"):
+        return NoSeparator(sources, sinks, ends.joined)
+    if options.get("all_sinks"):
+        return AllSinks(sources, sinks, ends.joined, named=sinks_are_named)
+    if len(ends.joined) > 2:
+        return Terminals(sources, sinks, ends.joined)
+    return AnySink(sources, sinks, ends.joined)
+
+
+def _within_limits(criterion: Criterion, network: Network, options: Question, notes: list[Note]) -> Criterion:
+    limits = limits_of(options)
+    if not limits.are_set:
+        return criterion
+    if type(criterion) is not AnySink:
+        raise _contradiction(ShortPath.wording(), criterion.wording())
+    if options.get("demand") is not None:
+        raise _contradiction(ShortPath.wording(), option.demand)
+    if limits.need_lengths:
+        notes += network.reading.doubts_on("length")
+    return ShortPath(criterion.sources, criterion.sinks, criterion.terminals, limits=limits)
+
+
+def _meeting_demand(
+    criterion: Criterion, network: Network, options: Question, of_arcs: list[Failure], notes: list[Note]
+) -> Criterion:
+    if type(criterion) is not AnySink:
+        raise _contradiction(option.demand, criterion.wording())
+    demand = pose_demand(network, options, of_arcs, notes)
+    return MeetsDemand(criterion.sources, criterion.sinks, criterion.terminals, demand=demand)
+
+
+def _contradiction(asked: str, other: str) -> StreamcutError:
+    return StreamcutError(f"{asked} cannot be combined with {other}. Drop one of them.")
+
+
+def _refuse_capacities(options: Question) -> None:
+    for name in ("capacity", "capacity_column"):
+        if options.get(name) is not None:
+            raise StreamcutError(f"{option[name]} needs {flag.demand}. Add it, or drop that.")
 
 
 def _with_guesses_marked(network: Network, source: Any, sink: Any) -> Network:
@@ -165,13 +224,9 @@ def _of_customers(options: Question, failures: Failures) -> dict[str, Any]:
                 f"{option[name]} needs failure rates and repair times. Give {flag.rate} and {flag.repair}, "
                 f"or drop it."
             )
-    return given | ({"momentary": given["momentary"] / 60} if "momentary" in given else {})
-
-
-def _kind(options: Question, joined: Nodes) -> type[Criterion]:
-    if options.get("separators"):
-        return NoSeparator
-    return AllSinks if options.get("all_sinks") else Terminals if len(joined) > 2 else AnySink
+    if "momentary" in given:
+        given["momentary"] /= 60  # from minutes to hours
+    return given
 
 
 def _failing(network: Network, options: Question) -> str | None:
@@ -199,22 +254,23 @@ def _ends(
     down: set[Node],
     notes: list[Note],
     is_asked: bool,
-) -> tuple[Nodes, Nodes, Nodes]:
-    """The sources, the sinks and, if the user named those instead, the terminals."""
+) -> Ends:
     if source is EVERY_PAIR:
-        return (), (), ()
-    terminals, every_node = options.get("terminals"), bool(options.get("all_terminal"))
+        return Ends()
+    terminals = options.get("terminals")
+    every_node = bool(options.get("all_terminal"))
     has_ends = source is not None or sink is not None or bool(options.get("all_sinks"))
-    if has_ends + (terminals is not None) + every_node + bool(options.get("separators")) > 1:
+    ways_given = [has_ends, terminals is not None, every_node, bool(options.get("separators"))]
+    if ways_given.count(True) > 1:
         raise StreamcutError(
             f"give only one of {flag.source} with {flag.sink} or {flag.all_sinks}, {flag.terminals}, "
             f"{flag.all_terminal}, or {flag.separators}."
         )
     if options.get("separators"):
-        return (), (), ()
+        return Ends()
     if options.get("all_sinks"):
-        return *choose_supplied(network, source, sink, down, notes), ()
+        return Ends(*choose_supplied(network, source, sink, down, notes))
     if every_node or terminals is not None or (network.terminals and not has_ends):
         joined = choose_joined(network, terminals, every_node, notes)
-        return joined[:1], joined[1:], joined
-    return *choose_ends(network, source, sink, notes, is_asked), ()
+        return Ends(joined[:1], joined[1:], joined)
+    return Ends(*choose_ends(network, source, sink, notes, is_asked))

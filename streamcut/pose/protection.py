@@ -19,7 +19,9 @@ from streamcut.pose.wiring import SegmentWiring
 
 class Protection:
     def __init__(self, wiring: SegmentWiring, sources: Iterable[int]) -> None:
-        self.wiring, self.isolation = wiring, (isolation := wiring.isolation)
+        isolation = wiring.isolation
+        self.wiring = wiring
+        self.isolation = isolation
         self.source_zones = [isolation.zones[isolation.of_nodes[source]] for source in sources]
         self.sides = [
             (isolation.of_arcs[arc], isolation.of_nodes[node]) for _, arc, node in isolation.devices
@@ -76,7 +78,8 @@ class Protection:
     @cached_property
     def links(self) -> dict[int, tuple[int, int]]:
         """By device that is closed between two zones, those zones."""
-        zones, devices = self.isolation.zones, self.isolation.devices
+        zones = self.isolation.zones
+        devices = self.isolation.devices
         return {
             number: (zones[one], zones[other])
             for number, (one, other) in enumerate(self.sides)
@@ -192,9 +195,12 @@ class Protection:
                 beside[other].append(one)
         areas: dict[int, list[int]] = {}
         for first in self.isolation.zones:
-            for zone in () if first in areas else areas.setdefault(first, [first]):
+            if first in areas:
+                continue
+            area = areas[first] = [first]
+            for zone in area:  # it grows as it is read
                 for other in beside[zone]:
                     if other not in areas:
-                        areas[other] = areas[first]
-                        areas[first].append(other)
+                        areas[other] = area
+                        area.append(other)
         return areas

@@ -43,7 +43,8 @@ class Reduction(NamedTuple):
 
 def _parts_of(mode: Mode, number: int, whole: float, momentary: float) -> Iterator[Part]:
     """`whole` is the chance that the mode's component has failed."""
-    (p, q), spans = mode.chance, mode.spans(momentary)
+    p, q = mode.chance
+    spans = mode.spans(momentary)
     weight = q / whole if whole else mode.share
     if len(spans) == 1:
         yield Part(spans[0][0], Event(mode.chance, mode.rate), weight, number)
@@ -51,18 +52,20 @@ def _parts_of(mode: Mode, number: int, whole: float, momentary: float) -> Iterat
     before = 1.0  # the chance to be in no earlier stage
     for at, (outage, share) in enumerate(spans):
         after = p + q * sum([later for _, later in spans[at + 1 :]])
-        begins = mode.rate * p * (q * share / before if at else 1) / after
-        yield Part(
-            outage, Event((after / before, q * share / before), begins), weight * share / before, number
-        )
+        here = q * share / before
+        # The first stage begins with the fault. A later one begins only as the stage before it ends.
+        begins = mode.rate * p * (here if at else 1) / after
+        yield Part(outage, Event((after / before, here), begins), weight * share / before, number)
         before = after
 
 
 @collector_paused()
 def reduced(faults: Faults, sinks: Sequence[int] | None = None, momentary: float = 0) -> Reduction:
     """For sums. Stages that end within `momentary` hours do not count."""
-    own, budget = faults.problem.components, faults.budget
-    chances, parts = own.known_chances(), {}
+    own = faults.problem.components
+    budget = faults.budget
+    chances = own.known_chances()
+    parts = {}
     events: dict[Outage, list[Event]] = defaultdict(list)
     for component in budget.paced(own.failing):
         parts[component] = [
@@ -86,7 +89,8 @@ def reduced(faults: Faults, sinks: Sequence[int] | None = None, momentary: float
 
 def reduced_for_cuts(problem: Problem) -> tuple[Problem, list[tuple[int, ...]]]:
     """A problem whose cuts are those of segments, with the ties closed, and each component as an item."""
-    items, faults = problem.items, Faults(problem)
+    items = problem.items
+    faults = Faults(problem)
     assert isinstance(items, Segments) and faults.protection
     first = items.segments.start
     wanted = [
@@ -140,7 +144,8 @@ def _in_series(arcs: list[Arc], groups: dict[int, Members], wiring: Wiring) -> i
 
     As one arc, it would put all those groups on one boundary. The chain follows the feeder, and stays narrow.
     """
-    holders, size = defaultdict(list), wiring.size
+    holders = defaultdict(list)
+    size = wiring.size
     for number, group in groups.items():
         for tie in group.arcs:
             holders[tie].append(number)

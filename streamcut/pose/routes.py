@@ -34,7 +34,9 @@ class Routing:
     def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
         traffic = problem.criterion
         assert isinstance(traffic, Traffic)
-        self.problem, self.own, self.traffic = problem, problem.components, traffic
+        self.problem = problem
+        self.own = problem.components
+        self.traffic = traffic
         self.ways = Ways(self.own, traffic.by_length)
         self.too_long: list[str] = []  # the services that have lost a route to their limits
         self.unsure: list[str] = []  # and those whose search for diverse routes was cut short
@@ -100,29 +102,28 @@ class Routing:
     @cached_property
     def _of_arcs(self) -> list[list[int]]:
         """By arc, the components that take down it or an end of it."""
-        takers, count = self.ways.takers, self.own.arc_count
+        takers = self.ways.takers
+        count = self.own.arc_count
         return [
             takers[arc] + takers[count + u] + takers[count + v] for arc, (u, v) in enumerate(self.own.ends)
         ]
 
     def _within_limits(self, service: Service, routes: list[list[int]]) -> list[list[int]]:
-        limits, shortest = service.limits, self._router.routes(service.source, service.sink, 1)
+        limits = service.limits
+        shortest = self._router.routes(service.source, service.sink, 1)
         longest = limits.longest(self._length(shortest[0])) if shortest else 0
 
-        def fitting(some: list[list[int]]) -> list[list[int]]:
-            return [
-                one
-                for one in some
-                if len(one) <= (limits.max_hops or len(one)) and self._length(one) <= longest
-            ]
+        def fits(route: list[int]) -> bool:
+            return len(route) <= (limits.max_hops or math.inf) and self._length(route) <= longest
 
-        if len(kept := fitting(routes)) < len(routes):
-            self.too_long.append(service.name)
-        return (
-            kept
-            if len(kept) == len(routes) or service.routing == GIVEN
-            else fitting(shortest) or kept or self._fewest_hops(service)
-        )
+        kept = list(filter(fits, routes))
+        if len(kept) == len(routes):
+            return kept
+        self.too_long.append(service.name)
+        if service.routing == GIVEN:
+            return kept
+        # It is left with one route, so that had best be the shortest.
+        return list(filter(fits, shortest)) or kept or self._fewest_hops(service)
 
     def _fewest_hops(self, service: Service) -> list[list[int]]:
         """A route within the limits, where the shortest has too many hops."""

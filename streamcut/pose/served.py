@@ -16,7 +16,8 @@ def served_nodes(problem: Problem) -> list[int]:
     """The sinks and then, unless the user chose those, each source that has customers or a load."""
     if not problem.serves_everyone:
         return list(problem.sinks)
-    customers, loads = problem.node_values("customers"), problem.node_values("load")
+    customers = problem.node_values("customers")
+    loads = problem.node_values("load")
     return [*problem.sinks, *(node for node in problem.sources if customers[node] or loads[node])]
 
 
@@ -29,7 +30,8 @@ def customer_weights(customers: Sequence[float | None], sink_count: int) -> list
 
 def sink_weights(problem: Problem, places: Mapping[int, int | None], key: str) -> dict[int, float]:
     """By a sink of `with_sources_served`: its "load", or its share of all "customers"."""
-    served, values = served_nodes(problem), problem.node_values(key)
+    served = served_nodes(problem)
+    values = problem.node_values(key)
     weights = [values[node] or 0.0 for node in served]
     if key == "customers":
         weights = customer_weights([values[node] for node in served], len(problem.sinks))
@@ -58,32 +60,49 @@ def with_sources_served(faults: Faults) -> tuple[Problem, dict[int, int | None]]
     """
     problem = faults.problem
     if engines.has_devices(problem):
-        whole, wiring, *_ = reduced(
-            faults, served := served_nodes(problem), problem.components.longest_momentary
-        )
+        served = served_nodes(problem)
+        whole, wiring, *_ = reduced(faults, served, problem.components.longest_momentary)
         return whole, {node: wiring.places[node] for node in served}
-    if brief := set(brief_faults(problem)):
-        problem = problem.with_components(
-            chances=[(1.0, 0.0) if at in brief else one for at, one in enumerate(problem.components.chances)],
-            rates={**problem.components.rates, **dict.fromkeys(brief, (0.0, 0.0))},
-        )
-    own, network = problem.components, problem.network
+    problem = _without_brief_faults(problem)
+    components = problem.components
     places: dict[int, int | None] = {node: node for node in served_nodes(problem)}
-    fallible = {*own.failing_nodes, *own.down, *(node for group in own.groups for node in group.nodes)}
-    sources = [node for node in problem.sources if node in places]
-    places |= dict.fromkeys(sources)
-    if not (sources := [node for node in sources if node in fallible]):
+    served_sources = [node for node in problem.sources if node in places]
+    places |= dict.fromkeys(served_sources)
+    in_groups = (node for group in components.groups for node in group.nodes)
+    fallible = {*components.failing_nodes, *components.down, *in_groups}
+    tapped = [node for node in served_sources if node in fallible]
+    if not tapped:
         return problem, places
-    taps = [Arc("", network.nodes[node], object()) for node in sources]
-    added = tuple(range(len(network.nodes), len(network.nodes) + len(taps)))
-    places |= zip(sources, added, strict=True)
-    count = own.arc_count
-    rates = {number + len(taps) * (number >= count): rate for number, rate in own.rates.items()}
-    tapped = problem.with_components(
-        network=attrs.evolve(
-            network, arcs=(*network.arcs, *taps), nodes=(*network.nodes, *(tap.v for tap in taps))
-        ),
-        chances=[*own.chances[:count], *[(1.0, 0.0)] * len(taps), *own.chances[count:]],
-        rates=rates and rates | dict.fromkeys(range(count, count + len(taps)), (0.0, 0.0)),
+    places |= {node: place for place, node in enumerate(tapped, len(problem.network.nodes))}
+    return _with_taps(problem, tapped), places
+
+
+def _without_brief_faults(problem: Problem) -> Problem:
+    brief = set(brief_faults(problem))
+    if not brief:
+        return problem
+    chances = list(problem.components.chances)
+    rates = dict(problem.components.rates)
+    for component in brief:
+        chances[component] = (1.0, 0.0)
+        rates[component] = (0.0, 0.0)
+    return problem.with_components(chances=chances, rates=rates)
+
+
+def _with_taps(problem: Problem, nodes: list[int]) -> Problem:
+    """With a new sink beside each of these nodes, on an arc that never fails."""
+    network = problem.network
+    components = problem.components
+    first_tap = components.arc_count
+    taps = [Arc("", network.nodes[node], object()) for node in nodes]
+    chances = list(components.chances)
+    chances[first_tap:first_tap] = [(1.0, 0.0)] * len(taps)
+    rates = {components.after_adding(len(taps), number): rate for number, rate in components.rates.items()}
+    if rates:
+        rates |= dict.fromkeys(range(first_tap, first_tap + len(taps)), (0.0, 0.0))
+    larger = attrs.evolve(
+        network, arcs=(*network.arcs, *taps), nodes=(*network.nodes, *(tap.v for tap in taps))
     )
-    return tapped.with_criterion(sinks=problem.sinks + added), places
+    new_sinks = tuple(range(len(network.nodes), len(larger.nodes)))
+    tapped = problem.with_components(network=larger, chances=chances, rates=rates)
+    return tapped.with_criterion(sinks=problem.sinks + new_sinks)

@@ -19,7 +19,8 @@ def find_nodes(network: Network, wanted: Any, role: str, notes: list[Note]) -> t
     if isinstance(wanted, KeysView):
         wanted = list(wanted)
     if wanted is None:
-        wanted, origin = list(getattr(network, f"{role}s")), network.reading.places.get(role, origin)
+        wanted = list(getattr(network, f"{role}s"))
+        origin = network.reading.places.get(role, origin)
     names = list(wanted) if isinstance(wanted, list | set | frozenset | range) else [wanted]
     if not names:
         raise StreamcutError(f"the list of {role}s is empty. Name at least one node.")
@@ -191,11 +192,12 @@ def choose_supplied(
     network: Network, source: Any, sink: Any, down: set[Node], notes: list[Note]
 ) -> tuple[tuple[Node, ...], tuple[Node, ...]]:
     """The sources default to the file's supplies, and the sinks to every other node that is in service."""
-    for data in network.node_data.values() if source is None and not network.sources else ():
-        value_of(data, "supply")  # a mark that cannot be read may be a source
-    if source is None and not network.sources and network.supplies:
-        source = list(network.supplies)
-        notes.append(Note(f"the sources are the file's supplies: {listed(source)}."))
+    if source is None and not network.sources:
+        for data in network.node_data.values():
+            value_of(data, "supply")  # it raises for a mark that cannot be read, which may be a source's
+        if network.supplies:
+            source = list(network.supplies)
+            notes.append(Note(f"the sources are the file's supplies: {listed(source)}."))
     if source is not None or network.sources:
         sources = find_nodes(network, source, "source", notes)
     elif guess := _guess(network, "source"):

@@ -45,11 +45,16 @@ class Wiring:
 
 class SegmentWiring(Wiring):
     def __init__(self, problem: Problem, isolation: Isolation, budget: Budget) -> None:
-        self.isolation, self.size, self.ends, self.one_way, self.ties = isolation, 0, [], [], {}
+        self.isolation = isolation
+        self.size = 0
+        self.ends = []
+        self.one_way = []
+        self.ties = {}
         self.segments: list[int] = []  # by node
         self.nodes_of: list[list[int]] = [[] for _ in isolation.zones]  # by segment
         self.arcs_of: dict[int, int] = {}  # by device, unless it lies within one node
         arcs = problem.network.arcs
+        # A segment is one node, unless it has a one-way arc. Then its nodes and arcs are kept as they are.
         self._shaped = [
             bool(nodes) and any(arcs[arc].directed for arc in own) for own, nodes in isolation.members
         ]
@@ -75,14 +80,12 @@ class SegmentWiring(Wiring):
     def _lay_arcs(self, problem: Problem, budget: Budget) -> None:
         isolation, places = self.isolation, self.places
         devices = {(arc, node): number for number, (_, arc, node) in enumerate(isolation.devices)}
-        for number, (arc, (u, v)) in budget.paced(
-            enumerate(zip(problem.network.arcs, problem.ends, strict=True))
-        ):
-            segment, first, last = (
-                isolation.of_arcs[number],
-                devices.get((number, u)),
-                devices.get((number, v)),
-            )
+        for number, arc in budget.paced(enumerate(problem.network.arcs)):
+            u, v = problem.ends[number]
+            segment = isolation.of_arcs[number]
+            first = devices.get((number, u))
+            last = devices.get((number, v))
+            # A device parts the arc's end from its node.
             tail = places[u] if first is None else self._node_in(segment)
             head = places[v] if last is None else self._node_in(segment)
             if self._shaped[segment]:
@@ -96,7 +99,8 @@ class SegmentWiring(Wiring):
         self.unsure = {arc: chance for arc, chance in chances if chance and chance[1]}
 
     def members(self, outage: Outage) -> tuple[list[int], list[int]]:
-        arcs, nodes = [self._own_arcs[arc] for arc in outage.arcs], []
+        arcs = [self._own_arcs[arc] for arc in outage.arcs]
+        nodes = []
         for segment in {self.segments[node] for node in outage.nodes}:
             arcs += self.isolation.members[segment][0]
             nodes += self.isolation.members[segment][1]

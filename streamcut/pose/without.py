@@ -32,51 +32,44 @@ def without(network: Network, names: Any, notes: list[Note]) -> tuple[Network, s
                 f"{option.without} was read as the nodes {listed(names)}. For their arc, write [{names}]."
             )
         )
-    for name in names if isinstance(names, Iterable) and not isinstance(names, str) else [names]:
-        name = (
-            network.spelt(name)
-            if isinstance(name, str) and name not in known and name not in network.nodes
-            else name
-        )
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        names = [names]
+    for name in names:
+        if isinstance(name, str) and name not in known and name not in network.nodes:
+            name = network.spelt(name)
         if isinstance(name, str) and name in known:
             arcs.update(network.reading.pieces.get(name, [name]))
         elif isinstance(name, tuple) and name not in network.nodes and by_ends.matching(name):
             arcs.add(by_ends.find(name, option.without))
-        elif isinstance(name, list) or (isinstance(name, str) and name[:1] + name[-1:] == "[]"):
-            wanted += name if isinstance(name, list) else [name[1:-1]]
+        elif isinstance(name, list):
+            wanted += name
+        elif isinstance(name, str) and name.startswith("[") and name.endswith("]"):
+            wanted.append(name[1:-1])
         elif name in network.nodes or str(name) in map(str, (*network.nodes, *network.labels.values())):
             wanted.append(name)
-        elif named := [one for one in network.devices or () if one.name == name]:
-            network = attrs.evolve(
-                network, devices=tuple(one for one in network.devices or () if one.name != name)
-            )
-            arcs.update(one.arc for one in named if one.tie)
-            fate = (
-                f"cannot be closed, so its arc {named[0].arc} is gone"
-                if named[0].tie
-                else "stays closed, and parts nothing"
-            )
-            notes.append(Note(f"the device {name} {fate}."))
+        elif any(device.name == name for device in network.devices or ()):
+            network = _without_device(network, name, arcs, notes)
         else:
             raise StreamcutError(
-                f"{network.reading.origin}: {flag.without} names {shown(name)}, which is no arc, node "
-                f"or device."
-                f"{nearest(name, [*known, *network.nodes])} Correct it."
+                f"{network.reading.origin}: {flag.without} names {shown(name)}, which is no arc, node or "
+                f"device.{nearest(name, [*known, *network.nodes])} Correct it."
             )
-    failed = arcs & groups.keys()
-    for name in failed:
+    failed_groups = arcs & groups.keys()
+    for name in failed_groups:
         arcs.update(groups[name].arcs)
         wanted += groups[name].nodes
     nodes = set(find_nodes(network, wanted, option.without, notes)) if wanted else set()
-    return (
-        attrs.evolve(
-            network,
-            arcs=[
-                arc
-                for arc in network.arcs
-                if arc.name not in arcs and arc.u not in nodes and arc.v not in nodes
-            ],
-        ),
-        nodes,
-        failed,
-    )
+    left = [arc for arc in network.arcs if arc.name not in arcs and arc.u not in nodes and arc.v not in nodes]
+    return attrs.evolve(network, arcs=left), nodes, failed_groups
+
+
+def _without_device(network: Network, name: str, lost_arcs: set[str], notes: list[Note]) -> Network:
+    """A device that is out of service stays as it stands. So a tie takes its arc with it."""
+    devices = network.devices or ()
+    named = [device for device in devices if device.name == name]
+    lost_arcs.update(device.arc for device in named if device.tie)
+    if named[0].tie:
+        notes.append(Note(f"the device {name} cannot be closed, so its arc {named[0].arc} is gone."))
+    else:
+        notes.append(Note(f"the device {name} stays closed, and parts nothing."))
+    return attrs.evolve(network, devices=tuple(device for device in devices if device.name != name))

@@ -13,7 +13,9 @@ from streamcut.pose.devices import divided
 
 def improved(problem: Problem, works: Sequence[Work]) -> Problem:
     """New arcs come after the network's own, which keep their numbers."""
-    own, network, count = problem.components, problem.network, problem.arc_count
+    own = problem.components
+    network = problem.network
+    count = problem.arc_count
     added = [work for work in works if work.adds_arc]
     chances = [*own.chances[:count], *(work.chance for work in added), *own.chances[count:]]
     rates = {number + len(added) * (number >= count): rate for number, rate in own.rates.items()}
@@ -56,7 +58,9 @@ def _devices(own: Sequence[Device], works: Sequence[Work]) -> tuple[Device, ...]
 
 def twins_of(problem: Problem) -> list[Work]:
     """Beside each arc that can fail, another with the same data, devices and groups."""
-    own, network, works = problem.components, problem.network, []
+    own = problem.components
+    network = problem.network
+    works = []
     taken = set(own.arc_numbers)
     devices: dict[str, list[Device]] = {}
     for device in network.devices or ():
@@ -81,7 +85,8 @@ def twins_of(problem: Problem) -> list[Work]:
 
 def unused_name(wanted: str, taken: set[str]) -> str:
     """It is then taken too."""
-    name, number = wanted, 1
+    name = wanted
+    number = 1
     while name in taken:
         number += 1
         name = f"{wanted}-{number}"
