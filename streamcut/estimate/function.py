@@ -25,6 +25,28 @@ CHUNK = 1 << 16  # numbers at a time, so that memory does not grow with the rows
 WIRE_SIZE = 128  # bytes, of its lanes and their slopes
 
 
+def _checked(numpy: Any, given: Any, name: str, width: int) -> Any:
+    """An array of probabilities, whose last axis is the components or has one number for all."""
+    try:
+        chances = numpy.asarray(given, float)
+    except (TypeError, ValueError):
+        raise StreamcutError(
+            f"{name} is no array of numbers. Give one whose last axis is the components."
+        ) from None
+    if chances.shape[-1:] not in ((), (1,), (width,)):
+        raise StreamcutError(
+            f"the last axis of {name} has {chances.shape[-1]:,} numbers, and there are {width:,} components. "
+            f"For one chance in each row, give {name}[..., None]."
+        )
+    if chances.size and not (chances.min() >= 0 and chances.max() <= 1):
+        is_valid = (chances >= 0) & (chances <= 1)
+        at = numpy.argwhere(~is_valid)[0].tolist()
+        raise StreamcutError(
+            f"{name}{at or ''} is {chances[tuple(at)]}, which is not a probability. Give numbers from 0 to 1."
+        )
+    return chances
+
+
 @growing
 @attrs.frozen(repr=False, eq=False)
 class ReliabilityFunction:
@@ -52,44 +74,29 @@ class ReliabilityFunction:
         return evaluate(self._terms, self._wires, self._causes, fails, works, rows, with_slopes)
 
     def _over(self, given: Any, name: str, wanted: int) -> Any:
-        numpy, width = require("numpy", "parquet", "A reliability function"), len(self.components)
-        try:
-            chances = numpy.asarray(given, float)
-        except (TypeError, ValueError):
-            raise StreamcutError(
-                f"{name} is no array of numbers. Give one whose last axis is the components."
-            ) from None
-        if chances.shape[-1:] not in ((), (1,), (width,)):
-            raise StreamcutError(
-                f"the last axis of {name} has {chances.shape[-1]:,} numbers, and there are {width:,} "
-                f"components. For one chance "
-                f"in each row, give {name}[..., None]."
-            )
-        if chances.size and not (chances.min() >= 0 and chances.max() <= 1):
-            at = tuple(numpy.argwhere(~((chances >= 0) & (chances <= 1)))[0].tolist())
-            raise StreamcutError(
-                f"{name}{list(at) or ''} is {chances[at]}, which is not a probability. Give numbers "
-                f"from 0 to 1."
-            )
+        numpy = require("numpy", "parquet", "A reliability function")
+        width = len(self.components)
+        chances = _checked(numpy, given, name, width)
         rows = chances.reshape(-1, chances.shape[-1] if chances.ndim else 1)
-        last = (width,) * (wanted == 2)
-        results, step = numpy.empty((len(rows), *last)), max(CHUNK // (width or 1) // 8, 1) * 8
+        wants_gradient = wanted == 2
+        last_axis = (width,) if wants_gradient else ()
+        results = numpy.empty((len(rows), *last_axis))
+        step = max(CHUNK // (width or 1) // 8, 1) * 8
         for start in range(0, len(rows), step):
-            some = numpy.broadcast_to(
-                rows[start : start + step], (count := min(step, len(rows) - start), width)
-            )
-            fails, works = (some.tobytes(), (1 - some).tobytes())[:: 1 if name == "q" else -1]
-            results[start : start + step] = numpy.frombuffer(
-                self._rows(fails, works, count, wanted == 2)[wanted]
-            ).reshape(count, *last)
-        return results.reshape((*chances.shape[:-1], *last))[()]
+            count = min(step, len(rows) - start)
+            chunk = numpy.broadcast_to(rows[start : start + count], (count, width))
+            fails, works = (chunk, 1 - chunk) if name == "q" else (1 - chunk, chunk)
+            found = self._rows(fails.tobytes(), works.tobytes(), count, wants_gradient)[wanted]
+            results[start : start + count] = numpy.frombuffer(found).reshape(count, *last_axis)
+        return results.reshape((*chances.shape[:-1], *last_axis))[()]  # a scalar, for one row
 
     def __repr__(self) -> str:
         return f"<ReliabilityFunction of {len(self.components):,} components>"
 
 
 def function_of(problem: Problem, budget: Budget, command: str) -> ReliabilityFunction:
-    own, mend = problem.components, "Ask reliability, one question at a time."
+    own = problem.components
+    mend = "Ask reliability, one question at a time."
     engines.KEEPING.engine_for(problem, command, mend)
     has_stages = (
         own.isolation
@@ -103,7 +110,8 @@ def function_of(problem: Problem, budget: Budget, command: str) -> ReliabilityFu
             f"{command} needs two states for each component, which "
             f"{'the devices' if has_stages else 'levels'} do not leave. {mend}"
         )
-    failing, columns = set(own.failing), {one: at for at, one in enumerate(own.failing)}
+    failing = set(own.failing)
+    columns = {one: at for at, one in enumerate(own.failing)}
     swept = problem.with_components(
         chances=[(0.5, 0.5) if at in failing else (1.0, 0.0) for at in range(len(own.chances))], rates={}
     )

@@ -49,9 +49,15 @@ def over_ties(unsure: Mapping[int, Chance], result: Callable[[tuple[int, ...]], 
                 "too many ties that may be unusable bear on one fault. Leave the p of the surest empty."
             )
         at = bisect_left(range(len(rest)), True, key=lambda last: result(unusable + rest[: last + 1]) != best)
-        (p, q), others = unsure[rest[at]], rest[:at] + rest[at + 1 :]
+        p, q = unsure[rest[at]]
+        others = rest[:at] + rest[at + 1 :]
         branches += [(chance * p, unusable, others), (chance * q, (*unusable, rest[at]), others)]
     return [(chance, one) for chance, one in found if chance]
+
+
+def _rise(before: float, after: float) -> float:
+    """A difference that rounding alone explains is none."""
+    return after - before if after > before * (1 + 1e-12) else 0.0
 
 
 class Consequences:
@@ -59,7 +65,8 @@ class Consequences:
 
     def __init__(self, faults: Faults, served: Sequence[int] | None = None) -> None:
         problem, wiring = faults.problem, faults.wiring
-        self.faults, self.blackout = faults, wiring.new_blackout()
+        self.faults = faults
+        self.blackout = wiring.new_blackout()
         self.served = served = served or served_nodes(problem)
         customers, loads = (
             [problem.node_values(key)[node] for node in served] for key in ("customers", "load")
@@ -93,13 +100,8 @@ class Consequences:
         """What the outage adds, over the states of the ties."""
         if outage not in self._expected:
             loss = self._over_ties(outage) if self.faults.wiring.unsure else self.loss(outage)
-            if outage is not NOTHING and any(before := self.expected(NOTHING)):
-                loss = Loss(
-                    *(
-                        one - was if one > was * (1 + 1e-12) else 0.0
-                        for one, was in zip(loss, before, strict=True)
-                    )
-                )
+            if outage is not NOTHING and any(self.expected(NOTHING)):
+                loss = Loss(*map(_rise, self.expected(NOTHING), loss))
             self._expected[outage] = loss
         return self._expected[outage]
 
@@ -109,7 +111,8 @@ class Consequences:
 
     def by_node(self, rates: Mapping[Outage, float]) -> dict[int, float]:
         """For each served node, the sum of the rates of the outages that take it out."""
-        steps, gross = [0.0] * (self.faults.wiring.size + 1), math.fsum(map(abs, rates.values()))
+        steps = [0.0] * (self.faults.wiring.size + 1)
+        gross = math.fsum(map(abs, rates.values()))
         for outage, rate in (*rates.items(), (NOTHING, -math.fsum(rates.values()))):
             for chance, runs in over_ties(self.faults.wiring.unsure, partial(self._runs, outage)):
                 for start, end in runs:
@@ -122,7 +125,8 @@ class Consequences:
         return self.runs(outage, unusable=unusable)
 
     def runs(self, *outages: Outage, unusable: Sequence[int] = ()) -> Runs:
-        nodes, arcs = [one.nodes for one in outages], [one.arcs for one in outages]
+        nodes = [one.nodes for one in outages]
+        arcs = [one.arcs for one in outages]
         self.blackout.lose(chain(*nodes), chain(*arcs, unusable))
         return self.blackout.dry_runs()
 

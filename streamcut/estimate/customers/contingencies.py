@@ -106,17 +106,22 @@ def customer_outages(
 
 class _Table:
     def __init__(self, faults: Faults) -> None:
-        self.faults, self.own, self.consequences = faults, faults.problem.components, Consequences(faults)
+        self.faults = faults
+        self.own = faults.problem.components
+        self.consequences = Consequences(faults)
         self.ratings = Ratings(self.consequences) if self.own.rated else None
         self.causes: dict[Outage, list[int]] = defaultdict(list)  # by the outage that lasts until the repair
         self.brief: set[int] = set()  # the components whose outages are all momentary
         self.unsupplied = lru_cache(maxsize=256)(self._unsupplied)
 
     def singles(self) -> Iterator[Cost]:
-        own, ratings, lost = self.own, self.ratings, {}
+        own = self.own
+        ratings = self.ratings
+        lost = {}
         for component in self.faults.budget.paced(own.failing):
             modes = self.faults.modes_of(component)
-            first, last = modes[0].stages[0].outage, modes[0].stages[-1].outage
+            first = modes[0].stages[0].outage
+            last = modes[0].stages[-1].outage
             self.causes[last].append(component)
             if not modes[0].lasting(own.longest_momentary):
                 self.brief.add(component)
@@ -139,7 +144,8 @@ class _Table:
                 yield Cost((component,), lost[last], yearly[0], yearly[1], yearly[2], last)
 
     def _is_felt(self, mode: Mode) -> bool:
-        first, unsure = mode.stages[0].outage, tuple(self.faults.wiring.unsure)
+        first = mode.stages[0].outage
+        unsure = tuple(self.faults.wiring.unsure)
         if self.ratings:
             return bool(self.ratings.added(first) or self.ratings.added(first, unsure))
         return bool(self.consequences.expected(first).nodes)
@@ -165,14 +171,16 @@ class _Table:
         for numbers, nodes in self.faults.budget.checking(self.overlaps.sets(most)):
             lost = self.consequences.loss_of(nodes)
             for failed in product(*map(causes.__getitem__, numbers)):
-                chance, frequency = (
-                    math.nan
-                    if one is None or not self.own.repairable
-                    else one * self.brief.isdisjoint(failed)
-                    for one in likelihood(self.own, failed)
-                )
-                yearly = frequency * lost.customers, chance * YEAR * lost.customers, chance * YEAR * lost.load
+                chance, frequency = (self._counted(figure, failed) for figure in likelihood(self.own, failed))
+                hours = chance * YEAR
+                yearly = frequency * lost.customers, hours * lost.customers, hours * lost.load
                 yield Cost(tuple(sorted(failed)), lost, *yearly, numbers)
+
+    def _counted(self, figure: float | None, failed: Sequence[int]) -> float:
+        """What a set's chance or frequency adds to the indices. A momentary outage adds nothing."""
+        if figure is None or not self.own.repairable:
+            return math.nan
+        return figure if self.brief.isdisjoint(failed) else 0.0
 
     def rank(self, cost: Cost) -> tuple[Any, ...]:
         """By the customers' hours or, if only loads are given, by the energy.

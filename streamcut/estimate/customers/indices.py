@@ -39,7 +39,8 @@ class Served(NamedTuple):
 
 def mean_of(weights: Sequence[float], values: Sequence[Any], scale: float = 1) -> float | None:
     """None if a value that has any weight is."""
-    counted, total = list(compress(values, weights)), math.fsum(weights)
+    counted = list(compress(values, weights))
+    total = math.fsum(weights)
     if not total or None in counted:
         return None
     return math.fsum(map(mul, filter(None, weights), map(float(scale).__mul__, counted))) / total
@@ -48,7 +49,9 @@ def mean_of(weights: Sequence[float], values: Sequence[Any], scale: float = 1) -
 @collector_paused()
 def with_indices(problem: Problem, served: Served, stopped: str | None) -> Supply:
     """The sinks come first among the served nodes, and only they are listed."""
-    network, count, repaired = problem.network, len(problem.sinks), problem.components.repairable
+    network = problem.network
+    count = len(problem.sinks)
+    repaired = problem.components.repairable
     names = [network.nodes[node] for node in served.nodes]
     customers, loads = (
         list(map(problem.node_values(key).__getitem__, served.nodes)) for key in ("customers", "load")
@@ -111,13 +114,15 @@ def _regions(
     loads: list[float] | None,
 ) -> tuple[Region, ...]:
     """Those with any customers or load, the worst first."""
-    members, regions = defaultdict(list), []
+    members = defaultdict(list)
+    regions = []
     for at, name in enumerate(names):
         if weights[at] or (loads and loads[at]):
             members[name].append(at)
     has_customers = any(row.customers is not None for row in rows)
     for name, places in members.items():
-        own, counts = [rows[at] for at in places], [weights[at] for at in places]
+        own = [rows[at] for at in places]
+        counts = [weights[at] for at in places]
         saifi, saidi, maifi = (
             mean_of(counts, [getattr(row, key) for row in own])
             for key in ("frequency", "downtime", "momentary")

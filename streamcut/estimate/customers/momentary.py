@@ -16,14 +16,19 @@ def momentary_outages(faults: Faults) -> dict[int, float] | None:
     rates: dict[Outage, float] = defaultdict(float)
     for outage, rate in faults.budget.paced(faults.temporary()):
         rates[outage] += rate
-    limit, times = own.longest_momentary, own.isolation.times if own.isolation else ()
-    is_quick = any(0 < time <= limit * (1 + 1e-9) for time in times)
-    for component in faults.budget.paced(own.failing if is_quick else brief_faults(faults.problem)):
+    limit = own.longest_momentary
+    switching_times = own.isolation.times if own.isolation else ()
+    # Where some device is quick enough, any fault may begin with a momentary stage.
+    is_quick = any(0 < time <= limit * (1 + 1e-9) for time in switching_times)
+    candidates = own.failing if is_quick else brief_faults(faults.problem)
+    for component in faults.budget.paced(candidates):
         for mode in faults.modes_of(component):
-            if len(lasting := mode.lasting(limit)) < len(mode.stages):
-                rates[mode.stages[0].outage] += mode.rate
-                for stage in lasting[:1]:  # whoever is lost in it has no momentary outage
-                    rates[stage.outage] -= mode.rate
+            lasting = mode.lasting(limit)
+            if len(lasting) == len(mode.stages):
+                continue
+            rates[mode.stages[0].outage] += mode.rate
+            if lasting:  # whoever is still lost then has no momentary outage
+                rates[lasting[0].outage] -= mode.rate
     try:
         return Consequences(faults).by_node(rates) if rates else {}
     except TooManyTiesError:

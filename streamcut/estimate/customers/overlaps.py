@@ -16,7 +16,8 @@ Tree = dict[int, tuple[int, int]]  # by node, the node and the arc before it, pa
 
 
 def _runs_of(bits: int) -> Runs:
-    edges, places = bits ^ (bits << 1), []
+    edges = bits ^ (bits << 1)
+    places = []
     while edges:
         places.append(edges.bit_length() - 1)
         edges ^= 1 << places[-1]
@@ -25,12 +26,16 @@ def _runs_of(bits: int) -> Runs:
 
 class Overlaps:
     def __init__(self, consequences: Consequences, outages: Sequence[Outage]) -> None:
-        self.consequences, self.outages, self.wiring = consequences, outages, consequences.faults.wiring
+        self.consequences = consequences
+        self.outages = outages
+        self.wiring = consequences.faults.wiring
         self.steps: list[list[tuple[int, int]]] = [[] for _ in range(self.wiring.size)]
         for arc, ((u, v), one_way) in enumerate(zip(self.wiring.ends, self.wiring.one_way, strict=True)):
             self.steps[u].append((v, arc))
-            self.steps[v] += [] if one_way else [(u, arc)]
-        self.at_node, self.at_arc = defaultdict(list), defaultdict(list)
+            if not one_way:
+                self.steps[v].append((u, arc))
+        self.at_node = defaultdict(list)
+        self.at_arc = defaultdict(list)
         for number, outage in enumerate(outages):
             for node in outage.nodes:
                 self.at_node[node].append(number)
@@ -64,7 +69,8 @@ class Overlaps:
         nodes = {node for one in failed for node in self.outages[one].nodes}
         arcs = {arc for one in failed for arc in self.outages[one].arcs}
         queue = [source for source in self.wiring.sources if source not in nodes]
-        tree, left = dict.fromkeys(queue, (-1, -1)), len(wanted.difference(queue))
+        tree = dict.fromkeys(queue, (-1, -1))
+        left = len(wanted.difference(queue))
         for node in queue:
             if not left:
                 break
@@ -81,7 +87,9 @@ class Overlaps:
         return {node: tree[node] for node in queue if node in used}
 
     def _grown(self, failed: tuple[int, ...], wanted: set[int], most: int) -> Iterator[tuple[int, ...]]:
-        tree, heads, children = self._tree(failed, wanted), defaultdict(list), defaultdict(list)
+        tree = self._tree(failed, wanted)
+        heads = defaultdict(list)
+        children = defaultdict(list)
         for node, (above, arc) in tree.items():
             children[above].append(node)
             for number in (*self.at_node.get(node, ()), *self.at_arc.get(arc, ())):

@@ -32,12 +32,16 @@ def _scale(network: Network) -> float:
 
 class Ratings:
     def __init__(self, consequences: Consequences) -> None:
-        self.consequences, self.wiring = consequences, consequences.faults.wiring
+        self.consequences = consequences
+        self.wiring = consequences.faults.wiring
         self.problem = problem = consequences.faults.problem
-        network, scale, weights = problem.network, _scale(problem.network), consequences.weights
+        network = problem.network
+        scale = _scale(problem.network)
+        weights = consequences.weights
 
         def rating(name: object, data: Data) -> float:
-            if isinstance(given := value_of(data, "capacity"), tuple):
+            given = value_of(data, "capacity")
+            if isinstance(given, tuple):
                 raise StreamcutError(
                     f"{network.reading.origin}: {shown(name)} has levels, and {option.ratings} needs one "
                     f"capacity. Give that."
@@ -48,8 +52,8 @@ class Ratings:
             (*ends, arc.directed, rating(arc.name, network.arc_data.get(arc.name, {})))
             for arc, ends in zip(network.arcs, problem.ends, strict=True)
         ]
-        names = {one: network.nodes[one] for one in problem.sources if one not in problem.components.down}
-        self.sources = {one: rating(name, network.node_data.get(name, {})) for one, name in names.items()}
+        names = {node: network.nodes[node] for node in problem.sources if node not in problem.components.down}
+        self.sources = {node: rating(name, network.node_data.get(name, {})) for node, name in names.items()}
         if min([*self.sources.values(), *(arc[3] for arc in self.arcs)], default=math.inf) == math.inf:
             raise StreamcutError(
                 f"{network.reading.first_without_capacity or network.reading.origin}: {option.ratings} needs "
@@ -63,7 +67,9 @@ class Ratings:
         loaded = [
             numbers[node] for node in network.node_data if node in numbers and problem.loads[numbers[node]]
         ]
-        customers, loads = problem.node_values("customers"), problem.loads
+        customers = problem.node_values("customers")
+        loads = problem.loads
+        # The most customers for their load are served first.
         loaded.sort(key=lambda node: -(customers[node] or 0) / loads[node])
         self.loads = {node: loads[node] for node in loaded}  # one that is no sink takes its share too
         self.weights, self.shedding = weights, self.new_shedding()
@@ -81,7 +87,8 @@ class Ratings:
 
     def added(self, outage: Outage, unusable: tuple[int, ...] = ()) -> Shares:
         """Of the served nodes, beyond what is shed with nothing failed."""
-        before, after = self.shed(NOTHING, unusable), self.shed(outage, unusable)
+        before = self.shed(NOTHING, unusable)
+        after = self.shed(outage, unusable)
         more = (
             (node, share - before.get(node, 0.0)) for node, share in after.items() if node in self.weights
         )
@@ -95,7 +102,8 @@ class Ratings:
         )
 
     def notes(self) -> Iterator[Note]:
-        network, never = self.problem.network, set(self.consequences.never)
+        network = self.problem.network
+        never = set(self.consequences.never)
         yield from network.reading.doubts_on("capacity")
         if shed := {
             node: share

@@ -29,12 +29,12 @@ class SegmentLosses:
             raise StreamcutError(
                 f"{network.reading.origin}: segments need devices. Give {flag.devices} or {flag.own_devices}."
             )
-        self.problem, self.isolation = problem, own.isolation
+        self.problem = problem
+        self.isolation = own.isolation
         self.notes = problem.noted(listener, *problem.doubts_on_loads())
-        served = [
-            *problem.sinks,
-            *(one for one in problem.sources * problem.serves_everyone if one not in own.down),
-        ]
+        served = list(problem.sinks)
+        if problem.serves_everyone:
+            served += [source for source in problem.sources if source not in own.down]
         self.consequences = Consequences(Faults(problem), served)
         self.known = [
             any(one is not None for one in problem.node_values(key)) for key in ("load", "customers")
@@ -45,9 +45,10 @@ class SegmentLosses:
             for segment in segments:
                 faults[segment].append(group)
         frequencies = own.frequencies or [0.0] * len(own.chances)
+        wanted = range(len(faults)) if arc is None else [self._holding(arc)]
         self.figures = {
-            segment: (*self._lost(segment), math.fsum(frequencies[one] for one in faults[segment]))
-            for segment in (range(len(faults)) if arc is None else [self._holding(arc)])
+            segment: (*self._lost(segment), math.fsum(frequencies[fault] for fault in faults[segment]))
+            for segment in wanted
         }
         self.order = sorted(self.figures, key=self.figures.__getitem__, reverse=True)
 
@@ -58,7 +59,8 @@ class SegmentLosses:
         return Rows(map(self._row, self.order[:most]), self.notes, load=load_unit(self.problem.network))
 
     def _holding(self, arc: object) -> int:
-        network, numbers = self.problem.network, self.problem.components.arc_numbers
+        network = self.problem.network
+        numbers = self.problem.components.arc_numbers
         name = ArcNames(network).find(arc, option.arc)
         if name not in numbers:
             raise StreamcutError(
@@ -73,11 +75,17 @@ class SegmentLosses:
 
     def _lost(self, segment: int) -> tuple[float, ...]:
         customers, load, nodes = map(add, self.consequences.loss(self._outage(segment)), self.always)
-        return float(f"{load:.13g}"), float(f"{customers:.13g}") * self.consequences.has_customers, nodes
+        if not self.consequences.has_customers:
+            customers = 0.0
+        # Rounded, so that sums of the same nodes in another order still tie.
+        return float(f"{load:.13g}"), float(f"{customers:.13g}"), nodes
 
     def _row(self, segment: int) -> Segment:
-        own, names, isolation = self.problem.components, self.problem.network.nodes, self.isolation
-        (arcs, nodes), (load, customers, _, frequency) = isolation.members[segment], self.figures[segment]
+        own = self.problem.components
+        names = self.problem.network.nodes
+        isolation = self.isolation
+        arcs, nodes = isolation.members[segment]
+        load, customers, _, frequency = self.figures[segment]
         lost = self.consequences.nodes_in(self.consequences.runs(self._outage(segment)))
         dry = sorted([*lost, *self.consequences.never])
         return Segment(

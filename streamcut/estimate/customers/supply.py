@@ -1,13 +1,14 @@
 """Every node's chance to be without supply: from one sweep, or region by region where none fits."""
 
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from typing import Any
 
 import attrs
 
 from streamcut.base import tuning
 from streamcut.base.budget import TOLERANCE, Budget
+from streamcut.base.bulk import exhaust
 from streamcut.base.errors import BudgetError, check_choice, check_positive
 from streamcut.base.interval import WIDE, are_far_apart, figure_of
 from streamcut.base.listener import LIBRARY, Listener
@@ -71,53 +72,68 @@ def _is_only_bounded(row: NodeSupply) -> bool:
 def _supply(
     problem: Problem, tolerance: float | None, budget: Budget, method: str, sampling: Sampling, settles: bool
 ) -> Supply:
-    swept, places = with_sources_served(faults := Faults(problem, budget))
+    faults = Faults(problem, budget)
+    swept, places = with_sources_served(faults)
     momentary = momentary_outages(faults)
+    only_samples = method == "sample"
     known = BestOutages(swept, TOLERANCE if tolerance is None else tolerance)
-    samples = NodeSamples(swept, sampling, tolerance if method == "sample" else None)
+    samples = NodeSamples(swept, sampling, tolerance if only_samples else None)
     weights = [sink_weights(problem, places, key) for key in ("customers", "load")]
-    samples.weigh(*([own.get(sink, 0.0) for sink in swept.sinks] for own in weights))
+    samples.weigh(*([by_sink.get(sink, 0.0) for sink in swept.sinks] for by_sink in weights))
     settling = Settling(known, samples, budget, wants_proof=tolerance is not None and not settles)
     reached = set(known.open)
+
     with budget.interruptible():
-        steps = (
-            samples.take(budget) if method == "sample" else settling.run(narrow_outages(swept, known, budget))
-        )
-        deque(steps, maxlen=0)
-    stopped = None if (samples if method == "sample" else known).is_enough() else settling.stopped()
-    if not (method == "sample" or sampling.samples or known.is_wide(WIDE)):
-        samples.tally = None
-    nodes = served_nodes(problem)
-    at = [-1 if places[node] is None else places[node] or 0 for node in nodes]  # the last never loses supply
-    lower, upper = ([ends[place] for place in at] for ends in ([*known.lower, 0.0], [*known.upper, 0.0]))
-    exact = [known.exact or place not in reached for place in at]
-    if faint := [row for row, place in enumerate(at) if place >= 0 and upper[row] < UNDERFLOW]:
-        always_supplied = set(swept.reach(swept.sources, swept.components.fallible))
-        for row in faint:
-            if at[row] not in always_supplied:  # its chance is too small for a float
-                lower[row], upper[row], exact[row] = 0.0, ABOVE_UNDERFLOW, False
-    frequencies, by_sink = [*known.frequencies(), 0.0], samples.by_sink()
-    chances = list(map(figure_of, lower, upper))
-    for row, place in enumerate(at if by_sink else ()):
-        sampled = by_sink.get(place)
-        if sampled and sampled.unreliability and known.is_wide_at(place, WIDE):
-            chances[row] = min(max(sampled.unreliability, lower[row]), upper[row])
-    served = Served(
-        nodes,
-        exact,
-        chances,
-        lower,
-        upper,
-        [frequencies[place] for place in at] if swept.components.frequencies else [None] * len(at),
-        list(map(by_sink.get, at)),
-        [None if momentary is None else momentary.get(node, 0.0) for node in nodes],
-    )
-    result = with_indices(problem, served, stopped)
+        exhaust(samples.take(budget) if only_samples else settling.run(narrow_outages(swept, known, budget)))
+    is_enough = samples.is_enough() if only_samples else known.is_enough()
+    if not (only_samples or sampling.samples or known.is_wide(WIDE)):
+        samples.tally = None  # the bounds say more than samples would
+
+    served = _served(problem, swept, places, known, reached, samples, momentary)
+    result = with_indices(problem, served, None if is_enough else settling.stopped())
     return attrs.evolve(
         result,
         saidi_sampled=None if result.saidi is None else samples.index(0, YEAR * samples.totals[0]),
         lost_load_sampled=None if result.lost_load is None else samples.index(1, samples.totals[1]),
     )
+
+
+def _served(
+    problem: Problem,
+    swept: Problem,
+    places: dict[int, int | None],
+    known: BestOutages,
+    reached: set[int],
+    samples: NodeSamples,
+    momentary: dict[int, float] | None,
+) -> Served:
+    """From the figures of the swept sinks to those of the user's nodes, a column each."""
+    nodes = served_nodes(problem)
+    # A node that never loses supply has no sink. It reads the 0 that is put at the end of each list.
+    sinks = [-1 if place is None else place for place in map(places.__getitem__, nodes)]
+
+    def of_the_nodes(by_sink: Sequence[Any]) -> list[Any]:
+        return list(map([*by_sink, 0.0].__getitem__, sinks))
+
+    lower = of_the_nodes(known.lower)
+    upper = of_the_nodes(known.upper)
+    exact = [known.exact or sink not in reached for sink in sinks]
+    faint = [row for row, sink in enumerate(sinks) if sink >= 0 and upper[row] < UNDERFLOW]
+    if faint:
+        always_supplied = set(swept.reach(swept.sources, swept.components.fallible))
+        for row in faint:
+            if sinks[row] not in always_supplied:  # its chance is too small for a float
+                lower[row] = 0.0
+                upper[row] = ABOVE_UNDERFLOW
+                exact[row] = False
+    frequencies = of_the_nodes(known.frequencies()) if swept.components.frequencies else [None] * len(nodes)
+    sampled = list(map(samples.by_sink().get, sinks))
+    chances = list(map(figure_of, lower, upper))
+    for row, sample in enumerate(sampled):
+        if sample and sample.unreliability and known.is_wide_at(sinks[row], WIDE):
+            chances[row] = min(max(sample.unreliability, lower[row]), upper[row])
+    blinks = [None if momentary is None else momentary.get(node, 0.0) for node in nodes]
+    return Served(nodes, exact, chances, lower, upper, frequencies, sampled, blinks)
 
 
 def narrow_outages(problem: Problem, known: BestOutages, budget: Budget) -> Iterator[None]:

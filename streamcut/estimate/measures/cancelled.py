@@ -29,7 +29,8 @@ def with_all_digits(
     sweeps = len(shares) if shares else 1
     if not cancelled or max(budget.work.done, LINK_WORK * problem.arc_count * sweeps) > MOST_WORK:
         return effects
-    budget, totals = budget.allot(1, MOST_WORK), dict.fromkeys(cancelled, 0.0)
+    budget = budget.allot(1, MOST_WORK)
+    totals = dict.fromkeys(cancelled, 0.0)
     with suppress(BudgetError):
         for share, part in _parts(problem, shares):
             for one, birnbaum in _birnbaum(part, cancelled, budget).items():
@@ -51,7 +52,8 @@ def _parts(problem: Problem, shares: Mapping[int, float] | None) -> Iterator[tup
 
 def _birnbaum(problem: Problem, wanted: Sequence[int], budget: Budget) -> dict[int, float]:
     if engines.FLOWS.serves(problem):
-        sweep, masses = demand_sweep(problem, budget), problem.levels.masses
+        sweep = demand_sweep(problem, budget)
+        masses = problem.levels.masses
         circuit = sweep.circuit(budget) if sweep else None
     else:
         cheapest = (sweeps := Sweeps(problem, budget, effects=True)).cheapest(prefer_exact=True)
@@ -80,7 +82,8 @@ def _differences(circuit: Circuit, masses: Sequence[Sequence[float]], bits: int,
         ]
         levels[levels.index(max(levels))] += (1 << bits) - sum(levels)  # they must add up to just 1
         inputs += levels
-    slopes, differences = iter(circuit.slopes_in_integers(inputs, bits)), []
+    slopes = iter(circuit.slopes_in_integers(inputs, bits))
+    differences = []
     for own in masses:
         levels = [next(slopes) for _ in own]
         differences.append(levels[0] - levels[-1])

@@ -67,7 +67,9 @@ class _RowMaker:
         self.most_effect = 1.0 if measure.is_a_share and not modes_may_overlap else math.inf
 
     def __call__(self, component: int) -> Importance:
-        components, found, whole = self.problem.components, self.found, self.whole
+        components = self.problem.components
+        found = self.found
+        whole = self.whole
         if_failed, if_working, bounds = found.effects[component]
         lower, upper = (min(bound, self.most_effect) for bound in bounds)
         birnbaum = figure_of(lower, upper)

@@ -28,11 +28,17 @@ def _slope(event: Event) -> float:
 
 def plain_reduction(faults: Faults, swept: Problem) -> Reduction:
     """Without devices, each component is one event."""
-    own, brief = faults.problem.components, set(brief_faults(faults.problem))
-    chances, added, parts, numbers = own.known_chances(), swept.arc_count - own.arc_count, {}, {}
-    for one in own.failing:
-        numbers[outage := Outage()] = one + added * (one >= own.arc_count)
-        parts[one] = [Part(outage, Event(chances[one], own.rates[one][0]), 1.0)] * (one not in brief)
+    components = faults.problem.components
+    brief = set(brief_faults(faults.problem))
+    chances = components.known_chances()
+    taps = swept.arc_count - components.arc_count
+    parts = {}
+    numbers = {}
+    for component in components.failing:
+        outage = Outage()
+        numbers[outage] = components.after_adding(taps, component)
+        event = Event(chances[component], components.rates[component][0])
+        parts[component] = [] if component in brief else [Part(outage, event, 1.0)]
     return Reduction(swept, faults.wiring, parts, numbers)
 
 
@@ -40,18 +46,20 @@ def interruptions(
     problem: Problem, reduction: Reduction, summed: Callable[[Problem], BestEffects], with_effects: bool
 ) -> tuple[Range, dict[int, Effect], BestEffects]:
     """An effect's `birnbaum` is the benefit over the component's frequency."""
-    known, slopes = summed(reduction.problem), reduction.problem.components.frequencies or []
+    known = summed(reduction.problem)
+    slopes = reduction.problem.components.frequencies or []
     least, most = (
         math.fsum(slopes[one] * known.effects[one].birnbaum[end] for one in reduction.numbers.values())
         for end in (0, 1)
     )
+    if not with_effects:
+        return (least, most), {}, known
     effects = {}
     frequencies = problem.components.frequencies or []
-    for one, (low, high) in _benefits(reduction, known, summed).items() if with_effects else ():
-        each = frequencies[one] or math.inf
-        effects[one] = Effect(
-            (0, 0), (max(least - high, 0.0), max(most - low, 0.0)), (low / each, high / each)
-        )
+    for component, (low, high) in _benefits(reduction, known, summed).items():
+        frequency = frequencies[component] or math.inf
+        if_working = max(least - high, 0.0), max(most - low, 0.0)
+        effects[component] = Effect((0, 0), if_working, (low / frequency, high / frequency))
     return (least, most), effects, known
 
 
@@ -73,7 +81,8 @@ def _benefits(
             math.fsum(terms)
             for terms in ([part.weight for part in weighed[one]], [part.event.chance[1] for part in parts])
         )
-        low, high = alone[one][0] - chance * pace, alone[one][1] + chance * pace
+        low = alone[one][0] - chance * pace
+        high = alone[one][1] + chance * pace
         if ends:
             before, after = (end[one] for end in ends)
             error = (step * pace) ** 2 * (slope + (chance + step * slope) * pace)
@@ -91,7 +100,8 @@ def _after(years: float, reduction: Reduction, summed: Callable[[Problem], BestE
     for one, parts in reduction.parts.items():
         moved[one] = []
         for part in parts:
-            (p, q), growth = part.event.chance, years * _slope(part.event)
+            p, q = part.event.chance
+            growth = years * _slope(part.event)
             moved[one].append(part._replace(event=Event((p - growth, q + growth)), weight=q + growth))
             events[part.outage].append(moved[one][-1].event)
     chances = list(reduction.problem.components.chances)

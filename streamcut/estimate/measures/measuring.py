@@ -107,10 +107,14 @@ def _measured(lowered: _Lowered, hours: float, wanted: Wanted, budget: Budget) -
         if found.exact and wanted.all_digits:
             effects = with_all_digits(lowered.swept, lowered.shares, effects, budget)
         effects = _of_the_user(lowered, effects, found.interval.unreliability, found.exact)
-        interval, exact, is_enough = found.interval, found.exact, found.is_enough()
+        interval = found.interval
+        exact = found.exact
+        is_enough = found.is_enough()
     else:
         known = summed(lowered.swept, lowered.shares, wanted.tolerance, budget)
-        interval, exact, is_enough = known.interval, known.interval.exact, known.is_enough()
+        interval = known.interval
+        exact = known.interval.exact
+        is_enough = known.is_enough()
     scale = lowered.total * hours
     bounds = scale * interval.unreliability_lower, scale * interval.unreliability_upper
     stopped = None if is_enough else budget.spent_limit

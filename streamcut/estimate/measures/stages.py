@@ -23,11 +23,13 @@ def users_effects(
     problem: Problem, reduction: Reduction, effects: Mapping[int, Effect], measure: Range, exact: bool
 ) -> dict[int, Effect]:
     """A component that has failed is in each stage for that stage's share of the time."""
-    own, found = problem.components.known_chances(), {}
+    own = problem.components.known_chances()
+    found = {}
     for component, (low, high) in birnbaums(reduction, effects).items():
         p, q = own[component]
         if not exact:
-            low, high = at_least(low, 0), at_most(high, 0)
+            low = at_least(low, 0)
+            high = at_most(high, 0)
         working = measure[0] - q * high, measure[1] - q * low
         if working[0] <= (error := ROUNDING * measure[1]) / DIGITS:  # it causes nearly all of the measure
             is_all = exact and _is_in_every_cut(reduction, component)
@@ -38,12 +40,15 @@ def users_effects(
 
 def birnbaums(reduction: Reduction, effects: Mapping[int, Effect]) -> dict[int, Range]:
     """By component of the user's: what it adds to the measure, over its chance to fail."""
-    merged, covers, found = reduction.problem.components.known_chances(), cache(reduction.wiring.covers), {}
+    merged = reduction.problem.components.known_chances()
+    covers = cache(reduction.wiring.covers)
+    found = {}
     for component, parts in reduction.parts.items():
         low = high = 0.0
         none_before = 1.0
         for (outage, event, weight, _), doubt in _largest_first(parts, covers):
-            number, works = reduction.numbers[outage], event.chance[0]
+            number = reduction.numbers[outage]
+            works = event.chance[0]
             others = merged[number][0] / works if works else _others_spare(reduction, component, outage)
             least, most = effects[number].birnbaum
             low += weight * max(others * least - doubt, 0.0) / none_before

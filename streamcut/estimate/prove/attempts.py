@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 from streamcut.base import tuning
 from streamcut.base.budget import TOLERANCE, Budget
+from streamcut.base.bulk import exhaust
 from streamcut.base.errors import BudgetError
 from streamcut.base.interval import APART, Interval
 from streamcut.estimate.prove import demand, minors
@@ -56,8 +57,10 @@ def _by_sweeps(problem: Problem, known: BestBounds, budget: Budget, prefer_exact
         yield from _exactly(sweeps, known, budget, prefer_exact, skipping)
     else:  # the bounds may meet the tolerance before a sweep is even planned
         attempts.append(_in_due_course(sweeps, budget))
-    alone = min(tuning.SKIPPING_ALONE * problem.arc_count, tuning.LARGE_EXACT_SECONDS)
-    yield from in_turns([skipping], known, budget.allot(1 / 2, alone * sweeps.is_treelike))
+    head_start = 0.0
+    if sweeps.is_treelike:  # there skipping nearly always wins, so it need not share its time
+        head_start = min(tuning.SKIPPING_ALONE * problem.arc_count, tuning.LARGE_EXACT_SECONDS)
+    yield from in_turns([skipping], known, budget.allot(1 / 2, head_start))
     yield from in_turns(attempts, known, budget)
 
 
@@ -126,8 +129,8 @@ _BY_ENGINE = {
 def swept_for_frequency(problem: Problem, budget: Budget) -> Interval:
     """For the methods that take cuts, which find no frequency. It is exact if a sweep fits."""
     known = BestBounds(TOLERANCE)
-    for _ in narrow(problem, known, budget, prefer_exact=True) if problem.components.frequencies else ():
-        pass
+    if problem.components.frequencies:
+        exhaust(narrow(problem, known, budget, prefer_exact=True))
     return known.interval
 
 
@@ -173,14 +176,16 @@ def in_turns(attempts: list[Any], known: Goal, budget: Budget) -> Iterator[None]
     price = dict.fromkeys(attempts, 1)
     while spent and not known.is_enough() and not budget.expired:
         attempt = min(spent, key=spent.__getitem__)
-        started, before = budget.work.done, known.gap()
+        started = budget.work.done
+        before = known.gap()
         try:
             result = next(attempt)
         except (StopIteration, BudgetError):
             del spent[attempt]
             continue
         if isinstance(result, Wait):
-            spent[attempt], result = spent[attempt] + result, None
+            spent[attempt] = spent[attempt] + result
+            result = None
         if result:
             known.take(result)
             price[attempt] = 1 if known.gap() < tuning.HELPFUL_STEP * before else tuning.UNHELPFUL_COST

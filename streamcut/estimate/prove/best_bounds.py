@@ -54,7 +54,8 @@ class BestEffects(BestBounds):
         super().__init__(tolerance)
         self.effects = dict.fromkeys(problem.components.failing, ANYTHING)
         self.exact = False
-        self.widest, self.largest = 1.0, (0.0, 1.0)
+        self.widest = 1.0
+        self.largest = (0.0, 1.0)
 
     def take(self, result: Sum) -> None:
         super().take(result)

@@ -42,7 +42,8 @@ class LikeliestCuts:
         self, problem: Problem, proven: Interval | None = None, budget: Budget | None = None
     ) -> None:
         engines.check_method(engines.BY_BOUNDS, problem, self.name)
-        self.problem, self.budget = problem, budget
+        self.problem = problem
+        self.budget = budget
         self.step_chances, self.steps = problem.items.independent_steps()
         self.proven = proven or Interval()
         self.sieve = Sieve(problem.items.chances_below)
@@ -104,7 +105,8 @@ class LikeliestCuts:
         worked, unworked = 0.0, 1.0
         if self.whole:
             log_rest *= 1 + rounding_of(self.cuts, steps)
-            worked, unworked = held * math.exp(log_rest), failed - held * math.expm1(log_rest)
+            worked = held * math.exp(log_rest)
+            unworked = failed - held * math.expm1(log_rest)
         self.proven &= self.paths & Interval.between(worked, held, failed, unworked, rounding)
         return self.proven
 
@@ -132,7 +134,8 @@ def by_bounds(problem: Problem, tolerance: float, budget: Budget) -> Iterator[Es
         yield estimate_of(interval, problem, first.name, 0)
     bounds = LikeliestCuts(problem, first.proven)
     bounds.paths = first.paths
-    for number, batch in enumerate(batches_of(walk := Search(problem).walk())):
+    walk = Search(problem).walk()
+    for number, batch in enumerate(batches_of(walk)):
         bounds.add(batch)
         if not walk.finished and (number % REPORT_EVERY == 0 or budget.expired):
             interval = bounds.interval()
@@ -165,13 +168,16 @@ def _union(likeliest: list[tuple[float, Cut]], chances: list[Chance]) -> tuple[f
         ending[max(cut, key=place.__getitem__)] |= 1 << index
     wanted = (1 << len(likeliest)) - 1
     states = {wanted: 1.0}
-    failed, log_rest, half_decided = 0.0, 0.0, 0
+    failed = 0.0
+    log_rest = 0.0
+    half_decided = 0
     for component, holders in holding.items():
         p, q = chances[component]
         while len(states) > UNION_STATES and len({state & wanted for state in states}) > UNION_STATES:
             for _ in range(half_decided.bit_count() // 16 + 1):
                 index = half_decided.bit_length() - 1
-                wanted, half_decided = wanted ^ 1 << index, half_decided ^ 1 << index
+                wanted = wanted ^ 1 << index
+                half_decided = half_decided ^ 1 << index
                 log_rest += _log_holds(likeliest[index][0])
         after: dict[int, float] = defaultdict(float)
         for state, mass in states.items():

@@ -26,14 +26,17 @@ def by_factoring(problem: Problem, wants_effects: bool, budget: Budget) -> Sum:
             return Fraction(1)
         if problem.works_without(failed + open_):
             return Fraction(0)
-        q, rest = failures[open_[0]], open_[1:]
+        q = failures[open_[0]]
+        rest = open_[1:]
         return (1 - q) * unreliability(failed, rest) + q * unreliability([*failed, open_[0]], rest)
 
     effects = {}
-    for component in everything if wants_effects or own.frequencies else ():
-        others = [one for one in everything if one != component]
-        if_failed, if_working = unreliability([component], others), unreliability([], others)
-        effects[component] = Effect.at(float(if_failed), float(if_working), float(if_failed - if_working))
+    if wants_effects or own.frequencies:
+        for component in everything:
+            others = [other for other in everything if other != component]
+            if_failed = unreliability([component], others)
+            if_working = unreliability([], others)
+            effects[component] = Effect.at(float(if_failed), float(if_working), float(if_failed - if_working))
     rates = own.frequencies
     frequency = sum(rates[one] * effect.birnbaum[0] for one, effect in effects.items()) if rates else None
     failed = unreliability([], everything)

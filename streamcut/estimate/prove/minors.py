@@ -28,7 +28,9 @@ class _Solver:
     """Sums a row of growing minors, and keeps of each the side that holds for the whole."""
 
     def __init__(self, problem: Problem, known: BestBounds, budget: Budget, above: bool) -> None:
-        self.known, self.budget, self.above = known, budget, above
+        self.known = known
+        self.budget = budget
+        self.above = above
         self.thresholds = Thresholds.starting_for(problem.items.chances_below)
         self.started = budget.work.done
 
@@ -72,12 +74,12 @@ def _likeliest(problem: Problem, budget: Budget) -> Iterator[list[int] | None]:
 
 def from_below(problem: Problem, known: BestBounds, budget: Budget) -> Iterator[Sum | None]:
     """Merge the nodes that none of the likeliest cuts parts, for twice as many cuts each time."""
-    solver, signatures = (
-        _Solver(problem, known, budget, above=False),
-        Signatures(problem.components.graph, list(problem.sources)),
-    )
+    solver = _Solver(problem, known, budget, above=False)
+    signatures = Signatures(problem.components.graph, list(problem.sources))
     alone: set[int] = set()
-    cuts, count, due = _likeliest(problem, budget), 0, FIRST_CUTS
+    cuts = _likeliest(problem, budget)
+    count = 0
+    due = FIRST_CUTS
     while True:
         for cut in cuts:
             if cut is None:
@@ -111,10 +113,16 @@ def by_bypasses(problem: Problem, known: BestBounds, budget: Budget) -> Iterator
     )
     kept = detours.bypass([]) or []
     true_cuts: set[tuple[int, ...]] = set()
-    while result := solver.solve(minor := minor_of(problem, sorted(kept), problem.sources, problem.sinks)):
+    while True:
+        minor = minor_of(problem, sorted(kept), problem.sources, problem.sinks)
+        result = solver.solve(minor)
+        if not result:
+            return
         yield result
         size = len(kept)
-        enough, heaviest, tried = max(size // 4, FIRST_CUTS), None, 0
+        enough = max(size // 4, FIRST_CUTS)
+        heaviest = None
+        tried = 0
         for cut in _likeliest(minor.problem, budget):
             if cut is None:
                 yield None
@@ -133,7 +141,8 @@ def by_bypasses(problem: Problem, known: BestBounds, budget: Budget) -> Iterator
                 continue
             kept += added
             tried += 1
-            heaviest = weight + weight_of(1 / NARROWING / 2) if heaviest is None else heaviest
+            if heaviest is None:  # cuts far less likely than the first wait for a later round
+                heaviest = weight + weight_of(1 / NARROWING / 2)
         if len(kept) == size:
             return
 
@@ -155,7 +164,8 @@ def by_bands(problem: Problem, known: BestBounds, budget: Budget) -> Iterator[Su
 
 def _central_path(problem: Problem, budget: Budget) -> list[int]:
     """A shortest path through the nodes that the most shortest paths take."""
-    depth, log_paths = dict.fromkeys(problem.sources, 0), dict.fromkeys(problem.sources, 0.0)
+    depth = dict.fromkeys(problem.sources, 0)
+    log_paths = dict.fromkeys(problem.sources, 0.0)
     parents: dict[int, list[int]] = {}
     order = problem.reach(problem.sources)
     for node in budget.paced(order):

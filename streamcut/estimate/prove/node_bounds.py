@@ -39,17 +39,23 @@ class BestOutages:
         self.mean = self.allowance = self.rounding = 0.0
 
     def take(self, bounds: NodeBounds) -> None:
-        lower, upper, exact = self.lower, self.upper, bounds.exact
+        lower = self.lower
+        upper = self.upper
+        exact = bounds.exact
         for node, (chance, frequency) in bounds.lower.items():
-            if (least := at_least(chance, bounds.rounding)) > upper[node]:
+            least = at_least(chance, bounds.rounding)
+            if least > upper[node]:
                 raise CrossedBoundsError(least, upper[node])
             if exact or least >= lower[node]:
-                lower[node], self._frequency[node] = min(chance, 1.0) if exact else least, frequency
+                lower[node] = min(chance, 1.0) if exact else least
+                self._frequency[node] = frequency
         for node, chance in bounds.upper.items():
-            if (most := at_most(chance, bounds.rounding)) < lower[node]:
+            most = at_most(chance, bounds.rounding)
+            if most < lower[node]:
                 raise CrossedBoundsError(lower[node], most)
             upper[node] = min(chance, 1.0) if exact else min(most, upper[node])
-        self.exact, self.rounding = exact, bounds.rounding
+        self.exact = exact
+        self.rounding = bounds.rounding
         self.mean = math.fsum(self.lower[sink] for sink in self.sinks) / len(self.sinks)
         self.allowance = self.tolerance * self.mean
         self.open = [] if exact else [sink for sink in self.open if self.excess(sink) > 0]
@@ -105,7 +111,7 @@ def exact_seconds(sweep: TreeDecomposition) -> float:
     if sweep.plan.cost < tuning.FEEDER_PAIRS * len(sweep.plan.nodes):
         return math.inf
     is_short = sweep.seconds < tuning.NO_SEARCH_SECONDS  # the pass down costs several more
-    return 8 * tuning.LARGE_EXACT_SECONDS * is_short
+    return 8 * tuning.LARGE_EXACT_SECONDS if is_short else 0.0
 
 
 def both_ends(outages: Outages) -> NodeBounds:

@@ -99,24 +99,28 @@ def on_services(problem: Problem) -> Iterator[Note]:
     traffic = problem.criterion
     assert isinstance(traffic, Traffic)
     shortest = "shortest" if traffic.by_length else "fewest hops"
-    texts = {
-        "free": "that any path which is left will do{}. That is the best case.",
-        "single": f"that a service has one route ({shortest}){{}}",
-        "protected": f"that a service has two routes which share the least ({shortest}){{}}",
-    }
-    for routing, limits in list(
-        dict.fromkeys((one.routing, one.limits) for one in traffic.services if not one.routes)
-    )[:4]:
-        yield assumption(texts[routing].format(f", within {limits.text()}" * limits.are_set))
-    ends = {end for one in traffic.services for end in (one.source, one.sink)}
-    if problem.components.failing_nodes:
-        failing = ends.intersection(problem.components.failing_nodes) - traffic.spared
+    kinds = dict.fromkeys(
+        (service.routing, service.limits) for service in traffic.services if not service.routes
+    )
+    for routing, limits in list(kinds)[:4]:
+        within = f", within {limits.text()}" if limits.are_set else ""
+        texts = {
+            "free": f"that any path which is left will do{within}. That is the best case.",
+            "single": f"that a service has one route ({shortest}){within}",
+            "protected": f"that a service has two routes which share the least ({shortest}){within}",
+        }
+        yield assumption(texts[routing])
+    if not problem.components.failing_nodes:
+        return
+    ends = {end for service in traffic.services for end in (service.source, service.sink)}
+    failing = ends.intersection(problem.components.failing_nodes) - traffic.spared
+    if failing:
         yield assumption(
-            f"that a service fails with an end node that has failure data of its own, as {len(failing):,} "
-            f"of {len(ends):,} do"
-            if failing
-            else "that a service's own end nodes do not fail"
+            "that a service fails with an end node that has failure data of its own, "
+            f"as {len(failing):,} of {len(ends):,} do"
         )
+    else:
+        yield assumption("that a service's own end nodes do not fail")
 
 
 def on_reliability(problem: Problem) -> list[Note]:
@@ -164,21 +168,20 @@ def _on_the_ends(problem: Problem) -> Iterator[Note]:
     failing = {node for node in problem.components.failing_nodes if problem.network.nodes[node] not in stars}
     if not (failing and problem.sources):
         return
-    ends = (
-        {"terminal": (*problem.sources, *problem.sinks)}
-        if problem.criterion.terminals
-        else {"source": problem.sources, "sink": problem.sinks}
-    )
+    if problem.criterion.terminals:
+        ends = {"terminal": (*problem.sources, *problem.sinks)}
+    else:
+        ends = {"source": problem.sources, "sink": problem.sinks}
     parts = []
     for role, nodes in ends.items():
-        count, whole = len(failing.intersection(nodes)), f"the {role}{'s' * (len(nodes) > 1)}"
-        parts.append(
-            f"{whole} cannot fail"
-            if not count
-            else f"{whole} can fail too"
-            if count == len(nodes)
-            else f"{count:,} of {whole} can fail too"
-        )
+        count = len(failing.intersection(nodes))
+        named = f"the {role}s" if len(nodes) > 1 else f"the {role}"
+        if not count:
+            parts.append(f"{named} cannot fail")
+        elif count == len(nodes):
+            parts.append(f"{named} can fail too")
+        else:
+            parts.append(f"{count:,} of {named} can fail too")
     yield assumption(f"of the end nodes that {', and '.join(parts)}")
 
 

@@ -48,7 +48,8 @@ def disjoint_paths(problem: Problem, budget: Budget | None = None) -> Interval:
 
 def _likeliest_path(problem: Problem, costs: list[float]) -> set[int] | None:
     """Dijkstra's search or, where all terminals must be joined, Prim's."""
-    components, steps = problem.components.node_components, problem.components.steps
+    components = problem.components.node_components
+    steps = problem.components.steps
     node_cost = {node: costs[component] for node, component in components.items()}
     shared_cost = {
         arc: sum(costs[group] for group in groups) for arc, groups in problem.components.shared.items()

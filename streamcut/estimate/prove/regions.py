@@ -80,11 +80,13 @@ def _region(
     counted = 0.0
     while heap and counted < size:
         far, node = heapq.heappop(heap)
-        if node not in region:
-            region.add(node)
-            width = 1.0 if len(neighbours[node]) > 2 else 0.05
-            counted += width
-            for other, _ in () if node in sources else neighbours[node]:
+        if node in region:
+            continue
+        region.add(node)
+        width = 1.0 if len(neighbours[node]) > 2 else 0.05
+        counted += width
+        if node not in sources:  # nothing beyond a source matters
+            for other, _ in neighbours[node]:
                 heapq.heappush(heap, (far + width, other))
     return region
 
@@ -96,7 +98,8 @@ def _solve(region: Problem, error_budget: float, thresholds: Thresholds, budget:
     best = None if sinks else Outages({}, 0.0)
     with suppress(BudgetError):
         tree = decomposition_of(region.with_criterion(sinks=sinks), budget) if sinks else None
-        thresholds.current, thresholds.last = min(3 * thresholds.current, Thresholds().current), None
+        thresholds.current = min(3 * thresholds.current, Thresholds().current)
+        thresholds.last = None
         if tree:
             for best in thresholds.passes(partial(tree.outages, budget=budget), lambda: error_budget, budget):
                 if best.gap <= error_budget:

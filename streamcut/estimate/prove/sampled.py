@@ -20,7 +20,9 @@ SAMPLE_TOLERANCE = 1e-2
 
 
 def sampling_of(options: SampleOptions, method: str, tolerance: float | None) -> Sampling:
-    samples, seed, jobs = options.get("samples"), options.get("seed"), jobs_of(options.get("jobs"))
+    samples = options.get("samples")
+    seed = options.get("seed")
+    jobs = jobs_of(options.get("jobs"))
     check_whole(option.samples, samples, 1)
     check_whole(option.seed, seed, 0)
     for name, value in (("samples", samples), ("seed", seed)):
@@ -50,7 +52,8 @@ class Samples:
     """
 
     def __init__(self, problem: Problem, sampling: Sampling, tolerance: float | None = None) -> None:
-        self.problem, self.sampling = problem, sampling
+        self.problem = problem
+        self.sampling = sampling
         self.tolerance = SAMPLE_TOLERANCE if tolerance is None else tolerance
         self.tally: SampleCounts | None = None
         self.weights: list[float] | None = None
@@ -124,7 +127,8 @@ class NodeSamples(Samples):
         """The mean share that is lost of the customers (0) or the load (1), times the scale."""
         if self.tally is None:
             return None
-        (total, squares), samples = self.tally.losses(measure), self.tally.samples
+        total, squares = self.tally.losses(measure)
+        samples = self.tally.samples
         shares = total / samples, *interval_of(total, squares, samples)
         value, lower, upper = (scale * min(share, 1.0) for share in shares)
         return SampledIndex(value, lower, upper, CONFIDENCE, samples)
@@ -132,7 +136,8 @@ class NodeSamples(Samples):
     def _of_mean(self) -> Sampled:
         """Relative to the larger of its own figure and the mean, no node's interval is looser than this."""
         assert self.tally
-        outages, samples = self.tally.outages(), self.tally.samples
+        outages = self.tally.outages()
+        samples = self.tally.samples
         mean = sum(outages) / len(outages)
         nearest = min(max(outages), max(round(mean), 1))
         widest = _sampled(min(nearest, samples // 2), samples)

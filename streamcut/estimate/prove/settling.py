@@ -82,12 +82,15 @@ class Settling:
 
     def stopped(self) -> str | None:
         """For a proof that has ended short of its tolerance, the limit to blame."""
-        return None if self.settled else "stalled" if self.stalled else self.budget.spent_limit
+        if self.settled:
+            return None
+        return "stalled" if self.stalled else self.budget.spent_limit
 
     def _sample(self, budget: Budget) -> Iterator[None]:
         """Go on while all the work allowed could give a narrower interval than the proof has."""
         assert self.samples
-        started, allowed = budget.work.done, budget.work_left
+        started = budget.work.done
+        allowed = budget.work_left
         for _ in self.samples.take(budget):
             yield
             spent = budget.work.done - started
@@ -108,14 +111,16 @@ class Settling:
         return gap / old_gap if old_gap else 0.0, max(work / (then + 1e-9), tuning.TREND)
 
     def _will_stay_wide(self) -> bool:
-        work, planned = self.history[-1][0], min(self.budget.planned, 60 * TIME_LIMIT)
+        work = self.history[-1][0]
+        planned = min(self.budget.planned, 60 * TIME_LIMIT)
         if work < min(tuning.DENSE_JUDGED_AFTER, planned / 8) or not self.proof.is_wide(WIDE):
             return False
         if self._is_dense:
             return True
         if work < min(tuning.JUDGED_AFTER, planned / 8):
             return False
-        (left, stretch), (gap, middle) = self._gain(), self.proof.spread()
+        left, stretch = self._gain()
+        gap, middle = self.proof.spread()
         stretches_left = math.log(max(planned / (work + 1e-9), 1), stretch)
         return gap * left**stretches_left > WIDE * middle
 

@@ -63,7 +63,8 @@ class TermSum:
         error = self.terms.rounding + inputs * abs(failed)
         if error <= EXACT * min(failed, 1 - failed):
             return Interval.at(1 - failed, failed, EXACT)
-        least, most = max(failed - error, 0.0), failed + error
+        least = max(failed - error, 0.0)
+        most = failed + error
         return self.paths & Interval.between(0.0, 1.0, least, most, 0.0)
 
 
@@ -71,8 +72,11 @@ def by_iet(terms: TermSum, tolerance: float | None, budget: Budget) -> Iterator[
     walk = Search(terms.problem).walk()
     while not walk.finished:
         interval = terms.interval()
-        full = terms.terms.size > budget.memory
-        stopped = "time" if budget.expired else "memory" if full else None
+        stopped = None
+        if budget.expired:
+            stopped = "time"
+        elif terms.terms.size > budget.memory:
+            stopped = "memory"
         yield estimate_of(interval, terms.problem, terms.name, terms.cuts, stopped)
         if stopped or interval.meets(tolerance):
             return

@@ -23,7 +23,8 @@ POINTS = 25  # of the default curve
 
 class _Curve:
     def __init__(self, problem: Problem, budget: Budget) -> None:
-        own, self.budget = problem.components, budget
+        own = problem.components
+        self.budget = budget
         if lacking := [
             own.names[one] for one in own.failing if one not in own.lives and own.chances[one] != (1.0, 0.0)
         ]:
@@ -42,7 +43,8 @@ class _Curve:
 
     def when(self, failed: float) -> float:
         """The time by which the network has failed with this chance."""
-        low, high = -LONGEST + 0.0, LONGEST + 0.0
+        low = -LONGEST + 0.0
+        high = LONGEST + 0.0
         first, last = self.at([0, math.exp(high)])[0]
         if not first < failed <= last:
             return 0.0 if first >= failed else math.inf
@@ -53,26 +55,29 @@ class _Curve:
         return math.exp(high)
 
     def mean(self, median: float) -> float:
-        if self.at([math.inf])[1][0] or not median:
-            return math.inf if median else 0.0
-        mortal = {life for life in self.lives if life.scale < math.inf}
-        last = min(
-            max(
-                math.log(life.scale + life.age) + math.log(100 + 20 / life.shape) / life.shape
-                for life in mortal
-            ),
-            LONGEST,
-        )
+        """The area under the curve, by the trapezoid rule over the logarithm of time."""
+        if not median:
+            return 0.0
+        if self.at([math.inf])[1][0]:  # it may work for ever
+            return math.inf
+        # Before `first` and after `last`, the area is too small to show in the digits.
         first = math.log(median) - 25
+        ends = (
+            math.log(life.scale + life.age) + math.log(100 + 20 / life.shape) / life.shape
+            for life in set(self.lives)
+            if life.scale < math.inf
+        )
+        last = min(max(ends), LONGEST)
         count = math.ceil(last - first)
         step = (last - first) / count
-        total, before = step * self._sum(first + step * at for at in range(count + 1)), math.inf
+        total = step * self._sum(first + step * at for at in range(count + 1))
+        before = math.inf
         while abs(total - before) > 1e-9 * total or step > 0.25:
-            total, before = (
-                (total + step * self._sum(first + step * (at + 0.5) for at in range(count))) / 2,
-                total,
-            )
-            count, step = 2 * count, step / 2
+            before = total
+            midpoints = self._sum(first + step * (at + 0.5) for at in range(count))
+            total = (total + step * midpoints) / 2
+            count *= 2
+            step /= 2
         return total
 
     def _sum(self, logarithms: Iterable[float]) -> float:
@@ -93,12 +98,24 @@ class _Curve:
 
 
 def lifetime_of(problem: Problem, at: object, budget: Budget, listener: Listener) -> Lifetime:
-    asked = [] if at is None else at if isinstance(at, Iterable) and not isinstance(at, str) else [at]
-    times, curve = [hours(time, option.at) for time in asked], _Curve(problem, budget)
-    notes, median = problem.noted(listener, *on_unreliability(problem)), curve.when(0.5)
-    if not times:
-        end = next((time for time in [curve.when(0.995)] if 0 < time < math.inf), 8760.0)
-        unit = 10.0 ** math.floor(math.log10(end / POINTS))
-        step = next(size * unit for size in (1, 2, 2.5, 5, 10, 20) if size * unit * POINTS >= end)
-        times = [float(f"{step * at:.12g}") for at in range(math.ceil(end / step) + 1)]
-    return Lifetime(curve.mean(median), curve.when(0.1), median, tuple(map(curve.moment, times)), notes=notes)
+    times = [hours(time, option.at) for time in _as_list(at)]
+    curve = _Curve(problem, budget)
+    notes = problem.noted(listener, *on_unreliability(problem))
+    median = curve.when(0.5)
+    moments = map(curve.moment, times or _round_times(curve.when(0.995)))
+    return Lifetime(curve.mean(median), curve.when(0.1), median, tuple(moments), notes=notes)
+
+
+def _as_list(at: object) -> list[object]:
+    if at is None:
+        return []
+    return list(at) if isinstance(at, Iterable) and not isinstance(at, str) else [at]
+
+
+def _round_times(end: float) -> list[float]:
+    """From 0 to past the end, in even steps that are easy to read."""
+    if not 0 < end < math.inf:
+        end = 8760.0
+    unit = 10.0 ** math.floor(math.log10(end / POINTS))
+    step = next(size * unit for size in (1, 2, 2.5, 5, 10, 20) if size * unit * POINTS >= end)
+    return [float(f"{step * at:.12g}") for at in range(math.ceil(end / step) + 1)]

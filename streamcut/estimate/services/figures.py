@@ -1,14 +1,13 @@
 """Each service's unreliability, and the traffic that is lost."""
 
 import math
-from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any
 
 from streamcut.base.budget import TOLERANCE, Budget, stopped_text
-from streamcut.base.bulk import collector_paused, from_columns
+from streamcut.base.bulk import collector_paused, exhaust, from_columns
 from streamcut.base.chance import Chance
 from streamcut.base.errors import BudgetError, check_positive, listed
 from streamcut.base.interval import are_far_apart, figure_of
@@ -36,13 +35,15 @@ class Series:
     """The chance that a service with routes is down, and each component's Birnbaum importance for it."""
 
     def __init__(self, problem: Problem) -> None:
-        self.chances, self.frequencies = problem.components.known_chances(), problem.components.frequencies
+        self.chances = problem.components.known_chances()
+        self.frequencies = problem.components.frequencies
 
     def _all_of(self, components: Sequence[int]) -> tuple[float, float]:
         works, fails = 1.0, 0.0
         for component in components:
             p, q = self.chances[component]
-            works, fails = works * p, fails + works * q
+            fails += works * q  # a sum of first failures keeps its digits, where 1 - works would not
+            works *= p
         return works, fails
 
     def summed(self, routed: Routed) -> tuple[float, dict[int, float]]:
@@ -75,7 +76,9 @@ class Series:
 
 def figures_of(routing: Routing, tolerance: float, budget: Budget) -> tuple[list[Figure], dict[int, Routed]]:
     """By service. Those that a limit leaves are between 0 and 1."""
-    services, series, routes = routing.traffic.services, Series(routing.problem), {}
+    services = routing.traffic.services
+    series = Series(routing.problem)
+    routes = {}
     figures = [Figure()] * len(services)
     with budget.interruptible(), suppress(BudgetError):
         for at in budget.paced(sorted(range(len(services)), key=lambda at: services[at].source)):
@@ -87,11 +90,9 @@ def figures_of(routing: Routing, tolerance: float, budget: Budget) -> tuple[list
         sweeps = len({services[at].source for at in free})
         for done, at in enumerate(limited):
             budget.check()
-            known, share = BestBounds(tolerance), budget.part(min(TURNS / (len(limited) - done + sweeps), 1))
-            deque(
-                detours.passes(routing.detours(services[at]), routing.own, known, share, EXACT_STEPS),
-                maxlen=0,
-            )
+            known = BestBounds(tolerance)
+            share = budget.part(min(TURNS / (len(limited) - done + sweeps), 1))
+            exhaust(detours.passes(routing.detours(services[at]), routing.own, known, share, EXACT_STEPS))
             figures[at] = Figure().narrowed(Figure.of(known.interval), share.spent_limit)
         for at, figure in free_figures(routing, free, tolerance, budget):
             figures[at] = figure
@@ -102,50 +103,53 @@ def services_of(problem: Problem, tolerance: float | None, budget: Budget, liste
     check_positive("tolerance", tolerance, zero=True)
     problem.components.known_chances()
     notes = problem.noted(listener, *problem.components.notes_on_rates(), *on_services(problem))
-    routing, wanted = Routing(problem, budget), TOLERANCE if tolerance is None else tolerance
+    routing = Routing(problem, budget)
+    services = routing.traffic.services
+    wanted = TOLERANCE if tolerance is None else tolerance
     with collector_paused():
-        figures, routes = figures_of(routing, wanted, first := budget.early(FIGURES_SHARE))
-        stopped = "time" if routing.unsure else _stopped(figures, wanted, first)
+        for_figures = budget.early(FIGURES_SHARE)
+        figures, routes = figures_of(routing, wanted, for_figures)
+        stopped = "time" if routing.unsure else _stopped(figures, wanted, for_figures)
         figures = list(_above_underflow(routing, figures, routes))
-        services = routing.traffic.services
-        order = sorted(range(len(services)), key=lambda at: -figures[at].upper)
-        worst = worst_cuts(routing, routes, order, budget)
-        rows = _rows(problem, services, figures, routes, worst)
-    origin, doubts = problem.network.reading.origin, []
-    if bounded := sum(are_far_apart(one.lower, one.upper) for one in figures if not one.exact):
-        doubts.append(lower_bound_note(f"the unreliability of {counted(bounded, 'service')}"))
-    if unknown := len(services) - len(worst):
-        doubts.append(
-            Note(
-                f"the likeliest cuts of {unknown:,} services are unknown: {stopped_text(budget.spent_limit)}"
-            )
-        )
-    doubts += routing.doubts()
-    if down := [row.name for row in rows if row.unreliability_lower == 1]:
-        doubts.append(
-            warning(
-                f"{listed(down)} {'has' if len(down) == 1 else 'have'} no route at all, and count as down.",
-                origin,
-            )
-        )
+        worst_first = sorted(range(len(services)), key=lambda at: -figures[at].upper)
+        cuts = worst_cuts(routing, routes, worst_first, budget)
+        rows = _rows(problem, services, figures, routes, cuts)
+    doubts = list(_doubts(routing, figures, rows, len(services) - len(cuts), budget))
     problem.network.reading.tell(listener, *doubts)
-    lower, upper = (
-        math.fsum([one.volume * figure[end] for one, figure in zip(services, figures, strict=True)])  # type: ignore[operator]
-        for end in (0, 1)
-    )
-    is_exact = all(one.exact for one in figures)
+
+    volumes = [service.volume for service in services]
+    lower = math.fsum([volume * figure.lower for volume, figure in zip(volumes, figures, strict=True)])
+    upper = math.fsum([volume * figure.upper for volume, figure in zip(volumes, figures, strict=True)])
+    is_exact = all(figure.exact for figure in figures)
     if not is_exact:
         lower, upper = bounds_of_sum(lower, upper, len(figures) + len(problem.components.failing))
+    has_targets = any(service.target for service in services)
     return Services(
         tuple(sorted(rows, key=lambda row: row.nines + TIES)),
         figure_of(lower, upper),
-        sum(row.meets is False for row in rows) if any(one.target for one in services) else None,
+        sum(row.meets is False for row in rows) if has_targets else None,
         is_exact,
         stopped,
         lower,
         upper,
         notes=(*notes, *doubts),
     )
+
+
+def _doubts(
+    routing: Routing, figures: Sequence[Figure], rows: Sequence[ServiceRow], without_cuts: int, budget: Budget
+) -> Iterator[Note]:
+    bounded = sum(are_far_apart(figure.lower, figure.upper) for figure in figures if not figure.exact)
+    if bounded:
+        yield lower_bound_note(f"the unreliability of {counted(bounded, 'service')}")
+    if without_cuts:
+        reason = stopped_text(budget.spent_limit)
+        yield Note(f"the likeliest cuts of {without_cuts:,} services are unknown: {reason}")
+    yield from routing.doubts()
+    down = [row.name for row in rows if row.unreliability_lower == 1]
+    if down:
+        text = f"{listed(down)} {'has' if len(down) == 1 else 'have'} no route at all, and count as down."
+        yield warning(text, routing.problem.network.reading.origin)
 
 
 def _above_underflow(
@@ -179,7 +183,9 @@ def _rows(
     routes: Mapping[int, Routed],
     worst: Mapping[int, Sequence[int] | None],
 ) -> list[ServiceRow]:
-    own, nodes, numbers = problem.components, problem.network.nodes, range(len(services))
+    own = problem.components
+    nodes = problem.network.nodes
+    numbers = range(len(services))
     names, sources, sinks, volumes, _, _, targets, _ = zip(*services, strict=True)
     lowers, uppers, exacts, frequencies, _ = zip(*figures, strict=True)
     chances = list(map(figure_of, lowers, uppers))
@@ -189,9 +195,12 @@ def _rows(
 
     def meets(target: Chance, figure: Figure) -> bool | None:
         allowed = target[1] * (1 + 1e-12)
-        return True if figure.upper <= allowed else False if figure.lower > allowed else None
+        if figure.upper <= allowed:
+            return True
+        return False if figure.lower > allowed else None  # the target may lie between the bounds
 
-    routed, cut_named = list(map(routes.get, numbers)), cache(named)
+    routed = list(map(routes.get, numbers))
+    cut_named = cache(named)
     return from_columns(
         ServiceRow,
         names,

@@ -1,11 +1,12 @@
 """The figures of the services for which any path that is left will do."""
 
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from streamcut.base import tuning
 from streamcut.base.budget import TOLERANCE, Budget
+from streamcut.base.bulk import exhaust
 from streamcut.base.errors import BudgetError
 from streamcut.base.interval import FREQUENCY_KNOWN
 from streamcut.base.rounding import around, frequency_of
@@ -37,10 +38,13 @@ def free_figures(
 
 def _from_one_sweep(routing: Routing, numbers: Sequence[int], budget: Budget) -> dict[int, Figure]:
     """Of those that it can serve. Each connected part of the network has a sweep of its own."""
-    own, services, spared = routing.own, routing.traffic.services, routing.traffic.spared
+    own = routing.own
+    services = routing.traffic.services
+    spared = routing.traffic.spared
     if (links := two_way_links(own)) is None:
         return {}
-    parts, figures = own.parts(range(own.arc_count)), {}
+    parts = own.parts(range(own.arc_count))
+    figures = {}
     inside, links_of = defaultdict(list), defaultdict(list)
     for link in links:
         links_of[parts[link.u]].append(link)
@@ -51,7 +55,8 @@ def _from_one_sweep(routing: Routing, numbers: Sequence[int], budget: Budget) ->
             figures[at] = Figure(1.0, 1.0, True, 0.0 if own.frequencies else None)
     rates = failure_rates(own.known_chances(), own.frequencies)
     for part, some in inside.items():
-        sources, sinks = [services[at].source for at in some], [services[at].sink for at in some]
+        sources = [services[at].source for at in some]
+        sinks = [services[at].sink for at in some]
         ends = sorted({*sources, *sinks})
         runs = min(len(set(sources)), len(set(sinks))) if spared.isdisjoint(ends) else len(some)
         seconds = min(runs * _source_seconds(len(links_of[part])), budget.work_left / 2)
@@ -70,29 +75,37 @@ def _with_their_ends(
     routing: Routing, apart: Apart, sources: Sequence[int], sinks: Sequence[int], rates: float
 ) -> Iterator[Figure | None]:
     """An end that can fail is in series with the rest. None where the frequency has lost its digits."""
-    own, (places, all_chances, slopes, rounding) = routing.own, apart
-    chances, frequencies = own.known_chances(), own.frequencies
-    failing = {end: own.node_components[end] for end in places if end in own.node_components}
-    failing = {end: one for end, one in failing.items() if end not in routing.traffic.spared}
-    for ends in zip(sources, sinks, strict=True):
-        early, late = places[ends[0]], places[ends[1]]
+    own = routing.own
+    places, all_chances, slopes, rounding = apart
+    chances = own.known_chances()
+    frequencies = own.frequencies
+    failing = {
+        end: own.node_components[end]
+        for end in places
+        if end in own.node_components and end not in routing.traffic.spared
+    }
+    for source, sink in zip(sources, sinks, strict=True):
+        early, late = places[source], places[sink]
         if early > late:
             early, late = late, early
-        chance, slope = all_chances[late][early], slopes[late][early]
-        for one in (failing[end] for end in ends if end in failing) if failing else ():
-            p, q = chances[one]
-            chance, slope = (
-                q + p * chance,
-                p * slope + (frequencies[one] * (1 - chance) if frequencies else 0),
-            )
+        chance = all_chances[late][early]
+        slope = slopes[late][early]
+        for end in (source, sink):
+            if end in failing:
+                p, q = chances[failing[end]]
+                own_frequency = frequencies[failing[end]] if frequencies else 0
+                slope = p * slope + own_frequency * (1 - chance)
+                chance = q + p * chance
         frequency = frequency_of(slope, chance, rates, rounding) if frequencies else None
-        chance = chance if chance < 1 else 1.0
+        if chance > 1:  # by rounding
+            chance = 1.0
         yield None if frequencies and frequency is None else Figure(chance, chance, True, frequency)
 
 
 def by_source(routing: Routing, numbers: Sequence[int]) -> dict[int, dict[int, list[int]]]:
     """These services by source and sink. On two-way arcs the busier end is the source, so fewer sweeps do."""
-    services, is_directed = routing.traffic.services, routing.problem.network.directed
+    services = routing.traffic.services
+    is_directed = routing.problem.network.directed
     counts = Counter(end for at in numbers for end in services[at][1:3])
     groups: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for at in numbers:
@@ -103,6 +116,21 @@ def by_source(routing: Routing, numbers: Sequence[int]) -> dict[int, dict[int, l
         )
         groups[source][sink].append(at)
     return groups
+
+
+FOR_THE_MEAN, FOR_THE_BEST, ALONE = range(3)  # the rounds
+
+
+def _runs(
+    routing: Routing, known: Mapping[int, Mapping[int, Figure]], tolerance: float, turn: int
+) -> Iterator[tuple[int, list[int]]]:
+    """What a round asks: each source with its sinks that are still too wide, together or one by one."""
+    for source, figures in known.items():
+        sinks = [sink for sink, figure in figures.items() if not _is_enough(routing, figure, tolerance)]
+        if turn == ALONE:
+            yield from ((source, [sink]) for sink in sinks)
+        elif len(sinks) > 1 or (sinks and turn == FOR_THE_MEAN):
+            yield source, sinks
 
 
 def _in_rounds(
@@ -116,27 +144,25 @@ def _in_rounds(
     is_alone = sum(map(len, known.values())) == 1 and tolerance <= TOLERANCE
     least = tuning.LEAST_SOURCE_RUNS * _source_seconds(routing.own.arc_count)
     in_vain = 0  # the sweeps that have found nothing, less those that have found something
-    for turn in range(3):
-        runs = [
-            (source, some)
-            for source, figures in known.items()
-            if (sinks := [sink for sink, one in figures.items() if not _is_enough(routing, one, tolerance)])
-            for some in ([sinks] if turn < 2 else [[sink] for sink in sinks])
-            if turn != 1 or len(some) > 1
-        ]
+    for turn in (FOR_THE_MEAN, FOR_THE_BEST, ALONE):
+        runs = list(_runs(routing, known, tolerance, turn))
         for done, (source, sinks) in enumerate(runs):
             budget.check()
             if len(sinks) > 1 and in_vain > 1:
                 continue
             figures = known[source]
-            share = budget.part(min(max(1 / (len(runs) - done), least / (budget.seconds_left + 1e-9)), 1))
-            if len(sinks) > 1:
-                aim = _for_the_best(routing, {sink: figures[sink] for sink in sinks}) if turn else 1
+            even_part = 1 / (len(runs) - done)
+            least_part = least / (budget.seconds_left + 1e-9)
+            share = budget.part(min(max(even_part, least_part), 1))
+            if len(sinks) > 1 and turn == FOR_THE_MEAN:
+                found = list(_from_one_source(routing, source, sinks, tolerance, share))
+                in_vain += 1 if Figure() in found else -1
+            elif len(sinks) > 1:
+                aim = _for_the_best(routing, {sink: figures[sink] for sink in sinks})
                 found = list(_from_one_source(routing, source, sinks, tolerance * aim, share))
-                in_vain += 0 if turn else 1 if Figure() in found else -1
             else:
                 alone = BestBounds(tolerance)
-                deque(narrow(one_service(routing, source, sinks[0]), alone, share, is_alone), maxlen=0)
+                exhaust(narrow(one_service(routing, source, sinks[0]), alone, share, is_alone))
                 found = [Figure.of(alone.interval)]
             for sink, figure in zip(sinks, found, strict=True):
                 figures[sink] = figures[sink].narrowed(figure, share.spent_limit)
@@ -151,7 +177,8 @@ def _is_enough(routing: Routing, figure: Figure, tolerance: float) -> bool:
 
 def _for_the_best(routing: Routing, figures: Mapping[int, Figure]) -> float:
     """The share of the tolerance with which a sweep serves each of these sinks."""
-    own, spared = routing.own, routing.traffic.spared
+    own = routing.own
+    spared = routing.traffic.spared
     most = max(
         one.upper + (own.known_chances()[own.node_components[sink]][1] if sink in spared else 0)
         for sink, one in figures.items()
@@ -166,15 +193,22 @@ def _from_one_source(
     own = routing.own
     problem = Problem(one_service(routing, source, source).components, AllSinks((source,), tuple(sinks)))
     known = BestOutages(problem, tolerance)
-    deque(narrow_outages(problem, known, budget), maxlen=0)
-    chances, frequencies, rates = own.known_chances(), known.frequencies(), own.frequencies
+    exhaust(narrow_outages(problem, known, budget))
+    chances = own.known_chances()
+    frequencies = known.frequencies()
+    rates = own.frequencies
     for sink in sinks:
-        lower, upper, frequency = known.lower[sink], known.upper[sink], frequencies[sink] if rates else None
+        lower = known.lower[sink]
+        upper = known.upper[sink]
+        frequency = frequencies[sink] if rates else None
         if sink in routing.traffic.spared and lower < 1:
-            p, q = chances[component := own.node_components[sink]]
+            # The sweep has given q + p x, where x is the chance that the rest fails. Solve for x.
+            component = own.node_components[sink]
+            p, q = chances[component]
             ends = around(lower - q, known.rounding * lower) if known.exact else (lower - q, upper - q)
             lower, upper = (min(max(end / p, 0.0), 1.0) for end in ends) if p else (0.0, 1.0)
-            frequency = frequency and rates and p and max(frequency - rates[component] * (1 - lower), 0) / p  # type: ignore[assignment]
+            if frequency and rates:
+                frequency = max(frequency - rates[component] * (1 - lower), 0) / p if p else 0.0
         elif sink in routing.traffic.spared and sink in problem.reach([source]):
             lower, frequency = 0.0, None  # its own failure is certain, and hides the rest
         is_known = lower >= FREQUENCY_KNOWN * upper

@@ -13,7 +13,7 @@ from streamcut.estimate.customers.contingencies import check_limits, contingency
 from streamcut.estimate.prove.notes import on_services
 from streamcut.model.contingency import Contingency
 from streamcut.model.problem import Problem
-from streamcut.model.traffic import FREE
+from streamcut.model.traffic import FREE, Service
 from streamcut.pose.routes import Routing
 from streamcut.search.short import hitting_sets
 
@@ -27,38 +27,42 @@ def service_outages(
 ) -> LazyRows[Contingency]:
     """Each set that is a minimal cut for some service. The most traffic lost on average comes first."""
     check_limits(max_order, limit)
-    routing, own, most = Routing(problem, budget), problem.components, max_order or 1
-    services, taken = routing.traffic.services, defaultdict(list)
+    routing = Routing(problem, budget)
+    services = routing.traffic.services
+    taken = defaultdict(list)  # by cut, the services that it takes down
     for at, service in (budget or Budget.of()).checking(enumerate(services)):
-        if service.routing == FREE:
-            cuts = [
-                tuple(cut)
-                for cut in hitting_sets(routing.detours(service), lambda cut: len(cut) <= most)
-                if cut is not None
-            ]
-        else:
-            routed = routing.routed(service)
-            cuts = list(zip(routed.shared)) if routed.routes else [()]
-            cuts += (
-                [(one, other) if one < other else (other, one) for one, other in product(*routed.own)]
-                if most > 1
-                else []
-            )
-        for cut in cuts:
+        for cut in _cuts_of(routing, service, max_order or 1):
             taken[cut].append(at)
-    down = [services[at].name for at in taken.pop((), ())]
-    doubts = [
-        warning(f"{listed(down)} have no route at all, and are in no row.", problem.network.reading.origin)
-    ] * bool(down)
-    notes = problem.noted(listener, *on_services(problem), *routing.doubts(), *doubts)
+    doubts = list(routing.doubts())
+    if () in taken:
+        down = listed(services[at].name for at in taken.pop(()))
+        doubts.append(
+            warning(f"{down} have no route at all, and are in no row.", problem.network.reading.origin)
+        )
+    notes = problem.noted(listener, *on_services(problem), *doubts)
     lost = {cut: math.fsum([services[at].volume for at in some]) for cut, some in taken.items()}
 
     def rank(cut: tuple[int, ...]) -> tuple[object, ...]:
-        return -float(f"{(likelihood(own, cut)[0] or 0) * lost[cut]:.9e}"), len(cut), -lost[cut], cut
+        chance = likelihood(problem.components, cut)[0] or 0
+        on_average = float(f"{chance * lost[cut]:.9e}")  # rounded, so that equals tie
+        return -on_average, len(cut), -lost[cut], cut
 
     def row(cut: tuple[int, ...]) -> Contingency:
-        return contingency(
-            own, cut, services=tuple([services[at].name for at in taken[cut]]), lost_traffic=lost[cut]
-        )
+        names = tuple([services[at].name for at in taken[cut]])
+        return contingency(problem.components, cut, services=names, lost_traffic=lost[cut])
 
     return LazyRows(sorted(taken, key=rank)[:limit], row, notes)
+
+
+def _cuts_of(routing: Routing, service: Service, max_order: int) -> list[tuple[int, ...]]:
+    """The empty set is the one cut of a service that has no route."""
+    if service.routing == FREE:
+        found = hitting_sets(routing.detours(service), lambda cut: len(cut) <= max_order)
+        return [tuple(cut) for cut in found if cut is not None]
+    routed = routing.routed(service)
+    if not routed.routes:
+        return [()]
+    cuts: list[tuple[int, ...]] = [(component,) for component in routed.shared]
+    if max_order > 1:  # one of each route
+        cuts += [(one, other) if one < other else (other, one) for one, other in product(*routed.own)]
+    return cuts

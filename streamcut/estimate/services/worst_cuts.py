@@ -32,8 +32,10 @@ def worst_cuts(
     routing: Routing, routes: Mapping[int, Routed], order: Sequence[int], budget: Budget
 ) -> dict[int, Sequence[int] | None]:
     """By service, in this order while there is time. It is None where nothing can take it down."""
-    own, services = routing.own, routing.traffic.services
-    chances, worst = [q for _, q in own.known_chances()], dict[int, Sequence[int] | None]()
+    own = routing.own
+    services = routing.traffic.services
+    chances = [q for _, q in own.known_chances()]
+    worst = dict[int, Sequence[int] | None]()
     for at, routed in routes.items():
         cuts = [
             [max(some, key=chances.__getitem__) for some in parts]
@@ -78,14 +80,17 @@ class _Flows:
 
     def __init__(self, own: Components, spared: Set[int], weights: list[float], budget: Budget) -> None:
         """A failing node becomes an arc, from where its arcs come in to where they go out."""
-        size, self.spared, self.budget = len(own.network.nodes), spared, budget
+        size = len(own.network.nodes)
+        self.spared = spared
+        self.budget = budget
         self.exits = {node: size + at for at, node in enumerate(own.failing_nodes)}
         arcs = [(node, out, True, own.node_components[node]) for node, out in self.exits.items()]
         for number, ((u, v), arc) in enumerate(zip(own.ends, own.network.arcs, strict=True)):
             is_split = u in self.exits or v in self.exits
             for tail, head in [(u, v), (v, u)][: 1 + (is_split and not arc.directed)]:
                 arcs.append((self.exits.get(tail, tail), head, arc.directed or is_split, number))
-        ends, self.components = [arc[:2] for arc in arcs], [arc[3] for arc in arcs]
+        ends = [arc[:2] for arc in arcs]
+        self.components = [arc[3] for arc in arcs]
         graph = Graph(size + len(self.exits), ends, [False] * len(arcs), [])
         self.flow = Flow(graph, ends, [arc[2] for arc in arcs], (0,), (0,))
         scale = ENDLESS / 4 / (math.fsum(filter(math.isfinite, weights)) + 1)
@@ -110,10 +115,12 @@ class _CutTree:
         root, *others = dict.fromkeys(leaders)
         above = dict.fromkeys(others, root) | {root: -1}
         for node in others:
-            side = set(own.graph.reach([node], flows.cut(node, other := above[node]) or (), False))
+            other = above[node]
+            side = set(own.graph.reach([node], flows.cut(node, other) or (), False))
             above |= {one: node for one in side if one != node and above.get(one) == other}
             if above[other] in side:
-                above[node], above[other] = above[other], node
+                above[node] = above[other]
+                above[other] = node
         ways = {node: _way_up(above, node) for node in above}  # each edge by its lower end
         cuts: dict[int, list[int]] = {node: [] for node in above if above[node] >= 0}
         for arc, (u, v) in enumerate(own.ends):
