@@ -60,36 +60,41 @@ def choose(brief: Brief, tolerance: float | None, budget: Budget, listener: List
         after = plans.sums[frozenset(plan)].value
         listener.show(f"{before.value:.6g} lowered to {after:.6g}, for {float(plans.cost(plan)):,.10g}")
 
-    search, stopped = PlanSearch(plans, budget, report), None
+    search = PlanSearch(plans, budget, report)
+    stopped = None
     try:
         with budget.interruptible():
             budget.pass_on_interrupt()
             search.run()
     except BudgetError:
         stopped = "time"
-    stopped = "interrupt" if budget.work.interrupt else stopped
+    if budget.work.interrupt:
+        stopped = "interrupt"
+    # The measure before the first step, and after each.
     sums = [plans.sums[frozenset(search.best[:size])] for size in range(len(search.best) + 1)]
     if not (stopped or search.optimal):
-        stopped = "time" if search.hurried else next(filter(None, (one.stopped for one in sums)), None)
-    works = [brief.works[one] for one in search.best]
-    edges, label_of = [work.arc.edge[:2] for work in works], brief.problem.network.label_of
-    steps = (
-        Step(work.name, float(work.cost), after.value, work.kind, work.arc.name, edge, label_of(*edge))
-        for work, after, edge in zip(works, sums[1:], edges, strict=True)
-    )
-    cost, exact = float(plans.cost(search.best)), all(one.exact for one in sums)
-    if any(are_far_apart(*one.bounds) for one in sums):
-        notes += (wide := lower_bound_note("the measure"),)
+        limits = (measured.stopped for measured in sums if measured.stopped)
+        stopped = "time" if search.hurried else next(limits, None)
+    if any(are_far_apart(*measured.bounds) for measured in sums):
+        wide = lower_bound_note("the measure")
         listener.note(wide)
+        notes += (wide,)
+
+    works = [brief.works[number] for number in search.best]
+    steps = []
+    for work, after in zip(works, sums[1:], strict=True):
+        edge = work.arc.edge[:2]
+        label = brief.problem.network.label_of(*edge)
+        steps.append(Step(work.name, float(work.cost), after.value, work.kind, work.arc.name, edge, label))
     result = Improvement(
         before.value,
         sums[-1].value,
-        cost,
+        float(plans.cost(search.best)),
         search.optimal,
         stopped,
         tuple(steps),
         brief.measure.name,
-        exact,
+        all(measured.exact for measured in sums),
         notes=notes,
     )
     return Choice(result, works)

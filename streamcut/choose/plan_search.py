@@ -22,7 +22,9 @@ class PlanSearch:
     """`best` is sound at any moment: it is within the budget, and each of its beginnings is measured."""
 
     def __init__(self, plans: Plans, budget: Budget, report: Callable[[Plan], None]) -> None:
-        self.plans, self.budget, self.report = plans, budget, report
+        self.plans = plans
+        self.budget = budget
+        self.report = report
         self.best: Plan = ()
         self.optimal = False
         self.hurried = False  # the greedy choice could not look at every candidate
@@ -56,7 +58,8 @@ class PlanSearch:
     def consider(self, plan: Plan) -> None:
         """Take it if it is better, or as good and cheaper."""
         plans, budget = self.plans, self.budget
-        new, old = plans.measure(plan, budget), plans.measure(self.best, budget)
+        new = plans.measure(plan, budget)
+        old = plans.measure(self.best, budget)
         is_equal = new.bounds[1] <= old.bounds[1] * (1 + EQUAL) and new.exact >= old.exact
         is_leaner = (plans.cost(plan), len(plan)) < (plans.cost(self.best), len(self.best))
         if is_below(new, old) or (is_equal and is_leaner):
@@ -68,9 +71,11 @@ class PlanSearch:
         self.best = plan
         self.report(plan)
 
-    def _merit(self, one: int, gain: float) -> float:
-        cost = self.plans.works[one].cost
-        return float(f"{gain / cost:.10e}") if cost else math.inf if gain else 0.0
+    def _merit(self, work: int, gain: float) -> float:
+        cost = self.plans.works[work].cost
+        if not cost:
+            return math.inf if gain else 0.0
+        return float(f"{gain / cost:.10e}")  # rounded, so that equals tie
 
     def _by_merit(self, candidates: Sequence[int], gains: dict[int, float]) -> list[int]:
         return sorted(candidates, key=lambda one: (-self._merit(one, gains.get(one, 0.0)), one))
@@ -92,19 +97,24 @@ class PlanSearch:
 
     def _complete(self, plan: Plan, candidates: Sequence[int], budget: Budget) -> None:
         """Add the candidate with the most gain for its cost, again and again."""
-        plans, is_first = self.plans, budget is self.budget
+        plans = self.plans
         while fitting := plans.fitting(plan, candidates):
-            fitting.sort(key=lambda one: -self.merits.get(one, math.inf))
-            dearest = max(plans.works[one].cost for one in fitting)
-            rounds = min((plans.money - plans.cost(plan)) // dearest if dearest else 1, len(fitting), ROUNDS)
-            gains: dict[int, float] = {}
+            fitting.sort(key=lambda work: -self.merits.get(work, math.inf))
             found = plans.gains(plan, fitting, budget)
-            for one, gain in self._in_time(found, 1 / (rounds + 1 / 4)) if is_first else found:
-                gains[one], self.merits[one] = gain, self._merit(one, gain)
+            if budget is self.budget:  # the first plan must be finished, so each round keeps to its share
+                dearest = max(plans.works[work].cost for work in fitting)
+                affordable = (plans.money - plans.cost(plan)) // dearest if dearest else 1
+                rounds = min(affordable, len(fitting), ROUNDS)
+                found = self._in_time(found, 1 / (rounds + 1 / 4))
+            gains: dict[int, float] = {}
+            for work, gain in found:
+                gains[work] = gain
+                self.merits[work] = self._merit(work, gain)
             self.first_gains = self.first_gains or gains
-            if not any(gains.values()):
+            helpful = [work for work, gain in gains.items() if gain]
+            if not helpful:
                 return
-            plan = (*plan, self._by_merit([one for one in gains if gains[one]], gains)[0])
+            plan = (*plan, self._by_merit(helpful, gains)[0])
             self.consider(plan)
             budget.check()
 
@@ -152,10 +162,12 @@ class PlanSearch:
         before = None
         while before != self.best:
             before = self.best
-            costs = {self.plans.works[one].cost for one in before}
-            for dropped in before if len(costs) > 1 else before[:-1]:  # greed chose the last already
-                rest = tuple(one for one in before if one != dropped)
-                self._complete(rest, [one for one in self.plans.useful if one != dropped], budget)
+            costs = {self.plans.works[work].cost for work in before}
+            # At equal costs the last step was chosen as the best for the others already.
+            doubtful = before if len(costs) > 1 else before[:-1]
+            for dropped in doubtful:
+                rest = tuple(work for work in before if work != dropped)
+                self._complete(rest, [work for work in self.plans.useful if work != dropped], budget)
                 if self.best != before:
                     break
 

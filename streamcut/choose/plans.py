@@ -31,7 +31,11 @@ class Plans:
     def __init__(
         self, problem: Problem, works: Sequence[Work], money: Fraction, by: Measure, tolerance: float | None
     ) -> None:
-        self.problem, self.works, self.money, self.by, self.tolerance = problem, works, money, by, tolerance
+        self.problem = problem
+        self.works = works
+        self.money = money
+        self.by = by
+        self.tolerance = tolerance
         self.chances = problem.components.known_chances()
         self.isolation = problem.components.isolation
         self.devices = {(one.arc, one.node): one for one in problem.network.devices or ()}
@@ -43,9 +47,8 @@ class Plans:
             one.chance and one.chance[1] and not one.tie for one in (*self.devices.values(), *added)
         )
         # A twin or a new length may change a route, and so make a plan worse.
-        self.has_routes = isinstance(traffic := problem.criterion, Traffic) and not all(
-            one.is_free for one in traffic.services
-        )
+        services = problem.criterion.services if isinstance(problem.criterion, Traffic) else ()
+        self.has_routes = not all(service.is_free for service in services)
         self.sites = self._sites()
         self.falls = {at: fall for at, work in enumerate(works) if (fall := self._fall(work)) is not None}
         self.useful = [
@@ -121,7 +124,9 @@ class Plans:
 
     def fitting(self, plan: Plan, candidates: Iterable[int]) -> list[int]:
         """Those that the plan can afford, and that renew no arc a second time."""
-        left, works, taken = self.money - self.cost(plan), self.works, set(plan)
+        left = self.money - self.cost(plan)
+        works = self.works
+        taken = set(plan)
         renewed = {works[one].number for one in plan if works[one].kind == RENEWAL}
         return [
             one

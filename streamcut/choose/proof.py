@@ -26,7 +26,10 @@ class Proof:
         best: Callable[[], Plan],
         consider: Callable[[Plan], None],
     ) -> None:
-        self.plans, self.candidates, self.best, self.consider = plans, candidates, best, consider
+        self.plans = plans
+        self.candidates = candidates
+        self.best = best
+        self.consider = consider
         self.most_gains: dict[int, float] = {}
         self.seen: list[Plan] = []
         self.finished = False
@@ -34,29 +37,38 @@ class Proof:
     def run(self, budget: Budget) -> None:
         """Consider every plan that might be better than the best. BudgetError if that takes too long."""
         plans = self.plans
-        if linear := [one for one in self.candidates if one in plans.falls]:
+        linear = [work for work in self.candidates if work in plans.falls]
+        others = [work for work in self.candidates if work not in plans.falls]
+        if linear:
             found = plans.effects((), budget)
-            for one in linear:
-                if_failed = found.effects[plans.works[one].number or 0].if_failed[1]
-                self.most_gains[one] = found.scale * plans.falls[one] * if_failed * (1 + ROUNDING)
-        linear.sort(
-            key=lambda one: -self.most_gains[one] / cost if (cost := plans.works[one].cost) else -math.inf
-        )
-        others = sorted((one for one in self.candidates if one not in plans.falls), key=plans.is_monotone)
-        self.seen, stack = [()], [self._branches((), others + linear, budget)]
+            for work in linear:
+                if_failed = found.effects[plans.works[work].number or 0].if_failed[1]
+                self.most_gains[work] = found.scale * plans.falls[work] * if_failed * (1 + ROUNDING)
+
+        def most_for_its_cost(work: int) -> float:
+            cost = plans.works[work].cost
+            return self.most_gains[work] / cost if cost else math.inf
+
+        linear.sort(key=most_for_its_cost, reverse=True)
+        others.sort(key=plans.is_monotone)
+        self.seen = [()]
+        stack = [self._branches((), others + linear, budget)]
         while stack:
-            if branch := next(stack[-1], None):
-                plans.measure(branch[0], budget)
-                self.seen.append(branch[0])
-                self.consider(branch[0])
-                stack.append(self._branches(*branch, budget))
-            else:
+            branch = next(stack[-1], None)
+            if not branch:
                 stack.pop()
+                continue
+            plan, candidates = branch
+            plans.measure(plan, budget)
+            self.seen.append(plan)
+            self.consider(plan)
+            stack.append(self._branches(plan, candidates, budget))
         self.finished = True
 
     def holds(self) -> bool:
         """Whether the best is proven so. Bounds that overlap leave that open."""
-        best, sums = frozenset(self.best()), self.plans.sums
+        best = frozenset(self.best())
+        sums = self.plans.sums
         others = (sums[key].bounds[0] for key in map(frozenset, self.seen) if key != best)
         return self.finished and min(others, default=math.inf) >= self._to_beat()
 
@@ -93,12 +105,14 @@ class Proof:
             return False
 
     def _most_gain(self, plan: Plan, linear: list[int]) -> float:
-        left, gain = self.plans.money - self.plans.cost(plan), 0.0
+        left = self.plans.money - self.plans.cost(plan)
+        gain = 0.0
         for one in linear:
             cost = self.plans.works[one].cost
             if cost > left:
                 return gain + self.most_gains[one] * float(left / cost)
-            left, gain = left - cost, gain + self.most_gains[one]
+            left = left - cost
+            gain = gain + self.most_gains[one]
         return gain
 
     def _together(self, candidates: list[int]) -> list[int]:

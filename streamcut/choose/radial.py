@@ -21,20 +21,23 @@ class Radial:
     """A part is an arc or a node: the arcs come first."""
 
     def __init__(self, problem: Problem, by: Measure) -> None:
-        self.own, self.by, count = problem.components, by, problem.arc_count
+        self.own = problem.components
+        self.by = by
+        count = problem.arc_count
         assert self.own.isolation
-        isolation, size = self.own.isolation, count + len(problem.network.nodes)
+        isolation = self.own.isolation
+        size = count + len(problem.network.nodes)
         self.parts = {node: count + number for number, node in enumerate(problem.network.nodes)}
-        self.opens: dict[
-            tuple[int, int], float
-        ] = {}  # by an arc and a node, when the device between them does
+        # By an arc and a node, when the device between them opens.
+        self.opens: dict[tuple[int, int], float] = {}
         self.tied = [math.inf] * size  # by part, when a tie can first feed it from below
         ties = set()
         for (device, arc, node), time in zip(isolation.devices, isolation.times, strict=True):
             self.opens[arc, count + node] = 0.0 if device.trips else time
-            for part in (arc, count + node) if device.tie else ():
-                self.tied[part] = min(self.tied[part], time)
+            if device.tie:
                 ties.add((arc, count + node))
+                for part in (arc, count + node):
+                    self.tied[part] = min(self.tied[part], time)
         beside: list[list[int]] = [[] for _ in range(size)]
         for arc, ends in enumerate(problem.ends):
             for node in ends:
@@ -42,7 +45,8 @@ class Radial:
                     beside[arc].append(count + node)
                     beside[count + node].append(arc)
         self.above = dict.fromkeys((count + source for source in problem.sources), -1)
-        self.order, self.is_radial = list(self.above), True
+        self.order = list(self.above)
+        self.is_radial = True
         for part in self.order:
             for other in beside[part]:
                 if other not in self.above:
@@ -61,44 +65,69 @@ class Radial:
     def gains(self, devices: Mapping[int, Device]) -> dict[int, float]:
         """By the same keys, in proportion to the measure."""
         assert self.own.isolation
-        usual, sites = self.own.isolation.switching, {}
-        for key, device in devices.items():
-            arc, node = self.own.arc_numbers[device.arc], self.parts[device.node]
-            time = 0.0 if device.trips else usual if device.switching is None else device.switching
-            sites[key] = (arc if self.above.get(arc) == node else node), time
+        sites = {key: self._site(device) for key, device in devices.items()}
         times = sorted({0.0, *self.own.isolation.times, *(time for _, time in sites.values())})
-        times = [*times[: -1 : -(-len(times) // MOST_TIMES)], times[-1], math.inf]
-        gains, moment = dict.fromkeys(devices, 0.0), self.own.longest_momentary * (1 + 1e-9)
+        stride = math.ceil(len(times) / MOST_TIMES)
+        times = [*times[:-1:stride], times[-1], math.inf]
+        momentary = self.own.longest_momentary * (1 + 1e-9)
+        gains = dict.fromkeys(devices, 0.0)
         for start, end in pairwise(times):
-            if end > moment and (not self.by.counts_outages or start <= moment):
-                by_part = self._gains_between(start, end)
-                for key, (part, time) in sites.items():
-                    gains[key] += by_part[part] * (time <= start)
+            # An outage is counted once, in the span in which it ceases to be momentary.
+            if end <= momentary or (self.by.counts_outages and start > momentary):
+                continue
+            by_part = self._gains_between(start, end)
+            for key, (part, time) in sites.items():
+                if time <= start:
+                    gains[key] += by_part[part]
         return gains
+
+    def _site(self, device: Device) -> tuple[int, float]:
+        """The part just below a device, and the time at which it opens."""
+        assert self.own.isolation
+        arc = self.own.arc_numbers[device.arc]
+        node = self.parts[device.node]
+        part = arc if self.above.get(arc) == node else node
+        if device.trips:
+            return part, 0.0
+        return part, self.own.isolation.switching if device.switching is None else device.switching
 
     def _gains_between(self, start: float, end: float) -> list[float]:
         """By part, of a device just above it."""
-        own, faults, lost = self.own, [0.0] * len(self.weights), list(self.weights)
-        chances = own.known_chances()
-        for component in filter(own.first_group.__gt__, own.failing):
-            rate, repair = own.rates.get(component) or (chances[component][1], 1.0)
-            part = (
-                component
-                if component < own.arc_count
-                else own.arc_count + own.failing_nodes[component - own.arc_count]
-            )
-            faults[part] = rate * (
-                repair > start if self.by.counts_outages else max(min(end, repair) - start, 0)
-            )
+        faults = self._faults_between(start, end)  # from here on, with those of what is joined below
+        lost = list(self.weights)  # when the part has a fault
         joined = [False] * len(faults)  # to the part above
         for part in reversed(self.order):
-            if (above := self.above[part]) >= 0:
-                joined[part] = self.opens.get((min(part, above), max(part, above)), math.inf) > start
-                faults[above] += faults[part] * joined[part]
-                lost[above] += lost[part] if joined[part] else self.below[part] * (self.tied[part] > start)
-        gains, tops = [0.0] * len(faults), list(range(len(faults)))
+            above = self.above[part]
+            if above < 0:
+                continue
+            joined[part] = self.opens.get((min(part, above), max(part, above)), math.inf) > start
+            if joined[part]:
+                faults[above] += faults[part]
+                lost[above] += lost[part]
+            elif self.tied[part] > start:  # parted from the fault, but no tie feeds it yet
+                lost[above] += self.below[part]
+        gains = [0.0] * len(faults)
+        tops = list(range(len(faults)))
         for part in filter(joined.__getitem__, self.order):
             tops[part] = top = tops[self.above[part]]
+            # The device shields those above from the faults below, and with a tie also the other way round.
             gains[part] = faults[part] * (lost[top] - lost[part])
-            gains[part] += (faults[top] - faults[part]) * lost[part] * (self.tied[part] <= start)
+            if self.tied[part] <= start:
+                gains[part] += (faults[top] - faults[part]) * lost[part]
         return gains
+
+    def _faults_between(self, start: float, end: float) -> list[float]:
+        """By part, its faults a year that last beyond the start, or their hours up to the end."""
+        own = self.own
+        chances = own.known_chances()
+        faults = [0.0] * len(self.weights)
+        for component in own.failing:
+            if component >= own.first_group:
+                continue
+            part = component
+            if component >= own.arc_count:
+                part = own.arc_count + own.failing_nodes[component - own.arc_count]
+            rate, repair = own.rates.get(component) or (chances[component][1], 1.0)
+            if repair > start:
+                faults[part] = rate if self.by.counts_outages else rate * (min(end, repair) - start)
+        return faults
