@@ -47,7 +47,8 @@ class Played(NamedTuple):
 
 def played(system: System, play: Play, budget: Budget, listener: Listener) -> Played:
     """At a limit or on Ctrl-C, the years so far."""
-    rows, sums = array("d"), array("d", [0]) * (SUMS * len(system.units))
+    rows = array("d")
+    sums = array("d", [0]) * (SUMS * len(system.units))
     with budget.interruptible(), suppress(BudgetError), closing(_blocks(system, play, budget)) as blocks:
         for packed, own in blocks:
             add_to(sums, memoryview(own).cast("d"))
@@ -56,29 +57,32 @@ def played(system: System, play: Play, budget: Budget, listener: Listener) -> Pl
     return Played(rows, sums)
 
 
+def _warm_up(system: System, play: Play) -> float:
+    """The hours before a block's first year, so that it begins with the usual repairs under way."""
+    longest_repair = max((sum(hours for _, hours in stages) for _, stages in system.modes), default=0)
+    memory = min(longest_repair * max(play.spread**2, 1), 8760 * 30)
+    for_the_queue = 8760 if play.crews else 0
+    return WARM_UP * memory + for_the_queue
+
+
+def _new_events(system: System, play: Play) -> Events:
+    limits = [math.inf if limit is None else limit for limit in (play.longer_than, play.more_than)]
+    unlimited = 1 << 30
+    crews = min(play.crews or unlimited, unlimited)
+    events = Events(system.modes, system.ties, Tally(system.units, *limits), play.spread, crews)
+    system.equip(events)
+    return events
+
+
 def _blocks(system: System, play: Play, budget: Budget) -> Generator[Any, None, None]:
     rate = math.fsum(rate for rate, _ in system.modes)
-    size = max(int(min(BLOCK_FAULTS / (rate or 1), BLOCK_YEARS)), 1)
-    memory = max(
-        (
-            min(sum(hours for _, hours in stages) * max(play.spread**2, 1), 8760 * 30)
-            for _, stages in system.modes
-        ),
-        default=0,
-    )
-    warm_up = WARM_UP * memory + 8760 * bool(play.crews)
+    size = max(int(min(BLOCK_FAULTS / (rate or 1), BLOCK_YEARS)), 1)  # in years
+    jobs = min(play.jobs, math.ceil(play.years / size))
+    warm_up = _warm_up(system, play)
+    cool_down = min(play.longer_than or 0, 8760 * 100) * 1.01  # to see which of the last outages are long
     idle: SimpleQueue[Events] = SimpleQueue()
-    limits = [math.inf if one is None else one for one in (play.longer_than, play.more_than)]
-    for _ in range(jobs := min(play.jobs, -(-play.years // size))):
-        events = Events(
-            system.modes,
-            system.ties,
-            Tally(system.units, *limits),
-            play.spread,
-            min(play.crews or 1 << 30, 1 << 30),
-        )
-        system.equip(events)
-        idle.put(events)
+    for _ in range(jobs):
+        idle.put(_new_events(system, play))
 
     overtime = budget.with_overtime(OVERTIME, LEAST_OVERTIME)
     is_abandoned = Event()
@@ -91,19 +95,14 @@ def _blocks(system: System, play: Play, budget: Budget) -> Generator[Any, None, 
         return budget.expired
 
     def block(first: int) -> Any:
-        seed, own = hashlib.sha256(f"{play.seed} {first}".encode()).digest()[:8], idle.get()
+        # A block's seed depends on its first year alone, so any number of jobs plays the same years.
+        seed = int.from_bytes(hashlib.sha256(f"{play.seed} {first}".encode()).digest()[:8])
+        years = min(size, play.years - first)
+        events = idle.get()
         try:
-            cool_down = min(play.longer_than or 0, 8760 * 100) * 1.01
-            return own.play(
-                int.from_bytes(seed),
-                min(size, play.years - first),
-                play.periods,
-                warm_up,
-                cool_down,
-                must_end,
-            )
+            return events.play(seed, years, play.periods, warm_up, cool_down, must_end)
         finally:
-            idle.put(own)
+            idle.put(events)
 
     with ThreadPoolExecutor(jobs, "streamcut") as pool:
         waiting: deque[Future[Any]] = deque()
@@ -114,6 +113,6 @@ def _blocks(system: System, play: Play, budget: Budget) -> Generator[Any, None, 
                 waiting.append(pool.submit(block, first))
                 if len(waiting) > jobs:
                     yield waiting.popleft().result()
-            yield from (one.result() for one in waiting)
+            yield from (future.result() for future in waiting)
         finally:  # the pool waits for its threads
             is_abandoned.set()

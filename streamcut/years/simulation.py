@@ -3,6 +3,7 @@
 import importlib.util
 import math
 from array import array
+from collections.abc import Callable
 from typing import Any
 
 from streamcut.base.budget import Budget
@@ -33,7 +34,8 @@ PERIODS = {"year": 1, "month": 12}
 
 
 def _play_of(problem: Problem, options: YearOptions) -> Play:
-    own, origin = problem.components, problem.network.reading.origin
+    own = problem.components
+    origin = problem.network.reading.origin
     if not own.repairable:
         raise StreamcutError(
             f"simulate plays out repairs, and cannot be combined with {option.mission}. Give {flag.repair} "
@@ -51,18 +53,23 @@ def _play_of(problem: Problem, options: YearOptions) -> Play:
         )
     for name, least in (("years", 1), ("seed", 0), ("crews", 1), ("more_than", 0)):
         check_whole(option[name], options.get(name), least)
-    if (years := options.get("years") or YEARS) > MOST_YEARS:
+    years = options.get("years") or YEARS
+    if years > MOST_YEARS:
         raise StreamcutError(f"{option.years} is at most {MOST_YEARS:,}. Give fewer.")
     of_services = engines.SERVICES.serves(problem)
-    if options.get(other := "threshold" if of_services else "period") is not None:
-        raise StreamcutError(
-            f"{option[other]} is for {'customers, and not services' if of_services else 'services'}. Drop it."
-        )
-    check_choice(option.period, period := options.get("period") or "year", PERIODS)
-    spread, threshold, longer = (
-        None if options.get(name) is None else read(options.get(name), option[name])
-        for name, read in (("repair_spread", one_number), ("threshold", hours), ("longer_than", hours))
-    )
+    if of_services and options.get("threshold") is not None:
+        raise StreamcutError(f"{option.threshold} is for customers, and not services. Drop it.")
+    if not of_services and options.get("period") is not None:
+        raise StreamcutError(f"{option.period} is for services. Drop it.")
+    period = options.get("period") or "year"
+    check_choice(option.period, period, PERIODS)
+
+    def given(name: str, read: Callable[[object, str], float]) -> float | None:
+        return None if options.get(name) is None else read(options.get(name), option[name])
+
+    spread = given("repair_spread", one_number)
+    threshold = given("threshold", hours)
+    longer = given("longer_than", hours)
     if spread and spread > 10:
         raise StreamcutError(f"{option.repair_spread} is a share of the mean, and at most 10. Give less.")
     return Play(
@@ -93,41 +100,45 @@ def simulation_of(
         system = Carriers(problem, YEAR / play.periods, overtime)
     else:
         system = Customers(problem, overtime)
-    work = math.fsum(rate * stages[-1][1] for rate, stages in system.modes) / YEAR
-    if play.crews and work > 0.9 * play.crews:
-        system.notes.append(
-            warning(
-                f"the repairs would keep {work:.3g} crews busy, so the queue is long and the intervals are "
-                f"too narrow."
-            )
+    busy_crews = math.fsum(rate * stages[-1][1] for rate, stages in system.modes) / YEAR
+    if play.crews and busy_crews > 0.9 * play.crews:
+        text = (
+            f"the repairs would keep {busy_crews:.3g} crews busy, "
+            "so the queue is long and the intervals are too narrow."
         )
-    if (
-        isinstance(system, Carriers)
-        and options.get("period")
-        and not any(one.target for one in system.services)
-    ):
+        system.notes.append(warning(text))
+    lacks_targets = isinstance(system, Carriers) and not any(service.target for service in system.services)
+    if options.get("period") and lacks_targets:
         raise StreamcutError(f"{option.period} needs a target to judge. Give {flag.target}, or drop it.")
     notes = problem.noted(listener, *system.notes)
     found = played(system, play, budget, listener)
-    if not (count := len(found.rows) // 4):
+    count = len(found.rows) // 4
+    if not count:
         budget.pass_on_interrupt()
         raise BudgetError(f"the time limit came before one year was played. Raise {flag.time_limit}.")
-    stopped = None if count == play.years else "interrupt" if budget.work.interrupt else "time"
-    has_a_sum = with_sums and not (
-        play.crews or problem.components.rated or system.has_stores or budget.expired
-    )
-    spare = Budget.of(min(EXACT_SECONDS, budget.seconds_left / 2)) if has_a_sum else None
-    own = (
-        _of_services(system, found, play, spare)
-        if isinstance(system, Carriers)
-        else _of_customers(system, found, play, spare)
-    )
+    stopped = None
+    if count < play.years:
+        stopped = "interrupt" if budget.work.interrupt else "time"
+    # The long-run sums are shown beside the years, where they answer the same question.
+    has_a_sum = not (play.crews or problem.components.rated or system.has_stores)
+    for_sums = None
+    if with_sums and has_a_sum and not budget.expired:
+        for_sums = Budget.of(min(EXACT_SECONDS, budget.seconds_left / 2))
+    if isinstance(system, Carriers):
+        fields = _of_services(system, found, play, for_sums)
+    else:
+        fields = _of_customers(system, found, play, for_sums)
     if importlib.util.find_spec("numpy"):
         import numpy
 
-        own["years"] = {name: numpy.array(column) for name, column in own["years"].items()}
+        fields["years"] = {name: numpy.array(column) for name, column in fields["years"].items()}
     return Simulation(
-        count=count, stopped=stopped, threshold=play.threshold, more_than=play.more_than, notes=notes, **own
+        count=count,
+        stopped=stopped,
+        threshold=play.threshold,
+        more_than=play.more_than,
+        notes=notes,
+        **fields,
     )
 
 
@@ -138,7 +149,9 @@ def _mean(total: float, squares: float, count: int, most: float) -> tuple[float,
     """
     if not total:
         return 0.0, 0.0, most * min(NEVER_SEEN / count, 1)
-    mean, variance = total / count, squares - total * total / count * (count > 1)
+    mean = total / count
+    # One year shows no spread, so it is taken for one event.
+    variance = squares - total * total / count if count > 1 else squares
     if variance <= 1e-12 * squares:
         return mean, mean, mean
     events = total * total / variance * max(count - 1, 1) / count
@@ -161,7 +174,8 @@ def _spread(column: "array[float]", most: float, exact: float | None) -> Spread:
 
 def _columns(found: Played, unit: int, play: Play, has_target: bool = False) -> dict[str, Any]:
     """The figures of one unit's row, each with its interval."""
-    count, sums = len(found.rows) // 4, found.sums_of(unit)
+    count = len(found.rows) // 4
+    sums = found.sums_of(unit)
     figures = {
         "downtime": _mean(sums[0], sums[1], count, YEAR),
         "frequency": _mean(sums[2], sums[3], count, 1),
@@ -177,7 +191,8 @@ def _columns(found: Played, unit: int, play: Play, has_target: bool = False) -> 
 
 
 def _of_customers(system: Customers, found: Played, play: Play, spare: Budget | None) -> dict[str, Any]:
-    problem, count = system.problem, len(found.rows) // 4
+    problem = system.problem
+    count = len(found.rows) // 4
     customers, load = (math.fsum(unit[at] for unit in system.units) for at in (0, 1))
     saidi, saifi = (divided(found.rows[at::4], customers or 1) for at in (0, 1))
     cemi = None
@@ -189,7 +204,8 @@ def _of_customers(system: Customers, found: Played, play: Play, spare: Budget | 
         {"ens": found.rows[2::4]} if system.consequences.has_loads else {}
     )
     most = {"saidi": YEAR, "saifi": 1, "ens": YEAR * load}
-    nodes, given = [], problem.node_values("customers")
+    nodes = []
+    given = problem.node_values("customers")
     for node in problem.sinks:
         columns = {
             name: value
@@ -213,7 +229,8 @@ def _of_customers(system: Customers, found: Played, play: Play, spare: Budget | 
 
 
 def _of_services(system: Carriers, found: Played, play: Play, spare: Budget | None) -> dict[str, Any]:
-    lost, volumes = divided(found.rows[2::4], YEAR), [one.volume for one in system.services]
+    lost = divided(found.rows[2::4], YEAR)
+    volumes = [one.volume for one in system.services]
     figures = figures_of(system.routing, 1e-6, spare)[0] if spare else []
     is_exact = figures and all(one.exact for one in figures)
     exact = (

@@ -18,7 +18,7 @@ from streamcut.model.data import value_of
 from streamcut.model.faults import Outage
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import FREE
-from streamcut.pose.faults import Faults
+from streamcut.pose.faults import Faults, Mode
 from streamcut.pose.routes import Routing
 from streamcut.years.kernels.events import Events
 from streamcut.years.kernels.stores import Stores
@@ -46,22 +46,23 @@ class System:
 
 class Customers(System):
     def __init__(self, problem: Problem, budget: Budget) -> None:
-        self.problem, self.faults = problem, (faults := Faults(problem, budget))
-        self.consequences, wiring, own = Consequences(faults), faults.wiring, problem.components
+        faults = Faults(problem, budget)
+        self.problem = problem
+        self.faults = faults
+        self.consequences = Consequences(faults)
+        wiring = faults.wiring
+        own = problem.components
         self.ratings = Ratings(self.consequences) if own.rated else None
         self.notes = [
             *on_loads(problem),
             *(self.ratings.notes() if self.ratings else on_ratings(problem)),
         ]
         self.outages: dict[Outage, int] = {}
-        self.modes, self.ties = [], {tie: q for tie, (_, q) in wiring.unsure.items()}
-        for mode in (mode for component in own.failing for mode in faults.modes_of(component)):
-            if mode.rate and mode.chance[1] and (spans := mode.spans(own.longest_momentary)):
-                stages = [
-                    (self.outages.setdefault(outage, len(self.outages)), share * mode.stages[-1].end)
-                    for outage, share in spans
-                ]
-                self.modes.append((mode.rate, stages))
+        self.modes = []
+        self.ties = {tie: q for tie, (_, q) in wiring.unsure.items()}
+        for component in own.failing:
+            for mode in faults.modes_of(component):
+                self._add(mode)
         self.volumes = self._volumes()
         self.has_stores = bool(self.volumes)
         self.places = self._new_blackout().node_places()
@@ -74,31 +75,42 @@ class Customers(System):
             weights[unit][1] += self.consequences.weights[node].load
         self.units = [(customers, load, math.inf) for customers, load in weights]
 
+    def _add(self, mode: Mode) -> None:
+        """As the kernel takes it: its rate, and for each stage the outage's number and the hours."""
+        if not (mode.rate and mode.chance[1]):
+            return
+        stages = []
+        for outage, share in mode.spans(self.problem.components.longest_momentary):
+            number = self.outages.setdefault(outage, len(self.outages))
+            stages.append((number, share * mode.stages[-1].end))
+        if stages:
+            self.modes.append((mode.rate, stages))
+
+    def _warn_of_storage(self, nodes: set[int], doubt: str) -> None:
+        network = self.problem.network
+        if nodes:
+            names = listed(network.node_text(network.nodes[node]) for node in sorted(nodes))
+            self.notes.append(warning(f"the storage of {names} {doubt}.", network.reading.origin))
+
     def _volumes(self) -> dict[int, float]:
         """By source that can run dry, what it holds."""
-        problem, network = self.problem, self.problem.network
+        problem = self.problem
+        network = self.problem.network
         held = (
             (at, value_of(network.node_data.get(node, {}), "storage"))
             for at, node in enumerate(network.nodes)
         )
-        volumes, origin = {at: volume for at, volume in held if volume is not None}, network.reading.origin
+        volumes = {at: volume for at, volume in held if volume is not None}
+        origin = network.reading.origin
         endless = [source for source in problem.sources if source not in volumes]
         reached = set(problem.reach(endless)) if endless else set()
-        for nodes, doubt in (
-            (
-                volumes.keys() - set(problem.sources),
-                f"was not used, since only a source has any. Name it with {flag.source}",
-            ),
-            (
-                volumes.keys() & set(problem.sources) - reached - set(problem.components.down),
-                "counts as endless, since no source without storage fills it",
-            ),
-        ):
-            names = listed(network.node_text(network.nodes[node]) for node in sorted(nodes))
-            self.notes += [warning(f"the storage of {names} {doubt}.", origin)] * bool(nodes)
-        volumes = {
-            node: volume for node, volume in volumes.items() if node in problem.sources and node in reached
-        }
+        sources = set(problem.sources)
+        self._warn_of_storage(
+            volumes.keys() - sources, f"was not used, since only a source has any. Name it with {flag.source}"
+        )
+        never_filled = (volumes.keys() & sources) - reached - set(problem.components.down)
+        self._warn_of_storage(never_filled, "counts as endless, since no source without storage fills it")
+        volumes = {node: volume for node, volume in volumes.items() if node in sources and node in reached}
         if volumes and not any(problem.loads or ()):
             raise StreamcutError(
                 f"{origin}: storage is drawn down by loads, and no node has one. Give them with "
@@ -108,12 +120,14 @@ class Customers(System):
             raise StreamcutError(
                 f"{origin}: {option.ratings} cannot be combined with storage. Drop one of them."
             )
-        self.notes += network.reading.doubts_on("storage") * bool(volumes)
+        if volumes:
+            self.notes += network.reading.doubts_on("storage")
         return volumes
 
     def _new_blackout(self) -> Blackout:
         """From the endless sources."""
-        wiring, down = self.faults.wiring, self.problem.components.down
+        wiring = self.faults.wiring
+        down = self.problem.components.down
         endless = [
             wiring.places[one] for one in self.problem.sources if one not in self.volumes and one not in down
         ]
@@ -122,7 +136,10 @@ class Customers(System):
     def equip(self, events: Events) -> None:
         if self.ratings:
             return events.by_function(self._by_ratings())
-        blackout, wiring, places, stores = self._new_blackout(), self.faults.wiring, self.places, None
+        blackout = self._new_blackout()
+        wiring = self.faults.wiring
+        places = self.places
+        stores = None
         if self.volumes:
             volumes: dict[int, float] = defaultdict(float)
             for node, volume in self.volumes.items():
@@ -139,11 +156,9 @@ class Customers(System):
         return events.by_blackout(blackout, list(self.outages), stores)
 
     def _by_ratings(self) -> Evaluate:
-        ratings, outages, never = (
-            Ratings(self.consequences),
-            list(self.outages),
-            dict.fromkeys(self.consequences.never, 1.0),
-        )
+        ratings = Ratings(self.consequences)
+        outages = list(self.outages)
+        never = dict.fromkeys(self.consequences.never, 1.0)
 
         @lru_cache(maxsize=STATES_KEPT)
         def evaluate(numbers: tuple[int, ...], unusable: tuple[int, ...]) -> tuple[bytes, bytes]:
@@ -158,41 +173,47 @@ class Carriers(System):
     """The units are services, and an outage is a component."""
 
     def __init__(self, problem: Problem, period: float, budget: Budget) -> None:
-        self.problem, self.routing, own = problem, Routing(problem, budget), problem.components
-        self.services, self.ties, self.notes = self.routing.traffic.services, {}, list(on_services(problem))
+        self.problem = problem
+        self.routing = Routing(problem, budget)
+        own = problem.components
+        self.services = self.routing.traffic.services
+        self.ties = {}
+        self.notes = list(on_services(problem))
         self.modes = [
             (own.rates[one][0], [(one, own.rates[one][1])]) for one in own.failing if all(own.rates[one])
         ]
         self.units = [
             (0.0, one.volume, one.target[1] * period if one.target else math.inf) for one in self.services
         ]
-        self.breaking: dict[int, list[tuple[int, int]]] = defaultdict(
-            list
-        )  # by component: services, and which routes
-        self.never: list[int] = []
-        self.free: dict[int, list[int]] = defaultdict(
-            list
-        )  # by component, the services whose first path needs it
+        # By component: the routed services that need it, with which of their routes do.
+        self.breaking: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        # By component: the free services whose first path needs it.
+        self.free: dict[int, list[int]] = defaultdict(list)
+        self.never: list[int] = []  # the services that have no route
         for at, service in budget.checking(enumerate(self.services)):
             if service.routing == FREE:
-                path = self.routing.detours(service).path([])
-                self.never += [at] * (path is None)
-                for component in path or ():
-                    self.free[component].append(at)
-                continue
-            routed = self.routing.routed(service)
-            self.never += [at] * (not routed.routes)
-            for components, bits in ((routed.shared, BOTH), (routed.own[0], 1), (routed.own[1], 2)):
-                for component in components:
-                    self.breaking[component].append((at, bits))
+                self._add_free(at)
+            else:
+                self._add_routed(at)
         self.notes += self.routing.doubts()
         if self.never:
-            self.notes.append(
-                warning(
-                    f"{listed(self.services[at].name for at in self.never)} have no route at all, and count "
-                    f"as down."
-                )
-            )
+            names = listed(self.services[at].name for at in self.never)
+            self.notes.append(warning(f"{names} have no route at all, and count as down."))
+
+    def _add_free(self, at: int) -> None:
+        path = self.routing.detours(self.services[at]).path([])
+        if path is None:
+            self.never.append(at)
+        for component in path or ():
+            self.free[component].append(at)
+
+    def _add_routed(self, at: int) -> None:
+        routed = self.routing.routed(self.services[at])
+        if not routed.routes:
+            self.never.append(at)
+        for components, routes in ((routed.shared, BOTH), (routed.own[0], 1), (routed.own[1], 2)):
+            for component in components:
+                self.breaking[component].append((at, routes))
 
     def equip(self, events: Events) -> None:
         routing = Routing(self.problem)
@@ -210,7 +231,8 @@ class Carriers(System):
         yield from (at for at, bits in broken.items() if bits == BOTH)
         reach = lru_cache(lambda source: set(self.problem.reach([source], failed)))
         for at in {at for component in failed for at in self.free.get(component, ())}:
-            service, spared = self.services[at], routing.spared(self.services[at])
+            service = self.services[at]
+            spared = routing.spared(self.services[at])
             if service.is_free and service.sink in reach(service.source):
                 continue
             if routing.detours(service).path([one for one in failed if one not in spared]) is None:
