@@ -127,12 +127,10 @@ def quantity(value: Any, what: str, signed: bool = False) -> float:
     refuse_thousands(value, what)
     number: Any = parse_number(value) if isinstance(value, str) and "%" not in value else value
     try:
-        if (
-            not isinstance(number, bool)
-            and math.isfinite(number := float(number))
-            and (signed or number >= 0)
-        ):
-            return number
+        if not isinstance(number, bool):
+            number = float(number)
+            if math.isfinite(number) and (signed or number >= 0):
+                return number
     except (TypeError, ValueError, OverflowError):
         pass
     kind = "a plain number" if signed else "a plain number from 0 up"

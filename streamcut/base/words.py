@@ -9,5 +9,10 @@ def duration(seconds: float) -> str:
     return f"{number} {unit}{'' if number == '1' else 's'}"
 
 
+def and_more(count: int) -> str:
+    """The end of a list that leaves so many out."""
+    return f" and {count:,} more" if count > 0 else ""
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -92,21 +92,23 @@ def _drawn_twice(problem: Problem) -> Iterator[tuple[str, str]]:
 
 def _on_ties(problem: Problem) -> Iterator[str]:
     isolation = problem.components.isolation
-    devices = (one.device for one in (isolation.devices if isolation else ()))
-    if manual := [one.name for one in devices if one.chance and one.chance[1] and not (one.trips or one.tie)]:
+    if not isolation:
+        return
+    manual = [device for device, _, _ in isolation.devices if not (device.trips or device.tie)]
+    unsure = [device.name for device in manual if device.chance and device.chance[1]]
+    if unsure:
         yield (
-            f"the p of {listed(manual)} was not used, since only automatic devices and ties can fail. Leave "
-            f"it empty."
+            f"the p of {listed(unsure)} was not used, since only automatic devices and ties can fail. "
+            "Leave it empty."
         )
-    ties = {arc for device, arc, _ in isolation.devices if device.tie} if isolation else ()
-    if ties and problem.sources:
-        reached = set(problem.reach(problem.sources)).difference(problem.reach(problem.sources, ties))
-        if beyond := [
-            problem.network.node_text(problem.network.nodes[node])
-            for node in problem.sinks
-            if node in reached
-        ]:
-            yield (
-                f"only a tie reaches {listed(beyond)}, which counts as supplied all the same. Check which "
-                "devices are ties."
-            )
+    ties = {arc for device, arc, _ in isolation.devices if device.tie}
+    if not (ties and problem.sources):
+        return
+    network = problem.network
+    by_ties_only = set(problem.reach(problem.sources)).difference(problem.reach(problem.sources, ties))
+    beyond = [network.node_text(network.nodes[node]) for node in problem.sinks if node in by_ties_only]
+    if beyond:
+        yield (
+            f"only a tie reaches {listed(beyond)}, which counts as supplied all the same. "
+            "Check which devices are ties."
+        )

@@ -159,7 +159,8 @@ class Protection:
     def _across(self, stuck: int, pieces: set[int], time: float, held: list[int]) -> set[int]:
         """A piece that only the stuck device feeds is left out, so all laterals share their main's outage."""
         sides = {self._piece(segment, time) for segment in self.sides[stuck]}
-        if len(near := sides & pieces) != 1:
+        near = sides & pieces
+        if len(near) != 1:
             return pieces
         blackout = self.wiring.blackout
         blackout.lose((), [self.wiring.arcs_of[stuck], *map(self.wiring.ties.__getitem__, held)])

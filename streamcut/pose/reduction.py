@@ -133,7 +133,9 @@ def _problem(
         groups=tuple(groups.values()),
         repairable=user.components.repairable,
     )
-    wanted = tuple(dict.fromkeys(wiring.places[sink] for sink in (user.sinks if sinks is None else sinks)))
+    if sinks is None:
+        sinks = user.sinks
+    wanted = tuple(dict.fromkeys(wiring.places[sink] for sink in sinks))
     criterion = attrs.evolve(user.criterion, sources=wiring.sources, sinks=wanted, terminals=())
     numbers = {outage: number for number, outage in enumerate(order, len(arcs))}
     return Problem(components, criterion), [numbers[outage] for outage in range(len(outages))]

@@ -128,10 +128,12 @@ class Routing:
     def _fewest_hops(self, service: Service) -> list[list[int]]:
         """A route within the limits, where the shortest has too many hops."""
         arcs = [[arc] for arc in range(self.own.arc_count)]
-        detours = Detours(size := len(self.own.network.nodes), self.ways.ways, arcs + [[]] * size, len(arcs))
+        size = len(self.own.network.nodes)
+        detours = Detours(size, self.ways.ways, arcs + [[]] * size, len(arcs))
         shortest = detours.aim([service.source], [service.sink])
         detours.limit(min(service.limits.max_hops or size, size), service.limits.longest(shortest))
-        return [] if (path := detours.path([])) is None else [path[::-1]]
+        path = detours.path([])
+        return [] if path is None else [path[::-1]]
 
     @cached_property
     def _risks(self) -> Risks:

@@ -18,7 +18,7 @@ def improved(problem: Problem, works: Sequence[Work]) -> Problem:
     count = problem.arc_count
     added = [work for work in works if work.adds_arc]
     chances = [*own.chances[:count], *(work.chance for work in added), *own.chances[count:]]
-    rates = {number + len(added) * (number >= count): rate for number, rate in own.rates.items()}
+    rates = {own.after_adding(len(added), number): rate for number, rate in own.rates.items()}
     renewed = [(work.number, work) for work in works if work.kind == RENEWAL and work.number is not None]
     changed = [*renewed, *enumerate(added, count)]
     for number, work in changed:
