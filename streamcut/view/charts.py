@@ -20,7 +20,8 @@ def save_chart(figure: Any, path: str, network: Network | None) -> None:
 def years_figure(result: Simulation) -> Any:
     """The share of the years that are worse than each value."""
     name, values = next(iter(result.years.items()))
-    spread, ordered = getattr(result, name), np.sort(values)[::-1]
+    spread = getattr(result, name)
+    ordered = np.sort(values)[::-1]
     ranks = np.unique(np.geomspace(1, len(ordered), 400).astype(int))
     label = {"saidi": "A year's SAIDI (hours)", "ens": "Not supplied in a year"}.get(
         name, "A year's mean lost traffic"

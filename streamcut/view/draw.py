@@ -28,9 +28,9 @@ def write_picture(problem: Problem, path: str, cut: list[str] | None, budget: Bu
     with style.styled():
         data, legible = style.rendered(figure, format)
     write_bytes(path, data, problem.network)
-    return notes + [Note("the font lacks some characters of the names. Draw to .svg to see them.")] * (
-        not legible
-    )
+    if not legible:
+        notes.append(Note("the font lacks some characters of the names. Draw to .svg to see them."))
+    return notes
 
 
 def picture_of(problem: Problem, cut: list[str] | None, budget: Budget) -> tuple[Any, list[Note]]:
@@ -48,7 +48,8 @@ def picture_of(problem: Problem, cut: list[str] | None, budget: Budget) -> tuple
     elif engines.SUPPLY.serves(problem) and problem.components.has_chances:
         supply, left_out = supply_within(problem, budget)
         shading = downtime_shading(problem, supply) if supply else None
-        notes += [left_out] * bool(left_out)
+        if left_out:
+            notes.append(left_out)
     elif problem.sources and problem.components.has_chances:
         rows = findings.importance_of(problem, budget.part(0.5)).value
         shading = findings.shading_of(problem, rows, budget.part(0.5))
@@ -57,15 +58,7 @@ def picture_of(problem: Problem, cut: list[str] | None, budget: Budget) -> tuple
             notes.append(f"the limits came before the importance was known, so {instead}.")
     else:
         notes.append(f"give probabilities ({flag.p}) and terminals to shade the picture by importance.")
-    items = problem.of_items
-    groups = (
-        range(problem.items.first_group, len(items.components.chances)) if problem.components.groups else ()
-    )
-    singles = (
-        one for one in groups if problem.sources and not problem.apart and not items.works_without([one])
-    )
-    likeliest = sorted(singles, key=lambda one: (items.components.chances[one] or (1,))[0])
-    if alone := [items.components.names[one] for one in sorted(likeliest[:8]) + likeliest[8:]]:
+    if alone := _fatal_groups(problem):
         notes.append(f"each of these groups is a single point of failure: {listed(alone)}.")
     doubts = [note for note in on_unreliability(problem) if note.is_warning and shading]
     problem.noted(SILENT, *doubts)
@@ -73,12 +66,25 @@ def picture_of(problem: Problem, cut: list[str] | None, budget: Budget) -> tuple
         return Picture(problem, shading, failed).figure, [*doubts, *map(Note, notes)]
 
 
+def _fatal_groups(problem: Problem) -> list[Any]:
+    """The names of the groups that are cuts by themselves. The likeliest eight, which a note shows, lead."""
+    if not (problem.components.groups and problem.sources) or problem.apart:
+        return []
+    items = problem.of_items
+    chances = items.components.chances
+    groups = range(problem.items.first_group, len(chances))
+    fatal = [group for group in groups if not items.works_without([group])]
+    fatal.sort(key=lambda group: (chances[group] or (1,))[0])
+    return [items.components.names[group] for group in sorted(fatal[:8]) + fatal[8:]]
+
+
 def _checked_cut(problem: Problem, names: list[str], notes: list[str]) -> list[int]:
     """An arc's name comes before a node's, which `[name]` always means."""
     nodes = {str(node): number for node, number in problem.components.node_numbers.items()}
     known = nodes | {f"[{name}]": number for name, number in nodes.items()}
     known |= problem.components.group_numbers
-    known |= problem.components.arc_numbers if problem.components.arcs_fail else {}
+    if problem.components.arcs_fail:
+        known |= problem.components.arc_numbers
     for name in names:
         if name not in known:
             raise StreamcutError(
@@ -98,7 +104,6 @@ def _checked_cut(problem: Problem, names: list[str], notes: list[str]) -> list[i
         if not problem.works_without(set(failed) - {one})
     ]
     if spare:
-        notes.append(
-            f"this cut is not minimal: it can spare {'any one of ' * (len(spare) > 1)}{listed(spare)}."
-        )
+        which = f"any one of {listed(spare)}" if len(spare) > 1 else listed(spare)
+        notes.append(f"this cut is not minimal: it can spare {which}.")
     return failed

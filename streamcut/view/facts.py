@@ -27,7 +27,8 @@ _ROLES = {
 
 
 def facts(problem: Problem) -> dict[str, Any]:
-    network, isolation = problem.network, problem.components.isolation
+    network = problem.network
+    isolation = problem.components.isolation
     links = Counter((arc.u, arc.v) if arc.directed else frozenset((arc.u, arc.v)) for arc in network.arcs)
     return {
         "name": network.name,
@@ -60,47 +61,47 @@ def facts(problem: Problem) -> dict[str, Any]:
 
 def fact_rows(problem: Problem) -> list[tuple[str, str]]:
     known = facts(problem)
-    kinds = [
-        f"{known[f'{key}_arcs']:,} {word}" for key, word in (("one_way", "one-way"), ("parallel", "parallel"))
-    ]
-    kinds = [kind for kind in [*kinds, counted(known["loops"], "loop")] if not kind.startswith("0")]
-    terminals = (
-        problem.criterion.describe(problem.network)
-        if is_posed(problem)
-        else "none named: give --source and --sink"
-    )
-    if problem.sources and problem.apart:
-        terminals += ", already apart"
     rows = [("Name", known["name"])] if known["name"] else []
     rows += [
         ("Format", known["format"]),
         ("Nodes", f"{known['nodes']:,}"),
-        ("Arcs", f"{known['arcs']:,}" + (f" ({', '.join(kinds)})" if kinds else "")),
-        ("Terminals", terminals),
+        ("Arcs", _arcs_text(known)),
+        ("Terminals", _terminals_text(problem)),
         ("Can fail", failing_text(problem)),
         ("Probabilities", _chances_text(problem)),
     ]
     if isolation := problem.components.isolation:
-        ties = sum(one.device.tie for one in isolation.devices)
-        rows.append(
-            (
-                "Devices",
-                f"{known['devices']:,} ({counted(ties, 'tie')}), which make "
-                f"{counted(known['segments'], 'segment')}",
-            )
-        )
+        ties = counted(sum(placed.device.tie for placed in isolation.devices), "tie")
+        segments = counted(known["segments"], "segment")
+        rows.append(("Devices", f"{known['devices']:,} ({ties}), which make {segments}"))
     chances = problem.components.chances
     groups = sorted(problem.components.group_numbers.values(), key=lambda group: (chances[group] or (1,))[0])
-    rows += [
-        ("Group", f"{problem.components.names[group]}: {members_text(problem, group)}")
-        for group in groups[:MOST_GROUPS]
-    ]
-    rows += [("Group", f"and {len(groups) - MOST_GROUPS:,} more")] * (len(groups) > MOST_GROUPS)
+    for group in groups[:MOST_GROUPS]:
+        rows.append(("Group", f"{problem.components.names[group]}: {members_text(problem, group)}"))
+    if len(groups) > MOST_GROUPS:
+        rows.append(("Group", f"and {len(groups) - MOST_GROUPS:,} more"))
     rows += [("Column", f"{header}: {_ROLES.get(role, role)}") for header, role in known["columns"].items()]
-    return rows + [
-        ("Warning" if note.is_warning else "Note", note.replace("warning: ", "", 1))
-        for note in known["notes"]
-    ]
+    for note in known["notes"]:
+        rows.append(("Warning" if note.is_warning else "Note", note.replace("warning: ", "", 1)))
+    return rows
+
+
+def _arcs_text(known: dict[str, Any]) -> str:
+    kinds = []
+    if known["one_way_arcs"]:
+        kinds.append(f"{known['one_way_arcs']:,} one-way")
+    if known["parallel_arcs"]:
+        kinds.append(f"{known['parallel_arcs']:,} parallel")
+    if known["loops"]:
+        kinds.append(counted(known["loops"], "loop"))
+    return f"{known['arcs']:,} ({', '.join(kinds)})" if kinds else f"{known['arcs']:,}"
+
+
+def _terminals_text(problem: Problem) -> str:
+    if not is_posed(problem):
+        return "none named: give --source and --sink"
+    text = problem.criterion.describe(problem.network)
+    return f"{text}, already apart" if problem.sources and problem.apart else text
 
 
 def _chances_text(problem: Problem) -> str:

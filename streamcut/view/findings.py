@@ -151,7 +151,8 @@ def shading_of(problem: Problem, rows: list[Importance], budget: Budget) -> Shad
         return Shading(values, "Birnbaum importance (darker matters more)")
     if not problem.components.has_chances:
         return None
-    chances, cuts = problem.items.chances_below, likeliest_cuts(problem, budget).value
+    chances = problem.items.chances_below
+    cuts = likeliest_cuts(problem, budget).value
     probabilities = [math.prod(chances[item] for item in cut) for cut in cuts]
     cuts = [problem.items.causes_of(cut) for cut in cuts]
     total = sum(probabilities)
@@ -197,7 +198,8 @@ def curve_of(problem: Problem, budget: Budget) -> Finding[dict[float, Estimate]]
         return problem.with_components(chances=chances, rates={})  # without rates, nothing trips
 
     with suppress(StreamcutError):  # where one sweep fits, it serves every point
-        function, own = function_of(at(CURVE[0]), budget.allot(1 / 4, 0.5), "report"), problem.components
+        function = function_of(at(CURVE[0]), budget.allot(1 / 4, 0.5), "report")
+        own = problem.components
         chances = [
             every[one] for every in (at(q).components.known_chances() for q in CURVE) for one in own.failing
         ]

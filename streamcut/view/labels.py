@@ -24,7 +24,8 @@ class LabelPlacer:
         half = complex(0.3 * size * len(text) + 1, 0.55 * size)
         offsets = gap * _WAYS / abs(_WAYS) + half.real * _WAYS.real + 1j * half.imag * _WAYS.imag
         centre = min(anchor + offsets, key=lambda centre: self._cost(centre, half))
-        self.centres, self.halves = np.append(self.centres, centre), np.append(self.halves, half)
+        self.centres = np.append(self.centres, centre)
+        self.halves = np.append(self.halves, half)
         return centre
 
     def _cost(self, centre: complex, half: complex) -> float:

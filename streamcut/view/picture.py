@@ -42,11 +42,10 @@ class Picture:
     """In SVG, arc i has the id `arc-i` and node i the id `node-i`, unless the picture is crowded."""
 
     def __init__(self, problem: Problem, shading: Shading | None, cut: Collection[int] | None = None) -> None:
-        self.problem, self.cut = problem, cut
-        self.failed_arcs, self.failed_nodes = (
-            set(problem.items.components.arcs_of(cut or ())),
-            set(problem.items.components.nodes_of(cut or ())),
-        )
+        self.problem = problem
+        self.cut = cut
+        self.failed_arcs = set(problem.items.components.arcs_of(cut or ()))
+        self.failed_nodes = set(problem.items.components.nodes_of(cut or ()))
         self.shades = shading.values if shading else {}
         self.arc_shades = shading.of_arcs(problem) if shading else {}
         self.node_shades = shading.of_nodes(problem) if shading else {}
@@ -67,7 +66,8 @@ class Picture:
         points = points - complex(points.real.min(), points.imag.min())
         longest = np.clip(80 * np.sqrt(len(points)), 330, 760)
         points *= longest / max(points.real.max(), points.imag.max())
-        width, height = max(points.real.max(), 300) + 2 * MARGIN, points.imag.max() + 2 * MARGIN
+        width = max(points.real.max(), 300) + 2 * MARGIN
+        height = points.imag.max() + 2 * MARGIN
         self.points = points + complex((width - points.real.max()) / 2, MARGIN)
         self.size = complex(width, height)
         self.scale = float(np.clip(9 / np.sqrt(len(points)), 0.1, 1))  # of marks, in a crowded picture
@@ -104,7 +104,8 @@ class Picture:
 
     def _draw_groups(self) -> list[Any]:
         """A pale band under the members of each of the groups that matter most. Give the legend's keys."""
-        problem, keys = self.problem, []
+        problem = self.problem
+        keys = []
         failed = {problem.items.names[one] for one in self.cut or () if one >= problem.items.first_group}
         groups = [
             one
@@ -133,18 +134,23 @@ class Picture:
             )
         return keys
 
+    def _look_of_arc(self, level: float | None, is_cut: bool) -> tuple[Any, float, float]:
+        """Its colour, its width and its layer."""
+        if is_cut:
+            return CUT, 4, 2.8
+        if level is not None:
+            return SHADES(level), 1.5 + 4 * level**2, 1.5 + level
+        others_stand_out = self.shades or self.cut is not None
+        return FAINT if others_stand_out else "#5f666d", 1.3, 1
+
     def _draw_arcs(self) -> None:
-        heads, headings = self._along(0.68), self._along(0.69) - self._along(0.67)
-        levels, crowd = shade_levels(self.norm, self.arc_shades), []
+        heads = self._along(0.68)
+        headings = self._along(0.69) - self._along(0.67)
+        levels = shade_levels(self.norm, self.arc_shades)
+        crowd = []
         for number, (arc, curve) in enumerate(zip(self.problem.network.arcs, self.curves, strict=True)):
-            level = levels.get(number)
-            colour, width, layer = (
-                (FAINT, 1.3, 1) if level is None else (SHADES(level), 1.5 + 4 * level**2, 1.5 + level)
-            )
-            colour = "#5f666d" if not self.shades and self.cut is None else colour
             is_cut = number in self.failed_arcs
-            if is_cut:
-                colour, width, layer = CUT, 4, 2.8
+            colour, width, layer = self._look_of_arc(levels.get(number), is_cut)
             width *= max(self.scale, 0.7 if layer > 2.2 else 0.3)
             self.widths.append(width)
             path = Path(_pairs(curve), [Path.MOVETO, *[Path.CURVE4] * 3])
@@ -168,7 +174,8 @@ class Picture:
 
     def _draw_devices(self) -> list[Any]:
         """Each lies on its arc, near its node. Give the legend's keys."""
-        isolation, keys = self.problem.components.isolation, {}
+        isolation = self.problem.components.isolation
+        keys = {}
         crowd: dict[str, list[complex]] = defaultdict(list)
         for number, (device, arc, node) in enumerate(isolation.devices if isolation else ()):
             curve = self.curves[arc] if self.problem.ends[arc][0] == node else self.curves[arc][::-1]
@@ -216,13 +223,15 @@ class Picture:
         )
         fills = dict.fromkeys(sides[0], SOURCE) | dict.fromkeys(sides[1], SINK)
         self.marks = self._terminal_marks()
-        levels, crowd = shade_levels(self.norm, self.node_shades), []
+        levels = shade_levels(self.norm, self.node_shades)
+        crowd = []
         for node, point in enumerate(self.points):
             marker, fill, _ = self.marks.get(node, ("o", "white", ""))
             level = levels.get(node)
             fill = fills.get(node, fill) if level is None else SHADES(level)
             if node in self.failed_nodes:
-                marker, fill = "X", CUT
+                marker = "X"
+                fill = CUT
             size = 2 * self._radius_of(node) * (0.85 if marker == "D" else 1)
             if self.crowded and marker == "o":
                 crowd.append((level or 0, point, to_rgba(fill), (size * (1 + 1.2 * (level or 0) ** 3)) ** 2))
@@ -259,7 +268,8 @@ class Picture:
 
     def _name_things(self) -> None:
         """Everything in a small network; else the terminals, and the cut or the weakest components."""
-        problem, arcs = self.problem, self.problem.arc_count
+        problem = self.problem
+        arcs = self.problem.arc_count
         floor = self.norm.inverse(0.4)
         least = max([floor, *list(self.shades.values())[NAMED_WEAKEST - 1 : NAMED_WEAKEST]])
         weak_arcs, weak_nodes = (
@@ -269,15 +279,20 @@ class Picture:
         notable = sorted(self.failed_arcs)[:MOST_NAMED_ARCS] or weak_arcs
         nodes = [*self.marks] if len(self.marks) <= MOST_NAMED_MARKS else []
         nodes += sorted(self.failed_nodes)[:MOST_NAMED_ARCS] or weak_nodes[: 3 if self.crowded else None]
-        nodes += range(len(self.points)) if len(self.points) <= MOST_NAMED_NODES else ()
+        if len(self.points) <= MOST_NAMED_NODES:
+            nodes += range(len(self.points))
+        if self.names_inside:
+            nodes = []
         placer = LabelPlacer(self.points, np.concatenate([self._along(share / 16) for share in range(1, 16)]))
-        for node in () if self.names_inside else dict.fromkeys(nodes):
+        for node in dict.fromkeys(nodes):
             size, weight = (10, "bold") if node in self.marks else (8.5, "normal")
             place = placer.place(self.texts[node], size * 1.05, self.points[node], self._radius_of(node) + 2)
             self._write(self.texts[node], place, size=size, weight=weight, color=INK, bbox=_BACKING)
         middles = self._along(0.45)
-        for arc in range(arcs) if arcs <= MOST_NAMED_ARCS else notable:
-            text, is_cut = shortened(printable(problem.components.names[arc])), arc in self.failed_arcs
+        named_arcs = range(arcs) if arcs <= MOST_NAMED_ARCS else notable
+        for arc in named_arcs:
+            text = shortened(printable(problem.components.names[arc]))
+            is_cut = arc in self.failed_arcs
             style = {"color": CUT, "weight": "bold"} if is_cut else {"color": "#4a4f55", "style": "italic"}
             self._write(
                 text,
@@ -295,12 +310,10 @@ class Picture:
         title = [problem.network.name, problem.criterion.describe(problem.network) if problem.sources else ""]
         self.axes.set_title(shortened(printable(": ".join(filter(None, title))), 90), size=11, color=INK)
         keys = list(dict.fromkeys(self.marks.values()))
-        keys += (
-            [("o", SOURCE, "source side"), ("o", SINK, "sink side")]
-            if self.cut is not None and engines.SIDES.serves(problem)
-            else []
-        )
-        keys += [("X", CUT, "failed node")] if self.failed_nodes else []
+        if self.cut is not None and engines.SIDES.serves(problem):
+            keys += [("o", SOURCE, "source side"), ("o", SINK, "sink side")]
+        if self.failed_nodes:
+            keys.append(("X", CUT, "failed node"))
         handles = [
             Line2D([], [], marker=mark, ms=8, mfc=fill, mec=INK, ls="", label=text)
             for mark, fill, text in keys
@@ -318,22 +331,21 @@ class Picture:
                 frameon=False,
             )
         if shading and self.shades:
-            width, height = self.size.real, self.size.imag
-            bar = self.figure.add_axes(
-                (
-                    0.5 - 130 / width,
-                    -(42 + 15 * ((len(handles) - 1) // 3 if in_rows else 0)) / height,
-                    260 / width,
-                    8 / height,
-                )
-            )
-            scale = self.figure.colorbar(ScalarMappable(self.norm, SHADES), bar, orientation="horizontal")
-            ticks = np.geomspace(self.norm.vmin, self.norm.vmax, 3)
-            less = " or less" if min(self.shades.values()) < ticks[0] * 0.99 else ""
-            scale.set_ticks(ticks, labels=[f"{ticks[0]:.2g}{less}", f"{ticks[1]:.2g}", f"{ticks[2]:.2g}"])
-            scale.minorticks_off()
-            bar.set_gid("shades")
-            scale.set_label(shading.meaning)
+            self._add_shade_bar(shading.meaning, more_rows=(len(handles) - 1) // 3 if in_rows else 0)
+
+    def _add_shade_bar(self, meaning: str, more_rows: int) -> None:
+        """Below the legend, which has so many rows beyond its first."""
+        width, height = self.size.real, self.size.imag
+        left = 0.5 - 130 / width
+        bottom = -(42 + 15 * more_rows) / height
+        bar = self.figure.add_axes((left, bottom, 260 / width, 8 / height))
+        scale = self.figure.colorbar(ScalarMappable(self.norm, SHADES), bar, orientation="horizontal")
+        ticks = np.geomspace(self.norm.vmin, self.norm.vmax, 3)
+        less = " or less" if min(self.shades.values()) < ticks[0] * 0.99 else ""
+        scale.set_ticks(ticks, labels=[f"{ticks[0]:.2g}{less}", f"{ticks[1]:.2g}", f"{ticks[2]:.2g}"])
+        scale.minorticks_off()
+        bar.set_gid("shades")
+        scale.set_label(meaning)
 
 
 def _weights(share: float) -> Any:

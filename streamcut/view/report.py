@@ -1,7 +1,8 @@
 """`report`: one page that needs nothing else. Jinja escapes every name, and the script sets only text."""
 
 import re
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import jinja2
 
@@ -14,6 +15,7 @@ from streamcut.base.quoting import printable
 from streamcut.base.spelling import option
 from streamcut.base.version import __version__
 from streamcut.estimate.prove.notes import on_reliability, on_services, on_supply
+from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.pose.arcs import ArcNames
 from streamcut.view import style, wording
@@ -24,64 +26,75 @@ from streamcut.view.page.asking import Asked
 from streamcut.view.page.carriers import service_page
 from streamcut.view.page.customers import CustomerPage
 from streamcut.view.page.map import network_map
-from streamcut.view.page.parts import Words, sentence
+from streamcut.view.page.parts import Page, Words, sentence
 from streamcut.view.page.terminals import terminal_page
 from streamcut.write.output import check_writable, ending_of, is_stream, write_bytes
+
+STATED_ELSEWHERE = ("Terminals", "Can fail", "Group", "Note", "Warning")  # of the rows of `info`
+
+
+class ReportKind(NamedTuple):
+    opening: str  # of the question at the top of the page
+    notes: Callable[[Problem], Iterable[Note]]
+    page: Callable[[Asked, Budget], Page]
+
+
+OF_SERVICES = ReportKind("Availability", on_services, service_page)
+OF_SUPPLY = ReportKind("Supply", on_supply, lambda asked, budget: CustomerPage(asked, budget).page)
+OF_TERMINALS = ReportKind("Reliability,", on_reliability, terminal_page)
+
+
+def _kind_of(problem: Problem) -> ReportKind:
+    if engines.SERVICES.serves(problem):
+        return OF_SERVICES
+    return OF_SUPPLY if engines.SUPPLY.serves(problem) else OF_TERMINALS
 
 
 def write_report(asked: Asked, path: str, budget: Budget, listener: Listener = SILENT) -> None:
     """Each part may take a share of the time that is left, so one that ends early leaves more to the rest."""
-    problem, network = asked.problem, asked.problem.network
+    problem = asked.problem
+    network = asked.problem.network
     if problem.components.has_chances:
         asked.by.check(problem, asked.tolerance, "report")
     if not is_stream(path) and ending_of(path)[0] not in (".html", ".htm"):
         raise StreamcutError(f"{path}: the report is a web page. End its name in .html.")
     check_writable(path, network)
     engines.summing_engine(problem, "report")
-    of_services, of_supply = engines.SERVICES.serves(problem), engines.SUPPLY.serves(problem)
-    notes = problem.noted(
-        listener, *(on_services if of_services else on_supply if of_supply else on_reliability)(problem)
-    )
-    first = (
-        None
-        if asked.arc is None
-        else problem.components.arc_numbers.get(ArcNames(network).find(asked.arc, option.arc))
-    )
+    kind = _kind_of(problem)
+    notes = problem.noted(listener, *kind.notes(problem))
+    first = None
+    if asked.arc is not None:
+        first = problem.components.arc_numbers.get(ArcNames(network).find(asked.arc, option.arc))
+
     with style.styled():
-        own = budget.part(0.5 if asked.brief else 0.75)
-        page = (
-            service_page(asked, own)
-            if of_services
-            else CustomerPage(asked, own).page
-            if of_supply
-            else terminal_page(asked, own)
-        )
+        page = kind.page(asked, budget.part(0.5 if asked.brief else 0.75))
         works, places = advice.works_table(page, asked, budget.part(0.6)) if asked.brief else (None, [])
         importance = advice.importance_table(page, asked, budget.part(0.6))
-        if of_services or of_supply:
+        if kind is not OF_TERMINALS:
             advice.add_years(page, budget)
     advice.add_groups(page)
-    page.beside_map += [importance] * (bool(works) and not of_supply)  # else it repeats the worst outages
+    if works and kind is not OF_SUPPLY:  # there it would repeat the worst outages
+        page.beside_map.append(importance)
+
     is_drawn = max(problem.arc_count, len(network.nodes)) <= MOST_ARCS
-    beside = note_rows(dict.fromkeys((*notes, *page.notes)))
-    opening = "Availability" if of_services else "Supply" if of_supply else "Reliability,"
+    noted = [("Taken out", asked.without)] if asked.without else []
+    for heading, note in note_rows(dict.fromkeys((*notes, *page.notes))):
+        noted.append((heading, note if heading == "Assumes" else sentence(note)))
+    words = Words.of(network)
+    if kind is not OF_SUPPLY:
+        words = words._replace(lost="On the far side")
     text = _template().render(
         page=page,
         to_do=works or importance,
         drawing=network_map(page, places) if is_drawn else None,
         undrawn=f"Left out: a page can show {MOST_ARCS:,} arcs or nodes, and this has more.",
         first=first,
-        notes=[("Taken out", asked.without)] * bool(asked.without)
-        + [(kind, note if kind == "Assumes" else sentence(note)) for kind, note in beside],
+        notes=noted,
         title=network.name or re.split(r"[/\\]", network.reading.origin)[-1],
-        question=f"{opening} {problem.criterion.describe(network)}",
+        question=f"{kind.opening} {problem.criterion.describe(network)}",
         failing=wording.failing_text(problem),
-        facts=[
-            row
-            for row in fact_rows(problem)
-            if row[0] not in ("Terminals", "Can fail", "Group", "Note", "Warning")
-        ],
-        words=Words.of(network)._replace(**{} if of_supply else {"lost": "On the far side"}),
+        facts=[row for row in fact_rows(problem) if row[0] not in STATED_ELSEWHERE],
+        words=words,
         version=__version__,
     )
     write_bytes(path, text.encode(), network)

@@ -9,7 +9,7 @@ from streamcut.base.errors import StreamcutError
 from streamcut.base.listener import SILENT
 from streamcut.base.spelling import flag
 from streamcut.choose.choice import choose
-from streamcut.model.works import DEVICE
+from streamcut.model.works import DEVICE, Improvement
 from streamcut.view import findings
 from streamcut.view.charts import years_figure
 from streamcut.view.page.asking import Asked
@@ -23,98 +23,90 @@ YEAR_SECONDS = 1.5
 def works_table(page: Page, asked: Asked, budget: Budget) -> tuple[Section, list[dict[str, Any]]]:
     """With each work's place on the map."""
     assert asked.brief
-    problem, (result, works) = page.problem, choose(asked.brief, asked.tolerance, budget, SILENT)
+    network = page.problem.network
+    result, works = choose(asked.brief, asked.tolerance, budget, SILENT)
     budget.pass_on_interrupt()
-    name, numbers = (
-        asked.by.title(problem),
-        {node: at for at, node in enumerate(problem.network.nodes)},
-    )
     page.notes += result.notes
-    rows, places, before = [], list[dict[str, Any]](), result.before
+    measure = asked.by.title(page.problem)
+    unit = asked.by.unit(page.problem)
+    numbers = {node: at for at, node in enumerate(network.nodes)}
+    rows = []
+    places = []
+    before = result.before
     for at, (step, work) in enumerate(zip(result.chosen, works, strict=True), 1):
-        ends, label = [numbers[end] for end in step.edge], problem.network.label
-        kind, where = step.kind, " \N{EN DASH} ".join(map(label, step.edge))
+        name = f"{at}. {step.name}"
+        ends = [numbers[end] for end in step.edge]
+        kind = step.kind
+        where = " \N{EN DASH} ".join(map(network.label, step.edge))
         if work.kind == DEVICE:
-            kind, where = (
-                work.devices[0].kind or kind,
-                f"{step.arc}, at the {label(work.devices[0].node)} end",
-            )
-            ends.sort(key=lambda end: end != numbers[work.devices[0].node])
-        gain, before = before - step.after, step.after
+            device = work.devices[0]
+            kind = device.kind or kind
+            where = f"{step.arc}, at the {network.label(device.node)} end"
+            if ends[0] != numbers[device.node]:  # the map puts it near the first end
+                ends.reverse()
+        cost = f"{step.cost:,.10g}"
+        gain = number(before - step.after)
+        before = step.after
         facts = [
             ("Kind", kind),
             ("Where", where),
-            ("Cost", f"{step.cost:,.10g}"),
-            (heading(f"Lowers {name} by", asked.by.unit(problem)), number(gain)),
+            ("Cost", cost),
+            (heading(f"Lowers {measure} by", unit), gain),
         ]
-        places.append(
-            {
-                "name": f"{at}. {step.name}",
-                "ends": ends,
-                "kind": step.kind,
-                "tip": "; ".join(map(" ".join, facts)),
-            }
-        )
-        rows.append(
-            Row(
-                places[-1]["name"],
-                f"{kind}, {where}",
-                [facts[2][1], facts[3][1]],
-                page.choice(places[-1]["name"], work=at, facts=facts),
-            )
-        )
-    money = f"a budget of {float(asked.brief.money):,.10g}" + f", the default of {flag.budget}" * (
-        not asked.has_budget
-    )
-    is_dear = all(work.cost > asked.brief.money for work in asked.brief.works)
-    intro = f"With {money}, {'every candidate costs too much' if is_dear else 'no candidate helps'}."
-    if rows:
-        proof = "No other choice is better." if result.optimal else "A better choice may exist."
-        intro = f"With {money}, {name} falls from {number(result.before)} to {number(result.after)}. {proof}"
-    left_out = f"The {result.stopped} limit ended the search. {findings.MORE_TIME}" if result.stopped else ""
-    total = (
-        Row("All", "", [f"{result.cost:,.10g}", number(result.before - result.after)])
-        if len(rows) > 1
-        else None
-    )
-    return Section(
+        places.append({"name": name, "ends": ends, "kind": step.kind, "tip": "; ".join(map(" ".join, facts))})
+        rows.append(Row(name, f"{kind}, {where}", [cost, gain], page.choice(name, work=at, facts=facts)))
+    total = Row("All", "", [f"{result.cost:,.10g}", number(result.before - result.after)])
+    section = Section(
         "works",
         "",
-        intro,
-        ["Work", "Cost", heading("Gain", asked.by.unit(problem))],
+        _outcome(asked, result, measure),
+        ["Work", "Cost", heading("Gain", unit)],
         rows,
-        0,
-        total,
-        left_out,
-    ), places
+        total=total if len(rows) > 1 else None,
+        left_out=f"The {result.stopped} limit ended the search. {findings.MORE_TIME}"
+        if result.stopped
+        else "",
+    )
+    return section, places
+
+
+def _outcome(asked: Asked, result: Improvement, measure: str) -> str:
+    assert asked.brief
+    money = f"a budget of {float(asked.brief.money):,.10g}"
+    if not asked.has_budget:
+        money += f", the default of {flag.budget}"
+    if result.chosen:
+        proof = "No other choice is better." if result.optimal else "A better choice may exist."
+        return (
+            f"With {money}, {measure} falls from {number(result.before)} to {number(result.after)}. {proof}"
+        )
+    if all(work.cost > asked.brief.money for work in asked.brief.works):
+        return f"With {money}, every candidate costs too much."
+    return f"With {money}, no candidate helps."
 
 
 def importance_table(page: Page, asked: Asked, budget: Budget) -> Section:
-    problem, name = page.problem, asked.by.title(page.problem)
+    problem = page.problem
+    name = asked.by.title(page.problem)
     found, left_out = findings.importance_of(problem, budget, asked.by)
     if found and asked.by.is_an_index:
         page.shading = findings.benefit_shading(problem, found, heading(name, asked.by.unit(problem)))
     elif not page.shading and not asked.by.is_an_index:
         page.shading = findings.shading_of(problem, found, budget)
-    useful, rows = (
-        sorted((row for row in found if row.benefit), key=lambda row: -float(f"{row.benefit:.9e}")),
-        [],
-    )
+    useful = [row for row in found if row.benefit]
+    useful.sort(key=lambda row: -float(f"{row.benefit:.9e}"))  # rounded, so that equals keep their order
+    rows = []
     for row in useful[:MOST_ROWS]:
         component = findings.component_of(problem, row)
-        rows.append(
-            Row(
-                *described(problem, component),
-                [number(row.benefit), f"{number(100 * row.criticality)}%"],
-                page.components([component]),
-            )
-        )
-    intro = f"Strengthen these first: if one never failed, {name} would fall by so much." * bool(rows)
-    more = " With candidates and a budget, it chooses works." * (not asked.brief)
+        cells = [number(row.benefit), f"{number(100 * row.criticality)}%"]
+        rows.append(Row(*described(problem, component), cells, page.components([component])))
+    intro = f"Strengthen these first: if one never failed, {name} would fall by so much." if rows else ""
+    if not asked.brief:
+        intro += " With candidates and a budget, it chooses works."
     return Section(
         "importance",
-        "What matters most" * bool(asked.brief),
-        intro + more,
+        "What matters most" if asked.brief else "",
+        intro,
         ["Component", heading("Gain", asked.by.unit(problem)), "Share"],
         rows,
         len(useful),

@@ -1,6 +1,8 @@
 """The report's sections on services."""
 
 import math
+from collections.abc import Iterator
+from itertools import islice
 from operator import length_hint
 
 from streamcut.base.budget import Budget
@@ -8,8 +10,9 @@ from streamcut.base.errors import BudgetError
 from streamcut.base.listener import SILENT
 from streamcut.estimate.services.figures import services_of
 from streamcut.estimate.services.outages import service_outages
+from streamcut.model.criteria import Traffic
 from streamcut.model.data import YEAR
-from streamcut.model.traffic import ServiceRow, are_close
+from streamcut.model.traffic import ServiceRow, Services, are_close
 from streamcut.view import findings
 from streamcut.view.page.asking import Asked
 from streamcut.view.page.customers import members_of, named
@@ -19,15 +22,16 @@ MOST_FOR_PAIRS = 5000  # services, up to which double failures are listed
 
 
 def _nines_and_minutes(row: ServiceRow) -> tuple[str, str]:
-    if are_close(row.unreliability_lower, upper := row.unreliability_upper):
+    upper = row.unreliability_upper
+    if are_close(row.unreliability_lower, upper):
         return number(row.nines), number(row.downtime and row.downtime * 60)
     minutes = "" if row.downtime is None else f"≤ {number(upper * YEAR * 60)}"
     return f"≥ {number(0.0 - math.log10(upper))}", minutes
 
 
 def service_page(asked: Asked, budget: Budget) -> Page:
-    problem, own = asked.problem, asked.problem.components
-    page, count = Page(problem, list(range(len(problem.network.nodes)))), len(problem.criterion.services)  # type: ignore[attr-defined]
+    problem = asked.problem
+    page = Page(problem, list(range(len(problem.network.nodes))))
     if reason := findings.without_chances(problem):
         page.left_out.append(reason)
     else:
@@ -35,78 +39,74 @@ def service_page(asked: Asked, budget: Budget) -> Page:
         result = services_of(problem, asked.tolerance or findings.VIEW_TOLERANCE, share, SILENT)
         share.pass_on_interrupt()
         page.notes += result.notes
-        page.left_out += [f"Some figures are only bounds. {findings.MORE_TIME}"] * bool(result.stopped)
-        worst, total = result.services[0], math.fsum(row.volume for row in result.services)
-        if result.missing is not None:
-            page.headline.append((f"{result.missing:,} of {count:,}", "services", "miss their target"))
-        if are_close(worst.unreliability_lower, worst.unreliability_upper):
-            page.headline.append((number(worst.nines), "nines", f"for the worst service, {worst.name}"))
-        if own.repairable and total and are_close(result.lost_traffic_lower, result.lost_traffic_upper):
-            page.headline.append(
-                (
-                    number(result.lost_traffic / total * YEAR * 60),
-                    "minutes a year",
-                    "of downtime, for the average unit of traffic",
-                )
-            )
-        numbers, rows = {node: at for at, node in enumerate(problem.network.nodes)}, []
-        for row in sorted(result.services, key=lambda row: row.meets is not False)[:MOST_ROWS]:
-            routes = [[own.arc_numbers[arc] for arc in route] for route in row.routes or ()]
-            facts = [
-                (name, ", ".join(map(str, some)))
-                for name, some in (("Both routes need", row.shared), ("Likeliest cut", row.worst))
-                if some
-            ]
-            choice = page.choice(
-                row.name, routes=routes, nodes=[numbers[row.source], numbers[row.sink]], facts=facts
-            )
-            meets = {True: "yes", False: "no", None: "" if row.target is None else "unsure"}[row.meets]
-            rows.append(
-                Row(
-                    row.name,
-                    "; ".join(f"{name.lower()} {text}" for name, text in facts[:1] if row.shared),
-                    [*_nines_and_minutes(row), meets],
-                    choice,
-                )
-            )
-        page.good.append(
-            Section(
-                "services", "", "", ["Service", "Nines", "Down (min/yr)", "Meets its target"], rows, count
-            )
-        )
+        if result.stopped:
+            page.left_out.append(f"Some figures are only bounds. {findings.MORE_TIME}")
+        page.headline += _headline(result, problem.components.repairable)
+        page.good.append(_services(page, result))
     try:
-        lazy = service_outages(problem, 2 if count <= MOST_FOR_PAIRS else 1, None, SILENT, budget)
+        page.weak.append(_outages(page, budget))
     except BudgetError:
         page.weak.append(Section("worst-outages", "", "", left_out=findings.OUT_OF_TIME))
-        return page
+    return page
+
+
+def _headline(result: Services, is_repairable: bool) -> Iterator[tuple[str, str, str]]:
+    """Only the figures that are known closely."""
+    if result.missing is not None:
+        yield f"{result.missing:,} of {len(result.services):,}", "services", "miss their target"
+    worst = result.services[0]
+    if are_close(worst.unreliability_lower, worst.unreliability_upper):
+        yield number(worst.nines), "nines", f"for the worst service, {worst.name}"
+    volume = math.fsum(row.volume for row in result.services)
+    if is_repairable and volume and are_close(result.lost_traffic_lower, result.lost_traffic_upper):
+        minutes = result.lost_traffic / volume * YEAR * 60
+        yield number(minutes), "minutes a year", "of downtime, for the average unit of traffic"
+
+
+def _services(page: Page, result: Services) -> Section:
+    """Those that miss their target come first."""
+    arc_numbers = page.problem.components.arc_numbers
+    node_numbers = {node: at for at, node in enumerate(page.problem.network.nodes)}
     rows = []
-    outages = length_hint(lazy)
-    for _, outage in zip(range(MOST_ROWS), lazy, strict=False):
-        members, names = members_of(problem, outage), outage.services or ()
-        minutes = (
-            outage.probability * YEAR * 60 if outage.probability is not None and own.repairable else None
-        )
-        choice = page.components(
-            members, facts=[("Services down", ", ".join(names[:200]) + " and more" * (len(names) > 200))]
-        )
-        rows.append(
-            Row(
-                *named(problem, members),
-                [number(len(names)), number(outage.lost_traffic), number(minutes)],
-                choice,
-            )
-        )
+    for row in sorted(result.services, key=lambda row: row.meets is not False)[:MOST_ROWS]:
+        facts = []
+        about = ""
+        if row.shared:
+            shared = ", ".join(map(str, row.shared))
+            facts.append(("Both routes need", shared))
+            about = f"both routes need {shared}"
+        if row.worst:
+            facts.append(("Likeliest cut", ", ".join(map(str, row.worst))))
+        routes = [[arc_numbers[arc] for arc in route] for route in row.routes or ()]
+        ends = [node_numbers[row.source], node_numbers[row.sink]]
+        choice = page.choice(row.name, routes=routes, nodes=ends, facts=facts)
+        meets = "" if row.target is None else {True: "yes", False: "no", None: "unsure"}[row.meets]
+        rows.append(Row(row.name, about, [*_nines_and_minutes(row), meets], choice))
+    headings = ["Service", "Nines", "Down (min/yr)", "Meets its target"]
+    return Section("services", "", "", headings, rows, len(result.services))
+
+
+def _outages(page: Page, budget: Budget) -> Section:
+    problem = page.problem
+    assert isinstance(problem.criterion, Traffic)
+    max_order = 2 if len(problem.criterion.services) <= MOST_FOR_PAIRS else 1
+    outages = service_outages(problem, max_order, None, SILENT, budget)
+    count = length_hint(outages)
+    rows = []
+    for outage in islice(outages, MOST_ROWS):
+        members = members_of(problem, outage)
+        names = outage.services or ()
+        minutes = None
+        if outage.probability is not None and problem.components.repairable:
+            minutes = outage.probability * YEAR * 60
+        down = ", ".join(names[:200])
+        if len(names) > 200:
+            down += " and more"
+        choice = page.components(members, facts=[("Services down", down)])
+        cells = [number(len(names)), number(outage.lost_traffic), number(minutes)]
+        rows.append(Row(*named(problem, members), cells, choice))
     intro = (
         "The failures that cost the most traffic." if rows else "No one or two failures take a service down."
     )
-    page.weak.append(
-        Section(
-            "worst-outages",
-            "",
-            intro,
-            ["Failure", "Services", "Traffic (volume)", "Lasts (min/yr)"],
-            rows,
-            outages,
-        )
-    )
-    return page
+    headings = ["Failure", "Services", "Traffic (volume)", "Lasts (min/yr)"]
+    return Section("worst-outages", "", intro, headings, rows, count)

@@ -1,6 +1,7 @@
 """The report's sections on customers."""
 
 import math
+from collections.abc import Sequence
 from operator import length_hint
 from typing import Any
 
@@ -16,6 +17,7 @@ from streamcut.estimate.customers.segments import SegmentLosses
 from streamcut.model.contingency import Contingency
 from streamcut.model.data import YEAR
 from streamcut.model.faults import Outage
+from streamcut.model.isolation import Isolation
 from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem
 from streamcut.model.supply import NodeSupply, Supply
@@ -42,12 +44,22 @@ def named(problem: Problem, members: list[int]) -> tuple[str, str]:
     return " and ".join(names), "; ".join(places)
 
 
+def _total(outages: Sequence[Contingency], column: str, scale: float) -> str:
+    if getattr(outages[0], column) is None:
+        return ""
+    return number(math.fsum(getattr(outage, column) or 0 for outage in outages) * scale)
+
+
 class CustomerPage:
     def __init__(self, asked: Asked, budget: Budget) -> None:
-        self.asked, self.problem, problem = asked, asked.problem, asked.problem
+        problem = asked.problem
+        self.asked = asked
+        self.problem = problem
         self.faults = Faults(problem)
-        self.consequences, self.unit = Consequences(self.faults), load_unit(problem.network)
-        self.page, self.words = Page(problem, self.consequences.in_order), Words.of(problem.network)
+        self.consequences = Consequences(self.faults)
+        self.unit = load_unit(problem.network)
+        self.page = Page(problem, self.consequences.in_order)
+        self.words = Words.of(problem.network)
         self.size, self.amount = energy_of(self.unit)
         self.energy, self.load = f"Not supplied ({self.amount}/yr)", heading("Load", self.unit)
         supply, left_out = supply_within(
@@ -104,20 +116,24 @@ class CustomerPage:
             )
 
     def _marks(self, *outages: Outage) -> dict[str, Any]:
-        runs, loss = (
-            self.consequences.runs(*outages),
-            self.consequences.loss(
-                Outage(sum((one.nodes for one in outages), ()), sum((one.arcs for one in outages), ()))
-            ),
-        )
-        facts = [("Customers", number(loss.customers))] * self.consequences.has_customers + [
-            (self.load, number(loss.load))
-        ] * self.consequences.has_loads
-        return {"dry": self.consequences.spans(runs), "facts": facts}
+        """For the map: who loses supply when these outages coincide."""
+        consequences = self.consequences
+        runs = consequences.runs(*outages)
+        nodes = tuple(node for outage in outages for node in outage.nodes)
+        arcs = tuple(arc for outage in outages for arc in outage.arcs)
+        loss = consequences.loss(Outage(nodes, arcs))
+        facts = []
+        if consequences.has_customers:
+            facts.append(("Customers", number(loss.customers)))
+        if consequences.has_loads:
+            facts.append((self.load, number(loss.load)))
+        return {"dry": consequences.spans(runs), "facts": facts}
 
     def _pieces(self) -> None:
         """A choice for each segment or, without devices, for each arc."""
-        page, isolation, protection = self.page, self.problem.components.isolation, self.faults.protection
+        page = self.page
+        isolation = self.problem.components.isolation
+        protection = self.faults.protection
         if not (isolation and protection):
             page.of_arcs = [
                 page.components([arc], **self._marks(Outage((), (arc,))))
@@ -132,142 +148,110 @@ class CustomerPage:
                 devices=isolation.boundaries[segment],
                 **self._marks(protection.isolated([segment])),
             )
-        page.of_arcs, found = isolation.of_arcs, SegmentLosses(self.problem, listener=SILENT)
-        first = self.asked.by.weight == "customers" and self.consequences.has_customers
+        page.of_arcs = isolation.of_arcs
+        page.beside_map.append(self._segments(isolation))
+
+    def _segments(self, isolation: Isolation) -> Section:
+        components = self.problem.components
+        has_customers = self.consequences.has_customers
+        has_loads = self.consequences.has_loads
+        by_customers = self.asked.by.weight == "customers" and has_customers
+        found = SegmentLosses(self.problem, listener=SILENT)
 
         def rank(segment: int) -> tuple[float, ...]:
             load, customers, nodes, faults = found.figures[segment]
-            lost = customers if first else load if self.consequences.has_loads else nodes
+            if by_customers:
+                lost = customers
+            else:
+                lost = load if has_loads else nodes
             return faults * lost, lost, nodes
 
-        can_fail = [
-            one for one in found.order if found.figures[one][3] or not self.problem.components.frequencies
-        ]
+        can_fail = found.order
+        if components.frequencies:
+            can_fail = [segment for segment in can_fail if found.figures[segment][3]]
         rows = []
         for segment in sorted(can_fail, key=rank, reverse=True)[:MOST_ROWS]:
-            load, customers, lost, faults = found.figures[segment]
-            names = [self.problem.components.names[arc] for arc in isolation.members[segment][0]]
+            load, customers, nodes, faults = found.figures[segment]
+            names = [components.names[arc] for arc in isolation.members[segment][0]]
+            if len(names) > 3:
+                names[3:] = ["\N{HORIZONTAL ELLIPSIS}"]
             cells = [
-                number(lost),
-                number(customers) * self.consequences.has_customers,
-                number(load) * self.consequences.has_loads,
+                number(nodes),
+                number(customers) if has_customers else "",
+                number(load) if has_loads else "",
                 number(faults or None),
             ]
-            rows.append(
-                Row(
-                    f"S{segment + 1}",
-                    ", ".join(names[:3]) + ", \N{HORIZONTAL ELLIPSIS}" * (len(names) > 3),
-                    cells,
-                    segment,
-                )
-            )
-        intro = f"What each isolation takes out, by the {'customers' if first else 'supply'} lost a year."
-        page.beside_map.append(
-            Section(
-                "segments",
-                "Segments",
-                intro,
-                ["Segment", "Nodes lost", "Customers", self.load, "Faults (1/yr)"],
-                rows,
-                len(can_fail),
-            )
+            rows.append(Row(f"S{segment + 1}", ", ".join(names), cells, segment))
+        intro = (
+            f"What each isolation takes out, by the {'customers' if by_customers else 'supply'} lost a year."
         )
+        headings = ["Segment", "Nodes lost", "Customers", self.load, "Faults (1/yr)"]
+        return Section("segments", "Segments", intro, headings, rows, len(can_fail))
 
     def _outages(self, budget: Budget) -> None:
-        problem, isolation = self.problem, self.problem.components.isolation
-        most = 1 if isolation or problem.arc_count > MOST_MESHED else 2
-        lazy = customer_outages(problem, most, None, SILENT, with_nodes=False, budget=budget)
-        count, customers = (
-            length_hint(lazy),
-            math.fsum(one.customers for one in self.consequences.weights.values()) or 1,
+        problem = self.problem
+        with_pairs = not problem.components.isolation and problem.arc_count <= MOST_MESHED
+        found = customer_outages(
+            problem, 2 if with_pairs else 1, None, SILENT, with_nodes=False, budget=budget
         )
-        key = self.asked.by.outage_column
-        every = sorted(lazy, key=lambda row: -(getattr(row, key) or 0))
+        count = length_hint(found)
+        column = self.asked.by.outage_column
+        outages = sorted(found, key=lambda outage: -(getattr(outage, column) or 0))
+        customers = math.fsum(weight.customers for weight in self.consequences.weights.values()) or 1
 
-        def cells(rows: list[Contingency]) -> list[str]:
-            sums = (
-                (getattr(rows[0], name), math.fsum(getattr(row, name) or 0 for row in rows) * scale)
-                for name, scale in (
-                    ("customer_hours", 1 / customers),
-                    ("interruptions", 1 / customers),
-                    ("ens", self.size),
-                )
-            )
-            shown = [number(None if first is None else total) for first, total in sums]
-            return [
-                *shown[:2],
-                shown[2] * (key == "ens"),
-                "" if shown[0] or len(rows) > 1 else number(rows[0].customers),
-            ]
+        def cells(some: list[Contingency]) -> list[str]:
+            saidi = _total(some, "customer_hours", 1 / customers)
+            saifi = _total(some, "interruptions", 1 / customers)
+            energy = _total(some, "ens", self.size) if column == "ens" else ""
+            # Without rates there are no indices, so the row says how many it takes out.
+            lost = "" if saidi or len(some) > 1 else number(some[0].customers)
+            return [saidi, saifi, energy, lost]
 
         rows = []
-        for row in every[:MOST_ROWS]:
-            members = members_of(problem, row)
-            lasts = [self.faults.modes_of(one)[0].stages[-1].outage for one in members]
-            segments = (
-                isolation.segments_of(
-                    problem.components.arcs_of(members), problem.components.nodes_of(members)
-                )
-                if isolation
-                else ()
+        for outage in outages[:MOST_ROWS]:
+            members = members_of(problem, outage)
+            until_repaired = [self.faults.modes_of(member)[0].stages[-1].outage for member in members]
+            marks = self._marks(*until_repaired)
+            choice = self.page.components(members, devices=self._isolating(members), **marks)
+            rows.append(Row(*named(problem, members), cells([outage]), choice))
+        intro = "No fault by itself takes anyone out."
+        total = None
+        if rows:
+            intro = (
+                f"Each {'fault, or pair of faults' if with_pairs else 'fault'}, from its start to its repair."
             )
-            devices = (
-                sorted({device for segment in segments for device in isolation.boundaries[segment]})
-                if isolation
-                else []
-            )
-            rows.append(
-                Row(
-                    *named(problem, members),
-                    cells([row]),
-                    self.page.components(members, devices=devices, **self._marks(*lasts)),
-                )
-            )
-        intro = (
-            f"Each {'fault' if most == 1 else 'fault, or pair of faults'}, from its start to its repair."
-            if rows
-            else "No fault by itself takes anyone out."
-        )
-        total = (
-            Row(f"All {counted(count, 'outage')}", "taken one at a time", cells(every))
-            if rows and every[0].customer_hours is not None
-            else None
-        )
-        self.page.weak.append(
-            Section(
-                "worst-outages",
-                "",
-                intro,
-                ["Fault", "SAIDI (h/yr)", "SAIFI (1/yr)", self.energy, "Customers"],
-                rows,
-                count,
-                total,
-            )
-        )
+        if rows and outages[0].customer_hours is not None:
+            total = Row(f"All {counted(count, 'outage')}", "taken one at a time", cells(outages))
+        headings = ["Fault", "SAIDI (h/yr)", "SAIFI (1/yr)", self.energy, "Customers"]
+        self.page.weak.append(Section("worst-outages", "", intro, headings, rows, count, total))
+
+    def _isolating(self, members: Sequence[int]) -> list[int]:
+        """The devices around the segments of these components."""
+        components = self.problem.components
+        isolation = components.isolation
+        if not isolation:
+            return []
+        segments = isolation.segments_of(components.arcs_of(members), components.nodes_of(members))
+        return sorted({device for segment in segments for device in isolation.boundaries[segment]})
 
     def _nodes(self, supply: Supply) -> None:
-        network, scale = self.problem.network, YEAR if self.problem.components.repairable else 1
+        network = self.problem.network
+        scale = YEAR if self.problem.components.repairable else 1
         numbers = {node: at for at, node in enumerate(network.nodes)}
 
         def time(row: NodeSupply) -> str:
             if row.sampled:
                 return f"{interval_text(scale * row.sampled.lower, scale * row.sampled.upper, 3)}, sampled"
-            return (
-                interval_text(scale * row.unreliability_lower, scale * row.unreliability_upper, 3)
-                if supply.stopped
-                else number(scale * row.unreliability)
-            )
+            if supply.stopped:
+                return interval_text(scale * row.unreliability_lower, scale * row.unreliability_upper, 3)
+            return number(scale * row.unreliability)
 
         inhabited = [row for row in supply.nodes if row.customers or row.load] or supply.nodes
-        rows = [
-            Row(
-                name := network.node_text(row.node),
-                "",
-                [time(row), *map(number, (row.frequency, row.customers, row.load))],
-                self.page.choice(name, nodes=[numbers[row.node]]),
-            )
-            for row in inhabited[:MOST_ROWS]
-        ]
+        rows = []
+        for row in inhabited[:MOST_ROWS]:
+            name = network.node_text(row.node)
+            cells = [time(row), number(row.frequency), number(row.customers), number(row.load)]
+            rows.append(Row(name, "", cells, self.page.choice(name, nodes=[numbers[row.node]])))
         headings = [
             "Node",
             "Without supply (h/yr)" if scale > 1 else "Chance to lose supply",

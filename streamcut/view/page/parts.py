@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from streamcut.base.columns import energy_of
+from streamcut.base.words import and_more
 from streamcut.model.network import Network, load_unit
 from streamcut.model.problem import Problem
 from streamcut.view.findings import Shading
@@ -33,7 +34,9 @@ class Words(NamedTuple):
 
     @classmethod
     def of(cls, network: Network) -> "Words":
-        is_flow = not energy_of(unit := load_unit(network))[1].endswith(("h", "hours")) and unit
+        unit = load_unit(network)
+        _, amount = energy_of(unit)
+        is_flow = unit and not amount.endswith(("h", "hours"))  # a volume, where power gives MWh
         if is_flow or any(device.kind == "valve" for device in network.devices or ()):
             return cls("pipe", "Valves to shut", "Go dry")
         return cls("line" if unit or network.devices else "link", "Switches to open", "Lose supply")
@@ -108,7 +111,7 @@ def described(problem: Problem, component: int) -> tuple[str, str]:
     if component >= own.first_group:
         arcs, nodes = own.members_of(component)
         names = [*(own.names[arc] for arc in arcs), *(network.label(network.nodes[node]) for node in nodes)]
-        return own.names[component], ", ".join(names[:6]) + f" and {len(names) - 6:,} more" * (len(names) > 6)
+        return own.names[component], ", ".join(names[:6]) + and_more(len(names) - 6)
     if component >= problem.arc_count:
         return network.node_text(own.names[component]), "node"
     arc = network.arcs[component]

@@ -12,6 +12,7 @@ from streamcut.kernels.batches import pack
 from streamcut.model.cut import Records
 from streamcut.model.data import YEAR
 from streamcut.model.estimate import Estimate
+from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.view import findings, style
 from streamcut.view.curve import curve_figure
@@ -52,7 +53,8 @@ def _headline(estimate: Estimate, is_repaired: bool) -> list[tuple[str, str, str
 
 def _cut_row(page: Page, cut: Sequence[int]) -> Row:
     problem = page.problem
-    items, isolation = problem.items, problem.components.isolation
+    items = problem.items
+    isolation = problem.components.isolation
     owners = [items.owners[item] for item in cut]
     segments = [item - items.segments.start for item in cut if item in items.segments]
     fed, dry = problem.sides(owners) if engines.SIDES.serves(problem) else ([], [])
@@ -87,86 +89,66 @@ def terminal_page(asked: Asked, budget: Budget) -> Page:
     page = Page(problem, list(range(len(problem.network.nodes))))
     if problem.apart:
         page.left_out.append(sentence(problem.criterion.apart_text(problem.components)))
-    singles, cuts = (
-        findings.single_points(problem, budget.part(0.1)),
-        findings.likeliest_cuts(problem, budget.part(0.15), MOST_ROWS),
-    )
+    _add_cuts(page, budget)
     estimate, left_out = findings.estimate_within(
         problem, budget.part(0.3), asked.tolerance, asked.method, asked.sampling
     )
     page.left_out.append(left_out)
     if estimate:
         page.headline += _headline(estimate, problem.components.repairable)
-    alone = (
-        f"{sentence(counted(len(singles.value), 'single point'))} of failure. "
-        if singles.value or not singles.left_out
-        else ""
-    )
-    intro = (
-        f"{alone}A cut {problem.criterion.failure} when all of it fails."
-        if cuts.value
-        else ""
-        if cuts.left_out
-        else "Nothing that can fail parts the terminals."
-    )
-    headings, shown = ["Cut", "Order", "Probability"], {cut[0] for cut in cuts.value if len(cut) == 1}
-    page.weak.append(
-        Section(
-            "likeliest-cuts",
-            "",
-            intro,
-            headings,
-            [_cut_row(page, cut) for cut in cuts.value],
-            left_out=cuts.left_out,
-        )
-    )
-    if (rest := [one for one in singles.value if one not in shown]) or singles.left_out:
-        rows = [_cut_row(page, [one]) for one in rest[:MOST_ROWS]]
-        page.beside_map.append(
-            Section(
-                "single-points",
-                "More single points of failure",
-                "",
-                headings,
-                rows,
-                len(rest),
-                left_out=singles.left_out,
-            )
-        )
-    orders, left_out = findings.cuts_by_order(problem, budget.part(0.2))
-    rows, bars = (
-        [Row(str(order), "", [f"{count:,}"]) for order, count in orders.items()],
-        [count / max(orders.values()) for count in orders.values()],
-    )
-    intro = "" if left_out else f"{counted(sum(orders.values()), 'minimal cut')} in all."
-    page.details += [
-        _curve(page, budget.part(0.4)),
-        Section(
-            "cuts-by-order", "Cuts by order", intro, ["Order", "Cuts"], rows, left_out=left_out, bars=bars
-        ),
-    ]
+    orders = _orders(problem, budget.part(0.2))
+    page.details += [_curve(page, budget.part(0.4)), orders]
     return page
+
+
+def _add_cuts(page: Page, budget: Budget) -> None:
+    """The likeliest cuts, and the single points of failure that are not among them."""
+    problem = page.problem
+    singles = findings.single_points(problem, budget.part(0.1))
+    cuts = findings.likeliest_cuts(problem, budget.part(0.15), MOST_ROWS)
+    if cuts.value:
+        intro = f"A cut {problem.criterion.failure} when all of it fails."
+        if singles.value or not singles.left_out:
+            intro = f"{sentence(counted(len(singles.value), 'single point'))} of failure. {intro}"
+    else:
+        intro = "" if cuts.left_out else "Nothing that can fail parts the terminals."
+    headings = ["Cut", "Order", "Probability"]
+    rows = [_cut_row(page, cut) for cut in cuts.value]
+    page.weak.append(Section("likeliest-cuts", "", intro, headings, rows, left_out=cuts.left_out))
+
+    shown = {cut[0] for cut in cuts.value if len(cut) == 1}
+    rest = [component for component in singles.value if component not in shown]
+    if rest or singles.left_out:
+        rows = [_cut_row(page, [component]) for component in rest[:MOST_ROWS]]
+        title = "More single points of failure"
+        page.beside_map.append(
+            Section("single-points", title, "", headings, rows, len(rest), left_out=singles.left_out)
+        )
+
+
+def _orders(problem: Problem, budget: Budget) -> Section:
+    counts, left_out = findings.cuts_by_order(problem, budget)
+    rows = [Row(str(order), "", [f"{count:,}"]) for order, count in counts.items()]
+    bars = [count / max(counts.values()) for count in counts.values()]
+    intro = "" if left_out else f"{counted(sum(counts.values()), 'minimal cut')} in all."
+    return Section(
+        "cuts-by-order", "Cuts by order", intro, ["Order", "Cuts"], rows, left_out=left_out, bars=bars
+    )
 
 
 def _curve(page: Page, budget: Budget) -> Section:
     problem = page.problem
     if engines.FLOWS.serves(problem):
         points, left_out = demand_curve(problem, budget)
-        title, axis, figure = (
-            "Reliability against the demand",
-            "Demand",
-            demand_figure(points, float(problem.levels.demand.amount)),
-        )
+        title = "Reliability against the demand"
+        axis = "Demand"
+        figure = demand_figure(points, float(problem.levels.demand.amount))
     else:
-        (points, left_out), varied = (
-            findings.curve_of(problem, budget),
-            "arc" if problem.components.arcs_fail else "node",
-        )
-        title, axis, figure = (
-            f"Unreliability against {varied} probability",
-            f"Each {varied} works with",
-            curve_figure(points, varied),
-        )
+        points, left_out = findings.curve_of(problem, budget)
+        varied = "arc" if problem.components.arcs_fail else "node"
+        title = f"Unreliability against {varied} probability"
+        axis = f"Each {varied} works with"
+        figure = curve_figure(points, varied)
         points = {1 - q: point for q, point in points.items()}
     rows = [Row(f"{at:.9g}", "", [_unreliability(point)]) for at, point in points.items()]
     return Section("curve", title, "", [axis, "Unreliability"], rows, left_out=left_out, chart=inline(figure))

@@ -14,7 +14,9 @@ from streamcut.write.tables import Place
 
 
 def of_importance(answer: Answer, wish: Wish) -> Printout:
-    rows, problem, measure = answer.result, answer.problem, answer.details
+    rows = answer.result
+    problem = answer.problem
+    measure = answer.details
     columns = ["component", "birnbaum", "criticality", "raw", "rrw"]
     if any(row.kind != "arc" for row in rows):  # a node may have an arc's name
         columns.append("kind")
@@ -42,7 +44,9 @@ def _place_of_row(row: Importance, problem: Problem) -> Place:
 
 
 def of_improvement(answer: Answer, wish: Wish) -> Printout:
-    result, problem, works = answer.result, answer.problem, answer.details
+    result = answer.result
+    problem = answer.problem
+    works = answer.details
     network = problem.network
     measure = measure_named(result.by)
     unit = measure.unit(problem)

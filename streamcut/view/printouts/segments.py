@@ -22,7 +22,8 @@ WIDEST = 96  # characters of a list, after which it goes on in the next line
 
 
 def of_segments(answer: Answer, wish: Wish) -> Printout:
-    losses, network = answer.result, answer.problem.network
+    losses = answer.result
+    network = answer.problem.network
     if wish.is_for_a_person and "arc" in wish.keywords:
         return Printout(text=_one_in_full(losses.rows()[0], network))
     if wish.most:
