@@ -50,7 +50,8 @@ class Components:
         """The hours up to which an outage is momentary. IEEE 1366 has five minutes."""
         if self.momentary is not None:
             return self.momentary
-        return 5 / 60 * bool(self.isolation and any(one.device.trips for one in self.isolation.devices))
+        has_protection = self.isolation and any(placed.device.trips for placed in self.isolation.devices)
+        return 5 / 60 if has_protection else 0.0
 
     @property
     def arc_count(self) -> int:
@@ -76,7 +77,8 @@ class Components:
     def names(self) -> tuple[Any, ...]:
         """By component: an arc's name, a node, or a group's name."""
         nodes = self.network.nodes
-        arcs, groups = (arc.name for arc in self.network.arcs), (group.name for group in self.groups)
+        arcs = (arc.name for arc in self.network.arcs)
+        groups = (group.name for group in self.groups)
         return (*arcs, *(nodes[node] for node in self.failing_nodes), *groups)
 
     @cached_property
@@ -168,12 +170,14 @@ class Components:
             for header, role in reading.columns.items()
             if role == "ignored" and not _NO_PROBABILITY.search(header)
         ]
-        hint = f" If the column {listed(ignored)} holds it, give {flag.p_column} or {flag.q_column}."
+        hint = ""
+        if ignored:
+            hint = f" If the column {listed(ignored)} holds it, give {flag.p_column} or {flag.q_column}."
         raise StreamcutError(
             reading.unusable_column
             or f"{place}: no probability for arc {arcs}. Add it, or give {flag.p} for every arc, or "
             f"{flag.default_p} for those that have none. For outages a year too, and so for SAIFI, give "
-            f"{flag.rate} or {flag.rate_per_km} with {flag.repair}.{hint * bool(ignored)}"
+            f"{flag.rate} or {flag.rate_per_km} with {flag.repair}.{hint}"
         )
 
     @cached_property

@@ -65,20 +65,19 @@ class Criterion:
         return "the terminals are already apart: the one minimal cut is empty, and reliability is 0."
 
     def _from_to(self, network: Network, which: str, most_sources: int = 8) -> str:
+        if self.terminals and len(self.terminals) == len(network.nodes):
+            return "every node joined"
         if self.terminals:
-            whole = len(self.terminals) == len(network.nodes)
-            return (
-                "every node joined"
-                if whole
-                else f"{listed(map(network.node_text, self.terminals))} all joined"
-            )
-        sources, sinks = (
-            [network.node_text(network.nodes[end]) for end in ends] for ends in (self.sources, self.sinks)
-        )
-        start = "any of " * (len(sources) > 1) + listed(sources, most_sources)
-        if self.needs_all and len(sources + sinks) == len(network.nodes):
+            return f"{listed(map(network.node_text, self.terminals))} all joined"
+        sources = [network.node_text(network.nodes[source]) for source in self.sources]
+        sinks = [network.node_text(network.nodes[sink]) for sink in self.sinks]
+        start = listed(sources, most_sources)
+        if len(sources) > 1:
+            start = f"any of {start}"
+        if self.needs_all and len(sources) + len(sinks) == len(network.nodes):
             return f"from {start} to every node"
-        return f"from {start} to {f'{which} of ' * (len(sinks) > 1)}{listed(sinks)}"
+        end = f"{which} of {listed(sinks)}" if len(sinks) > 1 else listed(sinks)
+        return f"from {start} to {end}"
 
 
 class AnySink(Criterion):

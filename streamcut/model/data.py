@@ -46,7 +46,8 @@ def without_faults(data: Data | None) -> dict[str, Any]:
 
 
 def rate_of(data: Data, key: str = "rate") -> float | None:
-    rate, per_km = value_of(data, key), value_of(data, f"{key}_per_km")
+    rate = value_of(data, key)
+    per_km = value_of(data, f"{key}_per_km")
     if rate is None and per_km is not None and (length := value_of(data, "length")) is not None:
         return per_km * length
     return rate
@@ -59,7 +60,8 @@ def availability(rate: float, repair: float) -> Chance:
 def lack_of(data: Data, place: str) -> str:
     """Why data on failures give no probability. Empty if there are none."""
     try:
-        rate, repair = rate_of(data), value_of(data, "repair")
+        rate = rate_of(data)
+        repair = value_of(data, "repair")
     except StreamcutError as error:
         return str(error)
     if rate is None and "rate_per_km" in data:

@@ -84,7 +84,7 @@ class Estimate:
                 if most > 1e-4
                 else f"1 - {outward(most, 4, is_upper=True)}"
             )
-            return f"at least {least}{', by sampling' * bool(sampled)}"
+            return f"at least {least}, by sampling" if sampled else f"at least {least}"
         text = f"{self.reliability:.12g}"
         if self.sampled and self._is_sampled:
             if self.unreliability < 1e-6:
@@ -102,7 +102,8 @@ class Estimate:
         bounds = self.unreliability_lower, self.unreliability_upper
         proven = f"reliability proven {interval_text(self.lower, self.upper, 12)}"
         if self.exact:
-            figure, proven = f"{self.unreliability:.10g}", "none: the value is exact"
+            figure = f"{self.unreliability:.10g}"
+            proven = "none: the value is exact"
         elif self.sampled and self.method == "sample":
             most = f"at most {outward(self.sampled.upper, 4, is_upper=True)}"
             figure = f"{f'about {self.unreliability:.4g}' if self._is_sampled else most}, by sampling"
@@ -123,14 +124,17 @@ class Estimate:
         ]
 
     def _times(self, repairable: bool) -> list[tuple[str, str]]:
-        lower, upper, how = self.unreliability_lower, self.unreliability_upper, ""
+        lower = self.unreliability_lower
+        upper = self.unreliability_upper
+        how = ""
         if self.sampled and self.sampled.upper - self.sampled.lower < upper - lower:
-            lower, upper, how = self.sampled.lower, self.sampled.upper, " by sampling"
+            lower = self.sampled.lower
+            upper = self.sampled.upper
+            how = " by sampling"
         downtime = " to ".join(dict.fromkeys(duration(end * SECONDS["year"]) for end in (lower, upper)))
         if self.frequency is None:
-            return [
-                ("Downtime", f"{downtime} a year{how}, if the probabilities are availabilities")
-            ] * repairable
+            text = f"{downtime} a year{how}, if the probabilities are availabilities"
+            return [("Downtime", text)] if repairable else []
         about = "" if self.exact else "about "
         each = f", of {about}{duration(self.duration * 3600)} each" if self.duration else ""
         return [

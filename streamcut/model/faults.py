@@ -53,10 +53,12 @@ class Mode(NamedTuple):
 
     def spans(self, momentary: float = 0) -> list[tuple[Outage, float]]:
         """Each lasting stage, with its share of the repair time."""
-        stages, repair = self.lasting(momentary), self.stages[-1].end
+        stages = self.lasting(momentary)
+        repair = self.stages[-1].end
         if len(stages) == 1:
             return [(stages[0].outage, 1.0)]
-        start, spans = 0.0, []
+        start = 0.0
+        spans = []
         for outage, end in stages:
             spans.append((outage, (end - start) / repair))
             start = end

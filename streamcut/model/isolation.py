@@ -78,7 +78,8 @@ class Isolation:
         times = (self.times[device] for segment in segments for device in self.boundaries[segment])
         if not (repair and (time := max(times, default=self.switching))):
             return chance
-        (p, q), tripped = chance, chance[1] * min(time / repair, 1.0)
+        p, q = chance
+        tripped = chance[1] * min(time / repair, 1.0)
         return p / (1 - tripped), (q - tripped) / (1 - tripped)
 
 

@@ -31,7 +31,8 @@ class Items:
         self.components = components
         self.owners: Sequence[int] = range(len(components.chances))  # by item, its component; ascending
         self.names = components.names
-        self.first_node, self.first_group = components.arc_count, components.first_group
+        self.first_node = components.arc_count
+        self.first_group = components.first_group
 
     @property
     def columns(self) -> range:
@@ -82,7 +83,10 @@ class Levels(Items):
     def __init__(
         self, components: Components, demand: Demand, sources: tuple[int, ...], sinks: tuple[int, ...]
     ) -> None:
-        self.components, self.demand, self.sources, self.sinks = components, demand, sources, sinks
+        self.components = components
+        self.demand = demand
+        self.sources = sources
+        self.sinks = sinks
         self.wanted = demand.wanted
         self.units = [*demand.units, *[(0, demand.wanted)] * len(components.failing_nodes)]  # by component
         self.owners = [component for component, own in enumerate(self.units) for _ in own[:-1]]
@@ -110,7 +114,8 @@ class Levels(Items):
 
     def independent_steps(self) -> tuple[list[tuple[float, float]], list[range]]:
         """A component is at or below a level if it has taken each step down to it."""
-        chances, tops = [], []
+        chances = []
+        tops = []
         for masses in self.masses:
             below = list(accumulate(masses))
             for level in range(1, len(masses)):
@@ -230,7 +235,8 @@ class Segments(Items):
 
     def fields_of(self, cut: list[int]) -> tuple[tuple[Any, ...], ...]:
         """The names of a cut's arcs, nodes, groups and segments."""
-        own, segments = self.components, [item for item in cut if item in self.segments]
+        own = self.components
+        segments = [item for item in cut if item in self.segments]
         return (
             tuple(self.names[arc] for arc in sorted(own.arcs_of(segments))),
             tuple(own.network.nodes[node] for node in sorted(own.nodes_of(segments))),

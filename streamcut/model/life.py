@@ -42,19 +42,16 @@ class Life(NamedTuple):
 
     def hazard(self, time: float) -> float:
         """In failures an hour."""
-        if self.scale == math.inf or not time + self.age:
-            return (
-                0.0
-                if self.scale == math.inf or self.shape > 1
-                else 1 / self.scale
-                if self.shape == 1
-                else math.inf
-            )
-        return (
-            self.shape
-            / self.scale
-            * math.exp(min((self.shape - 1) * math.log((time + self.age) / self.scale), MOST_EXPONENT))
-        )
+        if self.scale == math.inf:
+            return 0.0
+        age = time + self.age
+        if age:
+            exponent = (self.shape - 1) * math.log(age / self.scale)
+            return self.shape / self.scale * math.exp(min(exponent, MOST_EXPONENT))
+        # When it is new, the hazard is the formula's limit.
+        if self.shape == 1:
+            return 1 / self.scale
+        return 0.0 if self.shape > 1 else math.inf
 
 
 @tabular
@@ -80,11 +77,11 @@ class Lifetime:
 
     def summary(self) -> list[tuple[str, str]]:
         def text(hours: float) -> str:
-            return (
-                "infinite"
-                if hours == math.inf
-                else f"{hours:,.6g} hours" + f" ({duration(3600 * hours)})" * (hours > 48)
-            )
+            if hours == math.inf:
+                return "infinite"
+            if hours > 48:
+                return f"{hours:,.6g} hours ({duration(3600 * hours)})"
+            return f"{hours:,.6g} hours"
 
         return [
             ("Mean time to failure", text(self.mttf)),

@@ -14,7 +14,11 @@ def problem_of_version_2(*fields: Any) -> tuple[Components, Criterion, Any]:
     components = Components(network, chances, arcs_fail, failing_nodes, groups, rates, repairable)
     if demand:
         return components, MeetsDemand(sources, sinks, terminals, demand=demand), notes
-    kind = (
-        NoSeparator if separators else AllSinks if all_sinks else Terminals if len(terminals) > 2 else AnySink
-    )
+    kind: type[Criterion] = AnySink
+    if separators:
+        kind = NoSeparator
+    elif all_sinks:
+        kind = AllSinks
+    elif len(terminals) > 2:
+        kind = Terminals
     return components, kind(sources, sinks, terminals), notes

@@ -160,7 +160,7 @@ class Network:
         if node not in self.labels:
             return str(node)
         is_index = isinstance(node, int) and self.labels[node][-1:].isdigit()  # as 'Bus 19' may be of 39
-        return f"{self.label(node)} ({'index ' * is_index}{node})"
+        return f"{self.label(node)} (index {node})" if is_index else f"{self.label(node)} ({node})"
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""

@@ -46,10 +46,14 @@ class Polynomial:
     def __str__(self) -> str:
         text = ""
         for power, coefficient in enumerate(self.coefficients):
-            if coefficient:
-                factor = "" if abs(coefficient) == 1 and power else str(abs(coefficient))
-                sign = (" - " if coefficient < 0 else " + ") if text else ""
-                text += sign + factor + "p" * (power > 0) + f"^{power}" * (power > 1)
+            if not coefficient:
+                continue
+            if text:
+                text += " - " if coefficient < 0 else " + "
+            if abs(coefficient) != 1 or power == 0:
+                text += str(abs(coefficient))
+            if power > 0:
+                text += "p" if power == 1 else f"p^{power}"
         return text or "0"
 
     def __repr__(self) -> str:

@@ -167,18 +167,18 @@ class Problem:
 
     def doubts_on_loads(self) -> list[Note]:
         """The warnings for whoever uses the loads."""
-        network, sources = self.network, {self.network.nodes[source] for source in self.sources}
+        network = self.network
+        sources = {self.network.nodes[source] for source in self.sources}
         loads = ((node, data.get("load")) for node, data in network.node_data.items() if node not in sources)
         feeding = [network.node_text(node) for node, load in loads if isinstance(load, float) and load < 0]
-        advice = (
-            f"If they can supply the others by themselves, name them and the other sources with "
-            f"{flag.source}."
-        )
-        inflows = warning(
-            f"these nodes feed in, which counts as no load: {listed(feeding)}. {advice}",
-            network.reading.origin,
-        )
-        return network.reading.doubts_on("load") + [inflows] * bool(feeding)
+        doubts = list(network.reading.doubts_on("load"))
+        if feeding:
+            text = (
+                f"these nodes feed in, which counts as no load: {listed(feeding)}. If they can supply the "
+                f"others by themselves, name them and the other sources with {flag.source}."
+            )
+            doubts.append(warning(text, network.reading.origin))
+        return doubts
 
     @cached_property
     def loads(self) -> list[float] | None:

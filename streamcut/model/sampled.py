@@ -34,7 +34,7 @@ class SampledIndex:
 
 
 def sampled_text(sampled: Sampled | SampledIndex) -> str:
-    return (
-        f"{interval_text(sampled.lower, sampled.upper, 4)} with {sampled.confidence:.0%} confidence, from "
-        f"{counted(sampled.samples, 'sample')}{', of which none failed' * (not attrs.astuple(sampled)[0])}"
-    )
+    interval = interval_text(sampled.lower, sampled.upper, 4)
+    text = f"{interval} with {sampled.confidence:.0%} confidence, from {counted(sampled.samples, 'sample')}"
+    figure = attrs.astuple(sampled)[0]  # the two records name it differently
+    return text if figure else f"{text}, of which none failed"

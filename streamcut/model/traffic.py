@@ -130,32 +130,28 @@ class Services:
 
     def summary(self) -> list[tuple[str, str]]:
         """In a carrier's words."""
-        rows, total = self.services, math.fsum(row.volume for row in self.services)
-        promised = [row.meets for row in rows if row.target is not None]
-        unsure = f", and {promised.count(None):,} more may" * (None in promised)
+        rows = self.services
+        facts = [("Services", f"{len(rows):,}, {'exact' if self.exact else 'each within proven bounds'}")]
+        verdicts = [row.meets for row in rows if row.target is not None]
+        if verdicts:
+            unsure = f", and {verdicts.count(None):,} more may" if None in verdicts else ""
+            facts.append(("Missing", f"{self.missing:,} of {len(verdicts):,} miss their target{unsure}"))
         known = [row for row in rows if are_close(row.unreliability_lower, row.unreliability_upper)]
-        worst, wide = (known or rows)[0], len(rows) - len(known)
-        lost = f"{'' if self.exact else 'about '}{self.lost_traffic:.6g}"
-        if not are_close(self.lost_traffic_lower, self.lost_traffic_upper):
+        if len(known) < len(rows):
+            facts.append(("Unsure", f"{len(rows) - len(known):,} have wide bounds, and may be the worst"))
+        if known:
+            worst = known[0]
+            down = "" if worst.downtime is None else f", down {worst.downtime * 60:,.4g} minutes a year"
+            facts.append(("Worst", f"{worst.name}: {worst.nines:.3g} nines{down}"))
+        if are_close(self.lost_traffic_lower, self.lost_traffic_upper):
+            lost = f"{'' if self.exact else 'about '}{self.lost_traffic:.6g}"
+        else:
             lost = f"{self.lost_traffic_lower:.6g} to {self.lost_traffic_upper:.6g}"
-        down = "" if worst.downtime is None else f", down {worst.downtime * 60:,.4g} minutes a year"
-        facts = [
-            ("Services", f"{len(rows):,}, {'exact' if self.exact else 'each within proven bounds'}"),
-            (
-                "Missing",
-                f"{self.missing:,} of {len(promised):,} miss their target{unsure}" if promised else "",
-            ),
-            ("Unsure", f"{wide:,} have wide bounds, and may be the worst" * bool(wide)),
-            ("Worst", f"{worst.name}: {worst.nines:.3g} nines{down}" * bool(known)),
-            ("Lost traffic", f"{lost} of {total:,.10g}, on average"),
-            (
-                "Shared",
-                f"{count:,} have a failure that takes down both routes"
-                if (count := sum(bool(row.shared) for row in rows))
-                else "",
-            ),
-        ]
-        return [fact for fact in facts if fact[1]]
+        volume = math.fsum(row.volume for row in rows)
+        facts.append(("Lost traffic", f"{lost} of {volume:,.10g}, on average"))
+        if sharing := sum(bool(row.shared) for row in rows):
+            facts.append(("Shared", f"{sharing:,} have a failure that takes down both routes"))
+        return facts
 
     def _repr_html_(self) -> str:
         totals = facts_html([*self.summary(), *stopped_rows(self.stopped)])

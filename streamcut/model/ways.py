@@ -20,13 +20,17 @@ def length_of(network: Network, arc: Arc) -> float | None:
         return length
     ends = [network.node_data.get(end, {}) for end in (arc.u, arc.v)]
     angles = [value_of(end, key) for end in ends for key in ("longitude", "latitude")]
-    return (0.0 if data.get("never_fails") else None) if None in angles else great_circle(*angles)
+    if None not in angles:
+        return great_circle(*angles)
+    return 0.0 if data.get("never_fails") else None
 
 
 class Ways:
     def __init__(self, own: Components, by_length: bool) -> None:
-        self.own, network = own, own.network
-        self.lengths, self.ways = [], list[tuple[int, int, int, float]]()
+        self.own = own
+        network = own.network
+        self.lengths = []
+        self.ways = list[tuple[int, int, int, float]]()
         for number, (arc, (u, v)) in enumerate(zip(network.arcs, own.ends, strict=True)):
             if (length := length_of(network, arc) if by_length else 1.0) is None:
                 raise StreamcutError(
@@ -56,7 +60,8 @@ class Ways:
         self, sources: Sequence[int], sinks: Iterable[int], limits: Limits, spared: Iterable[int] = ()
     ) -> Detours:
         """It serves until the next call."""
-        size, shortest = len(self.own.network.nodes), self._detours.aim(sources, sinks, spared)
+        size = len(self.own.network.nodes)
+        shortest = self._detours.aim(sources, sinks, spared)
         self._detours.limit(
             size if limits.max_hops is None else min(limits.max_hops, size), limits.longest(shortest)
         )

@@ -78,11 +78,13 @@ class Improvement:
 
     def summary(self, unit: str = "") -> list[tuple[str, str]]:
         """In words, for the terminal, the notebook and the page."""
-        about, fall = "" if self.exact else "about ", 1 - self.after / self.before if self.before else 0
+        about = "" if self.exact else "about "
+        fall = 1 - self.after / self.before if self.before else 0
+        after = f"{about}{self.after:.6g} {unit}".rstrip()
         found = "the best that was found. A better one may exist."
         return [
             ("Before", f"{about}{self.before:.6g} {unit}".rstrip()),
-            ("After", f"{about}{self.after:.6g} {unit}".rstrip() + f", {100 * fall:.3g}% less" * bool(fall)),
+            ("After", f"{after}, {100 * fall:.3g}% less" if fall else after),
             ("Cost", f"{self.cost:,.10g}, for {counted(len(self.chosen), 'step')}"),
             ("Choice", "the best within the budget, and proven so" if self.optimal else found),
         ]
@@ -92,6 +94,6 @@ class Improvement:
         return totals + notes_html(self.notes) + records_html(self.chosen)
 
     def __repr__(self) -> str:
-        steps = f"{len(self.chosen)} step{'s' * (len(self.chosen) != 1)}"
+        steps = counted(len(self.chosen), "step")
         proof = "optimal" if self.optimal else "not proven best"
         return f"<Improvement by {self.by}: {self.before:.6g} to {self.after:.6g} in {steps}, {proof}>"

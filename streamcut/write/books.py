@@ -23,9 +23,13 @@ def as_workbook(table: Table) -> bytes:
     book = Workbook(write_only=True)
     units = [(name, table.units[name]) for name in table.columns if table.units.get(name)]
     facts = [list(row) for row in (*table.totals, *((f"Unit of {name}", unit) for name, unit in units))]
-    for one in (table, *table.beside, *[Table(["what", "value"], facts, "summary")] * bool(facts)):
-        _add_sheet(book, one)
-    book.save(file := io.BytesIO())
+    sheets = [table, *table.beside]
+    if facts:
+        sheets.append(Table(["what", "value"], facts, "summary"))
+    for sheet in sheets:
+        _add_sheet(book, sheet)
+    file = io.BytesIO()
+    book.save(file)
     return file.getvalue()
 
 
@@ -76,5 +80,6 @@ def as_parquet(table: Table) -> bytes:
         else:
             texts = [cell and list(map(printable, cell)) for cell in cells]
             columns[name] = pyarrow.array(texts, pyarrow.list_(types[str]))
-    pyarrow.parquet.write_table(pyarrow.table(columns), file := io.BytesIO())
+    file = io.BytesIO()
+    pyarrow.parquet.write_table(pyarrow.table(columns), file)
     return file.getvalue()

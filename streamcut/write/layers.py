@@ -25,14 +25,16 @@ _KINDS = {
 
 
 def as_layer(table: Table, network: Network, format: str) -> bytes:
-    shapes, crs = _shapes(table.places, network), crs_of(network)
+    shapes = _shapes(table.places, network)
+    crs = crs_of(network)
     if format == "geojson" and crs and not pyproj.CRS(crs).to_authority(min_confidence=100):
         # GeoJSON can name only a registered system.
         move = pyproj.Transformer.from_crs(crs, geometry.WGS84, always_xy=True).transform
         moved = shapely.transform(
             shapely.from_wkb(shapes), lambda points: numpy.column_stack(move(*points.T))
         )
-        shapes, crs = list(shapely.to_wkb(moved, byte_order=1)), geometry.WGS84
+        shapes = list(shapely.to_wkb(moved, byte_order=1))
+        crs = geometry.WGS84
     kinds = {geometry.kind_of(shape) for shape in shapes if shape}
     columns = table.typed_columns()
     arrays = [_array(kind, cells) for kind, cells in columns.values()]
@@ -58,14 +60,16 @@ def crs_of(network: Network) -> str:
         (data.get(node, {}).get("longitude"), data.get(node, {}).get("latitude"))
         for node in network.positions
     )
-    return network.reading.crs or geometry.WGS84 * (
-        bool(data) and list(angles) == list(network.positions.values())
-    )
+    if network.reading.crs:
+        return network.reading.crs
+    positions_are_degrees = data and list(angles) == list(network.positions.values())
+    return geometry.WGS84 if positions_are_degrees else ""
 
 
 def _shapes(places: Sequence[Place], network: Network) -> list[bytes | None]:
     """A row's lines or, if it has none, its points. If any row has several lines, each is a multi-line."""
-    ends, positions = {arc.name: (arc.u, arc.v) for arc in network.arcs}, network.positions
+    ends = {arc.name: (arc.u, arc.v) for arc in network.arcs}
+    positions = network.positions
 
     def straight(link: tuple[Node, Node] | None) -> bytes | None:
         return (
@@ -81,8 +85,9 @@ def _shapes(places: Sequence[Place], network: Network) -> list[bytes | None]:
             list(filter(None, lines))
             or [geometry.point(*positions[node]) for node in nodes if node in positions]
         )
-    is_multi = any(len(own) > 1 for own in parts)
-    return [(geometry.several(own) if is_multi else own[0]) if own else None for own in parts]
+    if any(len(shapes) > 1 for shapes in parts):
+        return [geometry.several(shapes) if shapes else None for shapes in parts]
+    return [shapes[0] if shapes else None for shapes in parts]
 
 
 def _array(kind: type, cells: list[Any]) -> tuple[Any, Any]:

@@ -29,7 +29,7 @@ class Layout:
 
     @property
     def ending(self) -> str:
-        return ENDINGS[self.format] + ".gz" * self.gzipped
+        return f"{ENDINGS[self.format]}.gz" if self.gzipped else ENDINGS[self.format]
 
 
 def format_of(path: str | None, chosen: str | None, endings: Mapping[str, str], default: str) -> str:
@@ -104,7 +104,9 @@ def fields_of(
 ) -> tuple[str, ...]:
     if fields is None:
         return _default_fields(problem)
-    names = [name.strip() for name in (fields.split(",") if isinstance(fields, str) else fields)]
+    if isinstance(fields, str):
+        fields = fields.split(",")
+    names = [name.strip() for name in fields]
     for name in names or [""]:
         check_choice(option.fields, name, FIELDS)
         if problem:

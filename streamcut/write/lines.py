@@ -52,7 +52,8 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], memoryview]:
     streams: list[Callable[[bytes], bytes]] = []  # for each field that the cut's own items do not give
     pending, ending = ("{", "}\n") if layout.format == "jsonl" else ("", "\n")
     for number, field in enumerate(map(field_named, layout.fields)):
-        kind, cells = field.type, field.cells(problem)
+        kind = field.type
+        cells = field.cells(problem)
         items: Items = []
         if field.is_list:
             kind = "list" if cells.numbers else "items"
@@ -60,11 +61,13 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], memoryview]:
             items[cells.shown.start : cells.shown.stop] = map(
                 spell[field.type], map(cells.value, cells.shown)
             )
-            streams += [cells.numbers] if cells.numbers else []
+            if cells.numbers:
+                streams.append(cells.numbers)
         elif kind == "number":
             streams.append(partial(_as_strings, cells))
         opening, closing = _brackets(layout, field.name, field.is_list, items)
-        prefix = pending + syntax.between_fields * bool(number) + opening
+        separator = syntax.between_fields if number else ""
+        prefix = pending + separator + opening
         encoded = [None if item is None else item.encode() for item in items]
         fields.append((kind, prefix.encode(), encoded, syntax.between_items.encode()))
         pending = closing

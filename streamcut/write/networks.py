@@ -103,7 +103,8 @@ def yaml(network: Network, ending: str) -> str:
         lines += ["demands:", *(f"  - {_yaml(one)}" for one in _demand_fields(network))]
     lines.append("arcs:" if network.arcs else "arcs: []")
     for arc, fields in zip(network.arcs, _arc_fields(network), strict=True):
-        short, long = [arc.u, arc.v, *fields.values()], {"from": arc.u, "to": arc.v} | fields
+        short = [arc.u, arc.v, *fields.values()]
+        long = {"from": arc.u, "to": arc.v} | fields
         lines.append(f"  - {_yaml(short if fields.keys() <= {'p'} else long)}")
     return "\n".join(lines) + "\n"
 
@@ -254,7 +255,8 @@ def _node_fields(network: Network, node: Node) -> dict[str, Any]:
 
 
 def _arc_fields(network: Network) -> list[dict[str, Any]]:
-    named, mixed = _has_own_names(network), not _all_directed(network)
+    named = _has_own_names(network)
+    mixed = not _all_directed(network)
     return [
         ({"name": arc.name} if named else {})
         | _chance_field(arc.p, arc.q)
@@ -268,7 +270,8 @@ def _directives(network: Network) -> str:
     pairs: list[tuple[str, object]] = [("name", network.name)] if network.name else []
     pairs += [("source", node) for node in network.sources] + [("sink", node) for node in network.sinks]
     pairs += [("terminals", node) for node in network.terminals]
-    pairs += [("directed", "true")] if _all_directed(network) else []
+    if _all_directed(network):
+        pairs.append(("directed", "true"))
     return "".join(f"# {key}: {printable(value)}\n" for key, value in pairs)
 
 

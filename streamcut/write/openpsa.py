@@ -15,7 +15,9 @@ class FaultTree:
     """The top gate and the basic events come last, so only a count and the components are held."""
 
     def __init__(self, write: Callable[[bytes], None], problem: Problem) -> None:
-        self.put, self.items, self.count = write, problem.items, 0
+        self.put = write
+        self.items = problem.items
+        self.count = 0
         self.events: dict[int, str] = {}
         self.taken: set[str] = set()
         write(b'<?xml version="1.0" encoding="UTF-8"?>\n<opsa-mef>\n<define-fault-tree name="streamcut">\n')
@@ -43,23 +45,20 @@ class FaultTree:
         self.put("".join(gates).encode())
 
     def finish(self) -> None:
-        self.put(
-            b'<define-gate name="top">'
-            + b"<or>\n" * (self.count > 1)
-            + b'<constant value="false"/>' * (not self.count)
-        )
+        self.put(b'<define-gate name="top">')
+        if self.count == 0:
+            self.put(b'<constant value="false"/>')
+        if self.count > 1:  # an "or" needs two inputs
+            self.put(b"<or>\n")
         for start in range(0, self.count, 4096):
-            self.put(
-                "".join(
-                    f'<gate name="cut-{at + 1}"/>\n' for at in range(start, min(start + 4096, self.count))
-                ).encode()
-            )
-        lines = ["</or>" * (self.count > 1) + "</define-gate>", "</define-fault-tree>", "<model-data>"]
+            numbers = range(start, min(start + 4096, self.count))
+            self.put("".join(f'<gate name="cut-{at + 1}"/>\n' for at in numbers).encode())
+        if self.count > 1:
+            self.put(b"</or>")
+        lines = ["</define-gate>", "</define-fault-tree>", "<model-data>"]
         for item, name in sorted(self.events.items()):
-            chance, label = (
-                self.items.components.chances[item],
-                escape(printable(self.items.names[item])).strip() or name,
-            )
+            chance = self.items.components.chances[item]
+            label = escape(printable(self.items.names[item])).strip() or name
             value = f'<float value="{chance[1]!r}"/>' if chance else ""
             lines.append(
                 f'<define-basic-event name="{name}"><label>{label}</label>{value}</define-basic-event>'

@@ -12,7 +12,9 @@ class Pipeline(Generic[Raw, Done]):
     """With one job it starts no thread, and nothing waits."""
 
     def __init__(self, work: Callable[[Raw], Done], write: Callable[[Done], object], jobs: int) -> None:
-        self.work, self.write, self.jobs = work, write, jobs
+        self.work = work
+        self.write = write
+        self.jobs = jobs
         self.waiting: deque[tuple[Raw, Any]] = deque()  # each with its future
         self.pool: Any = None
 

@@ -39,7 +39,8 @@ def table_format(path: str | None, chosen: str | None, network: Network, listene
             text = (
                 f"it names no coordinate system, and GeoJSON's coordinates pass for degrees. Give {flag.crs}."
             )
-            network.reading.tell(listener, *[warning(text, network.reading.origin)] * (not crs_of(network)))
+            if not crs_of(network):
+                network.reading.tell(listener, warning(text, network.reading.origin))
     check_writable(path, network)
     return format
 

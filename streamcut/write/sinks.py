@@ -19,7 +19,8 @@ class LineSink:
     """Gzip data is a row of members of one size, so a run can go on from the end of any of them."""
 
     def __init__(self, file: BinaryIO, gzipped: bool, jobs: int = 1, pending: bytes = b"") -> None:
-        self.file, self.gzipped = file, gzipped
+        self.file = file
+        self.gzipped = gzipped
         self.pieces: list[bytes] = []  # that do not yet fill a member
         self.size = 0
         self.members: Pipeline[bytes, bytes] = Pipeline(gzip_member, file.write, jobs)
@@ -36,8 +37,11 @@ class LineSink:
             while self.size + len(rest) > MEMBER_SIZE:
                 room = MEMBER_SIZE - self.size
                 self.members.put(b"".join([*self.pieces, rest[:room]]))
-                self.pieces, self.size, rest = [], 0, rest[room:]
-            self.pieces += [bytes(rest)] if rest else []
+                self.pieces = []
+                self.size = 0
+                rest = rest[room:]
+            if rest:
+                self.pieces.append(bytes(rest))
             self.size += len(rest)
         elif text:
             self.file.write(text)
@@ -47,7 +51,8 @@ class LineSink:
         if self.gzipped:
             self.members.put(b"".join(self.pieces))
             self.members.drain()
-            self.pieces, self.size = [], 0
+            self.pieces = []
+            self.size = 0
         self.file.flush()
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from streamcut.base.columns import heading
 from streamcut.base.interval import outward
 from streamcut.base.quoting import aligned, as_item, as_json, as_word, guarded, printable
+from streamcut.base.words import and_more
 from streamcut.write.tables import NAMES, Table
 
 WIDEST_LIST = 40  # characters. The other formats have all of a list.
@@ -24,13 +25,9 @@ def _for_a_person(column: str, cell: object) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, tuple):
-        shown = max(
-            sum(
-                width <= WIDEST_LIST for width in accumulate(len(str(one)) + 1 for one in cell[:WIDEST_LIST])
-            ),
-            1,
-        )
-        return " ".join(map(as_word, cell[:shown])) + f" and {len(cell) - shown:,} more" * (len(cell) > shown)
+        widths = accumulate(len(str(item)) + 1 for item in cell[:WIDEST_LIST])
+        shown = max(sum(width <= WIDEST_LIST for width in widths), 1)
+        return " ".join(map(as_word, cell[:shown])) + and_more(len(cell) - shown)
     if not isinstance(cell, float) or column in NAMES:
         return "" if cell is None else str(cell)
     if column.endswith(("_lower", "_upper")):

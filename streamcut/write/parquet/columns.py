@@ -76,17 +76,22 @@ def chunk_of(parts: Sequence[tuple[Column, bytes]]) -> Chunk:
     if not parts[0][0].shape.depth:
         numbers = np.concatenate([column.cells(batch) for column, batch in parts])
         numbers = numbers.astype(numbers.dtype.newbyteorder("<"), copy=False)
-        least, most = numbers[[numbers.argmin()]].tobytes(), numbers[[numbers.argmax()]].tobytes()
+        least = numbers[[numbers.argmin()]].tobytes()
+        most = numbers[[numbers.argmax()]].tobytes()
         return Chunk(None, [format.plain_page(numbers.tobytes(), len(numbers))], (least, most))
     dictionary: dict[bytes, int] = {}
+
+    def code_of(value: bytes) -> int:
+        return dictionary.setdefault(value, len(dictionary))
+
     made = []
     for column, batch in parts:
-        lists, low, high = column.cells(batch), column.items.start, column.items.stop
-        codes = {
-            item: [dictionary.setdefault(value, len(dictionary)) for value in column.values(item)]
-            for item in (column.items if high - low <= 256 else pages.items_in(lists, low, high))
-        }
-        width = 1 if len(dictionary) <= 1 << 8 else 2 if len(dictionary) <= 1 << 16 else 4
+        lists = column.cells(batch)
+        low, high = column.items.start, column.items.stop
+        # Of many items only those in use are coded, to keep the dictionary small.
+        items = column.items if high - low <= 256 else pages.items_in(lists, low, high)
+        codes = {item: list(map(code_of, column.values(item))) for item in items}
+        width = next(size for size in (1, 2, 4) if len(dictionary) <= 1 << 8 * size)
         count, repetitions, definitions, coded = pages.encode_lists(
             lists, low, high, codes, column.shape.depth, width
         )

@@ -39,7 +39,8 @@ class ParquetSink:
         self.pieces: list[Piece] = []
         self.pipeline = Pipeline(_encode, self._write_group, jobs)
         self.groups: list[Packed] = []
-        self.rows, self.offset = 0, len(format.MAGIC)
+        self.rows = 0
+        self.offset = len(format.MAGIC)
         file.write(format.MAGIC)
 
     def write(self, piece: Piece) -> None:
@@ -65,7 +66,8 @@ class ParquetSink:
 
     def _end_group(self) -> None:
         self.pipeline.put((self.pieces, self.group_rows - self.room))
-        self.pieces, self.room = [], self.group_rows
+        self.pieces = []
+        self.room = self.group_rows
 
     def _write_group(self, group: tuple[list[Chunk], int]) -> None:
         chunks, rows = group

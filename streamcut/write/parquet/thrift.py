@@ -26,7 +26,8 @@ def varint(number: int) -> bytes:
 
 def pack(struct: dict[int, Any]) -> Packed:
     """Numbers must not be negative. A field that is None is left out."""
-    parts, last = [], 0
+    parts = []
+    last = 0
     for number, value in sorted(struct.items()):
         if value is not None:
             parts += [bytes([(number - last) << 4 | _TYPES[type(value)]]), _encoded(value)]
