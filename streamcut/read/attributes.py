@@ -99,7 +99,8 @@ class Attributed:
                 elif one_way and self.is_unordered and "from" not in attributes:
                     self.unordered.append(spot)
             elif attributes.get("type") in _WNTR_LINKS and (self.builder.directed or one_way):
-                one_way, self.from_wntr = attributes["type"] == "Pump", True
+                one_way = attributes["type"] == "Pump"
+                self.from_wntr = True
         except StreamcutError as error:
             raise self.builder.error(spot, error) from None
         self.builder.add_arc(u, v, spot, found.get("name"), chance, one_way, data)
@@ -121,7 +122,8 @@ class Attributed:
 
     def finish_arcs(self) -> None:
         """In a directed graph a two-way street is two arcs already, and each is one-way."""
-        builder, arcs = self.builder, self.builder.arcs
+        builder = self.builder
+        arcs = self.builder.arcs
         if builder.directed and self.streets:
             ends = set(zip(arcs.tails, arcs.heads, strict=True))
             for at in self.streets:
@@ -152,7 +154,8 @@ class Attributed:
         self._pass_over("node", len(builder.nodes))
 
     def _pass_over(self, kind: str, count: int) -> None:
-        records, used = self.records[kind], ["type"] * self.from_wntr
+        records = self.records[kind]
+        used = ["type"] * self.from_wntr
         names = (
             name
             for (of_arc, _), one in self.meanings.items()
@@ -169,12 +172,14 @@ class Attributed:
 
     def _confirm_distances(self) -> None:
         """Lengths are km if they are the great circles between the positions, as topohub's are."""
-        builder, arcs = self.builder, self.builder.arcs
+        builder = self.builder
+        arcs = self.builder.arcs
         if "length" not in builder.doubts or not builder.positions:
             return
         ratios = []
         for u, v, data in zip(arcs.tails, arcs.heads, arcs.data, strict=True):
-            ends, length = [builder.positions.get(end) for end in (u, v)], (data or {}).get("length")
+            ends = [builder.positions.get(end) for end in (u, v)]
+            length = (data or {}).get("length")
             if (
                 ends[0]
                 and ends[1]
@@ -201,31 +206,13 @@ class Attributed:
             isinstance(one, Mapping) and one.keys() & set(MEMBERS) for one in declared.values()
         ):
             builder.groups = groups_in(declared, builder.place(spot))
-        if isinstance(devices := graph.get("devices"), list) and all(
-            isinstance(one, Mapping) and "node" in one for one in devices
-        ):
+        devices = graph.get("devices")
+        if isinstance(devices, list) and all(isinstance(row, Mapping) and "node" in row for row in devices):
             builder.devices = [
-                (f"{builder.origin}, devices[{at}]", {"arc": one.get("link"), **one})
-                for at, one in enumerate(devices)
+                (f"{builder.origin}, devices[{at}]", {"arc": row.get("link"), **row})
+                for at, row in enumerate(devices)
             ]
-        demands = graph.get("demands")
-        if isinstance(demands, Mapping) and all(
-            isinstance(row, Mapping) for row in demands.values()
-        ):  # topohub's
-            builder.demands = [
-                (spot, u, v, volume, "") for u, row in demands.items() for v, volume in row.items()
-            ]
-        elif isinstance(demands, list) and all(isinstance(row, Mapping) for row in demands):
-            builder.demands = [
-                (
-                    spot,
-                    row.get("from", row.get("source")),
-                    row.get("to", row.get("target")),
-                    row.get("volume", 1),
-                    str(row.get("name", "")),
-                )
-                for row in demands
-            ]
+        self._take_demands(graph.get("demands"), spot)
         if self.ids_name_arcs:
             builder.note_if_never_reversed()
             builder.name_arcs_by_ids(self.ids, self.id_header)
@@ -239,6 +226,19 @@ class Attributed:
                 else:
                     builder.add_ends(role, nodes, spot)
 
+    def _take_demands(self, demands: Any, spot: int | None) -> None:
+        """As topohub has them, by source and then by sink, or as a list of rows."""
+        if isinstance(demands, Mapping) and all(isinstance(row, Mapping) for row in demands.values()):
+            self.builder.demands = [
+                (spot, u, v, volume, "") for u, row in demands.items() for v, volume in row.items()
+            ]
+        elif isinstance(demands, list) and all(isinstance(row, Mapping) for row in demands):
+            self.builder.demands = []
+            for row in demands:
+                u = row.get("from", row.get("source"))
+                v = row.get("to", row.get("target"))
+                self.builder.demands.append((spot, u, v, row.get("volume", 1), str(row.get("name", ""))))
+
     def _meanings_of(self, attributes: Mapping[Any, Any], of_arc: bool) -> _Meanings:
         signature = of_arc, tuple(attributes)
         if signature not in self.meanings:
@@ -251,7 +251,10 @@ class Attributed:
                 if counts_outages(name, columns[name], [attributes[name]])
             }
             wanted = [*(ARC_ROLES if of_arc else NODE_ROLES), *SERVICE_ROLES]
-            wanted += ["name", "directed", "parallel", *["id"] * self.ids_name_arcs] if of_arc else []
+            if of_arc:
+                wanted += ["name", "directed", "parallel"]
+            if of_arc and self.ids_name_arcs:
+                wanted.append("id")
             headers = by_role({name: column for name, column in columns.items() if column.role in wanted})
             if of_arc:
                 roles = {header: role for role, header in headers.items()}

@@ -31,7 +31,9 @@ class Builder:
     """A spot is a line number, unless the reader sets `locate` to word some other number."""
 
     def __init__(self, origin: str, options: ReadOptions, format: str) -> None:
-        self.origin, self.options, self.format = origin, options, format
+        self.origin = origin
+        self.options = options
+        self.format = format
         self.locate: Callable[[int], str] = "line {}".format
         self.name = ""
         self.directed = False
@@ -240,6 +242,19 @@ class Builder:
                     f"two-way, give {flag.undirected}.",
                 )
 
+    def _note_outage_rates(self) -> None:
+        """Power engineers' forced outage rate is a probability, for all its name."""
+        if self.options.get("q_column"):
+            return
+        for heading, role in self.columns.items():
+            is_guessed = type(heading) is str  # one that the user has given a meaning is a Chosen
+            if role == "q" and is_guessed and is_forced_outage_rate(heading):
+                self.note(
+                    None,
+                    f"{shown(heading)} was read as the chance to be out. "
+                    f"If it counts outages a year, give {column_flag(rate=heading)}.",
+                )
+
     def finish(self) -> Network:
         arcs = self.arcs
         if not arcs.spots and len(self.nodes) < 2:
@@ -247,25 +262,14 @@ class Builder:
                 None, f"no arcs were found. List at least one, or give the right {flag.input_format}."
             )
         self._check_chosen_column()
-        for heading, role in self.columns.items():
-            if (
-                role == "q"
-                and type(heading) is str
-                and not self.options.get("q_column")
-                and is_forced_outage_rate(heading)
-            ):
-                self.note(
-                    None,
-                    f"{shown(heading)} was read as the chance to be out. If it counts outages a year, give "
-                    f"{column_flag(rate=heading)}.",
-                )
+        self._note_outage_rates()
         if any(arcs.names):
             self._check_names()
         forced = self.options.get("directed")
-        arcs.one_way = [
-            (self.directed if one_way is None else one_way) if forced is None else forced
-            for one_way in arcs.one_way
-        ]
+        if forced is None:
+            arcs.one_way = [self.directed if one_way is None else one_way for one_way in arcs.one_way]
+        else:
+            arcs.one_way = [forced] * len(arcs.one_way)
         ends = chain.from_iterable(zip(arcs.tails, arcs.heads, strict=True))
         nodes = tuple(dict.fromkeys(chain(self.nodes, ends)))
         self._leave_out_of_service()
@@ -296,6 +300,10 @@ class Builder:
         ):
             self.warn(None, f"{name} joins nodes and was not read, so they may seem apart. {mend}")
         demands = self._demands(nodes) if self.demands else ()
+        arc_data = {}
+        if any(arcs.data):
+            described = zip(names, arcs.data, arcs.spots, strict=True)
+            arc_data = {name: self._placed(data, spot) for name, data, spot in described if data}
         network = Network(
             from_columns(Arc, *columns, arcs.one_way, arcs.keys or [None] * len(arcs.spots)),
             nodes=nodes,
@@ -303,13 +311,7 @@ class Builder:
             sinks=tuple(self.ends["sink"]),
             terminals=tuple(self.ends["terminal"]),
             node_chances=self.node_chances,
-            arc_data={
-                name: self._placed(data, spot)
-                for name, data, spot in (
-                    zip(names, arcs.data, arcs.spots, strict=True) if any(arcs.data) else ()
-                )
-                if data
-            },
+            arc_data=arc_data,
             node_data={node: self._placed(data, self.nodes[node]) for node, data in self.node_data.items()},
             demands=demands,
             name=self.name,
@@ -381,7 +383,8 @@ class Builder:
 
     def _leave_out_of_service(self) -> None:
         """The other arcs keep their names, and every node stays."""
-        arcs, idle = self.arcs, set(self.idle_nodes)
+        arcs = self.arcs
+        idle = set(self.idle_nodes)
         if idle:
             self.note(None, f"these nodes are out of service: {listed(self.idle_nodes)}.")
             ends = enumerate(zip(arcs.tails, arcs.heads, strict=True))

@@ -83,7 +83,10 @@ def read_candidates(tables: Any, problem: Problem, options: ModelOptions) -> tup
 
 
 def _works_in(table: Any, reader: "_Reader", builder: Builder) -> list[Work]:
-    works, idle, there, unpriced = [], [], [], []
+    works = []
+    idle = []
+    there = []
+    unpriced = []
     for record in records_of(table, _Candidates("candidate", _ROLES, _SPELLINGS), builder):
         with builder.at(record.spot):
             work = reader.work(record, builder.place(record.spot))
@@ -115,7 +118,9 @@ def amount_of(value: Any, what: str) -> Fraction:
 
 class _Reader:
     def __init__(self, problem: Problem, options: ModelOptions) -> None:
-        self.problem, self.network, self.options = problem, problem.network, options
+        self.problem = problem
+        self.network = problem.network
+        self.options = options
         self.finder, self.find_node = DeviceFinder(self.network), node_finder(self.network)
         self.down = {self.network.nodes[node] for node in problem.components.down}
         self.names: set[str] = set()
@@ -167,7 +172,8 @@ class _Reader:
         return work
 
     def is_there(self, new: Device) -> bool:
-        isolation, old = self.problem.components.isolation, self.devices.get((new.arc, new.node))
+        isolation = self.problem.components.isolation
+        old = self.devices.get((new.arc, new.node))
         if not (isolation and old):
             return False
         before, after = (
@@ -214,7 +220,8 @@ class _Reader:
         )
 
     def _renewal(self, given: Mapping[str, Any], record: Record, place: str) -> Work | None:
-        wanted, own = given["arc"], self.problem.components
+        wanted = given["arc"]
+        own = self.problem.components
         number = own.arc_numbers.get(
             self.finder.names.find(tuple(wanted) if isinstance(wanted, list) else wanted)
         )
@@ -234,7 +241,8 @@ class _Reader:
         )
 
     def _new_arc(self, given: Mapping[str, Any], record: Record, place: str) -> Work | None:
-        u, v = self.find_node(given["from"]), self.find_node(given["to"])
+        u = self.find_node(given["from"])
+        v = self.find_node(given["to"])
         if self.down & {u, v}:
             return None
         usual = bool(self.network.arcs) and all(arc.directed for arc in self.network.arcs)
@@ -256,7 +264,8 @@ class _Reader:
             )
         if "kind" in given or truth(given.get("tie", False), "tie"):
             self._need_devices()
-            finder, kind = DeviceFinder(Network([arc])), given.get("kind")
+            finder = DeviceFinder(Network([arc]))
+            kind = given.get("kind")
             ends = ({"node": u}, {"node": v, "tie": given.get("tie")})
             time = with_figures({"switching": given.get("switching")}, record.columns, record.mark)
             devices = (finder.device({"arc": arc.name, "kind": kind, **time, **end}) for end in ends)

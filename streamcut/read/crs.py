@@ -20,7 +20,8 @@ def crs_named(name: Any) -> Any:
 
 
 def with_crs(network: Network, name: Any) -> Network:
-    reading, crs = network.reading, crs_named(name)
+    reading = network.reading
+    crs = crs_named(name)
     if not (network.positions or reading.lines):
         raise StreamcutError(
             f"{reading.origin}: it has no coordinates for {option.crs} to apply to. Drop it."

@@ -52,7 +52,8 @@ def with_figures(
 
 class DeviceFinder:
     def __init__(self, network: Network) -> None:
-        self.network, self.names = network, ArcNames(network)
+        self.network = network
+        self.names = ArcNames(network)
         self.arcs = {arc.name: arc for arc in network.arcs}
 
     @cached_property
@@ -77,7 +78,8 @@ class DeviceFinder:
                 "a device needs an arc, and the node at whose end it sits. Give both, as 'arc' and 'node'."
             )
         spelt = " ".join(str(given.get("kind")).casefold().replace("_", " ").split())
-        kind, figures = _KINDS.get(spelt), with_figures(values, {})
+        kind = _KINDS.get(spelt)
+        figures = with_figures(values, {})
         if spelt in _TIMED and figures.get("switching") is None:
             raise StreamcutError(
                 f"a device of the kind {shown(given['kind'])} needs its own time. Give it in hours, as "
@@ -131,7 +133,10 @@ def with_devices(
     finder = DeviceFinder(network)
     devices = {(device.arc, device.node): device for device in earlier if device.arc in finder.arcs}
     of_earlier = set(devices)
-    notes, idle, repeated, stated = [], [], [], []
+    notes = []
+    idle = []
+    repeated = []
+    stated = []
     for place, values in rows:
         try:
             device = finder.device(values)
@@ -166,10 +171,10 @@ def with_devices(
                 stated[0],
             )
         )
-    notes += [
-        Note(f"passed over the devices on arcs that are out of service: {listed(idle)}.", origin)
-    ] * bool(idle)
-    notes += [Note(f"these devices are listed again, and count once: {listed(repeated)}.", origin)] * bool(
-        repeated
-    )
+    if idle:
+        notes.append(
+            Note(f"passed over the devices on arcs that are out of service: {listed(idle)}.", origin)
+        )
+    if repeated:
+        notes.append(Note(f"these devices are listed again, and count once: {listed(repeated)}.", origin))
     return attrs.evolve(network, devices=tuple(devices.values()), notes=(*network.notes, *notes))

@@ -68,10 +68,12 @@ def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column], mark: 
         elif role in CHANCE_ROLES:
             given[role] = _measured(value, column, mark)
         elif role == "groups":
-            data |= {role: names} if (names := names_in(value)) else {}
+            if names := names_in(value):
+                data[role] = names
         else:
             try:
-                if role == "length" and not column.unit and not is_blank(unit := values.get("length_unit")):
+                unit = values.get("length_unit")
+                if role == "length" and not column.unit and not is_blank(unit):
                     value = f"{value} {unit}"
                 data[role] = _value(value, column, mark)
             except StreamcutError as error:
@@ -83,7 +85,8 @@ def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column], mark: 
     chance = from_fields(**given)
     if chance is None and "repair" in data:
         with suppress(StreamcutError):  # the fault stays in the data
-            rate, repair = rate_of(data), value_of(data, "repair")
+            rate = rate_of(data)
+            repair = value_of(data, "repair")
             chance = None if rate is None else availability(rate, repair)
     return Fields(chance, data or None)
 
@@ -111,7 +114,8 @@ def _value(value: Any, column: Column, mark: str | None) -> Any:
     if column.role in ("supply", "star_point", "never_fails"):
         return truth(value, column.role)
     if column.role == "region":
-        return str(value).strip().removesuffix(".0" * isinstance(value, float))
+        # A spreadsheet holds region 3 as the number 3.0.
+        return str(value).removesuffix(".0") if isinstance(value, float) else str(value).strip()
     if column.role != "capacity":
         return _measured(value, column, mark)
     if isinstance(value, str) and ":" not in value:
@@ -121,12 +125,15 @@ def _value(value: Any, column: Column, mark: str | None) -> Any:
 
 def _mark_for(text: str, column: Column, mark: str | None) -> str | None:
     """With nothing to go by, 1.250 is a decimal, unless it counts customers or money."""
-    return mark if mark != "" else "." if "," not in text and column.role not in _WHOLE else None
+    if mark != "":
+        return mark
+    return None if "," in text or column.role in _WHOLE else "."
 
 
 def _measured(value: Any, column: Column, mark: str | None) -> float:
     """In hours, km or failures a year. A unit after the number outranks the heading's."""
-    role, scale = str(column.role), column.scale
+    role = str(column.role)
+    scale = column.scale
     what = _WORDING.get(role, role if role in CHANCE_ROLES else f"the {role}")
     if role in TIMES and (clock := clock_hours(value)) is not None:
         if scale < 1 and str(value).count(":") == 1:

@@ -85,7 +85,7 @@ class Grid:
         builder.drawn = {
             "lines": self.lines,
             "circuits": self.circuits,
-            "crs": geometry.WGS84 * (in_degrees and not self.tables["bus_geodata"]),
+            "crs": geometry.WGS84 if in_degrees and not self.tables["bus_geodata"] else "",
         }
 
     def _rows(self, table: str) -> Iterator[tuple[str, Any, Row, int]]:
@@ -129,7 +129,8 @@ class Grid:
             raise StreamcutError("a bus's index is a whole number. Correct it.")
         builder.add_node(index, spot)
         builder.describe_node(index, *self._fields(row, (*GROUP_ROLES, "customers", "region", "temporary")))
-        builder.idle_nodes += [index] * (not _is_true(row, "in_service"))
+        if not _is_true(row, "in_service"):
+            builder.idle_nodes.append(index)
         if row.get("name") not in (None, "") and str(row["name"]) != str(index):
             builder.labels[index] = str(row["name"])
         stored = self.tables["bus_geodata"].get(index, {})
@@ -149,7 +150,8 @@ class Grid:
 
     def _add_branch(self, name: str, index: Any, row: Row, spot: int) -> None:
         table = name.partition(" ")[0]
-        ends, fields = [self._bus(row, column) for column in _BRANCHES[table]], self._fields(row, _ARC_ROLES)
+        ends = [self._bus(row, column) for column in _BRANCHES[table]]
+        fields = self._fields(row, _ARC_ROLES)
         fields = self._rated(fields, row, ends[0]) if table in ("line", "trafo") else fields
         systems = 1 if row.get("parallel") is None else quantity(row["parallel"], "parallel")
         if not 1 <= systems <= limits.MOST_SYSTEMS or systems % 1:
@@ -172,7 +174,8 @@ class Grid:
 
     def _rated(self, fields: Fields, row: Row, bus: Node, power: str = "sn_mva") -> Fields:
         """In MW, at the nominal voltage and a power factor of 1. A column of the user's outranks it."""
-        volts, amperes = self.tables["bus"][bus].get("vn_kv"), row.get("max_i_ka")
+        volts = self.tables["bus"][bus].get("vn_kv")
+        amperes = row.get("max_i_ka")
         factors = [row.get(power)] if power in row else [math.sqrt(3), volts, amperes]
         factors.append(1 if row.get("df") is None else row["df"])
         numbers = [one for one in factors if isinstance(one, int | float) and 0 <= one < math.inf]
@@ -182,11 +185,13 @@ class Grid:
 
     def _add_star(self, name: str, index: Any, row: Row, spot: int) -> None:
         """The transformer is a node, and its windings are arcs that never fail."""
-        builder, (chance, data) = self.builder, self._fields(row, GROUP_ROLES)
+        builder = self.builder
+        chance, data = self._fields(row, GROUP_ROLES)
         buses = {side: self._bus(row, f"{side}_bus") for side in ("hv", "mv", "lv")}
         builder.add_node(name, spot)
         builder.describe_node(name, chance, {**(data or {}), "star_point": True})
-        builder.idle_nodes += [name] * (not _is_true(row, "in_service"))
+        if not _is_true(row, "in_service"):
+            builder.idle_nodes.append(name)
         if buses["hv"] in builder.positions:
             builder.positions[name] = builder.positions[buses["hv"]]
         for side, bus in buses.items():
@@ -201,7 +206,8 @@ class Grid:
 
     def _add_load(self, name: str, index: Any, row: Row, spot: int) -> None:
         if _is_true(row, "in_service"):
-            bus, own = self._bus(row, "bus"), without_faults(self._fields(row, ("customers",)).data)
+            bus = self._bus(row, "bus")
+            own = without_faults(self._fields(row, ("customers",)).data)
             scaling = 1 if row.get("scaling") is None else quantity(row["scaling"], "scaling", signed=True)
             own["load"] = quantity(row.get("p_mw"), "p_mw", signed=True) * scaling
             data = self.builder.node_data.get(bus, {})
@@ -226,15 +232,17 @@ class Grid:
                 )
 
     def _read_switches(self) -> None:
-        builder, opened, rated, idle, astray = self.builder, [], [], [], []
+        builder = self.builder
+        opened = []
+        rated = []
+        idle = []
+        astray = []
         devices: list[tuple[str, Mapping[str, Any]]] = []
         for name, _, row, spot in self._rows("switch"):
             with builder.at(spot):
-                bus, is_open, table = (
-                    self._bus(row, "bus"),
-                    not _is_true(row, "closed"),
-                    _SWITCHED.get(str(row.get("et"))),
-                )
+                bus = self._bus(row, "bus")
+                is_open = not _is_true(row, "closed")
+                table = _SWITCHED.get(str(row.get("et")))
                 element = name if table == "switch" else f"{table} {cell_text(row.get('element'))}"
                 if table and table != "switch" and any(self._fields(row, GROUP_ROLES)):
                     rated.append(name)
@@ -250,7 +258,8 @@ class Grid:
                         else f"its et is {shown(row.get('et'))}, and not b, l, t or t3"
                     )
                     raise StreamcutError(f"{what}. Correct the switch, or drop it.")
-            opened += [name] * is_open
+            if is_open:
+                opened.append(name)
             for system, arc in enumerate(self.arcs_at[element, bus]):
                 device = {"arc": builder.arcs.names[arc], "node": bus, "tie": is_open}
                 device["name"] = f"{name}/{system + 1}" if system else name
@@ -259,15 +268,12 @@ class Grid:
                 devices.append((builder.place(spot), device))
                 if is_open and not builder.options.get("own_devices"):
                     builder.out_of_service.add(arc)
-        for switches, fate in (
-            (rated, f"have failure data, which were not used. Add them to their lines with {flag.arc_data}"),
-            (
-                idle,
-                "are closed and not in service. pandapower keeps them closed. To part their buses, open them",
-            ),
-        ):
-            if switches:
-                builder.warn(None, f"{listed(switches)} {fate}.")
+        if rated:
+            advice = f"Add them to their lines with {flag.arc_data}."
+            builder.warn(None, f"{listed(rated)} have failure data, which were not used. {advice}")
+        if idle:
+            advice = "pandapower keeps them closed. To part their buses, open them."
+            builder.warn(None, f"{listed(idle)} are closed and not in service. {advice}")
         if astray:
             say = builder.warn if builder.options.get("own_devices") else builder.note
             say(
@@ -275,6 +281,11 @@ class Grid:
                 f"passed over {listed(astray)}: each is closed, and at no end of its element. Correct "
                 f"its bus.",
             )
+        self._hand_over(devices, len(opened))
+
+    def _hand_over(self, devices: list[tuple[str, Mapping[str, Any]]], opened: int) -> None:
+        """The switches become devices only if the user asks for that."""
+        builder = self.builder
         if builder.options.get("own_devices"):
             builder.devices = devices
             if all(device["kind"] == "switch" for _, device in devices):
@@ -286,7 +297,7 @@ class Grid:
                 builder.warn(None, f"{kinds} all that is joined to it. Add breakers with {flag.devices}.")
         elif devices:
             apart = (
-                f"what its {len(opened):,} open switches part stays apart"
+                f"what its {opened:,} open switches part stays apart"
                 if opened
                 else "its switches were not used"
             )

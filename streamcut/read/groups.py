@@ -51,7 +51,8 @@ def groups_in(mapping: Any, origin: str) -> dict[str, Group]:
         raise StreamcutError(f"{origin}: {shown(mapping)} is no mapping of groups. Write it as in: {example}")
     groups = {}
     for name, fields in mapping.items():
-        place, known = f"{origin}, group {shown(name)}", (*DUCT_ROLES, *MEMBERS)
+        place = f"{origin}, group {shown(name)}"
+        known = (*DUCT_ROLES, *MEMBERS)
         columns = {key: Column(key) if key in known else column_of(str(key)) for key in fields}
         for key in (key for key, column in columns.items() if column.role not in known):
             raise StreamcutError(

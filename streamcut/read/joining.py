@@ -151,7 +151,9 @@ def join_groups(network: Network, given: Any, options: ReadOptions) -> Network:
         from streamcut.read.formats.yaml import read_groups
 
         source = Source.open(os.fspath(given), options.get("encoding"))
-        builder.origin, builder.notes, builder.files = source.origin, source.notes, source.files
+        builder.origin = source.origin
+        builder.notes = source.notes
+        builder.files = source.files
         read_groups(source, builder)
     else:
         for key, spot, values, columns, mark in records_of(
@@ -228,14 +230,16 @@ def _matched(
 
 def _is_in_service(record: Record, builder: Builder) -> bool:
     for role in SERVICE_ROLES:
-        if not is_blank(value := record.values.get(role)):
-            if (meaning := serves(value, role)) is False:
-                return False
-            if meaning is None and not any("in service." in note for note in builder.notes):
-                builder.warn(
-                    record.spot,
-                    f"a status such as {shown(value)} was taken as in service. Write true or false.",
-                )
+        value = record.values.get(role)
+        if is_blank(value):
+            continue
+        meaning = serves(value, role)
+        if meaning is False:
+            return False
+        if meaning is None and not any("in service." in note for note in builder.notes):  # once is enough
+            builder.warn(
+                record.spot, f"a status such as {shown(value)} was taken as in service. Write true or false."
+            )
     return True
 
 

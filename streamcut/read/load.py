@@ -108,7 +108,8 @@ def _read(source: Source, options: ReadOptions) -> Builder:
     else:
         _refuse(options, "a workbook", "sheet")
     builder = Builder(source.origin, options, name or "edgelist")
-    builder.notes, builder.files = source.notes, source.files
+    builder.notes = source.notes
+    builder.files = source.files
     check_size(source, name)
     reader = (detect.FORMATS[name] if name else detect.TABLE).reader
     importlib.import_module(f"streamcut.read.formats.{reader}").read(source, builder)

@@ -34,8 +34,12 @@ def doubts_on_names(nodes: Sequence[Node], columns: Mapping[str, str]) -> Iterat
     parted = [match for text in odd if text[-2:-1] == "." and (match := _PHASES.fullmatch(text))]
     of_buses = any("bus" in heading.casefold() for heading, role in columns.items() if role == "from")
     if parted and (of_buses or any(len(match[2]) > 2 for match in parted)):
-        buses = dict(zip(map(str.casefold, texts), texts, strict=True))
-        same = [match[0] for match in parted if buses.setdefault(match[1].casefold(), match[0]) != match[0]]
+        spellings = dict(zip(map(str.casefold, texts), texts, strict=True))  # by bus, the first that was seen
+        same = []
+        for match in parted:
+            node, bus = match[0], match[1]
+            if spellings.setdefault(bus.casefold(), node) != node:
+                same.append(node)
         if same:
             yield (
                 f"{listed(map(shown, same), 4)} looks like some phases of a bus, and was read as a "

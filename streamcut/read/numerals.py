@@ -51,5 +51,6 @@ def plain_number(text: str, what: str, mark: str | None) -> tuple[str, str]:
             f"{what} is {shown(text)}, where the {'comma' if ',' in digits else 'point'} may mark thousands "
             f"or decimals. Write it without a thousands mark, or with a fourth decimal."
         )
-    mark = mark if mark in marks and not exponent else "," if "," in digits and "," in marks else marks[0]
+    if mark not in marks or exponent:  # the number itself says more than the file's habit
+        mark = "," if "," in digits and "," in marks else marks[0]
     return sign + re.sub(rf"[^\d{mark}]", "", digits).replace(",", ".") + exponent, unit

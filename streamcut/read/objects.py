@@ -69,7 +69,9 @@ def _read_water_model(model: Any, builder: Builder) -> None:
 
     from wntr.epanet import InpFile
 
-    builder.origin, builder.format, builder.locate = "the model", "wntr", lambda line: ""
+    builder.origin = "the model"
+    builder.format = "wntr"
+    builder.locate = lambda line: ""
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.join(folder, "model.inp")
         InpFile().write(path, model, units=model.options.hydraulic.inpfile_units, force_coordinates=True)
@@ -77,7 +79,8 @@ def _read_water_model(model: Any, builder: Builder) -> None:
 
 
 def _read_frame(frame: Any, builder: Builder) -> None:
-    builder.origin, builder.format = "the DataFrame", "pandas"
+    builder.origin = "the DataFrame"
+    builder.format = "pandas"
     if list(frame.index) == list(frame.columns) and _is_matrix(frame.to_numpy()):
         _read_dense(frame.to_numpy(), list(frame.index), builder)
         return
@@ -143,7 +146,9 @@ def _read_sparse(matrix: Any, builder: Builder) -> None:
 def _read_entries(
     entries: Iterable[tuple[tuple[int, int], Any]], nodes: Sequence[Node], builder: Builder
 ) -> None:
-    builder.origin, builder.format, builder.locate = "the matrix", "matrix", "row {}".format
+    builder.origin = "the matrix"
+    builder.format = "matrix"
+    builder.locate = "row {}".format
     for row, node in enumerate(nodes):
         builder.add_node(node, row)
     marked = {}
@@ -156,7 +161,8 @@ def _read_entries(
 
 
 def _read_igraph(graph: Any, builder: Builder) -> None:
-    builder.origin, builder.format = "the graph", "igraph"
+    builder.origin = "the graph"
+    builder.format = "igraph"
     builder.directed = graph.is_directed()
     builder.locate = lambda spot: f"edge {spot}" if spot >= 0 else f"vertex {~spot}"
     names = graph.vs["name"] if "name" in graph.vs.attributes() else []
@@ -175,7 +181,8 @@ def _read_igraph(graph: Any, builder: Builder) -> None:
 
 
 def _read_graph(graph: Any, builder: Builder) -> None:
-    builder.origin, builder.format = "the graph", "networkx"
+    builder.origin = "the graph"
+    builder.format = "networkx"
     builder.directed = graph.is_directed()
     nodes = list(graph.nodes(data=True))
     edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
@@ -205,7 +212,8 @@ def _read_tuples(arcs: Iterable[Any], builder: Builder) -> None:
             (extra,) = rest or [{}]
         except (TypeError, ValueError):
             raise builder.error(number, f"{shown(arc)} is not an arc. Write (u, v) or (u, v, p).") from None
-        first += [(u, v, *rest)] if number < 5 else []
+        if number < 5:
+            first.append((u, v, *rest))
         only_keys = only_keys and type(extra) is int
         attributed.add_arc(u, v, extra if isinstance(extra, Mapping) else {"p": extra}, number)
     attributed.finish_arcs()

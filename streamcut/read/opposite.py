@@ -15,7 +15,8 @@ def doubled_share(arcs: Arcs) -> float:
     tails, heads = arcs.tails, arcs.heads
     if any(arcs.one_way):
         kept = [at for at, one_way in enumerate(arcs.one_way) if not one_way]
-        tails, heads = [tails[at] for at in kept], [heads[at] for at in kept]
+        tails = [tails[at] for at in kept]
+        heads = [heads[at] for at in kept]
     step = len(tails) // _SAMPLE | 1
     sample = {(v, u) for u, v in zip(tails[::step], heads[::step], strict=True) if u != v}
     if 8 * len(sample.intersection(zip(tails, heads, strict=True))) <= len(sample):
@@ -43,7 +44,8 @@ def merge_opposite(arcs: Arcs) -> tuple[int, int] | None:
         if chance and arcs.chances[twin] not in (None, chance):
             return arcs.spots[index], arcs.spots[twin]
         arcs.chances[twin] = arcs.chances[twin] or chance
-        one, other = arcs.data[index] or {}, arcs.data[twin] or {}
+        one = arcs.data[index] or {}
+        other = arcs.data[twin] or {}
         if one.get("capacity") != other.get("capacity") and "capacity" in one and "capacity" in other:
             fault = f"the two directions of this link have different capacities. Drop {flag.merge_opposite}."
             other = {**other, "capacity": Fault(fault)}

@@ -58,8 +58,13 @@ def check_size(source: Source, format: str | None) -> None:
     if format in _NODES and _exceeds(data, *_NODES[format], limits.MOST_NODES):
         raise limits.too_large(source.origin, "nodes", limits.MOST_NODES)
     if len(data) > limits.MOST_VALUES:
-        marks = b"," if format in ("json", "yaml") else b"<" if format == "graphml" else b",;|\t"
-        if max(map(data.count, marks)) > limits.MOST_VALUES * (2 if format == "graphml" else 1):
+        if format == "graphml":
+            values = data.count(b"<") / 2  # each has a tag to open it and one to close it
+        elif format in ("json", "yaml"):
+            values = data.count(b",")
+        else:
+            values = max(map(data.count, b",;|\t"))
+        if values > limits.MOST_VALUES:
             raise limits.too_large(source.origin, "values" if arcs else "cells", limits.MOST_VALUES)
         if not arcs and _exceeds(data, rb"\A", rb"\s*+\S++", limits.MOST_VALUES):
             raise limits.too_large(source.origin, "cells", limits.MOST_VALUES)

@@ -110,7 +110,9 @@ class Source:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line with its number."""
-        text, start, number = self.text, 0, 1
+        text = self.text
+        start = 0
+        number = 1
         while start < len(text):
             end = text.find("\n", start + _CHUNK)
             end = len(text) if end < 0 else end
@@ -119,7 +121,8 @@ class Source:
                 raise limits.too_large(place, "characters in a line", limits.LONGEST_LINE)
             lines = text[start:end].split("\n")
             yield from enumerate(lines, number)
-            start, number = end + 1, number + len(lines)
+            start = end + 1
+            number = number + len(lines)
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
@@ -173,7 +176,8 @@ def _as_windows_1252(data: bytes) -> str:
 
 
 def _read(origin: str, file: BinaryIO | io.BufferedIOBase, keep: bool = True) -> bytes:
-    kept, size = io.BytesIO(), 0
+    kept = io.BytesIO()
+    size = 0
     while chunk := file.read(_CHUNK):
         size += len(chunk)
         if size > limits.MOST_BYTES:

@@ -59,7 +59,8 @@ class _Services(Schema):
 @collector_paused()
 def read_traffic(network: Network, options: ServiceKeywords, builder: Builder) -> list[Service]:
     """The network is as it was read, before anything is taken out. The builder gathers the notes."""
-    reader, table = _Reader(network, options, builder), options.get("traffic")
+    reader = _Reader(network, options, builder)
+    table = options.get("traffic")
     if table is None:
         builder.origin = network.reading.origin
         return (
@@ -90,7 +91,8 @@ def _records(table: Any, network: Network, builder: Builder) -> Iterator[Record]
             builder.locate = "row {}".format
             return _of_matrix(list(table.columns), list(enumerate(table.itertuples(), 1)), builder)
     elif getattr(table, "shape", None) == (len(network.nodes),) * 2:
-        builder.locate, rows = "row {}".format, zip(network.nodes, table.tolist(), strict=True)
+        builder.locate = "row {}".format
+        rows = zip(network.nodes, table.tolist(), strict=True)
         return _of_matrix(
             list(network.nodes), list(enumerate(((node, *row) for node, row in rows), 1)), builder
         )
@@ -119,7 +121,8 @@ def _with_its_end(record: Record) -> Record:
 
 def _matrix_in(path: str, schema: Schema, builder: Builder) -> tuple[list[Any], list[tuple[int, Any]]] | None:
     """A square table whose first row and first column name the same nodes."""
-    source, scratch = Source.open(path, builder.options.get("encoding")), Builder(path, builder.options, "")
+    source = Source.open(path, builder.options.get("encoding"))
+    scratch = Builder(path, builder.options, "")
     rows = (
         rows_of(source, scratch, lambda cell: schema.column(cell).role in schema.roles)
         if source.data.strip()
@@ -133,7 +136,8 @@ def _matrix_in(path: str, schema: Schema, builder: Builder) -> tuple[list[Any], 
         and len(rows.cells[0]) <= len(names) + 1
     ):
         return None
-    builder.origin, builder.files = source.origin, source.files
+    builder.origin = source.origin
+    builder.files = source.files
     return rows.cells[0][-len(names) :], list(zip(rows.lines[1:], rows.cells[1:], strict=True))
 
 
@@ -155,23 +159,25 @@ def _of_matrix(nodes: list[Any], rows: list[tuple[int, Any]], builder: Builder) 
 
 class _Reader:
     def __init__(self, network: Network, options: ServiceKeywords, builder: Builder) -> None:
-        self.network, self.builder, self.find, self.arcs = (
-            network,
-            builder,
-            node_finder(network),
-            ArcNames(network),
-        )
+        self.network = network
+        self.builder = builder
+        self.find = node_finder(network)
+        self.arcs = ArcNames(network)
         self.ends = {arc.name: arc for arc in network.arcs}
         self.numbers = {node: number for number, node in enumerate(network.nodes)}
         self.labels = {node: network.label(node) for node in network.nodes}
         self.names: set[str] = set()
-        check_choice(option.routing, routing := options.get("routing") or FREE, ROUTINGS)
+        routing = options.get("routing") or FREE
+        check_choice(option.routing, routing, ROUTINGS)
         target = None if options.get("target") is None else from_p(options["target"], option.target)
         self.usual = Service("", 0, 0, 1.0, routing, limits_of(options), target)
 
     def _services(self, demands: Iterable[tuple[Node, Node, float, str]]) -> list[Service]:
         """With the options' routing, limits and target. A name that is empty or taken is made up."""
-        labels, places, names, usual = self.labels, self.numbers, self.names, self.usual[4:]
+        labels = self.labels
+        places = self.numbers
+        names = self.names
+        usual = self.usual[4:]
         return [
             Service(
                 unused_name(name or f"{labels[u]}-{labels[v]}", names), places[u], places[v], size, *usual
@@ -186,9 +192,12 @@ class _Reader:
         """
         if not (isinstance(table, list) and {*map(type, table)} == {tuple} and {*map(len, table)} <= {2, 3}):
             return []
-        nodes, demands = {str(node): node for node in self.network.nodes}, []
+        nodes = {str(node): node for node in self.network.nodes}
+        demands = []
         for one in table:
-            u, v, volume = nodes.get(str(one[0])), nodes.get(str(one[1])), one[2] if len(one) > 2 else 1
+            u = nodes.get(str(one[0]))
+            v = nodes.get(str(one[1]))
+            volume = one[2] if len(one) > 2 else 1
             is_volume = type(volume) in (int, float) and 0 <= volume < 1e300
             if u is None or v is None or u == v or not is_volume:
                 return []
@@ -228,7 +237,8 @@ class _Reader:
             raise StreamcutError(f"two services are named {shown(given['name'])}. Rename one.")
 
         def number(role: str) -> float:
-            value, what = given[role], f"the {role}"
+            value = given[role]
+            what = f"the {role}"
             if isinstance(value, str) and not plain_number(value, what, record.mark or ".")[1]:
                 value = plain_number(value, what, record.mark or ".")[0]
             return quantity(value, what) * (record.columns.get(role) or Column(role)).scale

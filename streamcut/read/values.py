@@ -46,7 +46,9 @@ def serves(value: Any, role: str) -> bool | None:
     text = _word(value)
     if text in words.YES or text in words.NO or (text == "x" and role == "out of service"):
         return (text in words.NO) == (role == "out of service")
-    return True if text in words.SERVING else False if text in words.IDLE else None
+    if text in words.SERVING:
+        return True
+    return False if text in words.IDLE else None
 
 
 @lru_cache(maxsize=256)

@@ -12,7 +12,9 @@ _PROBLEMS = ("max", "sp", "edge", "col")
 
 
 def read(source: Source, builder: Builder) -> None:
-    top, problem, arc_count = None, "", 0
+    top = None
+    problem = ""
+    arc_count = 0
     for number, line in source.lines():
         kind, *fields = line.split() or ["c"]
         numbers = [whole_number(field) for field in fields[:3]]
@@ -21,7 +23,9 @@ def read(source: Source, builder: Builder) -> None:
         if top is None:
             if kind != "p" or len(fields) != 3 or fields[0] not in _PROBLEMS or None in numbers[1:]:
                 raise builder.error(number, "expected the problem line first. Write it as in: p max 8 20")
-            top, problem, arc_count = number, fields[0], numbers[2] or 0
+            top = number
+            problem = fields[0]
+            arc_count = numbers[2] or 0
             if arc_count > limits.MOST_ARCS:
                 raise limits.too_large(builder.place(number), "arcs", limits.MOST_ARCS)
             builder.add_numbered_nodes(1, numbers[1] or 0, number)

@@ -83,8 +83,21 @@ def _converted(
     return [done[cell] for cell in cells]
 
 
+def _check_cells(tails: list[str], heads: list[str], rows: Rows, builder: Builder) -> None:
+    """For what a spreadsheet, or its user, may have left among the names."""
+    for ends in (tails, heads):
+        if broken := values.SHEET_ERRORS.intersection(ends):
+            at = min(map(ends.index, broken))
+            raise builder.error(rows.lines[at], f"{ends[at]} is a spreadsheet's error, and no node. Mend it.")
+    for line, cell in zip(rows.lines, heads[:1000], strict=False):
+        if " # " in cell:
+            builder.note(line, f"{shown(cell)} is one name: a # in a cell starts no comment.")
+            return
+
+
 def _add_ends(rows: Rows, builder: Builder, tail_column: int, head_column: int) -> None:
-    tails, heads = _column(rows, tail_column), _column(rows, head_column)
+    tails = _column(rows, tail_column)
+    heads = _column(rows, head_column)
     if not (all(tails) and all(heads)):
         at = min(column.index("") for column in (tails, heads) if "" in column)
         raise builder.error(
@@ -92,14 +105,8 @@ def _add_ends(rows: Rows, builder: Builder, tail_column: int, head_column: int) 
             f"an arc needs two nodes, and this row is {shown((rows.delimiter or ' ').join(rows.cells[at]))}. "
             "Complete it, or start the line with # and a space to skip it.",
         )
-    for ends in (tails, heads) if rows.delimiter else ():
-        if broken := values.SHEET_ERRORS.intersection(ends):
-            at = min(map(ends.index, broken))
-            raise builder.error(rows.lines[at], f"{ends[at]} is a spreadsheet's error, and no node. Mend it.")
-    if rows.delimiter and (odd := next((cell for cell in heads[:1000] if " # " in cell), None)):
-        builder.note(
-            rows.lines[heads.index(odd)], f"{shown(odd)} is one name: a # in a cell starts no comment."
-        )
+    if rows.delimiter:
+        _check_cells(tails, heads, rows, builder)
     arcs = builder.arcs
     arcs.tails, arcs.heads = (
         plain_integers(ends) or _converted(ends, values.label, rows, builder) for ends in (tails, heads)
@@ -112,7 +119,8 @@ def _add_ends(rows: Rows, builder: Builder, tail_column: int, head_column: int) 
 def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
     if header.cells in rows.cells:  # pages or files that were joined
         kept = [at for at, row in enumerate(rows.cells) if row != header.cells]
-        rows.cells, rows.lines = [rows.cells[at] for at in kept], [rows.lines[at] for at in kept]
+        rows.cells = [rows.cells[at] for at in kept]
+        rows.lines = [rows.lines[at] for at in kept]
     for row, line in zip(rows.cells, rows.lines, strict=True):
         if len(row) > len(header.cells):
             raise builder.error(
@@ -120,7 +128,8 @@ def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
                 f"{len(row)} cells under a header of {len(header.cells)}. Put quotes round a cell that holds "
                 f"a {shown(rows.delimiter) if rows.delimiter else 'space'}, or head every column.",
             )
-    index, arcs = header.columns, builder.arcs
+    index = header.columns
+    arcs = builder.arcs
     _drop_units_and_totals(rows, index, builder)
     _add_ends(rows, builder, index["from"], index["to"])
     if "name" in index:
@@ -128,11 +137,13 @@ def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
         if "oneway" in header.cells or "id" in index:  # the names may be those of streets
             builder.drop_repeated_names()
     if "id" in index:
-        ids, heading = [cell or None for cell in _column(rows, index["id"])], header.cells[index["id"]]
+        ids = [cell or None for cell in _column(rows, index["id"])]
+        heading = header.cells[index["id"]]
         if "name" in index or heading.casefold() in ("label", "line"):
             builder.name_arcs_by_ids(ids, heading)
         else:
-            arcs.names, builder.columns[heading] = ids, "name"
+            arcs.names = ids
+            builder.columns[heading] = "name"
     if "directed" in index:
         cells = _column(rows, index["directed"])
         arcs.one_way = _converted(
@@ -153,7 +164,8 @@ def _read_named(rows: Rows, header: Header, builder: Builder) -> None:
         cells_by_arc = list(zip(*(_column(rows, index[role]) for role in header.data), strict=True))
         strict = [shown(header.cells[index[role]]) for role in header.data if role in CHANCE_ROLES]
         read = _converted(cells_by_arc, fields, rows, builder, f"in column {listed(strict)}, ")
-        arcs.chances, arcs.data = [chance for chance, _ in read], [data for _, data in read]
+        arcs.chances = [chance for chance, _ in read]
+        arcs.data = [data for _, data in read]
     _pass_over(rows, header.line, builder)
 
 
@@ -237,7 +249,8 @@ def _may_be_numbered(rows: Rows) -> bool:
 
 def read_columns_after(rows: Rows, roles: list[str], builder: Builder) -> None:
     """Without a header: find the probabilities among the columns that `roles` still calls ignored."""
-    options, first = builder.options, roles.index("from")
+    options = builder.options
+    first = roles.index("from")
     chosen = values.whole_number(str(options.get("p_column") or options.get("q_column") or ""))
     capacity = values.whole_number(str(options.get("capacity_column") or "")) or 0
     if first + 2 < capacity <= len(roles):
@@ -270,7 +283,8 @@ def _starts_with_names(rows: Rows) -> bool:
 def _chances(
     rows: Rows, index: int, convert: Callable[[str, str], Chance], builder: Builder
 ) -> list[Chance | None]:
-    what, cells = f"column {index + 1}", _column(rows, index)
+    what = f"column {index + 1}"
+    cells = _column(rows, index)
     if convert is from_p and (plain := plain_chances(cells)):
         return plain
     return _converted(

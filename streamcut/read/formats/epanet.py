@@ -67,9 +67,11 @@ class _Link:
         number = parse_number(setting)
         if number is None:
             return _keyword(setting, OPEN, CLOSED, ACTIVE) or setting
-        if self.kind == "flow valve":
-            return ACTIVE if number else CLOSED
-        return ACTIVE if self.kind in ("valve", "pressure valve") else OPEN if number else CLOSED
+        if self.kind in ("valve", "pressure valve"):
+            return ACTIVE
+        if not number:
+            return CLOSED
+        return ACTIVE if self.kind == "flow valve" else OPEN
 
     @property
     def one_way(self) -> bool:
@@ -115,7 +117,8 @@ def _read_tanks(sections: dict[str, Lines], builder: Builder) -> None:
     """
     curves: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for words, _ in sections["CURVES"]:
-        curves[words[0]] += [point] if len(words) > 2 and (point := position(words[1], words[2])) else []
+        if len(words) > 2 and (point := position(words[1], words[2])):
+            curves[words[0]].append(point)
     for words, line in sections["TANKS"]:
         sizes = [float(number) for word in words[2:6] if (number := parse_number(word)) is not None]
         if len(sizes) < 4 or builder.units["load"] not in _HOURLY:
@@ -124,8 +127,10 @@ def _read_tanks(sections: dict[str, Lines], builder: Builder) -> None:
             )
             continue
         points = sorted(curves[words[7]]) if words[7:] else []
-        points = points if len(points) > 1 else [(0.0, 0.0), (1.0, math.pi * sizes[3] ** 2 / 4)]
-        held = _volume_at(sizes[0], points) - _volume_at(sizes[1], points)
+        initial, lowest, _, diameter = sizes
+        if len(points) < 2:  # without a volume curve it is a cylinder
+            points = [(0.0, 0.0), (1.0, math.pi * diameter**2 / 4)]
+        held = _volume_at(initial, points) - _volume_at(lowest, points)
         builder.node_data[label(words[0])] = {
             **builder.node_data[label(words[0])],
             "storage": max(held, 0) / _HOURLY[builder.units["load"]],
@@ -165,7 +170,8 @@ def _setting(sections: dict[str, Lines], keyword: str, place: int) -> str | None
 
 def _read_demands(sections: dict[str, Lines], patterns: dict[str, list[str]], builder: Builder) -> None:
     """A junction's load is the sum of its bases, each times its pattern's mean and the multiplier."""
-    multiplier, default = _setting(sections, "DEMA", 2) or "1", _setting(sections, "PATT", 1) or "1"
+    multiplier = _setting(sections, "DEMA", 2) or "1"
+    default = _setting(sections, "PATT", 1) or "1"
     categories: dict[str, list[list[str]]] = defaultdict(
         list
     )  # those of [DEMANDS] replace the junction's own
@@ -275,25 +281,32 @@ def _actions(sections: dict[str, Lines]) -> Iterator[tuple[str, str, bool]]:
             yield words[1], words[2], bool(re.fullmatch(r"(?i)AT TIME [0:.]+( [A-Z]+)?", " ".join(words[3:])))
     rules: list[list[list[str]]] = [[]]
     for words, _ in sections["RULES"]:
-        rules += [[]] if words[0].upper() == "RULE" else []
+        if words[0].upper() == "RULE":
+            rules.append([])
         rules[-1].append(words)
     for rule in rules:
+        if any(words[0].upper() == "DISABLED" for words in rule):
+            continue
         acting = False
-        for words in () if any(words[0].upper() == "DISABLED" for words in rule) else rule:
+        for words in rule:
             acting = words[0].upper() in ("THEN", "ELSE") or (acting and words[0].upper() == "AND")
             if acting and len(words) > 3:
                 yield words[2], words[-1], False
 
 
 def _add_links(links: list[_Link], length: Column, builder: Builder) -> None:
-    closed, opened, regulating = [], [], []
+    closed = []
+    opened = []
+    regulating = []
     for link in links:
         name, start, end = link.words[:3]
         if link.status == CLOSED and link.later <= {CLOSED}:
             closed.append(name)
             continue
-        opened += [name] * (link.status == CLOSED)
-        regulating += [name] * (link.kind == "pressure valve" and link.one_way)
+        if link.status == CLOSED:
+            opened.append(name)
+        if link.kind == "pressure valve" and link.one_way:
+            regulating.append(name)
         is_pipe = link.kind in ("pipe", "check valve") and len(link.words) > 3
         data = read_fields({"length": link.words[3]}, {"length": length}).data if is_pipe else None
         builder.add_arc(label(start), label(end), link.line, name, one_way=link.one_way, data=data)

@@ -26,7 +26,8 @@ def read(source: Source, builder: Builder) -> None:
         if builder.options.get("sheet") is None and pandapower.is_workbook(book):
             tables = pandapower.tables_of_workbook(book)
         else:
-            tables, rows = None, _chosen_rows(book, source if has_formulas else None, builder, holds_arcs)
+            tables = None
+            rows = _chosen_rows(book, source if has_formulas else None, builder, holds_arcs)
     if tables is None:
         table.read_rows(rows, builder)
     else:
@@ -107,26 +108,26 @@ def _choose_sheet(book: Any, builder: Builder, is_wanted: Callable[[Rows], bool]
     title = min(
         filled, key=lambda title: (sheets[title].sheet_state != "visible", not is_wanted(tops[title]))
     )
-    if others := [shown(other) for other in filled if other != title]:
-        more_arcs = any(is_wanted(tops[other]) for other in filled if other != title)
-        say = builder.warn if more_arcs else builder.note
-        advice = (
-            f"Choose with {flag.sheet}"
-            if is_wanted is holds_arcs
-            else f"To choose, write {builder.origin}#SHEET"
-        )
-        say(None, f"read the sheet {shown(title)}, and not {listed(others)}. {advice}.")
-        for other in filled if is_wanted is holds_arcs and not more_arcs else ():
-            if other != title and not any(
-                column_of(cell).role in NODE_ROLES for cell in tops[other].cells[0]
-            ):
-                builder.unread.append((f"the sheet {shown(other)}", tops[other].cells, f"{advice}."))
+    others = [other for other in filled if other != title]
+    if not others:
+        return sheets[title]
+    has_a_rival = any(is_wanted(tops[other]) for other in others)
+    is_the_network = is_wanted is holds_arcs
+    advice = f"Choose with {flag.sheet}." if is_the_network else f"To choose, write {builder.origin}#SHEET."
+    say = builder.warn if has_a_rival else builder.note
+    say(None, f"read the sheet {shown(title)}, and not {listed(map(shown, others))}. {advice}")
+    if is_the_network and not has_a_rival:  # a sheet with no header that we know may still hold arcs
+        for other in others:
+            describes_nodes = any(column_of(cell).role in NODE_ROLES for cell in tops[other].cells[0])
+            if not describes_nodes:
+                builder.unread.append((f"the sheet {shown(other)}", tops[other].cells, advice))
     return sheets[title]
 
 
 def _rows(sheet: Any, builder: Builder, most: int | None = None, formulas: Any = None) -> Rows:
     """`formulas` is the same sheet with its formulas in place of their values."""
-    rows, cell_count = Rows(delimiter="\t"), 0
+    rows = Rows(delimiter="\t")
+    cell_count = 0
     for one in filter(None, (sheet, formulas)):
         one.reset_dimensions()  # some writers record them wrongly
     written = formulas.iter_rows() if formulas else repeat(())

@@ -28,11 +28,11 @@ def _names_terminals(rows: Rows) -> bool:
 
 
 def _nodes(rows: Rows) -> set[str]:
-    return {
-        cell
-        for row in rows.cells[1:]
-        for cell in (row[1:3] if _is_named(row) and _pair(row[1:3]) else row[:2])
-    }
+    nodes = set()
+    for row in rows.cells[1:]:
+        starts_with_a_name = _is_named(row) and _pair(row[1:3])
+        nodes.update(row[1:3] if starts_with_a_name else row[:2])
+    return nodes
 
 
 def _extra_rows(rows: Rows) -> int | None:
@@ -120,7 +120,8 @@ def read_rows(rows: Rows, builder: Builder) -> None:
     builder.add_numbered_nodes(first, node_count, top)
     read_directives(rows, builder)
     if terminals:
-        builder.ends, builder.places = {"source": [], "sink": [], "terminal": []}, {}
+        builder.ends = {"source": [], "sink": [], "terminal": []}
+        builder.places = {}
     for role, node in zip(("source", "sink"), terminals or (first, last), strict=True):
         if not builder.ends[role] and not builder.ends["terminal"]:
             builder.add_ends(role, [node], terminals_line)

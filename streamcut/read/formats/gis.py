@@ -42,7 +42,8 @@ def read(source: Source, builder: Builder) -> None:
 
 
 def read_frame(frame: Any, builder: Builder) -> None:
-    builder.origin, builder.format = "the GeoDataFrame", "gis"
+    builder.origin = "the GeoDataFrame"
+    builder.format = "gis"
     if builder.options.get("layer") is not None:
         raise builder.error(None, f"{option.layer} applies only to reading a file. Drop it.")
     _Reader(layer_of_frame(frame, builder)).read()
@@ -77,31 +78,21 @@ class _Reader:
     """A line is a feature, or one part of it. Each row of the builder's arcs is first a feature's."""
 
     def __init__(self, layer: Layer) -> None:
-        self.layer, self.builder = _as_wntr_means(layer), layer.builder
+        self.layer = _as_wntr_means(layer)
+        self.builder = layer.builder
         self.names_ends = bool(end_pairs(self.layer.headings))
         self.lacks_lengths = ""  # why, if the drawing gives none
 
     def read(self) -> None:
-        builder, arcs = self.builder, self.builder.arcs
+        builder = self.builder
+        arcs = self.builder.arcs
         features = self._features()
         if self.names_ends:
             self._check_named_ends(features)
         self._read_columns(features)
-        parts, owners = shapely.get_parts(self.layer.shapes[features], return_index=True)
         lines, rows = self._lines(self.layer.shapes[features])
         drawing = Drawing(lines, self._ground(shapely.get_coordinates(lines)))
-        if not numpy.isfinite(drawing.lengths).all():
-            feature = features[rows[numpy.isfinite(drawing.lengths).argmin()]]
-            raise builder.error(
-                feature + 1, "this line is not on the Earth. Check the layer's coordinate system."
-            )
-        metres = numpy.bincount(rows, drawing.lengths, len(features))
-        if self.names_ends and len(parts) > len(features):  # the jumps between a line's parts are no length
-            drawn = ~shapely.is_empty(parts)
-            metres = numpy.bincount(
-                owners[drawn], Drawing(parts[drawn], drawing.ground).lengths, len(features)
-            )
-        self._settle_lengths(metres.tolist())
+        self._settle_lengths(self._drawn_metres(features, drawing, rows))
         joints = Joints(drawing, self._snap())
         names: dict[int, Any] = {}
         if self.names_ends:
@@ -125,16 +116,13 @@ class _Reader:
         pieces = list(joints.pieces())
         for points in layers.values():
             points.name_nodes(names, taken)
-        unused = (name for number in count(1) if (name := f"n{number}") not in taken)
+        unused = (f"n{number}" for number in count(1) if f"n{number}" not in taken)
         for node in dict.fromkeys(end for piece in pieces for end in (piece.tail, piece.head)):
             names[node] = values.label(str(names[node])) if node in names else next(unused)
             builder.positions[names[node]] = tuple(joints.places[node].tolist())
         serving = [piece for piece in pieces if rows[piece.line] not in builder.out_of_service]
         self._split(pieces, rows, names, shapely.to_wkb(lines, output_dimension=2, byte_order=1))
-        arcs_at = defaultdict(list)
-        for piece, arc in zip(pieces, arcs.names, strict=True) if layers else ():
-            for end in (piece.tail, piece.head):
-                arcs_at[end].append((piece.line, str(arc)))
+        arcs_at = self._arcs_at(pieces) if layers else {}
         for (name, at), points in layers.items():
             tables[name][at] = points.table({node: str(text) for node, text in names.items()}, arcs_at)
         builder.placed = tables
@@ -142,7 +130,8 @@ class _Reader:
 
     def _features(self) -> list[int]:
         """Those that are lines."""
-        shapes, builder = self.layer.shapes, self.builder
+        shapes = self.layer.shapes
+        builder = self.builder
         kinds = numpy.where(shapely.is_empty(shapes), -1, shapely.get_type_id(shapes))
         features = numpy.flatnonzero(numpy.isin(kinds, _LINE_KINDS)).tolist()
         if not features:
@@ -167,7 +156,8 @@ class _Reader:
 
         If they do not fit the drawing, that decides.
         """
-        layer, pair = self.layer, end_pairs(self.layer.headings)[0]
+        layer = self.layer
+        pair = end_pairs(self.layer.headings)[0]
         whole = [one for one in features if shapely.get_num_geometries(layer.shapes[one]) == 1]
         if not whole or Chosen in map(type, pair):
             return
@@ -184,13 +174,37 @@ class _Reader:
             f"The names were used. If they are right, give {chosen}. Else give {column_flag(ignore=pair[0])}."
         )
         if 2 * len(wrong) > len(whole) and squashed(pair[0]) in ("start", "origin", "source"):
-            self.names_ends, fate = False, f"The drawing was used. To use the names, give {chosen}."
+            self.names_ends = False
+            fate = f"The drawing was used. To use the names, give {chosen}."
         self.builder.warn(
             whole[wrong[0]] + 1,
             f"{shown(pair[0])} and {shown(pair[1])} disagree with the drawing, on {len(wrong):,} of "
             f"{len(whole):,} "
             f"lines. {fate}",
         )
+
+    def _drawn_metres(self, features: list[int], drawing: Drawing, rows: list[int]) -> list[float]:
+        """By feature. `rows` has the feature's place for each line of the drawing."""
+        is_finite = numpy.isfinite(drawing.lengths)
+        if not is_finite.all():
+            feature = features[rows[is_finite.argmin()]]
+            raise self.builder.error(
+                feature + 1, "this line is not on the Earth. Check the layer's coordinate system."
+            )
+        parts, owners = shapely.get_parts(self.layer.shapes[features], return_index=True)
+        if self.names_ends and len(parts) > len(features):  # the jumps between a line's parts are no length
+            drawn = ~shapely.is_empty(parts)
+            lengths = Drawing(parts[drawn], drawing.ground).lengths
+            return numpy.bincount(owners[drawn], lengths, len(features)).tolist()
+        return numpy.bincount(rows, drawing.lengths, len(features)).tolist()
+
+    def _arcs_at(self, pieces: list[Piece]) -> dict[int, list[tuple[int, str]]]:
+        """By node, the line and the name of each arc that ends there."""
+        arcs_at = defaultdict(list)
+        for piece, arc in zip(pieces, self.builder.arcs.names, strict=True):
+            for end in (piece.tail, piece.head):
+                arcs_at[end].append((piece.line, str(arc)))
+        return arcs_at
 
     def _read_columns(self, features: list[int]) -> None:
         """As an edge list's. Where they name no ends, each feature gets two of its own for now."""
@@ -202,7 +216,8 @@ class _Reader:
             cells = [(one, [f"{one}a", f"{one}b", *row]) for one, row in cells]
         names = [at for at, heading in enumerate(headings) if column_of(heading).role == "name"][:1]
         for at in names:
-            if len(given := [row[at] for _, row in cells if row[at]]) > len(set(given)):
+            given = [row[at] for _, row in cells if row[at]]
+            if len(given) > len(set(given)):
                 self.builder.note(
                     None, f"several lines have the same {shown(headings[at])}, so it names none."
                 )
@@ -219,13 +234,15 @@ class _Reader:
         one_way = self.builder.options.get("directed") or any(self.builder.arcs.one_way)
         merged = shapely.line_merge(shapes[several], directed=bool(one_way))
         shapes[several] = numpy.where(shapely.is_empty(merged), shapes[several], merged)
-        for row in numpy.flatnonzero(shapely.get_num_geometries(shapes) > 1) if self.names_ends else ():
-            shapes[row] = shapely.linestrings(shapely.get_coordinates(shapes[row]))
+        if self.names_ends:  # then a feature is one arc, however many parts it is drawn in
+            for row in numpy.flatnonzero(shapely.get_num_geometries(shapes) > 1):
+                shapes[row] = shapely.linestrings(shapely.get_coordinates(shapes[row]))
         lines, rows = shapely.get_parts(shapes, return_index=True)
         return lines[~shapely.is_empty(lines)], rows[~shapely.is_empty(lines)].tolist()
 
     def _ground(self, points: Any) -> Ground:
-        crs, may_be_degrees = self.layer.crs, bool((abs(points) <= (360, 90)).all())
+        crs = self.layer.crs
+        may_be_degrees = bool((abs(points) <= (360, 90)).all())
         if not numpy.isfinite(points).all():
             raise self.builder.error(None, "a coordinate is not a number. Mend the geometry in your GIS.")
         if crs and (crs.name.lower().startswith("undefined") or (crs.is_geographic and not may_be_degrees)):
@@ -251,59 +268,66 @@ class _Reader:
 
     def _snap(self) -> float:
         given = self.builder.options.get("snap")
-        return (0.0 if self.lacks_lengths else SNAP) if given is None else quantity(given, option.snap)
+        if given is not None:
+            return quantity(given, option.snap)
+        return 0.0 if self.lacks_lengths else SNAP
 
     def _settle_lengths(self, drawn: list[float]) -> None:
         """A column of lengths outranks the drawing. If it has no unit, the drawing tells which it is."""
-        builder, data = self.builder, self.builder.arcs.data
-        stated = [(one or {}).get("length") for one in data]
-        if "length" in builder.doubts and not self.lacks_lengths:
-            ratios = sorted(
-                metres / 1000 / own
-                for own, metres in zip(stated, drawn, strict=True)
-                if isinstance(own, float) and own
-            )
-            middle = ratios[len(ratios) // 2] if ratios else 0
-            unit = next((unit for unit in ("m", "ft", "km", "mi") if 0.8 < middle / KM[unit] < 1.05), None)
-            heading = next(heading for heading, role in builder.columns.items() if role == "length")
-            del builder.doubts["length"]
-            if unit and not heading.casefold().startswith(
-                "shape"
-            ):  # those are the map's lengths, and not the ground's
-                stated = [own * KM[unit] if isinstance(own, float) else own for own in stated]
-                builder.note(None, f"{shown(heading)} has no unit, and is in {unit} to judge by the drawing.")
-            else:
-                stated = [None] * len(stated)
-                if ratios and not heading.casefold().startswith("shape"):
-                    builder.doubt(
-                        "length",
-                        None,
-                        f"{shown(heading)} has no unit and does not fit the drawing, so the drawn lengths "
-                        f"were used. Head it as in 'length_m'.",
-                    )
-        for row, (own, metres) in enumerate(zip(stated, drawn, strict=True)):
-            length = (
-                own if own is not None else Fault(self.lacks_lengths) if self.lacks_lengths else metres / 1000
-            )
+        data = self.builder.arcs.data
+        stated = [(fields or {}).get("length") for fields in data]
+        if "length" in self.builder.doubts and not self.lacks_lengths:
+            del self.builder.doubts["length"]
+            stated = self._in_km(stated, drawn)
+        for row, (length, metres) in enumerate(zip(stated, drawn, strict=True)):
+            if length is None:
+                length = Fault(self.lacks_lengths) if self.lacks_lengths else metres / 1000
             data[row] = {**(data[row] or {}), "length": length}
+
+    def _in_km(self, stated: list[Any], drawn: list[float]) -> list[Any]:
+        """Lengths that have no unit, by the unit that fits the drawing. None for each, if no unit does."""
+        builder = self.builder
+        heading = next(heading for heading, role in builder.columns.items() if role == "length")
+        ratios = sorted(
+            metres / 1000 / length
+            for length, metres in zip(stated, drawn, strict=True)
+            if isinstance(length, float) and length
+        )
+        # A GIS's own Shape_Length is measured on the map, and not on the ground.
+        if heading.casefold().startswith("shape") or not ratios:
+            return [None] * len(stated)
+        median = ratios[len(ratios) // 2]
+        for unit in ("m", "ft", "km", "mi"):
+            if 0.8 < median / KM[unit] < 1.05:
+                builder.note(None, f"{shown(heading)} has no unit, and is in {unit} to judge by the drawing.")
+                return [length * KM[unit] if isinstance(length, float) else length for length in stated]
+        builder.doubt(
+            "length",
+            None,
+            f"{shown(heading)} has no unit and does not fit the drawing, so the drawn lengths were used. "
+            "Head it as in 'length_m'.",
+        )
+        return [None] * len(stated)
 
     def _split(self, pieces: list[Piece], rows: list[int], names: dict[int, Any], courses: Any) -> None:
         """Replace the arcs of the features by those of their pieces."""
-        builder, arcs = self.builder, self.builder.arcs
+        builder = self.builder
+        arcs = self.builder.arcs
         arcs.names = list(builder.checked_names())
         owners = [rows[piece.line] for piece in pieces]
-        counts, totals = Counter(owners), numpy.bincount(owners, [piece.metres for piece in pieces]).tolist()
+        counts = Counter(owners)
+        totals = numpy.bincount(owners, [piece.metres for piece in pieces]).tolist()
         arcs.keep(owners)
         builder.out_of_service = {at for at, row in enumerate(owners) if row in builder.out_of_service}
         shares: dict[str, dict[str, float]] = defaultdict(dict)
         lines = {}
         for at, (piece, row) in enumerate(zip(pieces, owners, strict=True)):
-            arcs.tails[at], arcs.heads[at] = names[piece.tail], names[piece.head]
+            arcs.tails[at] = names[piece.tail]
+            arcs.heads[at] = names[piece.head]
             if counts[row] > 1:
-                share, own = (
-                    max(piece.metres / (totals[row] or 1), 1e-12),
-                    shares[whole := str(arcs.names[at])],
-                )
+                whole = str(arcs.names[at])
+                share = max(piece.metres / (totals[row] or 1), 1e-12)
+                own = shares[whole]
                 arcs.names[at] = f"{whole}/{len(own) + 1}"
                 own[str(arcs.names[at])] = share
                 arcs.chances[at], arcs.data[at] = share_of(Fields(arcs.chances[at], arcs.data[at]), share)

@@ -40,12 +40,14 @@ def read(source: Source, builder: Builder) -> None:
         elif kind == "node":
             node = _end(record, "id", builder, offset)
             graphics = record.get("graphics")
-            boxes += [node] if record.get("isGroup") == "1" else []
+            if record.get("isGroup") == "1":
+                boxes.append(node)
             graph.add_node(node, (graphics if isinstance(graphics, dict) else {}) | record, offset)
         else:
             ends = [_end(record, key, builder, offset) for key in ("source", "target")]
             one_way = None
-            if by_yed and isinstance(drawn := record.get("graphics"), dict):
+            drawn = record.get("graphics")
+            if by_yed and isinstance(drawn, dict):
                 both = drawn.get("arrow") == "both"
                 tail = both or drawn.get("arrow") == "first" or drawn.get("sourceArrow", "none") != "none"
                 head = both or drawn.get("arrow") == "last" or drawn.get("targetArrow", "none") != "none"
@@ -82,7 +84,8 @@ def _records(text: str, builder: Builder) -> Iterator[tuple[str, Record, int]]:
             if len(stack) > limits.MOST_NESTING:
                 raise limits.too_deep(builder.place(match.start(2)))
         elif closes and stack:
-            inner, (key, record, offset) = record, stack.pop()
+            inner = record
+            key, record, offset = stack.pop()
             path = [name.lower() for name, _, _ in stack[:2]] + [key.lower()]
             if path in (["graph"], ["graph", "node"], ["graph", "edge"]):
                 yield path[-1], inner, offset

@@ -36,13 +36,17 @@ class _Reader:
     def read(self, text: str) -> None:
         builder, parser = self.builder, self.parser
         parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
+        parser.StartElementHandler = self.start
+        parser.EndElementHandler = self.end
         parser.CharacterDataHandler = self.text.append
         parser.EntityDeclHandler = self.refuse_entity
-        start = len(text) - len(text.lstrip())  # a declaration must come first, but the lines must stay
-        head, mark, rest = text[start:].partition("?>") if text.startswith("<?xml", start) else ("", "", text)
+        start = len(text) - len(text.lstrip())
+        if text.startswith("<?xml", start) and "?>" in text:
+            # A declaration must come first. Blank lines go after it, so that the others keep their numbers.
+            declaration, mark, rest = text[start:].partition("?>")
+            text = declaration + mark + text[:start] + rest
         try:
-            parser.Parse((head + mark + text[:start] * bool(mark) + rest).encode(errors="replace"), True)
+            parser.Parse(text.encode(errors="replace"), True)
         except expat.ExpatError as error:
             raise builder.error(
                 error.lineno,
@@ -70,7 +74,8 @@ class _Reader:
         )
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        builder, line = self.builder, self.parser.CurrentLineNumber
+        builder = self.builder
+        line = self.parser.CurrentLineNumber
         inside_data = bool(self.open) and self.open[-1][0] in ("data", "default", "")
         tag = tag.rpartition(":")[2]
         if not self.open and tag != "graphml":
@@ -158,7 +163,8 @@ class _Reader:
             with self.builder.at(line):
                 one_way = truth(attributes["directed"], "directed")
         if self.arrows is not None:
-            (ends, one_way), self.arrows = as_drawn(ends, *self.arrows), None
+            ends, one_way = as_drawn(ends, *self.arrows)
+            self.arrows = None
         own_id = {"id": attributes["id"]} if "id" in attributes else {}
         self.graph.add_arc(ends[0], ends[1], own_id | data, line, one_way)
 

@@ -122,7 +122,9 @@ def _tables(source: Source, builder: Builder) -> dict[str, Table]:
                 continue
             if opening[1] in ("bus", "branch", "gen") and opening[1] in tables:
                 _check_edits(f"{opening[1]} = ", number, builder)
-            name, opened, code = opening[1], number, opening[2]
+            name = opening[1]
+            opened = number
+            code = opening[2]
             tables[name] = []
         if name == "bus_name":
             tables[name] += [([text.strip()], number) for text in re.findall(r"'([^']*)'", code)]
@@ -143,7 +145,8 @@ def _tables(source: Source, builder: Builder) -> dict[str, Table]:
 def _edits(code: str) -> Iterator[tuple[str, str]]:
     """Each table that the code assigns to, with the index in its brackets, which may hold any expression."""
     for match in _TABLE.finditer(code):
-        end, depth = match.end(), len(match[2])
+        end = match.end()
+        depth = len(match[2])
         while depth and end < len(code):
             depth += (code[end] == "(") - (code[end] == ")")
             end += 1

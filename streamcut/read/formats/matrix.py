@@ -27,8 +27,10 @@ def read(source: Source, builder: Builder) -> None:
 
 def _square(rows: Rows) -> Square | None:
     for title in range(min(len(rows.cells) - 1, 4)):
-        cells, lines = rows.cells[title:], rows.lines[title:]
-        top, size = cells[0], len(cells) - 1
+        cells = rows.cells[title:]
+        lines = rows.lines[title:]
+        top = cells[0]
+        size = len(cells) - 1
         names = [row[0] for row in cells[1:]]
         fits = len(top) <= size + 1 and all(len(row) <= size + 1 for row in cells)
         if top[-size:] == names and fits and len(set(names)) == size > 1:

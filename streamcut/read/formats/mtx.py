@@ -35,7 +35,9 @@ def read(source: Source, builder: Builder) -> None:
     count = 0
     for count, (number, words) in enumerate(rows, 1):
         row, column = (whole_number(word) or 0 for word in [*words, ""][:2])
-        value = 1 if banner[3] == "pattern" else parse_number(words[2]) if len(words) == 3 else None
+        value: Any = 1  # a pattern has no values
+        if banner[3] != "pattern":
+            value = parse_number(words[2]) if len(words) == 3 else None
         if row not in builder.nodes or column not in builder.nodes or value is None or count > sizes[2]:
             raise builder.error(
                 number,
@@ -45,10 +47,10 @@ def read(source: Source, builder: Builder) -> None:
             raise builder.error(
                 number, f"this entry is already at line {spots[row - 1, column - 1]}. Remove one."
             )
-        for at in {
-            (row - 1, column - 1),
-            (row - 1, column - 1) if banner[4] == "general" else (column - 1, row - 1),
-        }:
+        places = {(row - 1, column - 1)}
+        if banner[4] != "general":  # a symmetric matrix lists one half
+            places.add((column - 1, row - 1))
+        for at in places:
             spots[at] = number
             if value:
                 entries[at] = value

@@ -111,7 +111,8 @@ def _repeated_key(source: Source, builder: Builder) -> StreamcutError:
         elif token[0][0] == '"' and source.text[token.end() : token.end() + 80].lstrip()[:1] == ":":
             key = json.loads(token[0])
             if key in stack[-1]:
-                line, first = source.line_at(token.start()), source.line_at(stack[-1][key])
+                line = source.line_at(token.start())
+                first = source.line_at(stack[-1][key])
                 return builder.error(line, f"the key {shown(key)} is already at line {first}. Remove one.")
             stack[-1][key] = token.start()
     return builder.error(None, "an object has a key twice. Remove one.")
@@ -119,7 +120,9 @@ def _repeated_key(source: Source, builder: Builder) -> StreamcutError:
 
 def _place(source: Source, key: str, index: int) -> str:
     """The line of an element of a list at the top. It is sought only for a message."""
-    depth, last_key, seen = 0, "", 0
+    depth = 0
+    last_key = ""
+    seen = 0
     for token in _TOKEN.finditer(source.text):
         text = token[0]
         if depth == 2 and last_key == f'"{key}"':

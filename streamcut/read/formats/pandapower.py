@@ -34,7 +34,8 @@ def read(source: Source, builder: Builder) -> None:
 
 
 def read_net(net: Mapping[str, Any], builder: Builder) -> None:
-    builder.origin, builder.name = "the pandapower network", str(net.get("name") or "")
+    builder.origin = "the pandapower network"
+    builder.name = str(net.get("name") or "")
     frames = {name: frame for name, frame in net.items() if _is_wanted(name) and is_frame(frame)}
     for name, frame in frames.items():
         if not frame.index.is_unique:

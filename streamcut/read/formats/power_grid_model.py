@@ -21,7 +21,8 @@ def read(source: Source, builder: Builder) -> None:
             None, "this is not power-grid-model's input data. Give the file whose type is 'input'."
         )
     places: list[str] = []
-    builder.locate, builder.units["load"] = places.__getitem__, "w"
+    builder.locate = places.__getitem__
+    builder.units["load"] = "w"
     with builder.at(None):
         rows = sorted(_rows(document), key=lambda entry: entry[0] != "node")
     for spot, (component, row) in enumerate(rows):
@@ -37,12 +38,15 @@ def read(source: Source, builder: Builder) -> None:
 
 def _rows(document: Row) -> Iterator[tuple[str, Row]]:
     """A row is an object, or a list whose keys stand under `attributes`."""
-    tables, keys = document.get("data", document), document.get("attributes") or {}
+    tables = document.get("data", document)
+    keys = document.get("attributes") or {}
     if not isinstance(tables, dict) or not isinstance(keys, dict) or not tables.get("node"):
         raise StreamcutError("it has no list of nodes. Save it again with json_serialize.")
     for component, rows in tables.items():
-        for row in rows if isinstance(rows, list) else ():
-            names = keys.get(component)
+        if not isinstance(rows, list):
+            continue
+        names = keys.get(component)
+        for row in rows:
             if isinstance(row, list) and isinstance(names, list) and len(names) == len(row):
                 row = dict(zip(map(str, names), row, strict=True))
             if not isinstance(row, dict):
@@ -73,8 +77,10 @@ def _add(component: str, row: Row, name: str, spot: int, builder: Builder) -> No
     elif component == "source" and _is_on(row, "status"):
         builder.node_data[row["node"]] = {**builder.node_data.get(node("node"), {}), "supply": True}
     elif component.endswith("_load") and _is_on(row, "status"):
-        data, power = builder.node_data.get(node("node"), {}), row.get("p_specified")
-        phases = [one for one in (power if isinstance(power, list) else [power]) if one is not None]
+        data = builder.node_data.get(node("node"), {})
+        power = row.get("p_specified")
+        by_phase = power if isinstance(power, list) else [power]
+        phases = [part for part in by_phase if part is not None]
         if len(phases) < (3 if isinstance(power, list) else 1):
             builder.doubt("load", spot, "this load has no p_specified, and counts as none. Fill it in.")
         load = math.fsum(quantity(one, "p_specified", signed=True) for one in phases)

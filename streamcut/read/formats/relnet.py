@@ -20,7 +20,5 @@ def read(source: Source, builder: Builder) -> None:
             raise builder.error(number, f"{shown(line)} is not RelNet. Write an arc as in: e 1 2 0.9")
     if len(builder.ends["terminal"]) == 2:
         for role in ("sink", "source"):
-            builder.ends[role], builder.places[role] = (
-                [builder.ends["terminal"].pop()],
-                builder.places["terminal"],
-            )
+            builder.ends[role] = [builder.ends["terminal"].pop()]
+            builder.places[role] = builder.places["terminal"]

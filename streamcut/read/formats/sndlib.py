@@ -11,7 +11,9 @@ from streamcut.read.values import label, position
 
 
 def read(source: Source, builder: Builder) -> None:
-    section, opened, depth = "", 0, 0
+    section = ""
+    opened = 0
+    depth = 0
     for number, line in source.lines():
         if named := re.match(r"#\s*network\s+(\S+)\s*$", line):
             builder.name = named[1]
@@ -23,7 +25,8 @@ def read(source: Source, builder: Builder) -> None:
                 raise builder.error(
                     number, "expected a section. Start it on a line of its own, as in: LINKS ("
                 )
-            section, opened = words[0].upper(), number
+            section = words[0].upper()
+            opened = number
         elif section == "NODES" and words != [")"]:
             builder.add_node(label(words[0]), number)
             if len(words) >= 5 and (point := position(words[2], words[3])):

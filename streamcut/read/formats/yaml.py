@@ -153,7 +153,8 @@ class _Reader:
     def plain(self, item: Item, role: str) -> Any:
         """Text, or a list of texts for the roles that have one."""
         if role in MEMBERS or (role == "groups" and isinstance(item.value, list)):
-            return [self.text(one, role) for one in (item.value if isinstance(item.value, list) else [item])]
+            members = item.value if isinstance(item.value, list) else [item]
+            return [self.text(member, role) for member in members]
         if role == "capacity" and isinstance(item.value, dict):
             return {level: self.text(p, "a level's probability") for level, (_, p) in item.value.items()}
         return self.text(item, role)
@@ -278,5 +279,7 @@ def _with_unit_of(column: Column, value: Item) -> Item:
     """The unit of a key such as `Length (m)` goes after its value."""
     if not isinstance(value.value, str) or value.is_null or (column.scale == 1 and column.unit != "%"):
         return value
-    unit = "%" * (not value.value.endswith("%")) if column.unit == "%" else f" {column.unit}"
+    unit = f" {column.unit}"
+    if column.unit == "%":
+        unit = "" if value.value.endswith("%") else "%"
     return value._replace(value=value.value + (f" per{unit}" if "rate" in str(column.role) else unit))

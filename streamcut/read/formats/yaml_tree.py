@@ -53,7 +53,8 @@ def _compose(text: str, builder: Builder) -> Item:
     written = aliased = 0
     event: Any
     for event in yaml.parse(text, _LOADER):
-        kind, line = type(event), event.start_mark.line + 1
+        kind = type(event)
+        line = event.start_mark.line + 1
         if kind is yaml.ScalarEvent:
             items.append(Item(event.value, line, not event.style and event.tag != "tag:yaml.org,2002:str"))
             written += 1
@@ -99,7 +100,8 @@ def _mapping(items: list[Item], builder: Builder) -> dict[str, tuple[Item, Item]
                 key.line, "a key must be a single word or number. Remove the brackets round it."
             )
         if key.value == "<<" and key.plain:
-            for base in value.value if isinstance(value.value, list) else [value]:
+            bases = value.value if isinstance(value.value, list) else [value]
+            for base in bases:
                 if not isinstance(base.value, dict):
                     raise builder.error(key.line, "<< merges mappings. Give it one, as in: <<: *defaults")
                 merged = base.value | merged

@@ -41,7 +41,8 @@ class Drawing:
         self.first = numpy.searchsorted(owners, numpy.arange(len(lines) + 1))  # by line, its first vertex
         self.starts = numpy.flatnonzero(owners[1:] == owners[:-1])  # by stroke, its first vertex
         self.owners = owners[self.starts]
-        tails, heads = self.vertices[self.starts], self.vertices[self.starts + 1]
+        tails = self.vertices[self.starts]
+        heads = self.vertices[self.starts + 1]
         self.metres = ground.distances(tails, heads)
         self.lengths = numpy.bincount(self.owners, self.metres, len(lines))
         before = numpy.cumsum(self.metres) - self.metres
@@ -69,8 +70,10 @@ class Drawing:
         )
 
     def _measured(self, points: Array, scales: Array, point: Array, stroke: Array) -> Contacts:
-        tails, scale = self.vertices[self.starts[stroke]], scales[point]
-        course, offset = self.vertices[self.starts[stroke] + 1] - tails, (points[point] - tails) * scale
+        tails = self.vertices[self.starts[stroke]]
+        scale = scales[point]
+        course = self.vertices[self.starts[stroke] + 1] - tails
+        offset = (points[point] - tails) * scale
         scaled = course * scale
         share = numpy.clip(
             (offset * scaled).sum(axis=1) / numpy.maximum((scaled**2).sum(axis=1), 1e-300), 0, 1

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy
 
 from streamcut.base.spelling import flag
+from streamcut.base.words import and_more
 from streamcut.read.gis.ground import Array
 from streamcut.read.gis.joints import Joints, Piece
 
@@ -33,7 +34,8 @@ def near_misses(joints: Joints, pieces: Sequence[Piece]) -> list[Gap]:
     size = len(joints.places)
     ends = numpy.array([(piece.tail, piece.head) for piece in pieces]).ravel()
     lines = numpy.repeat([piece.line for piece in pieces], 2)
-    degrees, shortest = numpy.bincount(ends, minlength=size), numpy.full(size, numpy.inf)
+    degrees = numpy.bincount(ends, minlength=size)
+    shortest = numpy.full(size, numpy.inf)
     numpy.minimum.at(shortest, ends, drawing.lengths[lines])
     nodes = numpy.flatnonzero(degrees[: len(drawing.ends)])
     reach = numpy.maximum(numpy.where(degrees[nodes] == 1, LOOSE_END_REACH, JUNCTION_REACH), 2 * joints.snap)
@@ -54,12 +56,13 @@ def near_misses(joints: Joints, pieces: Sequence[Piece]) -> list[Gap]:
 def near_miss_text(joints: Joints, gaps: Sequence[Gap]) -> str:
     text = joints.drawing.ground.text
     some = [f"{text(joints.places[gap.node])} by {gap.metres:.3g} m" for gap in gaps[:MOST_SHOWN]]
-    more = f" and {len(gaps) - len(some):,} more" * (len(gaps) > len(some))
+    advice = snap_for(gaps[len(some) - 1].metres)
+    if len(gaps) > len(some):
+        advice += f", or for all {snap_for(gaps[-1].metres)}"
     return (
-        f"these ends miss another line narrowly, and are not joined to it: {', '.join(some)}{more}. "
-        f"If they should be, mend the drawing or give {snap_for(gaps[len(some) - 1].metres)}"
-        + f", or for all {snap_for(gaps[-1].metres)}" * bool(more)
-        + "."
+        "these ends miss another line narrowly, and are not joined to it: "
+        f"{', '.join(some)}{and_more(len(gaps) - len(some))}. "
+        f"If they should be, mend the drawing or give {advice}."
     )
 
 
@@ -88,7 +91,9 @@ def islands(
     ]
     for metres, joint, line in sorted([*(gaps or ()), *measured]):
         sides = connected.node(joint), int(of_lines[line])
-        for island in sides if sides[0] != sides[1] and sides[1] >= 0 else ():
+        if sides[0] == sides[1] or sides[1] < 0:  # within one island, or to a line that is not in service
+            continue
+        for island in sides:
             narrowest.setdefault(island, (metres, joints.places[joint]))
     described = []
     for island in order:
@@ -103,7 +108,8 @@ def islands(
 def _gap_to_others(joints: Joints, of_lines: Array, island: int) -> Gap:
     """The narrowest from an end of the island to another line, or from another end to the island."""
     drawing = joints.drawing
-    own, others = of_lines == island, (of_lines != island) & (of_lines >= 0)
+    own = of_lines == island
+    others = (of_lines != island) & (of_lines >= 0)
 
     def narrowest(ends: Array, lines: Array) -> Gap:
         found = drawing.nearest(drawing.ends[ends], numpy.flatnonzero(lines[drawing.owners]))

@@ -28,7 +28,8 @@ class Piece(NamedTuple):
 
 class Joints:
     def __init__(self, drawing: Drawing, snap: float) -> None:
-        self.drawing, self.snap = drawing, snap
+        self.drawing = drawing
+        self.snap = snap
         self.places = drawing.ends
         self.nodes = Partition()
         self.stops: dict[int, list[Stop]] = defaultdict(list)  # by line, between its ends
@@ -69,7 +70,8 @@ class Joints:
         return joints
 
     def _attach(self, found: Contacts) -> None:
-        drawing, reach = self.drawing, self.snap + ROUNDING
+        drawing = self.drawing
+        reach = self.snap + ROUNDING
         left = drawing.lengths[found.line] - found.along
         nearer_end = 2 * found.line + (left < found.along)
         at_end = numpy.minimum(left, found.along) <= reach

@@ -67,11 +67,13 @@ def side_layer(table: Any, beside: Builder) -> Layer:
     builder.chosen = beside.chosen
     if not isinstance(table, str | os.PathLike):
         return layer_of_frame(table, builder)
-    path, name = os.fspath(table), None
+    path = os.fspath(table)
+    name = None
     if not os.path.exists(path) and (chosen := re.fullmatch(r"(?i)(.+\.gpkg)#(.+)", path)):
         path, name = chosen.groups()
     source = Source.open(path, beside.options.get("encoding"))
-    builder.origin, builder.files = source.origin, source.files
+    builder.origin = source.origin
+    builder.files = source.files
     return layer_of_file(source, builder, name, "Point")
 
 
@@ -145,7 +147,9 @@ def _shapefiles(source: Source, builder: Builder) -> bytes:
             if sum(part.file_size for part in parts.values()) > limits.MOST_BYTES:
                 raise limits.too_large(source.origin, "bytes once unpacked", limits.MOST_BYTES)
             for name, part in parts.items():
-                if re.match(_SIGNATURES["shp"], data := given.read(part)) or name[-4:-1].lower() != ".sh":
+                data = given.read(part)
+                claims_shapes = name.lower().endswith((".shp", ".shx"))
+                if not claims_shapes or re.match(_SIGNATURES["shp"], data):
                     own.writestr(name, data)
     except (zipfile.BadZipFile, zlib.error, RuntimeError) as error:
         raise builder.error(

@@ -26,7 +26,9 @@ class Points:
     """`option` is node_data or devices. A point that names a node of the lines' own needs no place."""
 
     def __init__(self, layer: Layer, option: str, joints: Joints, known: Collection[str]) -> None:
-        self.layer, self.option, self.joints = layer, option, joints
+        self.layer = layer
+        self.option = option
+        self.joints = joints
         words = list(map(squashed, layer.headings))
         names = [word for word in _NAMES[option] if devices.SPELLINGS.get(word, "name") == "name"]
         self.node_column, self.arc_column, name_column = (
@@ -49,18 +51,20 @@ class Points:
             self._place(drawn)
 
     def _place(self, features: list[int]) -> None:
-        joints, builder, drawing = self.joints, self.layer.builder, self.joints.drawing
+        joints = self.joints
+        builder = self.layer.builder
+        drawing = self.joints.drawing
         points = self._coordinates(features)
         every = drawing.contacts(points, joints.snap)
         found = every.nearest(every.point)
-        if len(stray := numpy.setdiff1d(numpy.arange(len(points)), found.point)):
+        stray = numpy.setdiff1d(numpy.arange(len(points)), found.point)
+        if len(stray):
             metres = drawing.nearest(points[stray]).metres
+            more = f", and {len(stray) - 1:,} more lie on none" if len(stray) > 1 else ""
             raise builder.error(
                 features[stray[0]] + 1,
                 f"the point at {drawing.ground.text(points[stray[0]])} lies {metres[0]:.3g} m from the "
-                f"nearest line"
-                + f", and {len(stray) - 1:,} more lie on none" * (len(stray) > 1)
-                + f". Move it onto a line, or give {snap_for(metres.max())}.",
+                f"nearest line{more}. Move it onto a line, or give {snap_for(metres.max())}.",
             )
         self.joint_of = dict(zip(features, joints.add_points(points, found), strict=True))
         rivals = every.where(
@@ -73,7 +77,8 @@ class Points:
         }
 
     def _coordinates(self, features: list[int]) -> Any:
-        layer, ground = self.layer, self.joints.drawing.ground
+        layer = self.layer
+        ground = self.joints.drawing.ground
         shapes = layer.shapes[features]
         for at in numpy.flatnonzero(shapely.get_num_coordinates(shapes) != 1)[:1]:
             raise layer.builder.error(
@@ -113,37 +118,51 @@ class Points:
 
     def table(self, names: Mapping[int, str], arcs_at: Mapping[int, Sequence[tuple[int, str]]]) -> ReadTable:
         """`arcs_at` has, by node, the line and the name of each arc that ends there."""
-        layer, is_device = self.layer, self.option == "devices"
+        layer = self.layer
+        is_device = self.option == "devices"
         replaced = (self.node_column, self.arc_column) if is_device else (self.key_column,)
         kept = [at for at in range(len(layer.headings)) if at not in replaced]
-        rows, unclear, crossing = [], [], []
+        rows = []
+        unclear = []
+        crossing = []
         for feature in self.features:
             cells = layer.cells[feature]
-            name, arc = self.names[feature], "" if self.arc_column is None else cells[self.arc_column]
+            name = self.names[feature]
+            arc = "" if self.arc_column is None else cells[self.arc_column]
             if feature in self.joint_of:
                 node = self.joints.node(self.joint_of[feature])
-                name, there = names[node], arcs_at[node]
-                lines = Counter(line for line, _ in there)
-                crossing += [feature] * (self.rivals.get(feature, there[0][0]) not in lines)
+                name = names[node]
+                if feature in self.rivals and self.rivals[feature] not in dict(arcs_at[node]):
+                    crossing.append(feature)
                 if is_device and not arc:
-                    if len(there) > 2 and (feature in self.rivals or lines[self.line_of[feature]] > 1):
+                    arc, is_clear = self._arc_under(feature, arcs_at[node])
+                    if not is_clear:
                         unclear.append(feature)
-                        arc = max(there, key=lambda one: (lines[one[0]] == 1, one[0]))[1]
-                    else:
-                        arc = there[-1][1] if len(there) < 3 else dict(there)[self.line_of[feature]]
-            rows.append((feature, [name, *[arc] * is_device, *(cells[at] for at in kept)]))
-        for features, doubt in (
-            (
-                unclear,
-                "where three arcs or more meet, and so was put on the last line that ends there. Name its "
-                "line in a column 'arc'",
-            ),
-            (crossing, "where two lines cross, and was put on only one. Move it along the right line"),
-        ):
-            if features:
-                more = f", like {len(features) - 1:,} more," * (len(features) > 1)
-                layer.builder.warn(features[0] + 1, f"this point{more} lies {doubt}.")
-        headings = ["node", *["arc"] * is_device, *(layer.headings[at] for at in kept)]
+            keys = [name, arc] if is_device else [name]
+            rows.append((feature, [*keys, *(cells[at] for at in kept)]))
+        self._warn(
+            unclear,
+            "where three arcs or more meet, and so was put on the last line that ends there. "
+            "Name its line in a column 'arc'",
+        )
+        self._warn(crossing, "where two lines cross, and was put on only one. Move it along the right line")
+        headings = ["node", "arc"] if is_device else ["node"]
+        headings += [layer.headings[at] for at in kept]
         if len(headings) == 1:  # the points only name their nodes
             headings.append("customers")
         return ReadTable(layer.rows(headings, rows), layer.builder)
+
+    def _arc_under(self, feature: int, arcs: Sequence[tuple[int, str]]) -> tuple[str, bool]:
+        """Of the arcs at a device's node the one that it belongs to, and whether the drawing tells that."""
+        if len(arcs) < 3:  # either arc parts the same two sides
+            return arcs[-1][1], True
+        ends = Counter(line for line, _ in arcs)  # a line that runs through the node has two
+        if feature not in self.rivals and ends[self.line_of[feature]] <= 1:
+            return dict(arcs)[self.line_of[feature]], True
+        _, last = max(arcs, key=lambda arc: (ends[arc[0]] == 1, arc[0]))
+        return last, False
+
+    def _warn(self, features: list[int], doubt: str) -> None:
+        if features:
+            more = f", like {len(features) - 1:,} more," if len(features) > 1 else ""
+            self.layer.builder.warn(features[0] + 1, f"this point{more} lies {doubt}.")

@@ -18,7 +18,8 @@ _PROPERTIES = {
 def circuit_of(engine: Any) -> dict[str, Any]:
     """`engine` is dss-python's."""
     circuit = engine.ActiveCircuit
-    kind, name = engine.ActiveClass.ActiveClassName, engine.ActiveClass.Name
+    kind = engine.ActiveClass.ActiveClassName
+    name = engine.ActiveClass.Name
     found = {one: list(_elements(circuit, one)) for one in CLASSES}
     codes = circuit.LineCodes
     rated_codes = [
@@ -41,12 +42,10 @@ def circuit_of(engine: Any) -> dict[str, Any]:
 
 
 def _elements(circuit: Any, kind: str) -> Iterator[dict[str, Any]]:
-    element, delivery, lines, members = (
-        circuit.ActiveCktElement,
-        circuit.PDElements,
-        circuit.Lines,
-        circuit.ActiveClass,
-    )
+    element = circuit.ActiveCktElement
+    delivery = circuit.PDElements
+    lines = circuit.Lines
+    members = circuit.ActiveClass
     circuit.SetActiveClass(kind)
     more = members.First
     while more:

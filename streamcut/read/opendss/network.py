@@ -33,7 +33,8 @@ def _items(array: str) -> list[str]:
 
 class Circuit:
     def __init__(self, records: Mapping[str, Any], builder: Builder) -> None:
-        self.records, self.builder = records, builder
+        self.records = records
+        self.builder = builder
         self.elements: dict[str, list[Row]] = records["elements"]
         self.places: list[str] = []  # by spot
         self.branches = {
@@ -45,7 +46,9 @@ class Circuit:
         self.arcs: dict[tuple[str, str], int] = {}  # by an element and a bus
         self.aliases: dict[str, dict[str, float]] = {}
         self.volts: dict[str, float] = {}  # by bus, kV from a phase to the ground
-        builder.locate, builder.format, builder.name = self.places.__getitem__, "opendss", records["name"]
+        builder.locate = self.places.__getitem__
+        builder.format = "opendss"
+        builder.name = records["name"]
         builder.units |= {"load": "kw", "capacity": "kw"}
 
     def _spot(self, row: Row) -> int:
@@ -62,22 +65,24 @@ class Circuit:
     def read(self) -> None:
         builder = self.builder
         for row in self._serving("vsource"):
-            self._describe(bus := _bus(row["buses"][0]), row, supply=True)
-            builder.add_ends("source", [bus] * (bus not in builder.ends["source"]), None)
+            bus = _bus(row["buses"][0])
+            self._describe(bus, row, supply=True)
+            if bus not in builder.ends["source"]:
+                builder.add_ends("source", [bus], None)
             self.volts[bus] = float(row["basekv"]) / (math.sqrt(3) if row["phases"] > 1 else 1)
         self._spread_volts()
         for row in (row for kind in DEVICES for row in self._serving(kind)):
             if "open" in _items(f"{row['normal']} {row['state']}") and row["switchedobj"] in self.branches:
                 self.branches[row["switchedobj"]]["open"].append(int(row["switchedterm"]) - 1)
         for bank in self._banks():
-            with builder.at(spot := self._spot(bank[0])):
+            spot = self._spot(bank[0])
+            with builder.at(spot):
                 self._add_bank(bank, spot)
         for row in self._serving("load"):
-            data = builder.node_data.get(bus := _bus(row["buses"][0]), {})
-            load, customers = (
-                data.get("load", 0) + float(row["kw"]),
-                data.get("customers", 0) + float(row["numcust"]),
-            )
+            bus = _bus(row["buses"][0])
+            data = builder.node_data.get(bus, {})
+            load = data.get("load", 0) + float(row["kw"])
+            customers = data.get("customers", 0) + float(row["numcust"])
             self._describe(bus, row, load=load, customers=customers)
         self._read_meters()
         self._read_devices()
@@ -129,15 +134,17 @@ class Circuit:
                     one["carries"] != row["carries"] and max(one["phases"], row["phases"]) < 3 for one in bank
                 )
             )
-            if (bank := next(fitting, None)) is None:
-                own.append(bank := [])
+            bank = next(fitting, [])
+            if not bank:
+                own.append(bank)
                 banks.append(bank)
             bank.append(row)
         return banks
 
     def _data(self, bank: list[Row]) -> dict[str, Any]:
         """A fault of any part is one of the bank."""
-        lasting, temporary = [], []
+        lasting = []
+        temporary = []
         for row in bank:
             rate, percent, _ = (
                 quantity(value, key)
@@ -147,7 +154,8 @@ class Circuit:
             lasting.append(faults * min(percent, 100) / 100)
             if "length" in row or percent > 0:
                 temporary.append(faults * max(100 - percent, 0) / 100)
-        first, rate = bank[0], math.fsum(lasting)
+        first = bank[0]
+        rate = math.fsum(lasting)
         hours = math.fsum(one * row["rates"][2] for one, row in zip(lasting, bank, strict=True))
         data = {"rate": rate, "repair": hours / rate if rate and len(bank) > 1 else first["rates"][2]}
         if any(temporary):
@@ -171,11 +179,11 @@ class Circuit:
         )
 
     def _add_bank(self, bank: list[Row], spot: int) -> None:
-        builder, name, data = self.builder, bank[0]["name"], self._data(bank)
-        buses, chance = (
-            list(dict.fromkeys(map(_bus, bank[0]["buses"]))),
-            availability(data["rate"], data["repair"]),
-        )
+        builder = self.builder
+        name = bank[0]["name"]
+        data = self._data(bank)
+        buses = list(dict.fromkeys(map(_bus, bank[0]["buses"])))
+        chance = availability(data["rate"], data["repair"])
         for bus in buses:
             builder.nodes.setdefault(bus, spot)
         if len(buses) > 2:  # a transformer of three windings is a node, as in pandapower
@@ -198,17 +206,17 @@ class Circuit:
     def _read_meters(self) -> None:
         """Outages upstream of a meter are faults of its bus."""
         for row in self._serving("energymeter"):
-            rate, repair, bus = (
-                float(row["int_rate"]),
-                float(row["int_duration"]),
-                self._terminal(row["element"], row["terminal"]),
-            )
+            rate = float(row["int_rate"])
+            repair = float(row["int_duration"])
+            bus = self._terminal(row["element"], row["terminal"])
             if rate > 0 and repair > 0 and bus:
                 self._describe(bus, row, rate=rate, repair=repair)
                 self.builder.node_chances[bus] = availability(rate, repair)
 
     def _read_devices(self) -> None:
-        builder, devices, astray = self.builder, dict[tuple[int, str], Row](), []
+        builder = self.builder
+        devices = dict[tuple[int, str], Row]()
+        astray = []
 
         def add(name: str, element: str, bus: str, **own: Any) -> None:
             arc = self.arcs[element, bus]
@@ -217,11 +225,14 @@ class Circuit:
             )
             if device["kind"] == "switch" and own.get("kind"):
                 device |= {"name": name, **own}
-            device |= {"tie": True} if own.get("tie") else {}
+            if own.get("tie"):
+                device["tie"] = True
 
         for name, row in self.branches.items():
-            for at in row["open"] or [0] * (not row["enabled"] or row.get("switch", False)):
-                add(name, name, _bus(row["buses"][at]), tie=bool(row["open"]) or not row["enabled"])
+            for terminal in row["open"]:
+                add(name, name, _bus(row["buses"][terminal]), tie=True)
+            if not row["open"] and (row.get("switch") or not row["enabled"]):
+                add(name, name, _bus(row["buses"][0]), tie=not row["enabled"])
         for kind in DEVICES:
             for row in self._serving(kind):
                 if bus := self._terminal(row["switchedobj"], row["switchedterm"]):
@@ -257,7 +268,8 @@ class Circuit:
         ]
         if not lines:
             return []
-        faults, names = 0.02 * math.fsum(row["length"] for row in lines), [row["name"] for row in lines]
+        faults = 0.02 * math.fsum(row["length"] for row in lines)
+        names = [row["name"] for row in lines]
         text = (
             f"the rates of {counted(len(lines), 'line')} ({listed(names, 3)}) are OpenDSS's defaults, which "
             f"are seldom meant."

@@ -36,9 +36,9 @@ def roles_of(options: ReadOptions) -> dict[str, str]:
                 f"{option.columns} has no key {shown(key)}.{nearest(key, KEYS)} Choose from "
                 f"{listed(KEYS, 99)}."
             )
-        for heading in (
-            headings if isinstance(headings, Iterable) and not isinstance(headings, str) else [headings]
-        ):
+        if isinstance(headings, str) or not isinstance(headings, Iterable):
+            headings = [headings]
+        for heading in headings:
             if roles.setdefault(_folded(heading), role) != role:
                 raise StreamcutError(f"{option.columns} gives {shown(heading)} two meanings. Drop one.")
     return roles

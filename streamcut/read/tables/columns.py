@@ -133,40 +133,60 @@ def end_pairs(headings: Sequence[str]) -> list[tuple[str, str]]:
 
 def columns_of(headings: Iterable[str], options: ReadOptions) -> dict[str, Column]:
     """The meaning of each heading. One that the user chose displaces every other of its kind."""
-    p_column, q_column = options.get("p_column"), options.get("q_column")
-    capacity = str(options.get("capacity_column") or "").strip().casefold()
-    chosen = {name.strip().casefold(): role for name, role in ((p_column, "p"), (q_column, "q")) if name}
     columns = {heading: column_of(heading) for heading in headings}
     if "Perm OutRate" in columns and "Duration" in columns:  # RTS-GMLC, whose lengths are miles
-        columns["Duration"] = Column("repair", "h")
-        columns |= {"Length": Column("length", "mi", KM["mi"])} if "Length" in columns else {}
-        columns |= {"UID": Column("id")} if "UID" in columns else {}
+        of_rts = {
+            "Duration": Column("repair", "h"),
+            "Length": Column("length", "mi", KM["mi"]),
+            "UID": Column("id"),
+        }
+        columns |= {heading: column for heading, column in of_rts.items() if heading in columns}
+    _choose_ends(columns)
+    _displace_rivals(columns)
+    _apply_column_options(columns, options)
+    return columns
+
+
+def _choose_ends(columns: dict[str, Column]) -> None:
+    """Of several pairs of headings that could be the ends, the first is. The others mean nothing."""
     pairs = end_pairs(list(columns))
     if {"u", "v", "from", "to", "oneway"} <= columns.keys():  # OSMnx, where only these two give the direction
         pairs = [("from", "to"), ("u", "v")]
-    for rank, pair in reversed(list(enumerate(pairs))):
-        columns |= {
-            heading: Column(None if rank else role)
-            for heading, role in zip(pair, ("from", "to"), strict=True)
-        }
+    for pair in pairs[1:]:
+        columns |= dict.fromkeys(pair, Column(None))
+    if pairs:
+        tail, head = pairs[0]
+        columns |= {tail: Column("from"), head: Column("to")}
+
+
+def _displace_rivals(columns: dict[str, Column]) -> None:
     taken = {column.role for heading, column in columns.items() if type(heading) is Chosen}
-    taken |= {"p", "q"} if taken & {"p", "q"} else set()
+    if taken & {"p", "q"}:  # they state the same thing
+        taken |= {"p", "q"}
     for heading, column in columns.items():
         if column.role in taken and type(heading) is not Chosen:
             columns[heading] = Column(IGNORE)
-    has_length = any(column.role == "length" for column in columns.values())
+
+
+def _apply_column_options(columns: dict[str, Column], options: ReadOptions) -> None:
+    """--p-column, --q-column and --capacity-column."""
+    named = ((options.get("p_column"), "p"), (options.get("q_column"), "q"))
+    chosen = {name.strip().casefold(): role for name, role in named if name}
+    capacity = str(options.get("capacity_column") or "").strip().casefold()
+    dropped: set[str] = set()
+    if chosen:
+        dropped.update(FAILURE_ROLES)
+    if capacity:
+        dropped.add("capacity")
+    if not any(column.role == "length" for column in columns.values()):
+        dropped.add("length_unit")
     for heading, column in columns.items():
         if role := chosen.get(heading.casefold()):
             columns[heading] = Column(role, "%" if column.unit == "%" else "")
         elif capacity and heading.casefold() == capacity:
             columns[heading] = Column("capacity")
-        elif column.role in (
-            *FAILURE_ROLES * bool(chosen),
-            *["capacity"] * bool(capacity),
-            *["length_unit"] * (not has_length),
-        ):
+        elif column.role in dropped:
             columns[heading] = Column(None)
-    return columns
 
 
 def by_role(columns: dict[str, Column]) -> dict[str, str]:

@@ -11,12 +11,12 @@ from streamcut.read.values import SHEET_ERRORS
 
 def settle_comments(rows: Rows, ends: tuple[int, int], first_line: int, builder: Builder) -> None:
     """Take those back whose first cell the other rows show to be a node. Warn of the rest."""
-    candidates = [
-        (line, text, cells)
-        for line, text in rows.comments
-        if line > first_line and text[:1] == "#" and not DIRECTIVE.match(text)
-        if len(cells := rows.split(text if text[1:2].strip() else text[1:])) > max(ends)
-    ]
+    candidates = []
+    for line, text in rows.comments:
+        if line > first_line and text[:1] == "#" and not DIRECTIVE.match(text):
+            cells = rows.split(text if text[1:2].strip() else text[1:])
+            if len(cells) > max(ends):
+                candidates.append((line, text, cells))
     if not candidates:
         return
     nodes = {row[end] for row in rows.cells for end in ends if end < len(row)}

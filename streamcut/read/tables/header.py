@@ -59,7 +59,8 @@ def take_header(rows: Rows, builder: Builder) -> Header | None:
     if at is None:
         at = _unknown_header(rows, builder)
     if at is not None:
-        cells, line = rows.cells[at], rows.lines[at]
+        cells = rows.cells[at]
+        line = rows.lines[at]
         if at:
             skipped = f"skipped {at} {'row' if at == 1 else 'rows'} above the header."
             below = {cell for row in rows.cells[at + 1 : at + 1000] for cell in row}
@@ -69,7 +70,8 @@ def take_header(rows: Rows, builder: Builder) -> Header | None:
                 builder.note(rows.lines[0], skipped)
         rows.drop_first(at + 1)
     elif rows.cells and any(map(str.isdigit, builder.roles)):
-        cells, line = _numbered(max(map(len, rows.cells)), builder), rows.lines[0]
+        cells = _numbered(max(map(len, rows.cells)), builder)
+        line = rows.lines[0]
     elif commented := _commented_header(rows):
         cells, line = commented
         rows.comments = [comment for comment in rows.comments if comment[0] != line]
@@ -82,9 +84,14 @@ def _numbered(width: int, builder: Builder) -> list[str]:
     """A header for a table without one, whose columns the user has named by their numbers."""
     cells = builder.marked(str(number) for number in range(1, width + 1))
     missing = [role for role in ("from", "to") if role not in builder.roles.values()]
-    for number, cell in enumerate(cells, 1):
-        column = cell.column if type(cell) is Chosen else Column(missing.pop(0)) if missing else None
-        cells[number - 1] = Chosen(f"no. {number}", column) if column else f"no. {number}"
+    for at, cell in enumerate(cells):
+        heading = f"no. {at + 1}"
+        if type(cell) is Chosen:
+            cells[at] = Chosen(heading, cell.column)
+        elif missing:  # the ends that the user did not name are the first columns that are left
+            cells[at] = Chosen(heading, Column(missing.pop(0)))
+        else:
+            cells[at] = heading
     return cells
 
 
@@ -151,66 +158,94 @@ def _commented_header(rows: Rows) -> tuple[list[str], int] | None:
 
 
 def _interpret(cells: list[str], line: int, rows: Rows, builder: Builder) -> Header:
-    if rows.cells and rows.delimiter and all(len(row) == len(cells) + 1 for row in rows.cells):
-        numbers = [whole_number(row[0]) for row in rows.cells]
-        if numbers[0] is not None and numbers == list(range(numbers[0], numbers[0] + len(numbers))):
-            builder.note(line, "the header is one cell short, so the first column was read as row numbers.")
-            cells = ["", *cells]
-    headers = [cell or f"column {number}" for number, cell in enumerate(cells, 1)]
-    for number, header in enumerate(headers[:1000]):
-        if header in headers[:number]:
-            if column_of(header).role in ("from", "to", "name", "id", "directed", *CHANCE_ROLES):
-                raise builder.error(line, f"two columns are headed {shown(header)}. Rename or remove one.")
-            headers[number] = f"{header} (column {number + 1})"
+    if _has_row_numbers(cells, rows):
+        builder.note(line, "the header is one cell short, so the first column was read as row numbers.")
+        cells = ["", *cells]
+    headers = _distinct_headers(cells, line, builder)
     columns = columns_of(headers, builder.options)
     columns |= {header: Column(None) for header, column in columns.items() if column.role in _OF_NODES_ONLY}
     columns |= {header: Column("name") for header, column in columns.items() if column.role == "arc"}
     for at, header in enumerate(headers):
         if counts_outages(header, columns[header], (row[at] for row in rows.cells if at < len(row))):
             columns[header] = Column(None)
-    if not _names_ends(cells):
+    if _names_ends(cells):
+        _warn_of_other_ends(cells, line, builder)
+    else:
         free = [
             header for header, cell in zip(headers, cells, strict=True) if cell and not columns[header].role
         ]
         missing = [role for role in ("from", "to") if Column(role) not in columns.values()]
-        if len(free) < len(missing):
-            raise builder.error(
-                line, "the header does not name both ends of an arc. Head them 'from' and 'to'."
-            )
-        rivals = [
-            [headers[at] for at in pair] for pair in joining_pairs(rows.cells, map(headers.index, free))
-        ]
-        ends = rivals.pop(0) if rivals and len(missing) == 2 else free[: len(missing)]
-        columns |= {header: Column(role) for header, role in zip(ends, missing, strict=True)}
-        builder.warn(
-            line,
-            f"read as a header, with {listed(map(shown, ends))} as the arcs' ends"
-            f"{''.join(f' and not {listed(map(shown, pair))}' for pair in rivals[:1])}, which is a "
-            f"guess. Head "
-            f"the ends 'from' and 'to', or give {column_flag(**dict(zip(missing, ends, strict=True)))}.",
-        )
-    elif len(pairs := end_pairs(cells)) > 1 and squashed(pairs[0][0]) != "from":
-        builder.warn(
-            line,
-            f"the arcs' ends are {listed(map(shown, pairs[0]))}, and not {listed(map(shown, pairs[1]))}. To "
-            f"choose, head the ends 'from' and 'to', or give "
-            f"{column_flag(**{'from': pairs[1][0], 'to': pairs[1][1]})}.",
-        )
+        columns |= _guessed_ends(headers, free, missing, line, rows, builder)
     builder.passed_over.update(header for header, column in columns.items() if column.role == IGNORE)
-    columns = {
-        header: Column(None) if column.role not in _OF_ARCS else column for header, column in columns.items()
-    }
+    columns |= {header: Column(None) for header, column in columns.items() if column.role not in _OF_ARCS}
+
     with builder.at(line):
         chosen = by_role(columns)
     roles = {header: role for role, header in chosen.items()}
     builder.columns = {header: roles.get(header, "ignored") for header in headers}
     index = {role: headers.index(header) for role, header in chosen.items()}
-    if "directed" not in index and "type" in (folded := [cell.casefold() for cell in cells]):
-        column = folded.index("type")  # Gephi's
-        if all(
-            len(row) > column and row[column].casefold() in ("directed", "undirected") for row in rows.cells
-        ):
-            index["directed"], builder.columns[headers[column]] = column, "directed"
+    direction = None if "directed" in index else _gephi_direction(cells, rows)
+    if direction is not None:
+        index["directed"] = direction
+        builder.columns[headers[direction]] = "directed"
     data = {role: columns[chosen[role]] for role in ARC_ROLES if role in chosen}
     builder.check_units(data, line)
     return Header(cells, line, index, data)
+
+
+def _has_row_numbers(cells: list[str], rows: Rows) -> bool:
+    """Whether each row starts with its number, under no heading, as R writes a table."""
+    if not (rows.cells and rows.delimiter and all(len(row) == len(cells) + 1 for row in rows.cells)):
+        return False
+    numbers = [whole_number(row[0]) for row in rows.cells]
+    return numbers[0] is not None and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+
+
+def _distinct_headers(cells: list[str], line: int, builder: Builder) -> list[str]:
+    headers = [cell or f"column {number}" for number, cell in enumerate(cells, 1)]
+    for at, header in enumerate(headers[:1000]):
+        if header in headers[:at]:
+            if column_of(header).role in ("from", "to", "name", "id", "directed", *CHANCE_ROLES):
+                raise builder.error(line, f"two columns are headed {shown(header)}. Rename or remove one.")
+            headers[at] = f"{header} (column {at + 1})"
+    return headers
+
+
+def _guessed_ends(
+    headers: list[str], free: list[str], missing: list[str], line: int, rows: Rows, builder: Builder
+) -> dict[str, Column]:
+    """Of the `free` headers: two whose cells join up, or else the first."""
+    if len(free) < len(missing):
+        raise builder.error(line, "the header does not name both ends of an arc. Head them 'from' and 'to'.")
+    rivals = [[headers[at] for at in pair] for pair in joining_pairs(rows.cells, map(headers.index, free))]
+    ends = rivals.pop(0) if rivals and len(missing) == 2 else free[: len(missing)]
+    rival = f" and not {listed(map(shown, rivals[0]))}" if rivals else ""
+    guess = dict(zip(missing, ends, strict=True))
+    builder.warn(
+        line,
+        f"read as a header, with {listed(map(shown, ends))} as the arcs' ends{rival}, which is a guess. "
+        f"Head the ends 'from' and 'to', or give {column_flag(**guess)}.",
+    )
+    return {header: Column(role) for role, header in guess.items()}
+
+
+def _warn_of_other_ends(cells: list[str], line: int, builder: Builder) -> None:
+    pairs = end_pairs(cells)
+    if len(pairs) < 2 or squashed(pairs[0][0]) == "from":
+        return
+    taken, other = pairs[:2]
+    builder.warn(
+        line,
+        f"the arcs' ends are {listed(map(shown, taken))}, and not {listed(map(shown, other))}. To choose, "
+        f"head the ends 'from' and 'to', or give {column_flag(**{'from': other[0], 'to': other[1]})}.",
+    )
+
+
+def _gephi_direction(cells: list[str], rows: Rows) -> int | None:
+    """The place of a column Type that says Directed or Undirected in every row."""
+    folded = [cell.casefold() for cell in cells]
+    if "type" not in folded:
+        return None
+    at = folded.index("type")
+    says_so = all(len(row) > at and row[at].casefold() in ("directed", "undirected") for row in rows.cells)
+    return at if says_so else None

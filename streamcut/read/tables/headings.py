@@ -117,7 +117,7 @@ def quantity_of(heading: str) -> Column | None:
     unit = [word for word in words if word not in _CONCEPTS and word not in _EMPTY]
     quantity = _QUANTITIES.get(frozenset(concepts))
     if is_forced_outage_rate(heading):
-        return Column("q", "%" * bool(set(words) & set(units.PERCENT)))
+        return Column("q", "" if set(words).isdisjoint(units.PERCENT) else "%")
     if concepts == {"failure", "time"} and "to" in words:  # the mean time to failure
         quantity = "mtbf"
     elif concepts == {"repair", "time"} and words[:4] == ["mean", "time", "to", "repair"]:
@@ -134,9 +134,8 @@ def quantity_of(heading: str) -> Column | None:
         unit.pop()
     if quantity in ("load", "capacity"):
         unit = [word for word in unit if word not in units.PERIODS and unit != ["day"]]
-    if quantity in ("p", "q") and {"max", "maximum", "peak", "nominal", "total", "base", "n", "f"} & set(
-        words
-    ):
+    of_a_power = {"max", "maximum", "peak", "nominal", "total", "base", "n", "f"}
+    if quantity in ("p", "q") and of_a_power.intersection(words):
         return None  # p_max is a power
     return with_unit(quantity, unit) if quantity else None
 

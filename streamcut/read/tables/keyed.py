@@ -73,12 +73,10 @@ def records_of(table: Any, schema: Schema, builder: Builder) -> Iterator[Record]
     if isinstance(table, ReadTable):
         own = table.builder
         builder.chosen |= own.chosen
-        builder.origin, builder.notes, builder.files, builder.locate = (
-            own.origin,
-            own.notes,
-            own.files,
-            own.locate,
-        )
+        builder.origin = own.origin
+        builder.notes = own.notes
+        builder.files = own.files
+        builder.locate = own.locate
         return _of_rows(table.rows.mark_headings(builder), schema, builder)
     if isinstance(table, str | os.PathLike):
         return _of_rows(_rows_of_file(os.fspath(table), schema, builder), schema, builder)
@@ -110,7 +108,9 @@ def _rows_of_file(path: str, schema: Schema, builder: Builder) -> Rows:
     if not os.path.exists(path) and (chosen := re.fullmatch(r"(?i)(.+\.xls[xm])#(.+)", path)):
         path, builder.options["sheet"] = chosen.groups()
     source = Source.open(path, builder.options.get("encoding"))
-    builder.origin, builder.notes, builder.files = source.origin, source.notes, source.files
+    builder.origin = source.origin
+    builder.notes = source.notes
+    builder.files = source.files
     if source.is_workbook:
         from streamcut.read.formats.excel import rows_of_sheet
 
@@ -121,7 +121,9 @@ def _rows_of_file(path: str, schema: Schema, builder: Builder) -> Rows:
                     at is not None
                     and sum(schema.column(cell).role in schema.roles for cell in rows.cells[at]) > 1
                 )
-            own = {*key_spellings(schema.kind), *("name", "id", "uid", "label") * (schema.kind == "arc")}
+            own = set(key_spellings(schema.kind))
+            if schema.kind == "arc":
+                own |= {"name", "id", "uid", "label"}
             return not own.isdisjoint(map(squashed, rows.cells[at]))  # a bare name may be another sheet's
 
         return rows_of_sheet(source, builder, is_wanted)
@@ -155,7 +157,8 @@ def _header_row(rows: Rows, schema: Schema) -> int | None:
 
 
 def _of_rows(rows: Rows, schema: Schema, builder: Builder) -> Iterator[Record]:
-    top, is_keyed = _header_row(rows, schema), schema.kind in _KEYS
+    top = _header_row(rows, schema)
+    is_keyed = schema.kind in _KEYS
     keys = _key_columns(rows.cells[top], schema) if top is not None and is_keyed else []
     if top is None or (is_keyed and not keys):
         which = f"one column '{schema.kind}', and the others" if is_keyed else "the columns"
@@ -163,7 +166,8 @@ def _of_rows(rows: Rows, schema: Schema, builder: Builder) -> Iterator[Record]:
             rows.lines[0] if rows.lines else None,
             f"there is no header. Head {which} from {listed(schema.roles, 20)}.",
         )
-    cells, line = rows.cells[top], rows.lines[top]
+    cells = rows.cells[top]
+    line = rows.lines[top]
     headers, columns, unused = _meanings(
         [cell for at, cell in enumerate(cells) if at not in keys], schema, line, builder
     )
@@ -189,7 +193,8 @@ def _of_rows(rows: Rows, schema: Schema, builder: Builder) -> Iterator[Record]:
         builder.warn(line, "there are no rows under this header.")
     naming = keys or [index[role] for role in ("arc", "from", "node") if role in index]
     for at in range(top + 1, len(rows.cells)):
-        row, number = rows.cells[at], rows.lines[at]
+        row = rows.cells[at]
+        number = rows.lines[at]
         if len(row) > len(cells) and starts_comment(row[len(cells)]):
             row = row[: len(cells)]
         if len(row) > len(cells):

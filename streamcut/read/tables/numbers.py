@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from itertools import product
 
 from streamcut.read.builder import Builder
 from streamcut.read.fields import QUANTITIES
@@ -29,9 +30,12 @@ def settle_numbers(
     if not marks:
         others = set(range(max(map(len, rows.cells)))).difference(names)
         marks = decimal_marks(cell for at in others for cell in _distinct(rows, at) if cell not in rows.typed)
-    for row in rows.cells if rows.typed else ():  # a number that was never text has no thousands mark
-        for at in (index[role] for role in roles if index[role] < len(row)):
-            row[at] += "0" * (row[at] in rows.typed and is_two_numbers(row[at]))
+    if rows.typed:
+        # A number that was never text has no thousands mark. A fourth decimal says so.
+        for row, role in product(rows.cells, roles):
+            at = index[role]
+            if at < len(row) and row[at] in rows.typed and is_two_numbers(row[at]):
+                row[at] += "0"
     if len(marks) == 1:
         return marks.pop()
     return None if marks or rows.delimiter == ";" else ""  # semicolons go with decimal commas

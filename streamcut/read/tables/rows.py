@@ -131,7 +131,8 @@ def _without_attributes(line: str) -> tuple[str, str]:
 
 
 def _split_at_spaces(lines: Iterator[tuple[int, str]], rows: Rows) -> None:
-    add_cells, add_line = rows.cells.append, rows.lines.append
+    add_cells = rows.cells.append
+    add_line = rows.lines.append
     for number, line in lines:
         if "#" in line or '"' in line or "{" in line or "%" in line or "/" in line:
             if _COMMENT.match(line):

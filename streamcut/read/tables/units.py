@@ -87,7 +87,9 @@ def amount_unit(words: list[str]) -> Unit | None:
 
 def rate_unit(words: list[str]) -> Unit | None:
     """At most one period and one length, each perhaps after a number, as in `per 100 km per year`."""
-    periods, lengths, times = [], [], 1.0
+    periods = []
+    lengths = []
+    times = 1.0
     for word in (PERIODS.get(word, word) for word in words):
         if word == "million" or word[0].isdigit():
             times *= 1e6 if word == "million" else float(word)

@@ -31,7 +31,8 @@ def doubt_of(heading: str, cells: Sequence[Any], kind: str) -> tuple[str, str] |
 
     `kind` is what a row is: an arc, a node and so on.
     """
-    key, looks = resembled(heading), ""
+    key = resembled(heading)
+    looks = ""
     if key in _WORDING:
         looks = f"looks like {_WORDING[key]}"
     elif not words.is_harmless(heading):
@@ -63,8 +64,10 @@ def _by_values(heading: str, cells: Sequence[Any], kind: str) -> tuple[str, str]
     idle = [text for text in states if spelt[text] in words.UNUSUAL_STATES]
     if counts and len(counts) <= MOST_STATES and (are_flags or (len(counts) > 1 and (is_status or idle))):
         rare = min(idle if idle and not are_flags else counts, key=counts.__getitem__)
-        is_set = spelt[rare] in words.YES
-        key = "tie" if kind == "device" else "out_of_service" if is_set else "in_service"
+        if kind == "device":
+            key = "tie"
+        else:
+            key = "out_of_service" if spelt[rare] in words.YES else "in_service"
         return key, f"marks {counts[rare]:,} of {counts.total() + blanks:,} rows as {shown(rare)}"
     return _by_figures(heading, list(counts))
 
@@ -85,9 +88,12 @@ def _by_figures(heading: str, texts: list[str]) -> tuple[str, str]:
 
 
 def _texts(cells: Iterable[Any]) -> list[str]:
-    return [
-        cell if type(cell) is str else "" if cell is None or cell != cell else str(cell) for cell in cells
-    ]
+    return [cell if type(cell) is str else _as_text(cell) for cell in cells]
+
+
+def _as_text(cell: object) -> str:
+    is_missing = cell is None or cell != cell  # NaN alone differs from itself
+    return "" if is_missing else str(cell)
 
 
 def joining_pairs(rows: Sequence[Sequence[str]], among: Iterable[int]) -> list[tuple[int, int]]:
