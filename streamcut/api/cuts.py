@@ -8,14 +8,8 @@ from streamcut.api.calls import answer, begin, declared
 from streamcut.api.problem import load_problem
 from streamcut.api.types import CutFormat, Ends, NetworkLike, Scheduler
 from streamcut.base.listener import current_listener
-from streamcut.base.options import (
-    ListOptions,
-    StreamKeywords,
-    part_of,
-)
-from streamcut.commands.table import (
-    ENUM,
-)
+from streamcut.base.options import ListOptions, StreamKeywords, part_of
+from streamcut.commands.table import ENUM
 from streamcut.model.cut import MinimalCut, Records
 from streamcut.stream.listing import Listing, listing_of
 

@@ -8,12 +8,8 @@ from streamcut.api.types import Ends, Measure, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
 from streamcut.base.columns import Rows
 from streamcut.base.listener import current_listener
-from streamcut.base.options import (
-    ServiceKeywords,
-)
-from streamcut.commands.table import (
-    IMPORTANCE,
-)
+from streamcut.base.options import ServiceKeywords
+from streamcut.commands.table import IMPORTANCE
 from streamcut.estimate.measures.importance import rank
 from streamcut.estimate.measures.kinds import measure_named
 from streamcut.model.estimate import Importance

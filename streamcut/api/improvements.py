@@ -8,16 +8,9 @@ from streamcut.api.questions import load_measured
 from streamcut.api.types import Ends, Measure, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
 from streamcut.base.listener import current_listener
-from streamcut.base.options import (
-    FilePath,
-    Number,
-    RowTables,
-    ServiceKeywords,
-)
+from streamcut.base.options import FilePath, Number, RowTables, ServiceKeywords
 from streamcut.choose.choice import brief_of, choose
-from streamcut.commands.table import (
-    IMPROVE,
-)
+from streamcut.commands.table import IMPROVE
 from streamcut.estimate.measures.kinds import measure_named
 from streamcut.model.works import Improvement
 from streamcut.write.convert import save_improved, writer_for

@@ -10,15 +10,8 @@ from streamcut.api.problem import load_problem
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
 from streamcut.base.listener import current_listener
-from streamcut.base.options import (
-    ModelOptions,
-    Number,
-)
-from streamcut.commands.table import (
-    LIFETIME,
-    PATH_LIMITS,
-    RELIABILITY,
-)
+from streamcut.base.options import ModelOptions, Number
+from streamcut.commands.table import LIFETIME, PATH_LIMITS, RELIABILITY
 from streamcut.estimate.function import ReliabilityFunction, function_of
 from streamcut.estimate.reliability.lifetime import lifetime_of
 from streamcut.model.life import Lifetime

@@ -7,12 +7,8 @@ from streamcut.api.questions import load_served
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.columns import LazyRows
 from streamcut.base.listener import current_listener
-from streamcut.base.options import (
-    ServiceKeywords,
-)
-from streamcut.commands.table import (
-    OUTAGES,
-)
+from streamcut.base.options import ServiceKeywords
+from streamcut.commands.table import OUTAGES
 from streamcut.estimate.customers.contingencies import customer_outages
 from streamcut.estimate.services.outages import service_outages
 from streamcut.model.contingency import Contingency

@@ -12,17 +12,9 @@ from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
 from streamcut.base.errors import StreamcutError, check_choice
 from streamcut.base.listener import current_listener
 from streamcut.base.notes import warning
-from streamcut.base.options import (
-    ModelOptions,
-    PathKeywords,
-    PathOptions,
-    part_of,
-)
+from streamcut.base.options import ModelOptions, PathKeywords, PathOptions, part_of
 from streamcut.base.spelling import option
-from streamcut.commands.table import (
-    PATHS,
-    POLYNOMIAL,
-)
+from streamcut.commands.table import PATHS, POLYNOMIAL
 from streamcut.model.path import MinimalPath, PathRecords
 from streamcut.model.polynomial import Polynomial
 from streamcut.model.problem import Problem

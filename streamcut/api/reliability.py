@@ -8,14 +8,8 @@ from streamcut.api.types import Ends, Method, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
 from streamcut.base.interval import interval_text
 from streamcut.base.listener import current_listener
-from streamcut.base.options import (
-    SampleKeywords,
-    SampleOptions,
-    part_of,
-)
-from streamcut.commands.table import (
-    RELIABILITY,
-)
+from streamcut.base.options import SampleKeywords, SampleOptions, part_of
+from streamcut.commands.table import RELIABILITY
 from streamcut.estimate.reliability.methods import refine
 from streamcut.model.estimate import Estimate
 from streamcut.sweep.count import cheap_count

@@ -8,12 +8,8 @@ from streamcut.api.problem import load_supply
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.columns import Rows
 from streamcut.base.listener import current_listener
-from streamcut.base.options import (
-    ModelOptions,
-)
-from streamcut.commands.table import (
-    SEGMENTS,
-)
+from streamcut.base.options import ModelOptions
+from streamcut.commands.table import SEGMENTS
 from streamcut.estimate.customers.segments import SegmentLosses
 from streamcut.model.supply import Segment
 

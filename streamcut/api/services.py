@@ -8,12 +8,8 @@ from streamcut.api.types import NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
 from streamcut.base.bulk import collector_paused
 from streamcut.base.listener import current_listener
-from streamcut.base.options import (
-    ServiceKeywords,
-)
-from streamcut.commands.table import (
-    SERVICES,
-)
+from streamcut.base.options import ServiceKeywords
+from streamcut.commands.table import SERVICES
 from streamcut.estimate.services.figures import services_of
 from streamcut.model.traffic import Services
 

@@ -7,14 +7,8 @@ from streamcut.api.problem import load_supply
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
 from streamcut.base.listener import current_listener
-from streamcut.base.options import (
-    SampleKeywords,
-    SampleOptions,
-    part_of,
-)
-from streamcut.commands.table import (
-    SUPPLY,
-)
+from streamcut.base.options import SampleKeywords, SampleOptions, part_of
+from streamcut.commands.table import SUPPLY
 from streamcut.estimate.customers.supply import supply_of
 from streamcut.model.supply import Supply
 

@@ -8,15 +8,8 @@ from streamcut.api.questions import load_served
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.budget import TIME_LIMIT
 from streamcut.base.listener import current_listener
-from streamcut.base.options import (
-    FilePath,
-    YearKeywords,
-    YearOptions,
-    part_of,
-)
-from streamcut.commands.table import (
-    SIMULATE,
-)
+from streamcut.base.options import FilePath, YearKeywords, YearOptions, part_of
+from streamcut.commands.table import SIMULATE
 from streamcut.model.years import Simulation
 from streamcut.write.output import may_replace
 from streamcut.write.results import table_format, write_table

@@ -53,20 +53,21 @@ def settings_of(listing: Listing, layout: Layout) -> dict[str, Any]:
         "min-probability": search.min_probability,
         "limit": listing.limit,
         "shard": listing.shard,
-        "format": layout.format + ".gz" * layout.gzipped,
+        "format": f"{layout.format}.gz" if layout.gzipped else layout.format,
         "fields": layout.fields,
     }
+    isolation = problem.components.isolation
     later = {  # each is left out where it is unset, as a checkpoint of version 1 has none
         "algorithm": listing.diagram and "diagram",
-        "diagram": listing.diagram
-        and listing.diagram.diagram.order,  # of the nodes, which fixes that of the cuts
+        # The order of the nodes, which fixes that of the cuts.
+        "diagram": listing.diagram and listing.diagram.diagram.order,
         "ideal": problem.components.ideal and _digest(sorted(problem.components.ideal)),
         **{
             name: _digest(value) if isinstance(value, tuple) else value
             for name, value in problem.criterion.settings().items()
         },
         "groups": bool(problem.components.groups),
-        "devices": (isolation := problem.components.isolation)
+        "devices": isolation
         and _digest([[(_as_stored(one), *at) for one, *at in isolation.devices], isolation.switching]),
         "loads": "lost_load" in layout.fields and _digest(problem.loads),
     }
@@ -156,7 +157,8 @@ class Checksum:
         self.size = self.crc = 0
 
     def write(self, data: bytes | memoryview) -> None:
-        self.size, self.crc = self.size + len(data), zlib.crc32(data, self.crc)
+        self.size += len(data)
+        self.crc = zlib.crc32(data, self.crc)
 
     def flush(self) -> None: ...
 

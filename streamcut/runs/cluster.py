@@ -65,7 +65,8 @@ def write_part(job: Job, number: int) -> tuple[int, dict[str, Any]]:
     if job.version != __version__:
         raise StreamcutError(f"a worker has streamcut {__version__}. Install {job.version} there.")
     check_wanted(0)
-    listing, path = job.listing.part(Shard(number, job.parts, job.level)), job.path(number)
+    listing = job.listing.part(Shard(number, job.parts, job.level))
+    path = job.path(number)
     if path.exists():  # no checksum vouches for it, so it stays only if it comes out the same
         found = checkpoint.Checksum()
         cuts = write_listing(listing, job.layout, found, check_wanted)  # type: ignore[arg-type]
@@ -97,10 +98,11 @@ def run_on_cluster(
     folder = _make_folder(path, network)
     with checkpoint.locked(str(folder / LOCK), path, network), ExitStack() as stack:
         records = records_for(folder, layout.format)
-        for old, new in zip(records_inside(folder), records, strict=True) if resume else ():
-            if old.exists():  # as versions 1 and 2 left a folder of Parquet
-                old.replace(new)
-        listing = checkpoint.as_stored(listing, str(records.checkpoint)) if resume else listing
+        if resume:
+            for old, new in zip(records_inside(folder), records, strict=True):
+                if old.exists():  # as versions 1 and 2 left a folder of Parquet
+                    old.replace(new)
+            listing = checkpoint.as_stored(listing, str(records.checkpoint))
         settings = checkpoint.settings_of(listing, layout)
         job, done = _earlier_run(listing, layout, folder, settings, parts, resume)
         if job and len(done) == job.parts and records.manifest.exists():

@@ -15,7 +15,8 @@ CONNECT_TIMEOUT = 10  # seconds
 
 class Machines:
     def __init__(self, client: Any, needs_pyarrow: bool) -> None:
-        self.client, self.needs_pyarrow = client, needs_pyarrow
+        self.client = client
+        self.needs_pyarrow = needs_pyarrow
         self.checked: set[str] = set()
 
     def check_scheduler(self) -> None:

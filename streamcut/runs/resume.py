@@ -36,7 +36,9 @@ class Mark(NamedTuple):
 
 class ResumableRun:
     def __init__(self, listing: Listing, layout: Layout, path: str, listener: Listener) -> None:
-        self.layout, self.path, self.listener = layout, path, listener
+        self.layout = layout
+        self.path = path
+        self.listener = listener
         self.partial = os.path.realpath(path) + PARTIAL
         self.checkpoint = path + ".checkpoint"
         self.network = listing.problem.network
@@ -73,7 +75,8 @@ class ResumableRun:
         fits = size == mark.size if mark.finished else size >= mark.size
         crc = checkpoint.file_sum(written, 0, mark.size)
         if fits and (crc == progress.get("crc32") if sealed else self._is_found_again(mark, written)):
-            self.summed, self.crc = mark.size, crc
+            self.summed = mark.size
+            self.crc = crc
             state = "is already finished" if mark.finished else f"goes on after {mark.cuts:,} cuts"
             self.listener.note(Note(f"{self.path} {state}."))
             return mark
@@ -89,7 +92,8 @@ class ResumableRun:
         self.listener.note(
             Note(f"{self.checkpoint} has no checksums, so its cuts are checked by finding them again.")
         )
-        found, cuts = checkpoint.Checksum(), 0
+        found = checkpoint.Checksum()
+        cuts = 0
         found.write(lines.header(self.layout))
         encode = encoder(self.listing.problem, self.layout)
         try:
@@ -122,7 +126,8 @@ class ResumableRun:
                     self.listener.reached(mark.cuts)
                     if time.monotonic() > due and (saving is None or saving.done()):
                         _raise_if_failed(saving)
-                        saving, due = saver.submit(self._save, mark, file), time.monotonic() + SAVE_EVERY
+                        saving = saver.submit(self._save, mark, file)
+                        due = time.monotonic() + SAVE_EVERY
             _raise_if_failed(saving)
         except KeyboardInterrupt:
             with suppress(OSError):
@@ -136,10 +141,8 @@ class ResumableRun:
     def _save(self, mark: Mark, file: BinaryIO) -> None:
         os.fsync(file.fileno())
         if mark.size > self.summed:
-            self.summed, self.crc = (
-                mark.size,
-                checkpoint.file_sum(self.partial, self.summed, mark.size, self.crc),
-            )
+            self.crc = checkpoint.file_sum(self.partial, self.summed, mark.size, self.crc)
+            self.summed = mark.size
         progress = mark._asdict() | {
             "pending": base64.b64encode(zlib.compress(b"".join(mark.pending), 1)).decode(),
             "crc32": self.crc,
@@ -148,7 +151,9 @@ class ResumableRun:
 
     def _read_mark(self, progress: dict[str, Any]) -> Mark:
         try:
-            position, cuts, size = tuple(progress["position"]), progress["cuts"], progress["size"]
+            position = tuple(progress["position"])
+            cuts = progress["cuts"]
+            size = progress["size"]
             pending = zlib.decompress(base64.b64decode(progress["pending"]))
             if position and all(type(number) is int and number >= 0 for number in (*position, cuts, size)):
                 return Mark(position, cuts, size, (pending,), bool(progress["finished"]))
@@ -164,7 +169,8 @@ def _raise_if_failed(saving: Future[None] | None) -> None:
 
 def _text_sum(path: str, mark: Mark, gzipped: bool) -> checkpoint.Checksum:
     """Of the text, since another zlib may have packed it otherwise."""
-    tally, member = checkpoint.Checksum(), zlib.decompressobj(31)
+    tally = checkpoint.Checksum()
+    member = zlib.decompressobj(31)
     with open(path, "rb") as file:
         while chunk := file.read(min(mark.size - file.tell(), 1 << 16)):
             while gzipped and chunk:

@@ -16,7 +16,8 @@ MANY = 200  # from which on Paulson's approximation (1942) is good to a thousand
 def interval_of(total: float, squares: float, samples: int) -> tuple[float, float]:
     """From the sum of the samples, and that of their squares."""
     mean = total / samples
-    lower, upper = _quantile(total, squares, samples, False), _quantile(total + 1, squares + 1, samples, True)
+    lower = _quantile(total, squares, samples, False)
+    upper = _quantile(total + 1, squares + 1, samples, True)
     return min(lower, mean), max(upper, mean)
 
 
@@ -34,11 +35,14 @@ def _beta_quantile(a: float, b: float, is_upper: bool) -> float:
     if a > b:
         return 1 - _beta_quantile(b, a, not is_upper)
     if a >= MANY:
-        one, other, z = 1 / (9 * a), 1 / (9 * b), DEVIATIONS if is_upper else -DEVIATIONS
+        one = 1 / (9 * a)
+        other = 1 / (9 * b)
+        z = DEVIATIONS if is_upper else -DEVIATIONS
         root = math.sqrt((1 - one) ** 2 * other + (1 - other) ** 2 * one - z * z * one * other)
         ratio = (((1 - one) * (1 - other) + z * root) / ((1 - other) ** 2 - z * z * other)) ** 3
         return a * ratio / (a * ratio + b)
-    low, high = 0.0, min((a + 5 * math.sqrt(a) + 5) / (a + b), 1.0)
+    low = 0.0
+    high = min((a + 5 * math.sqrt(a) + 5) / (a + b), 1.0)
     for _ in range(32):
         middle = (low + high) / 2
         low, high = (middle, high) if _beta_below(middle, a, b) < abs(is_upper - TAIL) else (low, middle)
@@ -55,5 +59,6 @@ def _beta_below(x: float, a: float, b: float) -> float:
     step = 0
     while term > 1e-12 * total:
         term *= x * (a + b + step) / (a + 1 + step)
-        total, step = total + term, step + 1
+        total = total + term
+        step = step + 1
     return total

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 from itertools import starmap
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from streamcut.base.budget import Budget
 from streamcut.model.problem import Problem
@@ -30,13 +30,17 @@ def tallies(
     `weights` has each sink's share of the customers, and then its share of the load.
     """
     engines.SAMPLER.check(problem)
-    sampler, total, due = Sampler(problem, sampling.seed, weights), SampleCounts(len(problem.sinks)), 0.0
+    sampler = Sampler(problem, sampling.seed, weights)
+    total = SampleCounts(len(problem.sinks))
+    due = 0.0
     size = BLOCK * (PIECE_SIZE // (problem.arc_count + len(problem.network.nodes) + 32) + 1)
     most = sampling.samples or ENDLESS
     pieces = _pieces(size, most)
-    for piece in (
-        starmap(sampler.run, pieces) if sampling.jobs == 1 else _on_threads(sampler, pieces, sampling.jobs)
-    ):
+    if sampling.jobs == 1:
+        sampled: Iterator[Any] = starmap(sampler.run, pieces)
+    else:
+        sampled = _on_threads(sampler, pieces, sampling.jobs)
+    for piece in sampled:
         total.add(piece)
         budget.spend(STEP_WORK * piece.steps)
         if total.samples == most or budget.expired:

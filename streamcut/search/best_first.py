@@ -26,14 +26,17 @@ def best_first(search: Search, by: str, budget: Budget | None = None) -> Iterato
 
     def batches_within(limit: Limit) -> Iterator[bytes]:
         spend(ITEM_WORK * len(weights))
-        for batch in batches_of(walk := search.walk(**{by: limit})):
+        walk = search.walk(**{by: limit})
+        for batch in batches_of(walk):
             spend(STEP_WORK * walk.steps)
             yield batch
 
     weights, wanted = search.scale(by)
     heaviest = HEAVIEST if wanted is None else wanted
     scale = Scale(weights)
-    floor, ceiling, given = -1, 0, 0
+    floor = -1
+    ceiling = 0
+    given = 0
     finite = [weight for weight in weights if 0 < weight < HEAVIEST]
     stride = sum(finite) // (4 * len(finite)) if finite else 0
     while True:
@@ -48,7 +51,8 @@ def best_first(search: Search, by: str, budget: Budget | None = None) -> Iterato
             lightest = floor + 1
             stride //= 2
         else:
-            floor, lightest = ceiling, limit.lightest_refused
+            floor = ceiling
+            lightest = limit.lightest_refused
             if 2 * found < min(given, held):
                 stride += stride // 2 + 1
         if lightest > heaviest:

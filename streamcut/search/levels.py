@@ -45,7 +45,8 @@ def level_walk(problem: Problem, limits: list[Limit], tree_walk: Callable[[list[
 
 
 def _relaxed(problem: Problem, limit: Limit, wanted: int) -> Relaxed:
-    items, tops = problem.levels, [own[-1] for own in problem.levels.units]
+    items = problem.levels
+    tops = [own[-1] for own in problem.levels.units]
     scale = FINE if max(limit.item_weights, default=0) <= 1 else 1
     options = list(
         zip(items.owners, items.item_units, (weight * scale for weight in limit.item_weights), strict=True)

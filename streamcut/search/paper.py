@@ -21,7 +21,8 @@ def neighbours_of(problem: Problem) -> Neighbours:
 
 def layers(neighbours: Neighbours, start: int, within: Set[int]) -> Iterator[set[int]]:
     """Algorithm 2, the layered search (PLSA): the nodes at each distance from `start`."""
-    layer, seen = {start}, {start}
+    layer = {start}
+    seen = {start}
     while layer:
         yield layer
         layer = {other for node in layer for other in neighbours[node] if other in within} - seen
@@ -106,7 +107,8 @@ def cuts_by(algorithm: str, problem: Problem) -> Iterator[list[int] | None]:
     """For each vector tried, the arcs of its cut, or None."""
     engines.PAPER.check(problem)
     neighbours = neighbours_of(problem)
-    (source,), (sink,) = problem.sources, problem.sinks
+    (source,) = problem.sources
+    (sink,) = problem.sinks
     if sink not in neighbours:
         yield []
         return

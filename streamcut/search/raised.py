@@ -22,7 +22,8 @@ class DemandPaths:
     search: Search
 
     def batches(self, start: Position, stop: Position | None) -> Iterator[tuple[bytes, Position]]:
-        problem, admits = self.search.problem, self.search.admitting()
+        problem = self.search.problem
+        admits = self.search.admitting()
         is_limited = self.search.max_order is not None or self.search.min_probability
         flows = _flows(problem)
         found = (
@@ -44,7 +45,8 @@ def _flows(problem: Problem) -> Flows | None:
     step = (
         math.gcd(*(level for own in levels.units for level in own if level < levels.wanted)) or levels.wanted
     )
-    wanted, steps = -(-levels.wanted // step), [[-(-level // step) for level in own] for own in levels.units]
+    wanted = -(-levels.wanted // step)
+    steps = [[-(-level // step) for level in own] for own in levels.units]
     is_even = all(own == [min(at, wanted) for at in range(len(own))] for own in steps)
     if problem.components.failing_nodes or wanted > MOST_UNITS or not is_even:
         return None
@@ -63,12 +65,10 @@ def _by_raising(problem: Problem) -> Iterator[list[int] | None]:
 
     Each branch passes it at one component, and at none before, so a vector is met once.
     """
-    units, wanted, flow, firsts = (
-        problem.levels.units,
-        problem.levels.wanted,
-        problem.levels.new_flow(),
-        _first_items(problem),
-    )
+    units = problem.levels.units
+    wanted = problem.levels.wanted
+    flow = problem.levels.new_flow()
+    firsts = _first_items(problem)
 
     def carries(vector: list[int]) -> bool:
         return flow.most([(at, units[at][level]) for at, level in enumerate(vector)], wanted, []) >= wanted
@@ -87,7 +87,10 @@ def _by_raising(problem: Problem) -> Iterator[list[int] | None]:
         elif carries(most):
             short = least
             for at in range(len(units)):
-                while short[at] < most[at] and not carries(higher := changed(short, at, short[at] + 1)):
+                while short[at] < most[at]:
+                    higher = changed(short, at, short[at] + 1)
+                    if carries(higher):
+                        break
                     short = higher
             for at in (at for at in range(len(units)) if short[at] < most[at]):
                 branches.append((changed(least, at, short[at] + 1), most))

@@ -47,7 +47,12 @@ class Search:
         return weights, heaviest_reaching(self.min_probability, weights) if self.min_probability else None
 
     def _limits(self) -> list[str]:
-        return ["order"] * (self.max_order is not None) + ["probability"] * bool(self.min_probability)
+        limits = []
+        if self.max_order is not None:
+            limits.append("order")
+        if self.min_probability:
+            limits.append("probability")
+        return limits
 
     def admitting(self) -> Callable[[list[int]], bool]:
         """Tests a cut against the limits, for an enumerator that cannot prune by them."""
@@ -87,7 +92,8 @@ class Search:
 
     @property
     def end(self) -> Position:
-        return (0,) * (self.engine is engines.LEVELS) + (len(self.space.roots),)
+        past_the_roots = len(self.space.roots)
+        return (0, past_the_roots) if self.engine is engines.LEVELS else (past_the_roots,)
 
     def split_level(self, shards: int) -> int:
         """Under a demand, the cuts that the levels come from are dealt."""

@@ -29,7 +29,8 @@ def split_level(walk: Walk, shards: int) -> int:
 
     low, high = 0, 8
     while not is_enough(high):
-        low, high = high + 1, high + high // 2
+        low = high + 1
+        high = high + high // 2
     while low < high:
         middle = (low + high) // 2
         low, high = (low, middle) if is_enough(middle) else (middle + 1, high)

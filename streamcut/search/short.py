@@ -32,13 +32,15 @@ def hitting_sets(
             yield sorted(failed) if all(mended) else None
             continue
         for component in path:
-            if component not in spared:
-                if admits(more := [*failed, component]):
-                    if weights:
-                        heapq.heappush(branches, (weight + weights[component], more, spared))
-                    else:
-                        branches.append((0, more, spared))
-                spared |= {component}
+            if component in spared:
+                continue
+            more = [*failed, component]
+            if admits(more):
+                if weights:
+                    heapq.heappush(branches, (weight + weights[component], more, spared))
+                else:
+                    branches.append((0, more, spared))
+            spared |= {component}
         yield None
 
 
@@ -71,14 +73,13 @@ def short_paths(
     """
     criterion = own.criterion
     assert isinstance(criterion, ShortPath)
-    limits, ways = criterion.limits, Ways(own.components, criterion.limits.need_lengths)
+    limits = criterion.limits
+    ways = Ways(own.components, criterion.limits.need_lengths)
     detours = ways.aimed(own.sources, own.sinks, limits)
     left = list(map(detours.left, range(len(own.network.nodes))))
     longest = limits.longest(min(left[source][1] for source in own.sources))
-    most_hops, fallible = (
-        math.inf if limits.max_hops is None else limits.max_hops,
-        set(travelled.components.failing),
-    )
+    most_hops = math.inf if limits.max_hops is None else limits.max_hops
+    fallible = set(travelled.components.failing)
     trails: list[_Trail] = []
 
     def extend(trail: _Trail, item: int, node: int, length: float) -> None:
@@ -99,14 +100,21 @@ def short_paths(
                 (*trail.nodes, node),
                 length,
             )
-            (heapq.heappush if weights else list.append)(trails, longer)
+            if weights:
+                heapq.heappush(trails, longer)
+            else:
+                trails.append(longer)
 
     for source in own.sources:
         extend(_Trail(0, [], (), 0), -1, source, 0)
     while trails:
         trail = heapq.heappop(trails) if weights else trails.pop()
-        has_arrived = (node := trail.nodes[-1]) in own.sinks
-        yield sorted(trail.items, key=travelled.arc_count.__le__) if has_arrived else None
-        for other, arc in () if has_arrived else own.components.steps[node]:
+        node = trail.nodes[-1]
+        if node in own.sinks:
+            # The arcs come first, and both they and the nodes stay in the order of travel.
+            yield sorted(trail.items, key=lambda item: item >= travelled.arc_count)
+            continue
+        yield None
+        for other, arc in own.components.steps[node]:
             if other not in trail.nodes and other not in own.sources:
                 extend(trail, 2 * arc + (own.ends[arc][0] != node), other, trail.length + ways.lengths[arc])

@@ -114,7 +114,8 @@ def _joined(problem: Problem) -> Space:
 def _by_first_sink(problem: Problem) -> Space:
     """A cut belongs to the first sink that it parts. The earlier ones are reached, so they can be sources."""
     arcs, exits = _split(problem, problem.components.failing_nodes)
-    wanted, feeds = set(problem.sinks), len(problem.sources)
+    wanted = set(problem.sinks)
+    feeds = len(problem.sources)
     sinks = [exits[node] for node in problem.reach(problem.sources) if node in wanted]
     roots = [Root(0, feeds + index, feeds + index, 1, index, feeds) for index in range(len(sinks))]
     graph = Digraph(len(exits) + len(problem.components.failing_nodes), len(problem.components.chances), arcs)
@@ -136,7 +137,8 @@ def _separators(problem: Problem, max_order: int | None) -> Space:
     ends: list[int] = []
     roots = []
     for first in range(min(max(min(degrees), 1), len(order) if max_order is None else max_order + 1)):
-        start, spared = len(ends), order[first]
+        start = len(ends)
+        spared = order[first]
         ends += [exits[spared], spared, *order[:first], *order[first + 1 :]]
         near = {other for other, _ in problem.components.steps[spared]}
         for index in range(first + 1, len(order)):

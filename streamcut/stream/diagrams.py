@@ -31,7 +31,8 @@ def diagram_for(problem: Problem, searched: Problem, options: ListOptions) -> Di
             return built(Diagram(searched, memory, most_states=AUTO_STATES, widest=AUTO_WIDTH))
         except BudgetError:
             return None
-    asked, mend = f"{flag.algorithm:diagram}", f"Use {flag.algorithm:auto}."
+    asked = f"{flag.algorithm:diagram}"
+    mend = f"Use {flag.algorithm:auto}."
     if unserved:
         raise StreamcutError(f"{asked} cannot serve {option[unserved[0]]}. {mend}")
     engines.BY_DIAGRAM.engine_for(problem, asked, mend)
@@ -48,6 +49,6 @@ def built(diagram: Diagram) -> DiagramCuts:
         diagram.kernel  # noqa: B018
     except (BudgetError, MemoryError) as error:
         reason = str(error) or "the machine has too little memory"
-        mend = f", or raise {flag.memory_limit}" * ("limit" in reason)
+        mend = f", or raise {flag.memory_limit}" if "limit" in reason else ""
         raise BudgetError(f"the diagram does not fit: {reason}. Use {flag.algorithm:auto}{mend}.") from None
     return DiagramCuts(diagram)

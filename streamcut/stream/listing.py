@@ -101,7 +101,8 @@ class Listing:
     def _own_share(self) -> Enumerator:
         if not self.shard:
             return self.enumerator
-        whole, (number, shards) = self.splittable(option.shard), self.shard
+        whole = self.splittable(option.shard)
+        number, shards = self.shard
         return whole.sharded(Shard(number - 1, shards, whole.split_level(shards)))
 
     def _unlimited(
@@ -123,11 +124,9 @@ def _renumbered(work: Callable[[bytes], T], renumbering: Renumbering, batch: byt
 
 def checked_limits(problem: Problem, options: ListOptions | PathOptions) -> tuple[int | None, float | None]:
     """Check the options that cuts and paths share, and give the most order and the least probability."""
-    max_order, min_probability, sort = (
-        options.get("max_order"),
-        options.get("min_probability"),
-        options.get("sort"),
-    )
+    max_order = options.get("max_order")
+    min_probability = options.get("min_probability")
+    sort = options.get("sort")
     check_whole(option.max_order, max_order, 0)
     check_whole(option.limit, options.get("limit"), 0)
     if sort is not None:
@@ -140,7 +139,9 @@ def checked_limits(problem: Problem, options: ListOptions | PathOptions) -> tupl
 
 
 def listing_of(problem: Problem, **options: Unpack[ListOptions]) -> Listing:
-    algorithm, sort, limit = options.get("algorithm") or "grow", options.get("sort"), options.get("limit")
+    algorithm = options.get("algorithm") or "grow"
+    sort = options.get("sort")
+    limit = options.get("limit")
     check_choice(option.algorithm, algorithm, ALGORITHMS)
     max_order, min_probability = checked_limits(problem, options)
     shard = None if options.get("shard") is None else _parse_shard(options["shard"])
@@ -148,12 +149,14 @@ def listing_of(problem: Problem, **options: Unpack[ListOptions]) -> Listing:
         engines.BY_THE_PAPER.engine_for(
             problem, f"{flag.algorithm:{algorithm}}", f"Use {flag.algorithm:grow}."
         )
-    searched, as_items = problem, None
+    searched = problem
+    as_items = None
     if engines.has_devices(problem):
         from streamcut.pose.reduction import reduced_for_cuts
 
         searched, as_items = reduced_for_cuts(problem)
-    search, jobs = Search(searched, max_order, min_probability), jobs_of(options.get("jobs"))
+    search = Search(searched, max_order, min_probability)
+    jobs = jobs_of(options.get("jobs"))
     enumerator: Enumerator | None = None
     if algorithm in ("diagram", "auto"):
         from streamcut.stream.diagrams import diagram_for

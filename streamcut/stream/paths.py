@@ -17,7 +17,8 @@ from streamcut.stream.whole import OneByOne, Sorted
 
 def paths_of(problem: Problem, **options: Unpack[PathOptions]) -> Listing:
     engines.PATHS.engine_for(problem, "paths")
-    limits, sort = checked_limits(problem, options), options.get("sort")
+    limits = checked_limits(problem, options)
+    sort = options.get("sort")
     if engines.LEVELS.serves(problem):
         from streamcut.search.raised import DemandPaths
 

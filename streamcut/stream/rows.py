@@ -55,14 +55,18 @@ def _of_diagram(diagram: DiagramCuts, size: int, limit: int | None, jobs: int) -
 
 def _gathered(listing: Listing, size: int) -> Iterator[Block]:
     parts: list[bytes] = []
-    cuts, due = 0, time.monotonic() + LONGEST_WAIT
+    cuts = 0
+    due = time.monotonic() + LONGEST_WAIT
     for rest in listing.batches():
         while rest or (cuts and time.monotonic() > due):
             part, count = first_cuts(rest, size - cuts)
             parts.append(part)
-            cuts, rest = cuts + count, rest[len(part) :]
+            cuts = cuts + count
+            rest = rest[len(part) :]
             if cuts == size or time.monotonic() > due:
                 yield Block(cuts, items=b"".join(parts))
-                parts, cuts, due = [], 0, time.monotonic() + LONGEST_WAIT
+                parts = []
+                cuts = 0
+                due = time.monotonic() + LONGEST_WAIT
     if cuts:
         yield Block(cuts, items=b"".join(parts))

@@ -74,7 +74,8 @@ def _run(
                 running.remove(piece)
                 _collect(pieces, piece, window)
             reader_is_behind = all(piece.result for piece in pieces[:jobs])
-            for piece in () if reader_is_behind else pieces[:window]:
+            due = [] if reader_is_behind else pieces[:window]
+            for piece in due:
                 if len(running) < 2 * jobs and not piece.future:
                     piece.future = pool.submit(advance, piece.start, piece.stop)
                     running.append(piece)

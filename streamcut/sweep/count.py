@@ -59,7 +59,8 @@ class CountSweep:
         counts = [1]
         for step in self.plan.steps:
             may_be_aside = self.nodes_fail and step.b < 0 and step.terminal < 0
-            for prepare in (rule.prepare_aside, rule.prepare) if may_be_aside else (rule.prepare,):
+            turns = (rule.prepare_aside, rule.prepare) if may_be_aside else (rule.prepare,)
+            for prepare in turns:
                 if not (branches := prepare(step)):
                     continue
                 layer.advance(branches)
@@ -83,7 +84,7 @@ def _count_sweep(problem: Problem, budget: Budget) -> CountSweep | None:
     if not engines.COUNT.serves(problem) or problem.apart:
         return None
     skeleton = skeleton_of(problem, budget)
-    lone_cuts = sum(skeleton.failing.pop(node, None) is not None for node in skeleton.terminals)
+    lone_cuts = len(skeleton.take_failing_terminals())
     if skeleton.directed or (problem.criterion.needs_all and skeleton.failing):
         return None
     plan = plan_frontier(skeleton, parted.WIDEST, budget)

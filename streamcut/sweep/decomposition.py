@@ -56,34 +56,42 @@ def plan_decomposition(skeleton: Skeleton, budget: Budget, effort: float = 0) ->
     for u, v, one_way, element, shared in budget.paced(skeleton.links):
         if v in fed and (u in fed or one_way):
             continue
-        needed = (
-            [*shared, *(skeleton.failing[end] for end in (u, v) if end in skeleton.failing)]
-            if skeleton.failing
-            else shared
-        )
-        u, v = (v, u) if v in fed else (u, v)
+        needed = shared
+        if skeleton.failing:
+            needed = (*shared, *(skeleton.failing[end] for end in (u, v) if end in skeleton.failing))
+        if v in fed:
+            u, v = v, u
         tail = SOURCE if u in fed else numbers.setdefault(u, len(numbers))
         while len(needed) > MOST_EVENTS:  # then it is several links in series
             middle = numbers.setdefault(-1 - len(numbers), len(numbers))
             links.append((tail, middle, one_way, PERFECT))
             with_events.append(needed[:MOST_EVENTS])
-            tail, needed = middle, needed[MOST_EVENTS:]
+            tail = middle
+            needed = needed[MOST_EVENTS:]
         links.append((tail, numbers.setdefault(v, len(numbers)), one_way, element))
         with_events.append(needed)
-    touched = [
-        link[link[0] == SOURCE : 2]
-        + tuple([len(numbers) + events.setdefault(one, len(events)) for one in needed])
-        for link, needed in budget.paced(zip(links, with_events, strict=True))
-    ]
-    size, best, cost, trial = len(numbers) + len(events), None, float("inf"), 0
+    # For the elimination an event is a node like any other, which each of its links touches.
+    touched = []
+    for (tail, head, _, _), its_events in budget.paced(zip(links, with_events, strict=True)):
+        ends: tuple[int, ...] = (head,) if tail == SOURCE else (tail, head)
+        for event in its_events:
+            ends += (len(numbers) + events.setdefault(event, len(events)),)
+        touched.append(ends)
+    widest = 2 * WIDEST if events else WIDEST
+    size = len(numbers) + len(events)
+    best = None
+    cost = float("inf")
+    trial = 0
     most = max(MOST_TRIALS, effort / (TRIAL_WORK * (len(links) + 1)))
     looks = 0  # of one trial, which has hundreds for each link where events overlap
     while trial < 2 if best is None else trial < min(most, cost / (PAIRS_A_LINK * len(links) + looks)):
-        elimination = Elimination(size, touched, WIDEST * (1 + bool(events)))
-        order, looks = elimination.order(trial, budget), elimination.looks
+        elimination = Elimination(size, touched, widest)
+        order = elimination.order(trial, budget)
+        looks = elimination.looks
         planner = DecompositionPlanner(len(numbers), size, touched)
         if order and (arrays := planner.plan(order, budget)) and planner.cost < cost:
-            best, cost = arrays, planner.cost
+            best = arrays
+            cost = planner.cost
         trial += 1
         budget.spend(TRIAL_WORK * len(links))
     if best is None:
@@ -114,7 +122,8 @@ class TreeDecomposition:
     @property
     def widest(self) -> int:
         """The most nodes on a part's boundary."""
-        members, nodes = array("i", self.plan.members)[::2], len(self.plan.nodes)
+        members = array("i", self.plan.members)[::2]
+        nodes = len(self.plan.nodes)
         parts = array("i", self.plan.parts)
         return max(
             sum(map(nodes.__gt__, members[start : start + size]))
@@ -125,7 +134,8 @@ class TreeDecomposition:
         """A threshold of 0 skips nothing. Like the other passes, it raises BudgetError at a limit."""
         run = Merging(self.plan, self._odds(self.frequencies), threshold, budget)
         (failed, falling), (worked, rising) = run.up(keep=False)
-        rounding, slope = self._rounding(run), falling if failed < worked else -rising
+        rounding = self._rounding(run)
+        slope = falling if failed < worked else -rising
         rates = failure_rates(self.chances, self.frequencies)
         frequency = frequency_of(slope, min(failed, worked), rates, rounding) if self.frequencies else None
         return Sum(Interval.summed(worked, failed, run.skipped, rounding, frequency), gap=run.skipped)
@@ -137,7 +147,8 @@ class TreeDecomposition:
         return self._with_effects(run, interval, run.effect, failed < worked, budget)
 
     def circuit(self, budget: Budget) -> Circuit:
-        run, circuit = Merging(self.plan, self._odds(None), 0, budget), Circuit(2 * len(self.chances))
+        run = Merging(self.plan, self._odds(None), 0, budget)
+        circuit = Circuit(2 * len(self.chances))
         run.record(circuit)
         run.up(keep=False)
         return circuit
@@ -186,7 +197,9 @@ class TreeDecomposition:
         budget: Budget,
     ) -> Sum:
         run.down()
-        effects, least, rounding = {}, self._least_weight(), self._rounding(run)
+        effects = {}
+        least = self._least_weight()
+        rounding = self._rounding(run)
         # A weight has no compensation, but is only ever used for a gap.
         hidden = run.skipped_weight * (1 + rounding_of(run.pairs))
         for element in budget.paced({*self.plan.events, *array("i", self.plan.links)[3::4]} - {PERFECT}):
@@ -201,7 +214,9 @@ class TreeDecomposition:
         run = Merging(self.plan, self._odds(self.frequencies), threshold, budget)
         run.up(keep=True)
         run.down()
-        rounding, rates, chances = self._rounding(run), failure_rates(self.chances, self.frequencies), {}
+        rounding = self._rounding(run)
+        rates = failure_rates(self.chances, self.frequencies)
+        chances = {}
         for number, node in enumerate(self.plan.nodes):
             if node >= 0:
                 chance, slope = run.outage(number)

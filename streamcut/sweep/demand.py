@@ -53,7 +53,8 @@ class DemandSweep:
 
     def circuit(self, budget: Budget) -> Circuit:
         firsts = list(accumulate(map(len, self.problem.levels.masses), initial=0))
-        run, circuit = self._run(0, True, budget), Circuit(firsts[-1])
+        run = self._run(0, True, budget)
+        circuit = Circuit(firsts[-1])
         for step, stage in zip(self.steps, self.stages, strict=True):
             run.follow(stage)
             children, states = run.last_layer()
@@ -70,7 +71,8 @@ class DemandSweep:
         interval = Interval.summed(run.worked, run.failed, run.skipped, rounding)
         if not wants_effects:
             return Sum(interval, gap=run.skipped)
-        effects, outlook = {}, b""
+        effects = {}
+        outlook = b""
         for step, stage in zip(self.steps[::-1], self.stages[::-1], strict=True):
             outlook, sums = run.retreat(stage, outlook)
             gaps = None if run.whole else level_gaps(run.skipped, self.problem.levels.masses[step.component])
@@ -102,11 +104,12 @@ def _steps(problem: Problem, arcs: list[int], budget: Budget) -> list[LevelStep]
     bits: dict[int, int] = {}  # of the failing nodes that have arcs to come
     steps = []
     for arc in budget.paced(arcs):
-        ends, before = problem.ends[arc], len(frontier)
+        ends = problem.ends[arc]
+        before = len(frontier)
         for end in ends:
             if end in problem.components.node_components and end not in bits:
                 taken = sum(bits.values())
-                bits[end] = ~taken & (taken + 1)
+                bits[end] = ~taken & (taken + 1)  # the lowest that is free
                 steps.append(
                     LevelStep(problem.components.node_components[end], before, before, kills=bits[end])
                 )
@@ -118,7 +121,9 @@ def _steps(problem: Problem, arcs: list[int], budget: Budget) -> list[LevelStep]
         left.subtract(ends)
         done = [end for end in ends if not left[end]]
         leaving = sum(1 << frontier.index(end) for end in done if end not in sides)
-        keeps = ALL_BITS - sum(bits.pop(end, 0) for end in done)
+        keeps = ALL_BITS
+        for end in done:
+            keeps -= bits.pop(end, 0)
         steps.append(
             LevelStep(
                 arc, before, len(frontier), a, b, problem.network.arcs[arc].directed, leaving, needs, 0, keeps

@@ -42,11 +42,9 @@ class Diagram:
 
     @cached_property
     def _skeleton(self) -> tuple[Skeleton, list[int]]:
-        """With the failing terminals, each of which is a cut by itself."""
+        """With the failing terminals."""
         skeleton = skeleton_of(self.problem, Budget.of())
-        return skeleton, [
-            skeleton.failing.pop(node) for node in skeleton.terminals if node in skeleton.failing
-        ]
+        return skeleton, skeleton.take_failing_terminals()
 
     @cached_property
     def order(self) -> list[int]:
@@ -72,7 +70,8 @@ class Diagram:
 
     @cached_property
     def kernel(self) -> diagram.Diagram:
-        built, first = diagram.Diagram(self.rows.width), self.problem.items.columns.start
+        built = diagram.Diagram(self.rows.width)
+        first = self.problem.items.columns.start
         if self.order:
             self._add_layers(built, first)
         while built.reduce():
@@ -87,15 +86,18 @@ class Diagram:
         if plan.width > self.widest:
             raise BudgetError("the network is too wide")
         rule = parted.Parted(plan.width, len(skeleton.terminals))
-        layer, states = Layer(rule), 0
+        layer = Layer(rule)
+        states = 0
         for step in plan.steps:
             may_be_aside = bool(skeleton.failing) and step.b < 0 and step.terminal < 0
-            for prepare in (rule.prepare_aside, rule.prepare)[not may_be_aside :]:
+            turns = (rule.prepare_aside, rule.prepare) if may_be_aside else (rule.prepare,)
+            for prepare in turns:
                 states += layer.count
                 if states > self.most_states or layer.count >> 28:
                     raise BudgetError("it has too many states")
                 self._check(built.held + layer.count * (40 * rule.state_words + 48))
-                layer.advance(branches := prepare(step))
+                branches = prepare(step)
+                layer.advance(branches)
                 built.add_layer(layer, branches, step.element - first)
 
     def _check(self, held: int) -> None:
@@ -112,7 +114,8 @@ class DiagramCuts:
 
     @property
     def numbers(self) -> range:
-        total, (number, shards, _) = self.diagram.kernel.total, self.shard or (0, 1, 0)
+        total = self.diagram.kernel.total
+        number, shards, _ = self.shard or (0, 1, 0)
         return range(total * number // shards, total * (number + 1) // shards)
 
     @property
@@ -136,7 +139,9 @@ class DiagramCuts:
 
 class DiagramWalk:
     def __init__(self, whole: Diagram, numbers: range) -> None:
-        self.rows, self.numbers, self.cursor = whole.rows, numbers, diagram.Cursor(whole.kernel)
+        self.rows = whole.rows
+        self.numbers = numbers
+        self.cursor = diagram.Cursor(whole.kernel)
         self.next = self.stop = numbers.start
         self.cut_size = 16  # integers, as last seen
         self.taken = 1  # cuts in the last batch

@@ -27,10 +27,13 @@ class _Drawing:
         self.height, self.way_in = [NONE] * size, [NONE] * size  # by node, in the tree
         self.out: list[list[int]] = [[] for _ in range(size)]  # the darts that the search has kept
         # By dart: the two least heights that links lead back to from beyond it, and how deeply it nests.
-        self.low, self.second_low, self.nesting = [0] * darts, [0] * darts, [0] * darts
+        self.low = [0] * darts
+        self.second_low = [0] * darts
+        self.nesting = [0] * darts
         self.lowest_link = [NONE] * darts
         # A dart's side is relative to that of the dart that it follows.
-        self.follows, self.side = [NONE] * (darts + 1), [1] * darts
+        self.follows = [NONE] * (darts + 1)
+        self.side = [1] * darts
         self.conflicts: list[list[int]] = []  # each the low and high dart on the left, then on the right
 
     def _walk(self, out: list[list[int]]) -> Iterator[tuple[int, bool]]:
@@ -51,34 +54,45 @@ class _Drawing:
                     yield path.pop(), True
 
     def direct(self) -> None:
-        tails, height, low, second = self.tails, self.height, self.low, self.second_low
+        tails = self.tails
+        height = self.height
+        low = self.low
+        second = self.second_low
         around: list[list[int]] = [[] for _ in height]
         for dart, node in enumerate(tails):
             around[node].append(dart)
-        height[0], kept = 0, [False] * len(tails)
+        height[0] = 0
+        kept = [False] * len(tails)
         for dart, done in self._walk(around):
             tail, head = tails[dart], tails[dart ^ 1]
             if kept[dart ^ 1]:
                 continue
             if not done:
-                kept[dart], low[dart], second[dart] = True, height[tail], height[tail]
+                kept[dart] = True
+                low[dart] = height[tail]
+                second[dart] = height[tail]
                 self.out[tail].append(dart)
                 if height[head] == NONE:
-                    self.way_in[head], height[head] = dart, height[tail] + 1
+                    self.way_in[head] = dart
+                    height[head] = height[tail] + 1
                 else:
                     low[dart] = height[head]
                 continue
             self.nesting[dart] = 2 * low[dart] + (second[dart] < height[tail])
             if (above := self.way_in[tail]) != NONE:
                 least = sorted({low[above], second[above], low[dart], second[dart]})
-                low[above], second[above] = least[0], least[min(1, len(least) - 1)]
+                low[above] = least[0]
+                second[above] = least[min(1, len(least) - 1)]
 
     def choose_sides(self) -> bool:
-        tails, conflicts, bottom = self.tails, self.conflicts, [0] * len(self.tails)
+        tails = self.tails
+        conflicts = self.conflicts
+        bottom = [0] * len(self.tails)
         for darts in self.out:
             darts.sort(key=self.nesting.__getitem__)
         for dart, done in self._walk(self.out):
-            tail, goes_down = tails[dart], self.way_in[tails[dart ^ 1]] == dart
+            tail = tails[dart]
+            goes_down = self.way_in[tails[dart ^ 1]] == dart
             if not done:
                 bottom[dart] = len(conflicts)
                 if not goes_down:
@@ -96,7 +110,9 @@ class _Drawing:
 
     def _constrain(self, dart: int, above: int, bottom: int) -> bool:
         """The dart's own links go on one side, and the earlier links that they would cross on the other."""
-        conflicts, low, merged = self.conflicts, self.low, [NONE] * 4
+        conflicts = self.conflicts
+        low = self.low
+        merged = [NONE] * 4
 
         def append(end: int, first: int, last: int) -> None:
             if last != NONE:
@@ -128,7 +144,9 @@ class _Drawing:
 
     def _forget_links_to(self, node: int, dart: int) -> None:
         """The search has come back up this dart."""
-        conflicts, low, follows = self.conflicts, self.low, self.follows
+        conflicts = self.conflicts
+        low = self.low
+        follows = self.follows
         while conflicts and min(low[one] for one in conflicts[-1][::2] if one != NONE) == self.height[node]:
             if (left := conflicts.pop()[0]) != NONE:
                 self.side[left] = -1
@@ -139,7 +157,9 @@ class _Drawing:
             while pair[end + 1] != NONE and self.tails[pair[end + 1] ^ 1] == node:
                 pair[end + 1] = follows[pair[end + 1]]
             if pair[end + 1] == NONE and pair[end] != NONE:
-                follows[pair[end]], self.side[pair[end]], pair[end] = pair[2 - end], -1, NONE
+                follows[pair[end]] = pair[2 - end]
+                self.side[pair[end]] = -1
+                pair[end] = NONE
         if low[dart] < self.height[node]:
             left, right = pair[1], pair[3]
             follows[dart] = left if left != NONE and (right == NONE or low[left] > low[right]) else right
@@ -155,15 +175,17 @@ class _Drawing:
 
     def rotations(self) -> list[int]:
         tails = self.tails
-        after, before = list(range(len(tails))), list(range(len(tails)))
+        after = list(range(len(tails)))
+        before = list(range(len(tails)))
 
         def insert(dart: int, behind: int) -> None:
-            after[dart], before[dart] = after[behind], behind
+            after[dart] = after[behind]
+            before[dart] = behind
             before[after[behind]] = after[behind] = dart
 
         for node, darts in enumerate(self.out):
             darts.sort(key=lambda dart: self._final_side(dart) * self.nesting[dart])
-            ring = [self.way_in[node] ^ 1] * (self.way_in[node] != NONE) + darts
+            ring = darts if self.way_in[node] == NONE else [self.way_in[node] ^ 1, *darts]
             for dart in reversed(ring[1:]):
                 insert(dart, ring[0])
         left, right = [NONE] * len(self.out), [NONE] * len(self.out)  # by node, beside which links come back

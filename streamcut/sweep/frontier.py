@@ -98,7 +98,8 @@ class FrontierSweep:
                 run.masses.keep_likeliest(most)
         masses = run.masses
         undecided = masses.undecided()
-        rounding, frequency = self._rounding(masses.roundings), None
+        rounding = self._rounding(masses.roundings)
+        frequency = None
         if self.elements.frequencies:
             rates = failure_rates(self.elements.chances, self.elements.frequencies)
             frequency = frequency_of(masses.slope(), min(masses.failed, masses.worked), rates, rounding)
@@ -142,7 +143,8 @@ class FrontierSweep:
 
     def circuit(self, budget: Budget) -> Circuit:
         count = len(self.elements.chances) - len(self.elements.combinations)
-        run, circuit = _Pass(self, budget), Circuit(2 * count)
+        run = _Pass(self, budget)
+        circuit = Circuit(2 * count)
         wires = [circuit.inputs(2 * component, 2) for component in range(count)]
         for _, first, second, in_series in self.elements.combinations:
             way = 1 if in_series else -1  # in parallel, it works if either does
@@ -155,9 +157,14 @@ class FrontierSweep:
 
     def _layers(self, count: int | None, budget: Budget) -> tuple["_Pass", deque[_Kept], int]:
         """Of the first `count` layers, the last that fit, and how many come before those."""
-        run, state_size = _Pass(self, budget), self.state_size + 16
+        run = _Pass(self, budget)
+        state_size = self.state_size + 16
         layers: deque[_Kept] = deque()
-        masses, failed, held, left, widest = run.masses.snapshot(), 0.0, 0, 0, 0
+        masses = run.masses.snapshot()
+        failed = 0.0
+        held = 0
+        left = 0
+        widest = 0
         for step in islice(run.steps(impossible_too=True), count):
             layers.append(_Kept(step.element, failed, masses, run.masses.children()))
             held += 2 * len(masses)
@@ -166,7 +173,8 @@ class FrontierSweep:
                 held -= 2 * len(layers.popleft().masses)
                 left += 1
             budget.check(held + widest)
-            masses, failed = run.masses.snapshot(), run.masses.failed
+            masses = run.masses.snapshot()
+            failed = run.masses.failed
         return run, layers, left
 
 
@@ -181,7 +189,8 @@ def frontier_sweep(skeleton: Skeleton, elements: Elements, budget: Budget) -> Fr
     plan = plan_frontier(skeleton, reaching.WIDEST if directed else joined.WIDEST, budget)
     if plan is None:
         return None
-    terminals, marks = len(skeleton.terminals), directed + bool(skeleton.failing)
+    terminals = len(skeleton.terminals)
+    marks = directed + bool(skeleton.failing)
     states = plan.cost
     if plan.width > NARROW:
         states = frontier_states(plan.steps, not directed and is_planar(skeleton.links), terminals, marks)
@@ -202,10 +211,14 @@ class _Pass:
         for step in self.frontier.plan.steps:
             branches = self.rule.prepare(step)
             if branches:
-                (p, q), slope = elements.chance(step.element), elements.frequency(step.element)
-                self.layer.advance(
-                    branches if impossible_too or slope else branches & ((q > 0) + 2 * (p > 0))
-                )
+                p, q = elements.chance(step.element)
+                slope = elements.frequency(step.element)
+                if not (impossible_too or slope):
+                    if not q:
+                        branches &= ~1  # the branch on which it fails
+                    if not p:
+                        branches &= ~2  # and that on which it works
+                self.layer.advance(branches)
                 self.masses.follow(p, q, slope)
                 self.budget.spend(STEP_WORK + STATE_WORK * self.layer.parents)
                 yield step

@@ -73,18 +73,22 @@ def _node_order(
         neighbours[index[u]][index[v]] = neighbours[index[v]][index[u]] = None
     ordering = Ordering(neighbours, budget)
     effort = min(most_work, budget.work_left * WORK_A_SECOND / 4)
-    best, lowest, trial = None, float("inf"), 0
+    best = None
+    lowest = float("inf")
+    trial = 0
     while trial < 4 or (best and ordering.work < min(lowest, effort)):
         start = trial // 2 if trial < 4 else trial * 7919 % len(nodes)
         if ordering.grow(start, trial % 2 if trial < 4 else trial, widest):
             cost = ordering.cost()
             while cost < 4 * lowest and ordering.work < min(cost, effort):
                 ordering.slide()
-                before, cost = cost, ordering.cost()
+                before = cost
+                cost = ordering.cost()
                 if cost > 0.95 * before:
                     break
             if cost < lowest:
-                best, lowest = ordering.nodes(), cost
+                best = ordering.nodes()
+                lowest = cost
         trial += 1
     budget.spend(ordering.work / WORK_A_SECOND)
     return best and [nodes[number] for number in best], lowest
@@ -117,7 +121,8 @@ def _assign_slots(
     slot: dict[int, int] = {}
     awaited = _Awaited(skeleton, slot) if skeleton.directed else None
     free: list[int] = []
-    steps, width = [], 0
+    steps = []
+    width = 0
     for number, item in budget.paced(enumerate(items)):
         masks = awaited.after(item, free[0] if free else width) if awaited else (0, 0)
         if isinstance(item, Link):
@@ -130,7 +135,8 @@ def _assign_slots(
         else:
             slot[item] = heapq.heappop(free) if free else width
             width = max(width, slot[item] + 1)
-            element, role = skeleton.failing.get(item, PERFECT), terminal.get(item, -1)
+            element = skeleton.failing.get(item, PERFECT)
+            role = terminal.get(item, -1)
             steps.append(
                 FrontierStep(element, slot[item], -1, False, False, False, role, departure[item], *masks)
             )

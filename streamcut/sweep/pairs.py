@@ -62,7 +62,8 @@ def all_pairs(
     if not plan or plan.cost * STATE_WORK > 100 * seconds:
         raise BudgetError("the network is too wide for one sweep.")
     turns = _turns(own, list(_moves(own, plan.steps)), plan.width, seconds, budget)
-    backward, forward = Backward(), Forward(len(ends))
+    backward = Backward()
+    forward = Forward(len(ends))
     for turn, earlier in pairwise(reversed(turns)):
         backward.retreat(earlier, turn)
         budget.check()
@@ -95,33 +96,42 @@ def _moves(own: Components, steps: Sequence[FrontierStep]) -> Iterator[_Move]:
             bits[group] = ~taken & (taken + 1)
             yield _Move(group, groups=bits[group])
         uses.subtract(groups)
-        yield _Move(
-            step.element,
-            step.terminal >= 0,
-            step.a,
-            step.b,
-            step.a_leaves,
-            step.b_leaves,
-            sum(bits[group] for group in groups),
-            sum(bits.pop(group) for group in groups if not uses[group]),
-        )
+        needed = sum(bits[group] for group in groups)
+        freed = 0
+        for group in groups:
+            if not uses[group]:
+                freed += bits.pop(group)
+        is_end = step.terminal >= 0
+        yield _Move(step.element, is_end, step.a, step.b, step.a_leaves, step.b_leaves, needed, freed)
 
 
 def _turns(own: Components, moves: Sequence[_Move], width: int, seconds: float, budget: Budget) -> list[Turn]:
     """The layers. It gives up once they show that the passes over them would not fit."""
     elements = Elements(own.known_chances(), own.frequencies)
-    layer, turns = Layer(rule := Blocks(width)), []
-    ends, work, held, widest = 0, 0.0, 0, 0
+    rule = Blocks(width)
+    layer = Layer(rule)
+    turns = []
+    ends = 0
+    work = 0.0
+    held = 0
+    widest = 0
     for move in moves:
-        chance, slope = elements.chance(move.component), elements.frequency(move.component)
+        chance = elements.chance(move.component)
+        slope = elements.frequency(move.component)
         fallible = bool(chance[1] or slope)
-        rule.prepare(maps := bytearray((width + 2) * (1 + fallible) * layer.count), *move[2:])
-        layer.advance(2 + fallible)
-        turns.append(turn := Turn(layer, maps, fallible, chance, slope, move.is_end))
-        ends += move.is_end
-        budget.spend(spent := STEP_WORK + STATE_WORK * layer.count)
+        outcomes = 2 if fallible else 1
+        maps = bytearray((width + 2) * outcomes * layer.count)
+        rule.prepare(maps, *move[2:])
+        layer.advance(3 if fallible else 2)  # a bit for each branch: 1 if it fails, 2 if it works
+        turn = Turn(layer, maps, fallible, chance, slope, move.is_end)
+        turns.append(turn)
+        held += len(maps) + 30 * layer.count
+        if move.is_end:
+            ends += 1
+            held += 20 * (turn.blocks + ends)
+        spent = STEP_WORK + STATE_WORK * layer.count
+        budget.spend(spent)
         work += spent + PLACE_WORK * (turn.blocks * ends + turn.couples)
-        held += len(maps) + 30 * layer.count + 20 * (turn.blocks + ends) * move.is_end
         widest = max(widest, 40 * (turn.blocks * ends + turn.couples) + (6 * width + 160) * layer.count)
         budget.check(held + widest)
         if work > seconds:

@@ -61,16 +61,18 @@ class PlanarSweep:
     def sum(self, budget: Budget) -> Sum:
         """Exact, or BudgetError."""
         budget.check(self.size)
-        worked, failed = (1.0, 0.0), (0.0, 0.0)
+        worked = (1.0, 0.0)
+        failed = (0.0, 0.0)
         for block in self.blocks:
-            own = self._sum(block, budget)
-            failed, worked = _plus(failed, _times(worked, own[1])), _times(worked, own[0])
+            block_works, block_fails = self._sum(block, budget)
+            failed = _plus(failed, _times(worked, block_fails))
+            worked = _times(worked, block_works)
         # A step adds at most a state for each node, and then sums a matrix by rows.
-        roundings = sum(
-            (block.width + 8) * len(block.steps) + (4 << block.width) * self.joins_all
-            for block in self.blocks
-        )
-        rounding, frequency = rounding_of(roundings, len(self.elements.chances)), None
+        roundings = sum((block.width + 8) * len(block.steps) for block in self.blocks)
+        if self.joins_all:
+            roundings += sum(4 << block.width for block in self.blocks)
+        rounding = rounding_of(roundings, len(self.elements.chances))
+        frequency = None
         if frequencies := self.elements.frequencies:
             rates = sum(
                 one / (min(chance) or 1)
@@ -81,7 +83,8 @@ class PlanarSweep:
         return Sum(Interval.summed(worked[0], failed[0], 0, rounding, frequency))
 
     def _odds(self, element: int) -> tuple[Dual, Dual]:
-        (p, q), slope = self.elements.chance(element), self.elements.frequency(element)
+        p, q = self.elements.chance(element)
+        slope = self.elements.frequency(element)
         return (p, -slope), (q, slope)
 
     def _sum(self, block: Block, budget: Budget) -> tuple[Dual, Dual]:
@@ -93,7 +96,8 @@ class PlanarSweep:
         if not block.steps:  # a bridge
             return self._odds(block.last)
         patterns = Patterns(block.width, bool(self.elements.frequencies))
-        common, failed = (1.0, 0.0), (0.0, 0.0)
+        common = (1.0, 0.0)
+        failed = (0.0, 0.0)
 
         def pair(place: int, ratio: Dual, if_paired: Dual) -> Dual:
             """At an even place, paired strands enclose a cluster.
@@ -154,8 +158,10 @@ def planar_sweep(skeleton: Skeleton, elements: Elements, budget: Budget) -> Plan
         return None
     if any(min(elements.chance(link.element)) < LEAST_CHANCE for link in links):
         return None
+    if not joins_all:  # a link between the two terminals forces them onto one face
+        parts = [[*links, Link(terminals[0], terminals[1], False, PERFECT)]]
     blocks = []
-    for part in parts if joins_all else [[*links, Link(terminals[0], terminals[1], False, PERFECT)]]:
+    for part in parts:
         if not (block := _plan(part, joins_all, budget)):
             return None
         blocks.append(block)
@@ -169,14 +175,16 @@ def _size(links: list[Link]) -> int:
 def _plan(links: list[Link], joins_all: bool, budget: Budget) -> Block | None:
     if len(links) == 1:
         return Block([], links[0].element, 1, 0)
-    numbers: dict[int, int] = {}
-    ends = [(numbers.setdefault(u, len(numbers)), numbers.setdefault(v, len(numbers))) for u, v, *_ in links]
+    nodes = dict.fromkeys(end for link in links for end in link[:2])
+    numbers = {node: number for number, node in enumerate(nodes)}
+    ends = [(numbers[link.u], numbers[link.v]) for link in links]
     if (after := _embedded(len(numbers), ends)) is None:
         return None
     last = -1 if joins_all else len(links) - 1
     faces = _faces(after)
     outer = [face for face, _ in Counter(faces).most_common(2)] if joins_all else faces[-2:]
-    starts, beam = [dart for dart, face in enumerate(faces) if face in outer], 1
+    starts = [dart for dart, face in enumerate(faces) if face in outer]
+    beam = 1
     best: Block | None = None
     while beam <= MOST_BEAM:
         discs = Discs(after, last, beam, STATES)
@@ -186,11 +194,8 @@ def _plan(links: list[Link], joins_all: bool, budget: Budget) -> Block | None:
             cost = sum(
                 STATES[max(pair)] * (1 if pair[0] == pair[1] else RESIZING) for pair in pairwise(widths)
             )
-            best = (
-                best
-                if best and best.cost <= cost
-                else Block(steps, links[found[1]].element, max(widths), cost)
-            )
+            if not best or cost < best.cost:
+                best = Block(steps, links[found[1]].element, max(widths), cost)
         budget.spend(SEARCH_WORK * discs.work)
         # A wider search takes four times as long, and must be able to pay for that.
         if (STATE_WORK * best.cost if best else beam < 4) < 30 * SEARCH_WORK * discs.work:
@@ -205,11 +210,8 @@ def _narrowing_soonest(steps: list[tuple[int, int, int]]) -> list[tuple[int, int
     On a grid that goes by diagonals.
     """
     strands = [(-1, 0), (-1, 1)]  # each as the step that it leaves, and its turn there
-    needs: list[int]
-    firsts, needs = (
-        [],
-        [],
-    )  # by step: the first strand that it meets, and a bit for each step that it waits for
+    firsts = []  # by step, the first strand that it meets
+    needs: list[int] = []  # by step, a bit for each step that it waits for
     for number, (_, place, met) in enumerate(steps):
         firsts.append(strands[place])
         needs.append(
@@ -220,7 +222,9 @@ def _narrowing_soonest(steps: list[tuple[int, int, int]]) -> list[tuple[int, int
         strands[place : place + met] = [(number, turn) for turn in range(4 - met)]
     widening = sum(1 << number for number, step in enumerate(steps) if step[2] == 1)
     narrowing = [number for number, step in enumerate(steps) if step[2] == 3]
-    strands, ordered, left = [(-1, 0), (-1, 1)], [], (1 << len(steps)) - 1
+    strands = [(-1, 0), (-1, 1)]
+    ordered = []
+    left = (1 << len(steps)) - 1
     while left:
         narrowing = [number for number in narrowing if left >> number & 1]
         ready = (needs[number] & left for number in narrowing if not needs[number] & left & widening)
@@ -228,8 +232,10 @@ def _narrowing_soonest(steps: list[tuple[int, int, int]]) -> list[tuple[int, int
         due = min(ready, key=int.bit_count, default=left & (2 * lowest - 1))
         left ^= due
         while due:
-            number, due = (due & -due).bit_length() - 1, due & (due - 1)
-            element, place, met = steps[number][0], strands.index(firsts[number]), steps[number][2]
+            number = (due & -due).bit_length() - 1  # its lowest bit
+            due &= due - 1
+            element, _, met = steps[number]
+            place = strands.index(firsts[number])
             strands[place : place + met] = [(number, turn) for turn in range(4 - met)]
             ordered.append((element, place, met))
     return ordered
@@ -242,7 +248,8 @@ def _embedded(size: int, ends: list[tuple[int, int]]) -> list[int] | None:
         return rotations(size, ends)
     if (after := rotations(size, ends[:-1])) is None:
         return None
-    beside, new = 2 * twin + (ends[twin] != ends[-1]), len(after)
+    beside = 2 * twin + (ends[twin] != ends[-1])
+    new = len(after)
     behind = after.index(beside ^ 1)
     after += [after[beside], beside ^ 1]
     after[beside], after[behind] = new, new + 1
@@ -255,5 +262,6 @@ def _faces(after: list[int]) -> list[int]:
     for first in range(len(after)):
         dart = first
         while faces[dart] < 0:
-            faces[dart], dart = first, after[dart] ^ 1
+            faces[dart] = first
+            dart = after[dart] ^ 1
     return faces

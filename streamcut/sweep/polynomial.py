@@ -32,7 +32,9 @@ def working_states(problem: Problem, budget: Budget) -> list[int]:
         if skeleton.directed
         else joined.Joined(plan.width, len(skeleton.terminals))
     )
-    layer, packed, worked = Layer(rule), [1], 0
+    layer = Layer(rule)
+    packed = [1]
+    worked = 0
     for step in plan.steps:
         if branches := rule.prepare(step):
             shift = 0 if step.element == PERFECT else 8 * size

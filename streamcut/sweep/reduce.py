@@ -35,10 +35,12 @@ class Elements:
     def combine(self, first: int, second: int, in_series: bool) -> int:
         if PERFECT in (first, second):
             return max(first, second) if in_series else PERFECT
-        (p1, q1), (p2, q2) = self.chances[first], self.chances[second]
+        p1, q1 = self.chances[first]
+        p2, q2 = self.chances[second]
         self.chances.append((p1 * p2, q1 + p1 * q2) if in_series else (p1 + q1 * p2, q1 * q2))
         if self.frequencies:
-            one, other = self.frequencies[first], self.frequencies[second]
+            one = self.frequencies[first]
+            other = self.frequencies[second]
             self.frequencies.append(one * p2 + other * p1 if in_series else one * q2 + other * q1)
         self.combinations.append(Combination(len(self.chances) - 1, first, second, in_series))
         return len(self.chances) - 1
@@ -86,7 +88,7 @@ def reduce(skeleton: Skeleton, elements: Elements, budget: Budget) -> Skeleton:
             continue
         pair = sorted(at_node.pop(node))
         others = [u if v == node else v for u, v, _ in pair]
-        parts = [links.pop(ends) for ends in pair]
+        parts = list(map(links.pop, pair))
         own = failing.pop(node, PERFECT)
         for other, ends in zip(others, pair, strict=True):
             at_node[other].remove(ends)
@@ -101,7 +103,8 @@ def _bypass(pair: list[Ends], others: list[int]) -> Ends | None:
     """The link that stands for two in series. None if they point at each other, or away from each other."""
     enters = [not one_way or u == other for (u, _, one_way), other in zip(pair, others, strict=True)]
     leaves = [not one_way or v == other for (_, v, one_way), other in zip(pair, others, strict=True)]
-    forward, backward = enters[0] and leaves[1], enters[1] and leaves[0]
+    forward = enters[0] and leaves[1]
+    backward = enters[1] and leaves[0]
     if forward:
         return others[0], others[1], not backward
     return (others[1], others[0], True) if backward else None

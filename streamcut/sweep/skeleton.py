@@ -33,9 +33,14 @@ class Skeleton:
     def directed(self) -> bool:
         return any(link.one_way for link in self.links)
 
+    def take_failing_terminals(self) -> list[int]:
+        """Each is a cut by itself, and in no other. Gives their elements, and lets them work from now on."""
+        return [self.failing.pop(node) for node in self.terminals if node in self.failing]
+
 
 def links_of(problem: Problem, budget: Budget) -> list[Link]:
-    shared, fallible = problem.components.shared, set(problem.components.failing)
+    shared = problem.components.shared
+    fallible = set(problem.components.failing)
     return [
         Link(u, v, arc.directed, number if number in fallible else PERFECT, shared.get(number, ()))
         for number, ((u, v), arc) in budget.paced(
@@ -55,11 +60,12 @@ def skeleton_of(problem: Problem, budget: Budget) -> Skeleton:
     if not problem.criterion.is_symmetric:
         terminals = []
         for hub, ends in enumerate((problem.sources, problem.sinks), len(problem.network.nodes)):
-            alone = (len(ends) == 1 and ends[0] not in failing) or (
-                problem.criterion.needs_all and bool(terminals)
-            )
-            terminals += ends if alone else [hub]
-            links += [] if alone else [Link(hub, end, False, PERFECT) for end in ends]
+            are_all_needed = problem.criterion.needs_all and terminals  # these are then the sinks
+            if are_all_needed or (len(ends) == 1 and ends[0] not in failing):
+                terminals += ends
+            else:  # any of them will do, so a new node stands for them
+                terminals.append(hub)
+                links += [Link(hub, end, False, PERFECT) for end in ends]
     links = between_terminals(links, terminals, budget)
     kept = {end for link in links for end in link[:2]}
     return Skeleton(
@@ -77,7 +83,8 @@ def with_twins_merged(links: list[Link], own: Components) -> list[Link]:
     waiting: dict[tuple[object, ...], list[int]] = {}  # places in `merged`
     for link in links:
         if link.one_way:
-            element, rates = link.element, own.frequencies
+            element = link.element
+            rates = own.frequencies
             alike = link.shared, element == PERFECT or (own.chances[element], rates and rates[element])
             if twins := waiting.get((link.v, link.u, alike)):
                 merged[twins.pop()] = link._replace(one_way=False)

@@ -29,10 +29,12 @@ def partitions(nodes: int, planar: bool) -> float:
 def is_planar(links: Iterable[Link]) -> bool:
     """For links that are all joined."""
     numbers: dict[int, int] = {}
-    pairs = dict.fromkeys(
-        tuple(sorted(numbers.setdefault(end, len(numbers)) for end in link[:2])) for link in links
-    )
-    return not pairs or rotations(len(numbers), list(pairs)) is not None  # type: ignore[arg-type]
+    pairs: dict[tuple[int, int], None] = {}
+    for link in links:
+        u = numbers.setdefault(link.u, len(numbers))
+        v = numbers.setdefault(link.v, len(numbers))
+        pairs[min(u, v), max(u, v)] = None
+    return not pairs or rotations(len(numbers), list(pairs)) is not None
 
 
 def frontier_states(steps: Iterable[FrontierStep], planar: bool, terminals: int, marks: int) -> float:

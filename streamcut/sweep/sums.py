@@ -24,21 +24,25 @@ class Effect(NamedTuple):
 
     def from_below(self, rounding: float) -> "Effect":
         """What it proves of a network that is less reliable."""
-        failed, working = at_least(self.if_failed[0], rounding), at_least(self.if_working[0], rounding)
+        failed = at_least(self.if_failed[0], rounding)
+        working = at_least(self.if_working[0], rounding)
         return Effect((failed, 1.0), (working, 1.0), (0.0, 1.0))
 
     def from_above(self, rounding: float) -> "Effect":
-        failed, working = at_most(self.if_failed[1], rounding), at_most(self.if_working[1], rounding)
+        failed = at_most(self.if_failed[1], rounding)
+        working = at_most(self.if_working[1], rounding)
         return Effect((0.0, failed), (0.0, working), (0.0, 1.0))
 
     def __and__(self, other: "Effect") -> "Effect":
-        failed, working = _common(self.if_failed, other.if_failed), _common(self.if_working, other.if_working)
+        failed = _common(self.if_failed, other.if_failed)
+        working = _common(self.if_working, other.if_working)
         birnbaum = failed[0] - working[1], failed[1] - working[0]
         return Effect(failed, working, _common(_common(self.birnbaum, other.birnbaum), birnbaum))
 
 
 def _common(one: Range, other: Range) -> Range:
-    lower, upper = one[0] if one[0] > other[0] else other[0], one[1] if one[1] < other[1] else other[1]
+    lower = one[0] if one[0] > other[0] else other[0]
+    upper = one[1] if one[1] < other[1] else other[1]
     if lower > upper:
         raise CrossedBoundsError(lower, upper)
     return lower, upper

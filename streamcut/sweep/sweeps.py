@@ -29,7 +29,9 @@ class Sweeps:
 
     def __init__(self, problem: Problem, budget: Budget, effects: bool = False) -> None:
         engines.DECOMPOSITION.check(problem)
-        self.problem, self.budget, self.effects = problem, budget, effects
+        self.problem = problem
+        self.budget = budget
+        self.effects = effects
         self.skeleton = skeleton_of(problem, budget)
 
     @cached_property
@@ -126,7 +128,8 @@ class Sweeps:
         """Passes over the tree decomposition, if there is one."""
         if not self.decomposition:
             return
-        planned, started = 0.0, budget.work.done
+        planned = 0.0
+        started = budget.work.done
         for result in thresholds.passes(
             lambda threshold: self._by_decomposition(threshold, budget), error_budget, budget
         ):
@@ -142,7 +145,8 @@ class Sweeps:
     def dropping(self, budget: Budget) -> Iterator[Sum | None]:
         """Passes of the frontier that keep more and more states. Other work goes on between their steps."""
         if self.frontier:
-            states, room = tuning.FIRST_STATES, self.frontier.states_within(budget.memory / 2)
+            states = tuning.FIRST_STATES
+            room = self.frontier.states_within(budget.memory / 2)
             while states < room:
                 yield from self.frontier.summing(states, budget)
                 states *= 4
@@ -154,7 +158,8 @@ class Sweeps:
         It skips until that has cost a share of what the exact frontier sweep would, and then takes the
         frontier sweep.
         """
-        best, started = None, budget.work.done
+        best = None
+        started = budget.work.done
         with suppress(BudgetError):
             if self.is_small and self.planar and self.planar.seconds < tuning.LOOSE_EXACT_SECONDS:
                 return self.planar.sum(budget)
