@@ -114,8 +114,8 @@ class CutBatch:
         numpy = self._shared.numpy
         columns = self._shared.problem.items.columns
         starts, items = (
-            numpy.frombuffer(one, "int32").copy()
-            for one in split_lists(self._items, columns.start, columns.stop)
+            numpy.frombuffer(part, "int32").copy()
+            for part in split_lists(self._items, columns.start, columns.stop)
         )
         sparse = require("scipy.sparse", "plot", "to_sparse")
         return sparse.csr_array((numpy.ones(len(items), bool), items, starts), (len(self), len(columns)))

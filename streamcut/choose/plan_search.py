@@ -40,7 +40,7 @@ class PlanSearch:
         is_small = len(plans.useful) <= SMALL
         effort = budget if is_small else budget.allot(1, EFFORT * budget.planned)
         steps = [(self._best_single, 1 / 4), (self._pairs, 1 / 3), (self._swaps, 1)]
-        is_linear = all(one in plans.falls for one in plans.useful)
+        is_linear = all(work in plans.falls for work in plans.useful)
         steps.insert(0 if is_small or is_linear else len(steps), (proof.run, 1 / 2 if is_linear else 1))
         if plans.sites:  # too many for any pairs or a proof
             steps = [(self._best_single, 1 / 4), (self._swaps, 1)]
@@ -84,9 +84,9 @@ class PlanSearch:
         """Where each needs a sum of its own, those on the arcs that matter most are tried first."""
         plans = self.plans
         on_arcs = {
-            one: plans.works[one].number
-            for one in plans.useful
-            if one not in plans.falls and one not in plans.sites
+            work: plans.works[work].number
+            for work in plans.useful
+            if work not in plans.falls and work not in plans.sites
         }
         if sum(arc is not None for arc in on_arcs.values()) > SMALL:
             found = plans.effects((), self.budget)
@@ -129,7 +129,7 @@ class PlanSearch:
 
     def _best_single(self, budget: Budget) -> None:
         """Greedy may pass over one dear candidate that gains more than all the cheap ones."""
-        if len({self.plans.works[one].cost for one in self.first_gains}) > 1:
+        if len({self.plans.works[work].cost for work in self.first_gains}) > 1:
             plan = (max(self.first_gains, key=self.first_gains.__getitem__),)
             self.consider(plan)
             self._complete(plan, self.plans.useful, budget)
@@ -137,8 +137,8 @@ class PlanSearch:
     def _pairs(self, budget: Budget) -> None:
         """Start from two that do nothing alone. Those that touch are tried first."""
         plans = self.plans
-        idle = [one for one in plans.useful if not self.first_gains.get(one, 1)]
-        ends = {one: set(plans.works[one].arc.edge[:2]) for one in idle}
+        idle = [work for work in plans.useful if not self.first_gains.get(work, 1)]
+        ends = {work: set(plans.works[work].arc.edge[:2]) for work in idle}
         for touching in (True, False):
             for pair in budget.paced(combinations(idle, 2)):
                 is_due = bool(ends[pair[0]] & ends[pair[1]]) == touching and not plans.falls.keys() >= set(
@@ -175,12 +175,12 @@ class PlanSearch:
         """Drop what gains nothing, and put the most gain for the cost first."""
         plans = self.plans
         # While no chance is 0 or 1, a linear candidate that gained once gains in any plan.
-        keeps_gain = all(one in plans.falls and all(plans.works[one].chance) for one in self.best)
+        keeps_gain = all(work in plans.falls and all(plans.works[work].chance) for work in self.best)
         for dropped in self.best:
             if not (keeps_gain and self.first_gains.get(dropped)):
-                self.consider(tuple(one for one in self.best if one != dropped))
+                self.consider(tuple(work for work in self.best if work != dropped))
         if len(plans.useful) <= SMALL:
             plan: Plan = ()
-            while rest := [one for one in self.best if one not in plan]:
+            while rest := [work for work in self.best if work not in plan]:
                 plan = (*plan, self._by_merit(rest, dict(plans.gains(plan, rest, self.budget)))[0])
             self._adopt(plan)

@@ -38,13 +38,14 @@ class Plans:
         self.tolerance = tolerance
         self.chances = problem.components.known_chances()
         self.isolation = problem.components.isolation
-        self.devices = {(one.arc, one.node): one for one in problem.network.devices or ()}
+        self.devices = {(device.arc, device.node): device for device in problem.network.devices or ()}
         added = [device for work in works for device in work.devices]
         self.has_stages = bool(
-            self.isolation and (self.isolation.has_stages or any(one.switching for one in added))
+            self.isolation and (self.isolation.has_stages or any(device.switching for device in added))
         )
         self.may_stick = any(
-            one.chance and one.chance[1] and not one.tie for one in (*self.devices.values(), *added)
+            device.chance and device.chance[1] and not device.tie
+            for device in (*self.devices.values(), *added)
         )
         # A twin or a new length may change a route, and so make a plan worse.
         services = problem.criterion.services if isinstance(problem.criterion, Traffic) else ()
@@ -60,26 +61,30 @@ class Plans:
     def _sites(self) -> dict[int, Device]:
         """The candidates that `Radial` ranks, each as the device that it leaves. None where they are few."""
         new = ((at, work.devices[0]) for at, work in enumerate(self.works) if work.kind == DEVICE)
-        left = ((at, self.devices.get((one.arc, one.node), one).updated(one), one) for at, one in new)
+        left = (
+            (at, self.devices.get((added.arc, added.node), added).updated(added), added) for at, added in new
+        )
         sites = {
             at: device
-            for at, device, one in left
-            if not (device.tie or (one.chance and (one.arc, one.node) in self.devices))
+            for at, device, added in left
+            if not (device.tie or (added.chance and (added.arc, added.node) in self.devices))
         }
         is_due = len(sites) > MANY_SITES and self.by.is_an_index
         return sites if is_due and Radial(self.problem, self.by).is_radial else {}
 
     def _leading(self, plan: Plan, candidates: Sequence[int]) -> list[int]:
         """Without the sites that a first look puts behind."""
-        sites = {one: self.sites[one] for one in candidates if one in self.sites}
+        sites = {work: self.sites[work] for work in candidates if work in self.sites}
         if not sites:
             return list(candidates)
-        gains = Radial(improved(self.problem, [self.works[one] for one in plan]), self.by).gains(sites)
+        gains = Radial(improved(self.problem, [self.works[work] for work in plan]), self.by).gains(sites)
         leading = heapq.nlargest(
             LEADING, gains, key=lambda one: gains[one] / (float(self.works[one].cost) or 1e-100)
         )
-        leading = [one for one in dict.fromkeys([*leading, max(gains, key=gains.__getitem__)]) if gains[one]]
-        return [*leading, *(one for one in candidates if one not in sites)]
+        leading = [
+            work for work in dict.fromkeys([*leading, max(gains, key=gains.__getitem__)]) if gains[work]
+        ]
+        return [*leading, *(work for work in candidates if work not in sites)]
 
     def _fall(self, work: Work) -> float | None:
         if (
@@ -120,20 +125,20 @@ class Plans:
         return work.kind == DEVICE and (plain or not (self.has_stages or self.may_stick))
 
     def cost(self, plan: Iterable[int]) -> Fraction:
-        return sum((self.works[one].cost for one in plan), Fraction())
+        return sum((self.works[work].cost for work in plan), Fraction())
 
     def fitting(self, plan: Plan, candidates: Iterable[int]) -> list[int]:
         """Those that the plan can afford, and that renew no arc a second time."""
         left = self.money - self.cost(plan)
         works = self.works
         taken = set(plan)
-        renewed = {works[one].number for one in plan if works[one].kind == RENEWAL}
+        renewed = {works[work].number for work in plan if works[work].kind == RENEWAL}
         return [
-            one
-            for one in candidates
-            if one not in taken
-            and works[one].cost <= left
-            and not (works[one].kind == RENEWAL and works[one].number in renewed)
+            work
+            for work in candidates
+            if work not in taken
+            and works[work].cost <= left
+            and not (works[work].kind == RENEWAL and works[work].number in renewed)
         ]
 
     def measure(self, plan: Iterable[int], budget: Budget) -> Measured:
@@ -147,7 +152,7 @@ class Plans:
         key = frozenset(plan)
         if key not in self.passes:
             latest = self._measured(key, budget, True)
-            self.passes = {one: known for one, known in self.passes.items() if not one} | {key: latest}
+            self.passes = {plan: known for plan, known in self.passes.items() if not plan} | {key: latest}
         return self.passes[key]
 
     def _measured(self, plan: frozenset[int], budget: Budget, with_effects: bool) -> Measured:
@@ -155,7 +160,7 @@ class Plans:
         if not is_first:
             budget.check()
         budget.spend(PLAN_WORK + ARC_WORK * self.problem.arc_count)
-        problem = improved(self.problem, [self.works[one] for one in sorted(plan)])
+        problem = improved(self.problem, [self.works[work] for work in sorted(plan)])
         found = self.by.measured(problem, Wanted(self.tolerance, with_effects), budget.allot(1 / 4))
         if found.stopped and not is_first:
             budget.check()
@@ -164,7 +169,7 @@ class Plans:
     def gains(self, plan: Plan, candidates: Sequence[int], budget: Budget) -> Iterator[tuple[int, float]]:
         """By how much each lowers the plan's measure, or 0 unless that is proven. The linear come first."""
         before = self.measure(plan, budget)
-        linear = [one for one in candidates if one in self.falls]
+        linear = [work for work in candidates if work in self.falls]
         if len(linear) > FEW:
             found = self.effects(plan, budget)
             for one in linear:

@@ -119,7 +119,7 @@ class Proof:
         """All of them, but of one arc's renewals only the best."""
         works = self.plans.works
         renewals = sorted(
-            (one for one in candidates if works[one].kind == RENEWAL), key=self.plans.falls.__getitem__
+            (work for work in candidates if works[work].kind == RENEWAL), key=self.plans.falls.__getitem__
         )
-        best = {works[one].number: one for one in renewals}
-        return [*(one for one in candidates if works[one].kind != RENEWAL), *best.values()]
+        best = {works[work].number: work for work in renewals}
+        return [*(work for work in candidates if works[work].kind != RENEWAL), *best.values()]

@@ -21,11 +21,11 @@ class Radial:
     """A part is an arc or a node: the arcs come first."""
 
     def __init__(self, problem: Problem, by: Measure) -> None:
-        self.own = problem.components
+        self.components = problem.components
         self.by = by
         count = problem.arc_count
-        assert self.own.isolation
-        isolation = self.own.isolation
+        assert self.components.isolation
+        isolation = self.components.isolation
         size = count + len(problem.network.nodes)
         self.parts = {node: count + number for number, node in enumerate(problem.network.nodes)}
         # By an arc and a node, when the device between them opens.
@@ -64,12 +64,12 @@ class Radial:
 
     def gains(self, devices: Mapping[int, Device]) -> dict[int, float]:
         """By the same keys, in proportion to the measure."""
-        assert self.own.isolation
+        assert self.components.isolation
         sites = {key: self._site(device) for key, device in devices.items()}
-        times = sorted({0.0, *self.own.isolation.times, *(time for _, time in sites.values())})
+        times = sorted({0.0, *self.components.isolation.times, *(time for _, time in sites.values())})
         stride = math.ceil(len(times) / MOST_TIMES)
         times = [*times[:-1:stride], times[-1], math.inf]
-        momentary = self.own.longest_momentary * (1 + 1e-9)
+        momentary = self.components.longest_momentary * (1 + 1e-9)
         gains = dict.fromkeys(devices, 0.0)
         for start, end in pairwise(times):
             # An outage is counted once, in the span in which it ceases to be momentary.
@@ -83,13 +83,13 @@ class Radial:
 
     def _site(self, device: Device) -> tuple[int, float]:
         """The part just below a device, and the time at which it opens."""
-        assert self.own.isolation
-        arc = self.own.arc_numbers[device.arc]
+        assert self.components.isolation
+        arc = self.components.arc_numbers[device.arc]
         node = self.parts[device.node]
         part = arc if self.above.get(arc) == node else node
         if device.trips:
             return part, 0.0
-        return part, self.own.isolation.switching if device.switching is None else device.switching
+        return part, self.components.isolation.switching if device.switching is None else device.switching
 
     def _gains_between(self, start: float, end: float) -> list[float]:
         """By part, of a device just above it."""
@@ -118,16 +118,16 @@ class Radial:
 
     def _faults_between(self, start: float, end: float) -> list[float]:
         """By part, its faults a year that last beyond the start, or their hours up to the end."""
-        own = self.own
-        chances = own.known_chances()
+        components = self.components
+        chances = components.known_chances()
         faults = [0.0] * len(self.weights)
-        for component in own.failing:
-            if component >= own.first_group:
+        for component in components.failing:
+            if component >= components.first_group:
                 continue
             part = component
-            if component >= own.arc_count:
-                part = own.arc_count + own.failing_nodes[component - own.arc_count]
-            rate, repair = own.rates.get(component) or (chances[component][1], 1.0)
+            if component >= components.arc_count:
+                part = components.arc_count + components.failing_nodes[component - components.arc_count]
+            rate, repair = components.rates.get(component) or (chances[component][1], 1.0)
             if repair > start:
                 faults[part] = rate if self.by.counts_outages else rate * (min(end, repair) - start)
         return faults

@@ -95,13 +95,16 @@ class ReliabilityFunction:
 
 
 def function_of(problem: Problem, budget: Budget, command: str) -> ReliabilityFunction:
-    own = problem.components
+    components = problem.components
     mend = "Ask reliability, one question at a time."
     engines.KEEPING.engine_for(problem, command, mend)
     has_stages = (
-        own.isolation
-        and own.repairable
-        and (own.isolation.has_stages or any(one.device.chance for one in own.isolation.devices))
+        components.isolation
+        and components.repairable
+        and (
+            components.isolation.has_stages
+            or any(placed.device.chance for placed in components.isolation.devices)
+        )
     )
     if has_stages or (
         engines.FLOWS.serves(problem) and any(len(levels) != 2 for levels in problem.levels.units)
@@ -110,15 +113,16 @@ def function_of(problem: Problem, budget: Budget, command: str) -> ReliabilityFu
             f"{command} needs two states for each component, which "
             f"{'the devices' if has_stages else 'levels'} do not leave. {mend}"
         )
-    failing = set(own.failing)
-    columns = {one: at for at, one in enumerate(own.failing)}
+    failing = set(components.failing)
+    columns = {component: at for at, component in enumerate(components.failing)}
     swept = problem.with_components(
-        chances=[(0.5, 0.5) if at in failing else (1.0, 0.0) for at in range(len(own.chances))], rates={}
+        chances=[(0.5, 0.5) if at in failing else (1.0, 0.0) for at in range(len(components.chances))],
+        rates={},
     )
-    causes = [[columns[at]] if at in failing else [] for at in range(len(own.chances))]
+    causes = [[columns[at]] if at in failing else [] for at in range(len(components.chances))]
     if engines.FLOWS.serves(problem):
         swept = swept.with_criterion(
-            demand=problem.levels.demand._replace(masses=[(0.5, 0.5)] * own.arc_count)
+            demand=problem.levels.demand._replace(masses=[(0.5, 0.5)] * components.arc_count)
         )
     if engines.has_devices(problem):
         swept, wiring, parts, numbers = reduced(Faults(swept))
@@ -127,7 +131,7 @@ def function_of(problem: Problem, budget: Budget, command: str) -> ReliabilityFu
         causes = [[] for _ in swept.components.chances]
         for component, (part,) in parts.items():
             causes[numbers[part.outage]].append(columns[component])
-    names = tuple(own.names[one] for one in own.failing)
+    names = tuple(components.names[component] for component in components.failing)
     if swept.apart:
         return ReliabilityFunction(names, ALWAYS_FAILS, 3, [])
     try:

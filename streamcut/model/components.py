@@ -65,7 +65,7 @@ class Components:
     def failing(self) -> Sequence[int]:
         """The components that can fail."""
         every = range(0 if self.arcs_fail else self.arc_count, len(self.chances))
-        return [one for one in every if one not in self.ideal] if self.ideal else every
+        return [component for component in every if component not in self.ideal] if self.ideal else every
 
     @cached_property
     def ends(self) -> list[tuple[int, int]]:
@@ -150,7 +150,7 @@ class Components:
     def fallible(self) -> list[int]:
         """The components whose chance to fail is above 0."""
         chances = self.known_chances()
-        return [one for one in self.failing if chances[one][1]]
+        return [component for component in self.failing if chances[component][1]]
 
     def known_chances(self) -> list[Chance]:
         """Every component's chance, or an error that says which are missing."""
@@ -233,8 +233,8 @@ class Components:
 
     def arcs_of(self, components: Iterable[int]) -> list[int]:
         """The arcs that fail with these components."""
-        return [arc for one in components for arc in self.members_of(one)[0]]
+        return [arc for component in components for arc in self.members_of(component)[0]]
 
     def nodes_of(self, components: Iterable[int]) -> list[int]:
         """The nodes that fail with these components."""
-        return [node for one in components for node in self.members_of(one)[1]]
+        return [node for component in components for node in self.members_of(component)[1]]

@@ -57,7 +57,8 @@ class Isolation:
     def times(self) -> list[float]:
         """By device, the hours from a fault until it is worked by hand or from afar."""
         return [
-            self.switching if one.device.switching is None else one.device.switching for one in self.devices
+            self.switching if placed.device.switching is None else placed.device.switching
+            for placed in self.devices
         ]
 
     @cached_property
@@ -67,8 +68,12 @@ class Isolation:
     @cached_property
     def sticking(self) -> dict[int, float]:
         """By automatic device that may stick, the chance that it does."""
-        devices = enumerate(one.device for one in self.devices)
-        return {at: one.chance[1] for at, one in devices if one.chance and one.chance[1] and one.trips}
+        devices = enumerate(placed.device for placed in self.devices)
+        return {
+            at: device.chance[1]
+            for at, device in devices
+            if device.chance and device.chance[1] and device.trips
+        }
 
     def segments_of(self, arcs: Iterable[int], nodes: Iterable[int]) -> frozenset[int]:
         return frozenset([*map(self.of_arcs.__getitem__, arcs), *map(self.of_nodes.__getitem__, nodes)])

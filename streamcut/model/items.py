@@ -52,11 +52,11 @@ class Items:
 
     def numbers_of(self, cut: Any) -> list[int]:
         """The items of a MinimalCut. A KeyError if one is not here."""
-        own = self.components
+        components = self.components
         return [
-            *map(own.arc_numbers.__getitem__, cut.arcs),
-            *map(own.node_numbers.__getitem__, cut.nodes),
-            *map(own.group_numbers.__getitem__, cut.groups),
+            *map(components.arc_numbers.__getitem__, cut.arcs),
+            *map(components.node_numbers.__getitem__, cut.nodes),
+            *map(components.group_numbers.__getitem__, cut.groups),
         ]
 
     def causes_of(self, cut: Iterable[int]) -> list[int]:
@@ -90,7 +90,7 @@ class Levels(Items):
         self.wanted = demand.wanted
         self.units = [*demand.units, *[(0, demand.wanted)] * len(components.failing_nodes)]  # by component
         self.owners = [component for component, own in enumerate(self.units) for _ in own[:-1]]
-        self.names = tuple(components.names[one] for one in self.owners)
+        self.names = tuple(components.names[component] for component in self.owners)
         self.levels = tuple(as_number(level) for own in demand.levels for level in own[:-1])
         self.item_units = [level for own in self.units for level in own[:-1]]
         self.first_node, self.first_group = len(self.levels), len(self.owners)
@@ -126,9 +126,9 @@ class Levels(Items):
 
     def new_flow(self) -> Flow:
         """A flow with every component at its top level."""
-        own = self.components
-        one_way = [arc.directed for arc in own.network.arcs]
-        flow = Flow(own.new_graph(two_way=True), own.ends, one_way, self.sources, self.sinks)
+        components = self.components
+        one_way = [arc.directed for arc in components.network.arcs]
+        flow = Flow(components.new_graph(two_way=True), components.ends, one_way, self.sources, self.sinks)
         flow.most([(component, levels[-1]) for component, levels in enumerate(self.units)], 0, [])
         return flow
 
@@ -138,7 +138,7 @@ class Levels(Items):
 
     def units_through(self, failed: Collection[int]) -> int:
         """The flow, up to the demand, with these components at their lowest levels."""
-        lowest, tops = ([(one, self.units[one][end]) for one in failed] for end in (0, -1))
+        lowest, tops = ([(component, self.units[component][end]) for component in failed] for end in (0, -1))
         return self._flow.most(lowest, self.wanted, tops)
 
     def flows_of(self, batch: bytes) -> list[float]:
@@ -168,7 +168,7 @@ class Segments(Items):
     """Its `components` have a group for each segment, and then the user's with all that they isolate."""
 
     def __init__(self, own: Components, isolation: Isolation) -> None:
-        touched = [isolation.segments_of(*own.members_of(one)) for one in range(len(own.chances))]
+        touched = [isolation.segments_of(*own.members_of(component)) for component in range(len(own.chances))]
         self.faults: list[list[int]] = [
             [] for _ in isolation.zones
         ]  # by segment, its own components that can fail
@@ -180,16 +180,23 @@ class Segments(Items):
         ]
         for number, group in enumerate(own.groups, own.first_group):
             isolated = [groups[segment] for segment in sorted(touched[number])]
-            arcs = tuple(arc for one in isolated for arc in one.arcs)
-            groups.append(Members(group.name, arcs, tuple(node for one in isolated for node in one.nodes)))
-        self.isolated = [*(frozenset([one]) for one in range(len(self.faults))), *touched[own.first_group :]]
+            arcs = tuple(arc for segment in isolated for arc in segment.arcs)
+            groups.append(
+                Members(group.name, arcs, tuple(node for segment in isolated for node in segment.nodes))
+            )
+        self.isolated = [
+            *(frozenset([segment]) for segment in range(len(self.faults))),
+            *touched[own.first_group :],
+        ]
 
         def chance_of(components: Iterable[int]) -> Chance | None:
             if not own.has_chances:
                 return None
             events = (
-                isolation.isolating(own.chances[one] or (1, 0), own.rates.get(one, (0, 0))[1], touched[one])
-                for one in components
+                isolation.isolating(
+                    own.chances[component] or (1, 0), own.rates.get(component, (0, 0))[1], touched[component]
+                )
+                for component in components
             )
             return Event.any_of(list(map(Event, events))).chance
 
@@ -219,15 +226,17 @@ class Segments(Items):
 
     @cached_property
     def parts(self) -> tuple[Items, Callable[[bytes], bytes]]:
-        own = self.components
-        nodes = tuple(range(len(own.network.nodes)))
+        components = self.components
+        nodes = tuple(range(len(components.network.nodes)))
         members = [
-            [*arcs, *(own.arc_count + node for node in nodes)]
-            for _, arcs, nodes in own.groups[: len(self.segments)]
+            [*arcs, *(components.arc_count + node for node in nodes)]
+            for _, arcs, nodes in components.groups[: len(self.segments)]
         ]
-        spread = Renumbering([()] * own.arc_count + members + [()] * (len(own.groups) - len(members)))
+        spread = Renumbering(
+            [()] * components.arc_count + members + [()] * (len(components.groups) - len(members))
+        )
         return Items(
-            Components(own.network, [None] * (own.arc_count + len(nodes)), failing_nodes=nodes)
+            Components(components.network, [None] * (components.arc_count + len(nodes)), failing_nodes=nodes)
         ), spread.of_batch
 
     def causes_of(self, cut: Iterable[int]) -> list[int]:
@@ -235,11 +244,11 @@ class Segments(Items):
 
     def fields_of(self, cut: list[int]) -> tuple[tuple[Any, ...], ...]:
         """The names of a cut's arcs, nodes, groups and segments."""
-        own = self.components
+        components = self.components
         segments = [item for item in cut if item in self.segments]
         return (
-            tuple(self.names[arc] for arc in sorted(own.arcs_of(segments))),
-            tuple(own.network.nodes[node] for node in sorted(own.nodes_of(segments))),
+            tuple(self.names[arc] for arc in sorted(components.arcs_of(segments))),
+            tuple(components.network.nodes[node] for node in sorted(components.nodes_of(segments))),
             tuple(self.names[item] for item in cut[len(segments) :]),
             tuple(self.names[item] for item in segments),
         )

@@ -131,8 +131,10 @@ class Problem:
 
     @cached_property
     def cut_sides(self) -> CutSides:
-        own = self.items.components
-        return CutSides(own.graph, self.sources, self.sinks, own.down, two_way=not self.network.directed)
+        components = self.items.components
+        return CutSides(
+            components.graph, self.sources, self.sinks, components.down, two_way=not self.network.directed
+        )
 
     def sides(self, failed: Collection[int]) -> list[list[int]]:
         """What the sources still reach, and what else still reaches a sink. `failed` need not be minimal."""

@@ -26,12 +26,12 @@ def length_of(network: Network, arc: Arc) -> float | None:
 
 
 class Ways:
-    def __init__(self, own: Components, by_length: bool) -> None:
-        self.own = own
-        network = own.network
+    def __init__(self, components: Components, by_length: bool) -> None:
+        self.components = components
+        network = components.network
         self.lengths = []
         self.ways = list[tuple[int, int, int, float]]()
-        for number, (arc, (u, v)) in enumerate(zip(network.arcs, own.ends, strict=True)):
+        for number, (arc, (u, v)) in enumerate(zip(network.arcs, components.ends, strict=True)):
             if (length := length_of(network, arc) if by_length else 1.0) is None:
                 raise StreamcutError(
                     f"{network.reading.origin}: arc {shown(arc.name)} ({network.label(arc.u)} to "
@@ -44,23 +44,25 @@ class Ways:
     @cached_property
     def takers(self) -> list[list[int]]:
         """By arc and then by node, the components that take it down."""
-        own = self.own
-        takers: list[list[int]] = [[] for _ in range(own.arc_count + len(own.network.nodes))]
-        for component in own.failing:
-            arcs, nodes = own.members_of(component)
-            for element in (*arcs, *(own.arc_count + node for node in nodes)):
+        components = self.components
+        takers: list[list[int]] = [[] for _ in range(components.arc_count + len(components.network.nodes))]
+        for component in components.failing:
+            arcs, nodes = components.members_of(component)
+            for element in (*arcs, *(components.arc_count + node for node in nodes)):
                 takers[element].append(component)
         return takers
 
     @cached_property
     def _detours(self) -> Detours:
-        return Detours(len(self.own.network.nodes), self.ways, self.takers, len(self.own.chances))
+        return Detours(
+            len(self.components.network.nodes), self.ways, self.takers, len(self.components.chances)
+        )
 
     def aimed(
         self, sources: Sequence[int], sinks: Iterable[int], limits: Limits, spared: Iterable[int] = ()
     ) -> Detours:
         """It serves until the next call."""
-        size = len(self.own.network.nodes)
+        size = len(self.components.network.nodes)
         shortest = self._detours.aim(sources, sinks, spared)
         self._detours.limit(
             size if limits.max_hops is None else min(limits.max_hops, size), limits.longest(shortest)

@@ -27,8 +27,8 @@ class Spread:
 
     def text(self, unit: str, size: float = 1) -> str:
         mean, lower, upper, median, tenth, hundredth = (
-            f"{size * one:,.4g}" if size * one < 1e4 else f"{size * one:,.0f}"
-            for one in attrs.astuple(self)[:6]
+            f"{size * number:,.4g}" if size * number < 1e4 else f"{size * number:,.0f}"
+            for number in attrs.astuple(self)[:6]
         )
         exact = "" if self.exact is None else f"; exact {size * self.exact:,.6g}"
         if not self.mean:
@@ -47,7 +47,7 @@ class Odds:
     upper: float
 
     def text(self) -> str:
-        value, lower, upper = (f"{100 * one:.3g}%" for one in attrs.astuple(self))
+        value, lower, upper = (f"{100 * share:.3g}%" for share in attrs.astuple(self))
         return f"{value} ({lower} to {upper})" if self.value else f"never seen, so at most {upper}"
 
 
@@ -122,7 +122,7 @@ class Simulation:
     def summary(self) -> list[tuple[str, str]]:
         size, amount = energy_of(self.load_unit or "")
         worst = max(
-            (one for one in self.services if one.breach is not None),
+            (service for service in self.services if service.breach is not None),
             key=lambda one: one.breach or 0,
             default=None,
         )

@@ -79,7 +79,8 @@ def demand_of(
     below = {level: Fraction(level) for own in set(levels) for level in own if level < wanted}
     fractions = [fraction for fraction in below.values() if fraction] or [Fraction(wanted)]
     unit = Fraction(
-        math.gcd(*(one.numerator for one in fractions)), math.lcm(*(one.denominator for one in fractions))
+        math.gcd(*(fraction.numerator for fraction in fractions)),
+        math.lcm(*(fraction.denominator for fraction in fractions)),
     )
     count = math.ceil(Fraction(wanted) / unit)
     if count > LARGEST:

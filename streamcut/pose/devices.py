@@ -29,7 +29,7 @@ def divided(components: Components, switching: float) -> Isolation:
     placed = tuple(Placed(device, arcs[device.arc], nodes[device.node]) for device in in_service)
     # Every device bounds a segment. Only those that act at once, or stand open, bound a zone.
     segments = _pieces(components, placed)
-    zones = _pieces(components, [one for one in placed if one.device.kind in AUTOMATIC or one.device.tie])
+    zones = _pieces(components, [site for site in placed if site.device.kind in AUTOMATIC or site.device.tie])
     zone_of = dict(zip(segments, zones, strict=True))
     of_arcs = segments[: components.arc_count]
     of_nodes = segments[components.arc_count :]
@@ -49,7 +49,9 @@ def _switching(components: Components, options: Question) -> float:
         raise StreamcutError(
             f"{option.switching} cannot be combined with {flag.mission}, which has no repairs. Drop one."
         )
-    if unrated := [components.names[one] for one in components.failing if one not in components.rates]:
+    if unrated := [
+        components.names[component] for component in components.failing if component not in components.rates
+    ]:
         raise StreamcutError(
             f"{origin}: {option.switching} needs a failure rate and a repair time for {listed(unrated)}. "
             f"Give {flag.rate} and {flag.repair} in place of probabilities, or drop it."

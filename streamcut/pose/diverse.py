@@ -45,7 +45,7 @@ class Risks:
     def __init__(self, ways: Ways, router: Router) -> None:
         self.router = router
         self.lengths = ways.lengths
-        components = ways.own
+        components = ways.components
         self.first_node = components.arc_count
         self.first_group = self.first_node + len(components.network.nodes)
         self.of_arcs: list[list[Risk]] = []
@@ -55,7 +55,7 @@ class Risks:
             self.of_arcs.append([arc, self.first_node + u, self.first_node + v, *groups])
             for risk in self.of_arcs[-1]:
                 self.arcs_of.setdefault(risk, []).append(arc)
-        self.failing = {one for one in components.failing if one < components.arc_count}
+        self.failing = {component for component in components.failing if component < components.arc_count}
         self.failing.update(self.first_node + node for node in components.failing_nodes)
         self.failing.update(risk for risk in self.arcs_of if self.is_group(risk))
 

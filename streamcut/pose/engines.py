@@ -91,7 +91,9 @@ class Task(NamedTuple):
                 return engine
         features = features_of(problem)
         lacks = (
-            [one for one in features if one not in case] for engine in self.engines for case in engine.cases
+            [feature for feature in features if feature not in case]
+            for engine in self.engines
+            for case in engine.cases
         )
         named = " and ".join(feature.wording() for feature in min(lacks, key=len))
         raise StreamcutError(f"{self.refusal.format(asked=asked or self.title, features=named)} {mend}")
@@ -183,7 +185,9 @@ def check_posed(problem: Problem) -> None:
     """Refuse a model of which not even the cuts, or the faults, can be listed."""
     kind = type(problem.criterion)
     every = (*LISTING.engines, CONSEQUENCES)
-    of_its_kind = [Engine(one.name, tuple(case for case in one.cases if kind in case)) for one in every]
+    of_its_kind = [
+        Engine(engine.name, tuple(case for case in engine.cases if kind in case)) for engine in every
+    ]
     has_any = any(engine.cases for engine in of_its_kind)
     Task(kind.wording(), tuple(of_its_kind) if has_any else every).engine_for(problem)
 

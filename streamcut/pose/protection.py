@@ -119,7 +119,11 @@ class Protection:
         if not self.isolation.sticking:
             return []
         return sorted(
-            {one for segment in segments for one in self._sticking.get(self.isolation.zones[segment], ())}
+            {
+                device
+                for segment in segments
+                for device in self._sticking.get(self.isolation.zones[segment], ())
+            }
         )
 
     def _ties_fed_by(self, segments: Iterable[int]) -> list[int]:

@@ -62,12 +62,12 @@ def _parts_of(mode: Mode, number: int, whole: float, momentary: float) -> Iterat
 @collector_paused()
 def reduced(faults: Faults, sinks: Sequence[int] | None = None, momentary: float = 0) -> Reduction:
     """For sums. Stages that end within `momentary` hours do not count."""
-    own = faults.problem.components
+    components = faults.problem.components
     budget = faults.budget
-    chances = own.known_chances()
+    chances = components.known_chances()
     parts = {}
     events: dict[Outage, list[Event]] = defaultdict(list)
-    for component in budget.paced(own.failing):
+    for component in budget.paced(components.failing):
         parts[component] = [
             part
             for number, mode in enumerate(faults.modes_of(component))
@@ -79,7 +79,7 @@ def reduced(faults: Faults, sinks: Sequence[int] | None = None, momentary: float
     events |= {Outage((), (tie,)): [Event(chance)] for tie, chance in faults.wiring.unsure.items()}
     merged = [Event.any_of(some) for some in budget.paced(events.values())]
     whole, numbers = _problem(faults, list(events), [event.chance for event in merged], sinks)
-    if own.frequencies:
+    if components.frequencies:
         rates = dict.fromkeys(range(whole.arc_count), (0.0, 0.0))
         whole = whole.with_components(
             rates=rates | {number: (event.rate, 0.0) for number, event in zip(numbers, merged, strict=True)}

@@ -35,9 +35,9 @@ class Routing:
         traffic = problem.criterion
         assert isinstance(traffic, Traffic)
         self.problem = problem
-        self.own = problem.components
+        self.components = problem.components
         self.traffic = traffic
-        self.ways = Ways(self.own, traffic.by_length)
+        self.ways = Ways(self.components, traffic.by_length)
         self.too_long: list[str] = []  # the services that have lost a route to their limits
         self.unsure: list[str] = []  # and those whose search for diverse routes was cut short
         self._budget = (budget or Budget.of(TIME_LIMIT)).early(DIVERSE_SHARE)
@@ -56,12 +56,12 @@ class Routing:
 
     @cached_property
     def _router(self) -> Router:
-        return Router(len(self.own.network.nodes), self.own.arc_count, self.ways.ways)
+        return Router(len(self.components.network.nodes), self.components.arc_count, self.ways.ways)
 
     def spared(self, service: Service) -> list[int]:
         """The components that are its ends, and do not fail for it."""
         return [
-            self.own.node_components[end]
+            self.components.node_components[end]
             for end in (service.source, service.sink)
             if end in self.traffic.spared
         ]
@@ -72,7 +72,7 @@ class Routing:
     def routed(self, service: Service) -> Routed:
         """Of a service whose routing is not free."""
         if service.routing == GIVEN:
-            numbers = self.own.arc_numbers
+            numbers = self.components.arc_numbers
             routes = [
                 [numbers[arc] for arc in route]
                 for route in service.routes
@@ -80,7 +80,7 @@ class Routing:
             ]
         else:
             routes = self._router.routes(service.source, service.sink, 1 + (service.routing == PROTECTED))
-            if self.own.groups and len(routes) == 2:
+            if self.components.groups and len(routes) == 2:
                 routes = self._diverse(service, routes)
             routes.sort(key=self._length)
         if service.limits.are_set:
@@ -103,9 +103,10 @@ class Routing:
     def _of_arcs(self) -> list[list[int]]:
         """By arc, the components that take down it or an end of it."""
         takers = self.ways.takers
-        count = self.own.arc_count
+        count = self.components.arc_count
         return [
-            takers[arc] + takers[count + u] + takers[count + v] for arc, (u, v) in enumerate(self.own.ends)
+            takers[arc] + takers[count + u] + takers[count + v]
+            for arc, (u, v) in enumerate(self.components.ends)
         ]
 
     def _within_limits(self, service: Service, routes: list[list[int]]) -> list[list[int]]:
@@ -127,8 +128,8 @@ class Routing:
 
     def _fewest_hops(self, service: Service) -> list[list[int]]:
         """A route within the limits, where the shortest has too many hops."""
-        arcs = [[arc] for arc in range(self.own.arc_count)]
-        size = len(self.own.network.nodes)
+        arcs = [[arc] for arc in range(self.components.arc_count)]
+        size = len(self.components.network.nodes)
         detours = Detours(size, self.ways.ways, arcs + [[]] * size, len(arcs))
         shortest = detours.aim([service.source], [service.sink])
         detours.limit(min(service.limits.max_hops or size, size), service.limits.longest(shortest))
@@ -149,9 +150,9 @@ class Routing:
 
 def one_service(routing: Routing, source: int, sink: int) -> Problem:
     """The plain question between two ends, under free routing."""
-    own = routing.own
+    own = routing.components
     if spared := {own.node_components[end] for end in (source, sink) if end in routing.traffic.spared}:
-        chances = [(1.0, 0.0) if at in spared else one for at, one in enumerate(own.chances)]
+        chances = [(1.0, 0.0) if at in spared else chance for at, chance in enumerate(own.chances)]
         own = attrs.evolve(
             own, chances=chances, rates=own.rates and {**own.rates, **dict.fromkeys(spared, (0.0, 0.0))}
         )

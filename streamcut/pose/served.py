@@ -48,7 +48,9 @@ def brief_faults(problem: Problem) -> list[int]:
     """The components that are repaired within a moment."""
     limit = problem.components.longest_momentary * (1 + 1e-9)
     return (
-        [one for one, (_, repair) in problem.components.rates.items() if 0 < repair <= limit] if limit else []
+        [component for component, (_, repair) in problem.components.rates.items() if 0 < repair <= limit]
+        if limit
+        else []
     )
 
 

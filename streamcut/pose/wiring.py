@@ -20,7 +20,7 @@ class Wiring:
         self.ends = problem.ends
         self.one_way = [arc.directed for arc in problem.network.arcs]
         self.places = list(range(self.size))  # by node of the user's, the node that stands for it
-        self.sources = tuple(one for one in problem.sources if one not in problem.components.down)
+        self.sources = tuple(source for source in problem.sources if source not in problem.components.down)
         self.ties: dict[int, int] = {}  # by device, its arc
         self.unsure: dict[int, Chance] = {}  # by the arc of a tie, the chance that it can be used
 
@@ -94,7 +94,7 @@ class SegmentWiring(Wiring):
                 if device is not None and start != end:
                     self.arcs_of[device] = len(self.ends)
                     self._add_arc(start, end, arc.directed)
-        self.ties = {one: arc for one, arc in self.arcs_of.items() if isolation.devices[one].device.tie}
+        self.ties = {tie: arc for tie, arc in self.arcs_of.items() if isolation.devices[tie].device.tie}
         chances = ((arc, isolation.devices[tie].device.chance) for tie, arc in self.ties.items())
         self.unsure = {arc: chance for arc, chance in chances if chance and chance[1]}
 

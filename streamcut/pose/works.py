@@ -58,24 +58,24 @@ def _devices(own: Sequence[Device], works: Sequence[Work]) -> tuple[Device, ...]
 
 def twins_of(problem: Problem) -> list[Work]:
     """Beside each arc that can fail, another with the same data, devices and groups."""
-    own = problem.components
+    components = problem.components
     network = problem.network
     works = []
-    taken = set(own.arc_numbers)
+    taken = set(components.arc_numbers)
     devices: dict[str, list[Device]] = {}
     for device in network.devices or ():
         devices.setdefault(device.arc, []).append(device)
     groups: dict[int, tuple[str, ...]] = {}
-    for group in own.groups:
+    for group in components.groups:
         groups |= {arc: (*groups.get(arc, ()), group.name) for arc in group.arcs}
-    for number in filter(own.arc_count.__gt__, own.failing):
+    for number in filter(components.arc_count.__gt__, components.failing):
         arc = network.arcs[number]
         name = unused_name(f"{arc.name}-twin", taken)
         twin = attrs.evolve(arc, name=name, key=None)
         own_devices = tuple(
-            one._replace(name=f"{name}@{one.node}", arc=name) for one in devices.get(arc.name, ())
+            device._replace(name=f"{name}@{device.node}", arc=name) for device in devices.get(arc.name, ())
         )
-        failure = own.failure_of(number)
+        failure = components.failure_of(number)
         data = network.arc_data.get(arc.name, {})
         works.append(
             Work(name, Fraction(1), TWIN, twin, number, failure, data, own_devices, groups.get(number, ()))

@@ -158,13 +158,13 @@ class Attributed:
         used = ["type"] * self.from_wntr
         names = (
             name
-            for (of_arc, _), one in self.meanings.items()
+            for (of_arc, _), meanings in self.meanings.items()
             if of_arc == (kind == "arc")
-            for name in one.unused
+            for name in meanings.unused
         )
         blanks = [None] * (count - len(records))
         unused = {
-            name: [one.get(name) for one in records] + blanks
+            name: [row.get(name) for row in records] + blanks
             for name in dict.fromkeys(names)
             if name not in used
         }
@@ -203,7 +203,7 @@ class Attributed:
             builder.set_load_unit(unit)
         declared = graph.get("groups")
         if isinstance(declared, Mapping) and any(
-            isinstance(one, Mapping) and one.keys() & set(MEMBERS) for one in declared.values()
+            isinstance(group, Mapping) and group.keys() & set(MEMBERS) for group in declared.values()
         ):
             builder.groups = groups_in(declared, builder.place(spot))
         devices = graph.get("devices")

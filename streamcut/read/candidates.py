@@ -127,8 +127,8 @@ class _Reader:
         self.currencies: set[str] = set()
         self.arc_names = {*self.finder.names.names, *problem.components.group_numbers}
         self.notes: list[Note] = []
-        self.devices = {(one.arc, one.node): one for one in self.network.devices or ()}
-        self.named = {one.name: one for one in self.devices.values()}
+        self.devices = {(device.arc, device.node): device for device in self.network.devices or ()}
+        self.named = {device.name: device for device in self.devices.values()}
         # A mapping of arcs to chances is in the network already.
         mappings: Any = {name: None for name in ("p", "q") if hasattr(options.get(name), "items")}
         self.failures = Failures(self.network, options | mappings, self.notes)
@@ -178,12 +178,12 @@ class _Reader:
             return False
         before, after = (
             (
-                one.kind in AUTOMATIC,
-                one.tie,
-                isolation.switching if one.switching is None else one.switching,
-                one.chance or (1, 0),
+                device.kind in AUTOMATIC,
+                device.tie,
+                isolation.switching if device.switching is None else device.switching,
+                device.chance or (1, 0),
             )
-            for one in (old, old.updated(new))
+            for device in (old, old.updated(new))
         )
         return before == after
 
@@ -221,15 +221,15 @@ class _Reader:
 
     def _renewal(self, given: Mapping[str, Any], record: Record, place: str) -> Work | None:
         wanted = given["arc"]
-        own = self.problem.components
-        number = own.arc_numbers.get(
+        components = self.problem.components
+        number = components.arc_numbers.get(
             self.finder.names.find(tuple(wanted) if isinstance(wanted, list) else wanted)
         )
         if given.keys() & {"kind", "tie"}:
             raise StreamcutError("a device needs the node at whose end it sits. Give it as 'node'.")
         if given.keys().isdisjoint((*FAILURE_ROLES, "length")):
             raise StreamcutError("a renewal needs new data. Give the arc's probability, rate or repair time.")
-        if number is None or not own.arcs_fail or number in own.ideal:
+        if number is None or not components.arcs_fail or number in components.ideal:
             return None
         arc = self.network.arcs[number]
         if "groups" in given or (

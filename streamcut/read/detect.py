@@ -75,9 +75,9 @@ def detect(source: Source) -> str | None:
     if name == "json":
         return next(
             (
-                one
-                for one in ("gis", "pandapower", "power-grid-model")
-                if re.search(FORMATS[one].signature, source.head)
+                format
+                for format in ("gis", "pandapower", "power-grid-model")
+                if re.search(FORMATS[format].signature, source.head)
             ),
             name,
         )

@@ -115,7 +115,7 @@ class Grid:
             unused = [name for name in columns if name not in headings.values() and not _IS_OWN.search(name)]
             rows = self.tables[self.table].values()
             self.builder.pass_over(
-                {name: [one.get(name) for one in rows] for name in unused},
+                {name: [row.get(name) for row in rows] for name in unused},
                 None,
                 "arc" if of_arcs else "node",
                 noted=False,
@@ -178,7 +178,7 @@ class Grid:
         amperes = row.get("max_i_ka")
         factors = [row.get(power)] if power in row else [math.sqrt(3), volts, amperes]
         factors.append(1 if row.get("df") is None else row["df"])
-        numbers = [one for one in factors if isinstance(one, int | float) and 0 <= one < math.inf]
+        numbers = [factor for factor in factors if isinstance(factor, int | float) and 0 <= factor < math.inf]
         if len(numbers) < len(factors) or "capacity" in self.builder.columns.values():
             return fields
         return fields._replace(data={**(fields.data or {}), "capacity": Decimal(f"{math.prod(numbers):.9g}")})

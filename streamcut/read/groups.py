@@ -77,7 +77,7 @@ def with_members_found(network: Network, groups: Mapping[str, Group]) -> dict[st
         )
         named = (by_ends.find(arc, group.place) if isinstance(arc, tuple) else arc for arc in group.arcs)
         group = group._replace(
-            arcs=tuple(one for arc in named for one in network.reading.pieces.get(arc, [arc]))
+            arcs=tuple(piece for arc in named for piece in network.reading.pieces.get(arc, [arc]))
         )
         for arc in (arc for arc in group.arcs if arc not in arcs):
             raise StreamcutError(

@@ -118,7 +118,7 @@ def _is_matrix(rows: Any) -> bool:
 
 def _looks_adjacent(rows: Sequence[Sequence[Any]]) -> bool:
     return not any(row[at] for at, row in enumerate(rows)) or all(
-        0 <= one <= 1 for row in rows for one in row
+        0 <= entry <= 1 for row in rows for entry in row
     )
 
 

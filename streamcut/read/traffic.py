@@ -103,10 +103,10 @@ def _records(table: Any, network: Network, builder: Builder) -> Iterator[Record]
             else table
         )
         table = [
-            dict(zip(("from", "to", "volume"), one, strict=False))
-            if isinstance(one, tuple | list) and len(one) < 4
-            else one
-            for one in items
+            dict(zip(("from", "to", "volume"), row, strict=False))
+            if isinstance(row, tuple | list) and len(row) < 4
+            else row
+            for row in items
         ]
     return map(_with_its_end, records_of(table, schema, builder))
 
@@ -208,7 +208,10 @@ class _Reader:
         for doubt in self.network.reading.doubts_on("demands"):
             raise StreamcutError(f"{doubt.place}: {doubt.text}")
         self.builder.note(None, f"the services are its own {len(self.network.demands):,} demands.")
-        return self._services(one for one in self.network.demands if one.u != one.v) or self.every_pair()
+        return (
+            self._services(demand for demand in self.network.demands if demand.u != demand.v)
+            or self.every_pair()
+        )
 
     def every_pair(self) -> list[Service]:
         others = {*self.network.star_points, *self.network.reading.idle_nodes}

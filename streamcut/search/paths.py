@@ -40,14 +40,14 @@ class PathSearch(Search):
 
     @cached_property
     def _graph(self) -> tuple[list[list[tuple[int, int]]], list[int]]:
-        own = self.problem.components
-        forward: list[list[tuple[int, int]]] = [[] for _ in own.network.nodes]
-        fallible = set(own.failing)
-        for item, ((u, v), arc) in enumerate(zip(own.ends, own.network.arcs, strict=True)):
+        components = self.problem.components
+        forward: list[list[tuple[int, int]]] = [[] for _ in components.network.nodes]
+        fallible = set(components.failing)
+        for item, ((u, v), arc) in enumerate(zip(components.ends, components.network.arcs, strict=True)):
             if not (arc.directed and item % 2):
                 forward[u].append((v, item if item in fallible else PERFECT))
         forward.append([(source, PERFECT) for source in self.problem.sources])
-        return forward, [own.node_components.get(node, PERFECT) for node in range(len(forward))]
+        return forward, [components.node_components.get(node, PERFECT) for node in range(len(forward))]
 
     def walk(self, **replaced: Limit) -> PathWalk:
         return PathWalk(*self._graph, self.problem.sinks, self.limits(replaced))

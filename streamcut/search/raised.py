@@ -29,10 +29,10 @@ class DemandPaths:
         found = (
             batches_of(flows)
             if flows
-            else (pack([] if one is None else [one]) for one in _by_raising(problem))
+            else (pack([] if path is None else [path]) for path in _by_raising(problem))
         )  # type: ignore[arg-type]
         for batch in found:
-            yield pack([one for one in unpack(batch) if admits(one)]) if is_limited else batch, START
+            yield pack([path for path in unpack(batch) if admits(path)]) if is_limited else batch, START
 
 
 def _first_items(problem: Problem) -> list[int]:

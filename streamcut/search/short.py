@@ -84,9 +84,9 @@ def short_paths(
 
     def extend(trail: _Trail, item: int, node: int, length: float) -> None:
         more = [
-            one
-            for one in (item, travelled.components.node_components.get(node))
-            if one is not None and one in fallible
+            component
+            for component in (item, travelled.components.node_components.get(node))
+            if component is not None and component in fallible
         ]
         is_near = (
             len(trail.nodes) + left[node][0] <= most_hops
@@ -95,7 +95,7 @@ def short_paths(
         )
         if is_near and admits(trail.items + more):
             longer = _Trail(
-                trail.weight + sum(weights[one] for one in more) if weights else 0,
+                trail.weight + sum(weights[component] for component in more) if weights else 0,
                 trail.items + more,
                 (*trail.nodes, node),
                 length,

@@ -18,12 +18,17 @@ def cuts_by_structure(problem: Problem) -> Iterator[list[int] | None]:
     while branches:
         failed, free = branches.pop()
         if not works(failed):
-            yield sorted(failed) if all(works(failed - {one}) for one in failed) else None
+            yield sorted(failed) if all(works(failed - {component}) for component in failed) else None
             continue
         spare = set(failed)
         for component in free:
             spare |= {component} if works(spare | {component}) else set()
         path = [component for component in free if component not in spare]
         for place in reversed(range(len(path))):
-            branches.append((failed | {path[place]}, [one for one in free if one not in path[: place + 1]]))
+            branches.append(
+                (
+                    failed | {path[place]},
+                    [component for component in free if component not in path[: place + 1]],
+                )
+            )
         yield None

@@ -96,8 +96,8 @@ def _count_sweep(problem: Problem, budget: Budget) -> CountSweep | None:
 
 def path_sweep(problem: Problem, budget: Budget) -> CountSweep | None:
     """The same for paths, whose orders it counts in arcs. The sources become one node, as do the sinks."""
-    own = problem.components
-    if not own.arcs_fail or own.ideal or problem.apart:
+    components = problem.components
+    if not components.arcs_fail or components.ideal or problem.apart:
         return None
     ends = [problem.sources[0], problem.sinks[0]]
     merged = dict.fromkeys(problem.sources, ends[0]) | dict.fromkeys(problem.sinks, ends[1])

@@ -147,7 +147,9 @@ class _Drawing:
         conflicts = self.conflicts
         low = self.low
         follows = self.follows
-        while conflicts and min(low[one] for one in conflicts[-1][::2] if one != NONE) == self.height[node]:
+        while (
+            conflicts and min(low[dart] for dart in conflicts[-1][::2] if dart != NONE) == self.height[node]
+        ):
             if (left := conflicts.pop()[0]) != NONE:
                 self.side[left] = -1
         if not conflicts:

@@ -42,26 +42,28 @@ class _Move(NamedTuple):
     ended: int = 0  # and those that no later link needs
 
 
-def two_way_links(own: Components) -> list[Link] | None:
+def two_way_links(components: Components) -> list[Link] | None:
     """Each with its arc as its element. None if some arc is one-way, and has no twin."""
     links = [
-        Link(u, v, arc.directed, number, own.shared.get(number, ()))
-        for number, ((u, v), arc) in enumerate(zip(own.ends, own.network.arcs, strict=True))
+        Link(u, v, arc.directed, number, components.shared.get(number, ()))
+        for number, ((u, v), arc) in enumerate(zip(components.ends, components.network.arcs, strict=True))
         if u != v
     ]
-    links = with_twins_merged(links, own)
+    links = with_twins_merged(links, components)
     return None if any(link.one_way for link in links) else links
 
 
 def all_pairs(
-    own: Components, links: list[Link], ends: Sequence[int], seconds: float, budget: Budget
+    components: Components, links: list[Link], ends: Sequence[int], seconds: float, budget: Budget
 ) -> Apart:
     """Of two or more ends that the links join. BudgetError, too, if it would be more work than `seconds`."""
     links = between_terminals(links, list(ends), budget)
-    plan = plan_frontier(Skeleton(links, own.node_components, list(ends)), WIDEST, budget.allot(1, seconds))
+    plan = plan_frontier(
+        Skeleton(links, components.node_components, list(ends)), WIDEST, budget.allot(1, seconds)
+    )
     if not plan or plan.cost * STATE_WORK > 100 * seconds:
         raise BudgetError("the network is too wide for one sweep.")
-    turns = _turns(own, list(_moves(own, plan.steps)), plan.width, seconds, budget)
+    turns = _turns(components, list(_moves(components, plan.steps)), plan.width, seconds, budget)
     backward = Backward()
     forward = Forward(len(ends))
     for turn, earlier in pairwise(reversed(turns)):
@@ -78,18 +80,20 @@ def all_pairs(
         {end: place for place, end in enumerate(entering)},
         [row[::2] for row in rows],
         [row[1::2] for row in rows],
-        rounding_of(sum(3 * turn.blocks + 8 for turn in turns), len(own.chances)),
+        rounding_of(sum(3 * turn.blocks + 8 for turn in turns), len(components.chances)),
     )
 
 
-def _moves(own: Components, steps: Sequence[FrontierStep]) -> Iterator[_Move]:
+def _moves(components: Components, steps: Sequence[FrontierStep]) -> Iterator[_Move]:
     """The first changes nothing. A group holds a bit of the state from its first link to its last."""
     yield _Move(PERFECT)
-    uses = Counter(group for step in steps if step.b >= 0 for group in own.shared.get(step.element, ()))
+    uses = Counter(
+        group for step in steps if step.b >= 0 for group in components.shared.get(step.element, ())
+    )
     bits: dict[int, int] = {}
     for step in steps:
-        groups = own.shared.get(step.element, ()) if step.b >= 0 else ()
-        for group in (one for one in groups if one not in bits):
+        groups = components.shared.get(step.element, ()) if step.b >= 0 else ()
+        for group in (group for group in groups if group not in bits):
             if len(bits) == MOST_GROUPS:
                 raise BudgetError("too many groups overlap for one sweep.")
             taken = sum(bits.values())
@@ -105,9 +109,11 @@ def _moves(own: Components, steps: Sequence[FrontierStep]) -> Iterator[_Move]:
         yield _Move(step.element, is_end, step.a, step.b, step.a_leaves, step.b_leaves, needed, freed)
 
 
-def _turns(own: Components, moves: Sequence[_Move], width: int, seconds: float, budget: Budget) -> list[Turn]:
+def _turns(
+    components: Components, moves: Sequence[_Move], width: int, seconds: float, budget: Budget
+) -> list[Turn]:
     """The layers. It gives up once they show that the passes over them would not fit."""
-    elements = Elements(own.known_chances(), own.frequencies)
+    elements = Elements(components.known_chances(), components.frequencies)
     rule = Blocks(width)
     layer = Layer(rule)
     turns = []

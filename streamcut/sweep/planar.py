@@ -75,8 +75,8 @@ class PlanarSweep:
         frequency = None
         if frequencies := self.elements.frequencies:
             rates = sum(
-                one / (min(chance) or 1)
-                for one, chance in zip(frequencies, self.elements.chances, strict=True)
+                frequency / (min(chance) or 1)
+                for frequency, chance in zip(frequencies, self.elements.chances, strict=True)
             )
             slope = failed[1] if failed[0] < worked[0] else -worked[1]
             frequency = frequency_of(slope, min(failed[0], worked[0]), rates, rounding)

@@ -73,7 +73,7 @@ def skeleton_of(problem: Problem, budget: Budget) -> Skeleton:
     )
 
 
-def with_twins_merged(links: list[Link], own: Components) -> list[Link]:
+def with_twins_merged(links: list[Link], components: Components) -> list[Link]:
     """Two opposite one-way links that fail alike become one two-way link, which a sweep takes far quicker.
 
     A search from the sources tries only one of the two, so each node's chance to be reached stays the same.
@@ -84,8 +84,8 @@ def with_twins_merged(links: list[Link], own: Components) -> list[Link]:
     for link in links:
         if link.one_way:
             element = link.element
-            rates = own.frequencies
-            alike = link.shared, element == PERFECT or (own.chances[element], rates and rates[element])
+            rates = components.frequencies
+            alike = link.shared, element == PERFECT or (components.chances[element], rates and rates[element])
             if twins := waiting.get((link.v, link.u, alike)):
                 merged[twins.pop()] = link._replace(one_way=False)
                 continue

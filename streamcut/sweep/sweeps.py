@@ -76,9 +76,10 @@ class Sweeps:
         return len(self.skeleton.links) <= tuning.SMALL_NETWORK
 
     def _elements(self) -> Elements:
-        own = self.problem.components
+        components = self.problem.components
         return Elements(
-            own.known_chances(), None if self.effects or not own.frequencies else list(own.frequencies)
+            components.known_chances(),
+            None if self.effects or not components.frequencies else list(components.frequencies),
         )
 
     def seconds(self, sweep: Sweep | None) -> float:

@@ -22,7 +22,7 @@ def curve_figure(estimates: dict[float, Estimate], component: str) -> Any:
     else:
         axes.plot(list(shown), upper, "v--", color=SOURCE, label="proven upper bound")
         axes.plot(list(shown), lower, "^-", color=SOURCE, label="proven lower bound")
-        if sampled := {q: one.unreliability for q, one in shown.items() if one.sampled}:
+        if sampled := {q: estimate.unreliability for q, estimate in shown.items() if estimate.sampled}:
             axes.plot(list(sampled), list(sampled.values()), "o", color=CUT, label="sampled")
         axes.legend(frameon=False)
     axes.invert_xaxis()

@@ -87,10 +87,10 @@ def _checked_cut(problem: Problem, names: list[str], notes: list[str]) -> list[i
         known |= problem.components.arc_numbers
     for name in names:
         if name not in known:
+            failing = listed(problem.components.names[component] for component in problem.components.failing)
             raise StreamcutError(
                 f"{option.cut}: {shown(name)} is not a component that can fail.{nearest(name, known)} Choose "
-                f"from {listed(problem.components.names[one] for one in problem.components.failing)}, or add "
-                f"{flag.failing:both}."
+                f"from {failing}, or add {flag.failing:both}."
             )
     failed = sorted({known[name] for name in names})
     if problem.works_without(failed):
@@ -99,9 +99,9 @@ def _checked_cut(problem: Problem, names: list[str], notes: list[str]) -> list[i
             f"NET {flag.format} text"
         )
     spare = [
-        problem.components.names[one]
-        for one in failed[:200]
-        if not problem.works_without(set(failed) - {one})
+        problem.components.names[component]
+        for component in failed[:200]
+        if not problem.works_without(set(failed) - {component})
     ]
     if spare:
         which = f"any one of {listed(spare)}" if len(spare) > 1 else listed(spare)

@@ -199,9 +199,11 @@ def curve_of(problem: Problem, budget: Budget) -> Finding[dict[float, Estimate]]
 
     with suppress(StreamcutError):  # where one sweep fits, it serves every point
         function = function_of(at(CURVE[0]), budget.allot(1 / 4, 0.5), "report")
-        own = problem.components
+        components = problem.components
         chances = [
-            every[one] for every in (at(q).components.known_chances() for q in CURVE) for one in own.failing
+            every[component]
+            for every in (at(q).components.known_chances() for q in CURVE)
+            for component in components.failing
         ]
         fails, works, _ = function._rows([q for _, q in chances], [p for p, _ in chances], len(CURVE))
         exact = (

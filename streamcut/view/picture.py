@@ -106,10 +106,10 @@ class Picture:
         """A pale band under the members of each of the groups that matter most. Give the legend's keys."""
         problem = self.problem
         keys = []
-        failed = {problem.items.names[one] for one in self.cut or () if one >= problem.items.first_group}
+        failed = {problem.items.names[item] for item in self.cut or () if item >= problem.items.first_group}
         groups = [
-            one
-            for name, one in problem.components.group_numbers.items()
+            group
+            for name, group in problem.components.group_numbers.items()
             if self.cut is None or name in failed
         ]
         groups.sort(key=lambda one: -self.shades.get(one, 0))
@@ -273,7 +273,7 @@ class Picture:
         floor = self.norm.inverse(0.4)
         least = max([floor, *list(self.shades.values())[NAMED_WEAKEST - 1 : NAMED_WEAKEST]])
         weak_arcs, weak_nodes = (
-            [one for one, value in list(shades.items())[:NAMED_WEAKEST] if value >= least]
+            [component for component, value in list(shades.items())[:NAMED_WEAKEST] if value >= least]
             for shades in (self.arc_shades, self.node_shades)
         )
         notable = sorted(self.failed_arcs)[:MOST_NAMED_ARCS] or weak_arcs

@@ -85,7 +85,8 @@ def _names_in(cut: MinimalCut | str | Iterable[object], network: Network) -> lis
     if isinstance(cut, str):
         return [cut] if cut in arcs.names else [name.strip() for name in cut.split(",")]
     return [
-        arcs.find(one) if isinstance(one, tuple) and one not in network.nodes else str(one) for one in cut
+        arcs.find(name) if isinstance(name, tuple) and name not in network.nodes else str(name)
+        for name in cut
     ]
 
 

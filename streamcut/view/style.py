@@ -83,5 +83,5 @@ def rendered(figure: Any, format: str) -> tuple[bytes, bool]:
     with warnings.catch_warnings(record=True, action="always") as caught:
         figure.savefig(file, format=format, dpi=160, bbox_inches="tight", metadata=_NO_DATES[format])
     return file.getvalue(), format == "svg" or not any(
-        "missing from" in str(one.message) for one in caught or ()
+        "missing from" in str(caught_warning.message) for caught_warning in caught or ()
     )

@@ -48,7 +48,7 @@ class ArrowColumns:
             values = pa.array(list(map(int, flat)), pa.int64())
         else:
             values = pa.array(
-                [str(one).encode(errors="backslashreplace").decode() for one in flat], pa.string()
+                [str(value).encode(errors="backslashreplace").decode() for value in flat], pa.string()
             )
         inner = _list_of(values.type) if kind == "edge" else values.type
         values = pa.FixedSizeListArray.from_arrays(values, 2) if kind == "edge" else values
@@ -56,8 +56,8 @@ class ArrowColumns:
         def column(batch: Any) -> Any:
             lists = cells.numbers(batch._items) if cells.numbers else batch._items
             offsets, picks = (
-                np.frombuffer(one, np.int32)
-                for one in split_lists(lists, cells.shown.start, cells.shown.stop)
+                np.frombuffer(part, np.int32)
+                for part in split_lists(lists, cells.shown.start, cells.shown.stop)
             )
             items = values.take(picks)
             if kind == "edge":

@@ -74,7 +74,7 @@ def as_parquet(table: Table) -> bytes:
         if kind is not tuple:
             columns[name] = pyarrow.array(cells, types[kind])
         elif any(cells) and all(
-            type(one) is int and abs(one) < 1 << 63 for cell in cells for one in cell or ()
+            type(value) is int and abs(value) < 1 << 63 for cell in cells for value in cell or ()
         ):
             columns[name] = pyarrow.array(cells, pyarrow.list_(types[int]))
         else:

@@ -44,7 +44,9 @@ def held_options(options: ModelOptions, path: str, listener: Listener) -> ModelO
     if (failing := options.get("failing")) in ("nodes", "both"):
         unheld.insert(0, f"{flag.failing:{failing}}")
         options = options | {"failing": None}
-    notes = [warning(f"no format holds {one}. Give it to the command that reads {path}.") for one in unheld]
+    notes = [
+        warning(f"no format holds {setting}. Give it to the command that reads {path}.") for setting in unheld
+    ]
     refuse_warnings(notes if options.get("strict") else ())
     listener.note(*notes)
     return options | {

@@ -97,10 +97,10 @@ def yaml(network: Network, ending: str) -> str:
     if network.devices is not None:
         lines += [
             "devices:" if network.devices else "devices: []",
-            *(f"  - {_yaml(one)}" for one in _device_fields(network)),
+            *(f"  - {_yaml(device)}" for device in _device_fields(network)),
         ]
     if network.demands:
-        lines += ["demands:", *(f"  - {_yaml(one)}" for one in _demand_fields(network))]
+        lines += ["demands:", *(f"  - {_yaml(demand)}" for demand in _demand_fields(network))]
     lines.append("arcs:" if network.arcs else "arcs: []")
     for arc, fields in zip(network.arcs, _arc_fields(network), strict=True):
         short = [arc.u, arc.v, *fields.values()]

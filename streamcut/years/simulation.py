@@ -34,19 +34,21 @@ PERIODS = {"year": 1, "month": 12}
 
 
 def _play_of(problem: Problem, options: YearOptions) -> Play:
-    own = problem.components
+    components = problem.components
     origin = problem.network.reading.origin
-    if not own.repairable:
+    if not components.repairable:
         raise StreamcutError(
             f"simulate plays out repairs, and cannot be combined with {option.mission}. Give {flag.repair} "
             f"instead."
         )
-    if unrated := [own.names[one] for one in own.failing if one not in own.rates]:
+    if unrated := [
+        components.names[component] for component in components.failing if component not in components.rates
+    ]:
         raise StreamcutError(
             f"{origin}: simulate needs a failure rate and a repair time for {listed(unrated, 4)}. Give "
             f"{flag.rate} and {flag.repair} in place of probabilities."
         )
-    if (rate := math.fsum(own.rates[one][0] for one in own.failing)) > MOST_FAULTS:
+    if (rate := math.fsum(components.rates[component][0] for component in components.failing)) > MOST_FAULTS:
         raise StreamcutError(
             f"{origin}: it has {rate:.3g} faults a year, at which a year would never end. Check the "
             f"rates' unit."
@@ -230,17 +232,17 @@ def _of_customers(system: Customers, found: Played, play: Play, spare: Budget | 
 
 def _of_services(system: Carriers, found: Played, play: Play, spare: Budget | None) -> dict[str, Any]:
     lost = divided(found.rows[2::4], YEAR)
-    volumes = [one.volume for one in system.services]
+    volumes = [service.volume for service in system.services]
     figures = figures_of(system.routing, 1e-6, spare)[0] if spare else []
-    is_exact = figures and all(one.exact for one in figures)
+    is_exact = figures and all(figure.exact for figure in figures)
     exact = (
-        math.fsum(volume * one.lower for volume, one in zip(volumes, figures, strict=True))
+        math.fsum(volume * figure.lower for volume, figure in zip(volumes, figures, strict=True))
         if is_exact
         else None
     )
     rows = (
-        ServiceYears(one.name, **_columns(found, at, play, bool(one.target)))
-        for at, one in enumerate(system.services)
+        ServiceYears(service.name, **_columns(found, at, play, bool(service.target)))
+        for at, service in enumerate(system.services)
     )
     return {
         "years": {"lost_traffic": lost},

@@ -51,8 +51,8 @@ class Customers(System):
         self.faults = faults
         self.consequences = Consequences(faults)
         wiring = faults.wiring
-        own = problem.components
-        self.ratings = Ratings(self.consequences) if own.rated else None
+        components = problem.components
+        self.ratings = Ratings(self.consequences) if components.rated else None
         self.notes = [
             *on_loads(problem),
             *(self.ratings.notes() if self.ratings else on_ratings(problem)),
@@ -60,16 +60,17 @@ class Customers(System):
         self.outages: dict[Outage, int] = {}
         self.modes = []
         self.ties = {tie: q for tie, (_, q) in wiring.unsure.items()}
-        for component in own.failing:
+        for component in components.failing:
             for mode in faults.modes_of(component):
                 self._add(mode)
         self.volumes = self._volumes()
         self.has_stores = bool(self.volumes)
         self.places = self._new_blackout().node_places()
         self.unit_of = {
-            node: node if own.rated else self.places[wiring.places[node]] for node in self.consequences.served
+            node: node if components.rated else self.places[wiring.places[node]]
+            for node in self.consequences.served
         }
-        weights = [[0.0, 0.0] for _ in (problem.network.nodes if own.rated else self.places)]
+        weights = [[0.0, 0.0] for _ in (problem.network.nodes if components.rated else self.places)]
         for node, unit in self.unit_of.items():
             weights[unit][0] += self.consequences.weights[node].customers
             weights[unit][1] += self.consequences.weights[node].load
@@ -129,7 +130,9 @@ class Customers(System):
         wiring = self.faults.wiring
         down = self.problem.components.down
         endless = [
-            wiring.places[one] for one in self.problem.sources if one not in self.volumes and one not in down
+            wiring.places[source]
+            for source in self.problem.sources
+            if source not in self.volumes and source not in down
         ]
         return Blackout(wiring.size, wiring.ends, wiring.one_way, endless, set(wiring.ties.values()))
 
@@ -163,7 +166,9 @@ class Customers(System):
         @lru_cache(maxsize=STATES_KEPT)
         def evaluate(numbers: tuple[int, ...], unusable: tuple[int, ...]) -> tuple[bytes, bytes]:
             own = [outages[number] for number in numbers]
-            whole = Outage(sum((one.nodes for one in own), ()), sum((one.arcs for one in own), unusable))
+            whole = Outage(
+                sum((outage.nodes for outage in own), ()), sum((outage.arcs for outage in own), unusable)
+            )
             return _packed({**ratings.added(whole), **never})
 
         return evaluate
@@ -175,15 +180,18 @@ class Carriers(System):
     def __init__(self, problem: Problem, period: float, budget: Budget) -> None:
         self.problem = problem
         self.routing = Routing(problem, budget)
-        own = problem.components
+        components = problem.components
         self.services = self.routing.traffic.services
         self.ties = {}
         self.notes = list(on_services(problem))
         self.modes = [
-            (own.rates[one][0], [(one, own.rates[one][1])]) for one in own.failing if all(own.rates[one])
+            (components.rates[component][0], [(component, components.rates[component][1])])
+            for component in components.failing
+            if all(components.rates[component])
         ]
         self.units = [
-            (0.0, one.volume, one.target[1] * period if one.target else math.inf) for one in self.services
+            (0.0, service.volume, service.target[1] * period if service.target else math.inf)
+            for service in self.services
         ]
         # By component: the routed services that need it, with which of their routes do.
         self.breaking: dict[int, list[tuple[int, int]]] = defaultdict(list)
@@ -235,5 +243,8 @@ class Carriers(System):
             spared = routing.spared(self.services[at])
             if service.is_free and service.sink in reach(service.source):
                 continue
-            if routing.detours(service).path([one for one in failed if one not in spared]) is None:
+            if (
+                routing.detours(service).path([component for component in failed if component not in spared])
+                is None
+            ):
                 yield at

@@ -52,7 +52,7 @@ def over_ties(unsure: Mapping[int, Chance], result: Callable[[tuple[int, ...]], 
         p, q = unsure[rest[at]]
         others = rest[:at] + rest[at + 1 :]
         branches += [(chance * p, unusable, others), (chance * q, (*unusable, rest[at]), others)]
-    return [(chance, one) for chance, one in found if chance]
+    return [(chance, loss) for chance, loss in found if chance]
 
 
 def _rise(before: float, after: float) -> float:
@@ -71,7 +71,9 @@ class Consequences:
         customers, loads = (
             [problem.node_values(key)[node] for node in served] for key in ("customers", "load")
         )
-        self.has_customers, self.has_loads = (one.count(None) < len(served) for one in (customers, loads))
+        self.has_customers, self.has_loads = (
+            column.count(None) < len(served) for column in (customers, loads)
+        )
         columns = (
             customer_weights(customers, len(problem.sinks)),
             [load or 0.0 for load in loads],
@@ -118,15 +120,17 @@ class Consequences:
                 for start, end in runs:
                     steps[start] += rate * chance
                     steps[end] -= rate * chance
-        sums = [one if one > 1e-13 * gross else 0.0 for one in accumulate(steps)]  # less is only rounding
+        sums = [
+            value if value > 1e-13 * gross else 0.0 for value in accumulate(steps)
+        ]  # less is only rounding
         return {node: sums[place] for node, place in self.places.items()}
 
     def _runs(self, outage: Outage, unusable: Sequence[int]) -> Runs:
         return self.runs(outage, unusable=unusable)
 
     def runs(self, *outages: Outage, unusable: Sequence[int] = ()) -> Runs:
-        nodes = [one.nodes for one in outages]
-        arcs = [one.arcs for one in outages]
+        nodes = [outage.nodes for outage in outages]
+        arcs = [outage.arcs for outage in outages]
         self.blackout.lose(chain(*nodes), chain(*arcs, unusable))
         return self.blackout.dry_runs()
 

@@ -44,26 +44,28 @@ def check_limits(max_order: int | None, limit: int | None) -> None:
     check_whole(option.limit, limit, 0)
 
 
-def likelihood(own: Components, failed: Sequence[int]) -> tuple[float | None, float | None]:
+def likelihood(components: Components, failed: Sequence[int]) -> tuple[float | None, float | None]:
     """The chance that all have failed, and how often a year that begins."""
-    chances = [chance[1] for one in failed if (chance := own.chances[one])]
+    chances = [chance[1] for component in failed if (chance := components.chances[component])]
     if len(chances) < len(failed):
         return None, None
-    if not all(one in own.rates for one in failed):
+    if not all(component in components.rates for component in failed):
         return math.prod(chances), None
     begins = (
-        own.rates[one][0] * (own.chances[one] or (1, 0))[0] * math.prod(chances[:at] + chances[at + 1 :])
-        for at, one in enumerate(failed)
+        components.rates[component][0]
+        * (components.chances[component] or (1, 0))[0]
+        * math.prod(chances[:at] + chances[at + 1 :])
+        for at, component in enumerate(failed)
     )
     return math.prod(chances), math.fsum(begins)
 
 
-def contingency(own: Components, failed: Sequence[int], **figures: Any) -> Contingency:
+def contingency(components: Components, failed: Sequence[int], **figures: Any) -> Contingency:
     names: dict[str, tuple[Any, ...]] = dict.fromkeys(("arc", "node", "group"), ())
     for one in failed:
-        names[own.kind_of(one)] += (own.names[one],)
+        names[components.kind_of(one)] += (components.names[one],)
     return Contingency(
-        names["arc"], names["node"], names["group"], len(failed), *likelihood(own, failed), **figures
+        names["arc"], names["node"], names["group"], len(failed), *likelihood(components, failed), **figures
     )
 
 
@@ -107,34 +109,37 @@ def customer_outages(
 class _Table:
     def __init__(self, faults: Faults) -> None:
         self.faults = faults
-        self.own = faults.problem.components
+        self.components = faults.problem.components
         self.consequences = Consequences(faults)
-        self.ratings = Ratings(self.consequences) if self.own.rated else None
+        self.ratings = Ratings(self.consequences) if self.components.rated else None
         self.causes: dict[Outage, list[int]] = defaultdict(list)  # by the outage that lasts until the repair
         self.brief: set[int] = set()  # the components whose outages are all momentary
         self.unsupplied = lru_cache(maxsize=256)(self._unsupplied)
 
     def singles(self) -> Iterator[Cost]:
-        own = self.own
+        components = self.components
         ratings = self.ratings
         lost = {}
-        for component in self.faults.budget.paced(own.failing):
+        for component in self.faults.budget.paced(components.failing):
             modes = self.faults.modes_of(component)
             first = modes[0].stages[0].outage
             last = modes[0].stages[-1].outage
             self.causes[last].append(component)
-            if not modes[0].lasting(own.longest_momentary):
+            if not modes[0].lasting(components.longest_momentary):
                 self.brief.add(component)
             if last not in lost:
                 lost[last] = ratings.loss([ratings.added(last)]) if ratings else self.consequences.loss(last)
-            if component in own.rates and modes[0].stages[-1].end < math.inf:
-                costs = [(mode.rate, self._of_a_fault(mode.lasting(own.longest_momentary))) for mode in modes]
+            if component in components.rates and modes[0].stages[-1].end < math.inf:
+                costs = [
+                    (mode.rate, self._of_a_fault(mode.lasting(components.longest_momentary)))
+                    for mode in modes
+                ]
                 yearly = [math.fsum([rate * cost[at] for rate, cost in costs]) for at in range(3)]
             else:
                 _, hours, energy = self._of_a_fault(
-                    [(last, YEAR * modes[0].chance[1] if own.repairable else math.nan)]
+                    [(last, YEAR * modes[0].chance[1] if components.repairable else math.nan)]
                 )
-                yearly = [0.0 if component in own.rates and not hours else math.nan, hours, energy]
+                yearly = [0.0 if component in components.rates and not hours else math.nan, hours, energy]
             if lost[last].nodes or any(
                 map(
                     self._is_felt,
@@ -157,10 +162,10 @@ class _Table:
             return _summed(stages, losses, losses[0] if losses else Loss())
         costs = []
         for chance, shares in over_ties(
-            self.faults.wiring.unsure, lambda ties: [ratings.added(one, ties) for one, _ in stages]
+            self.faults.wiring.unsure, lambda ties: [ratings.added(outage, ties) for outage, _ in stages]
         ):
-            cost = _summed(stages, [ratings.loss([one]) for one in shares], ratings.loss(shares))
-            costs.append([chance * one for one in cost])
+            cost = _summed(stages, [ratings.loss([outage]) for outage in shares], ratings.loss(shares))
+            costs.append([chance * figure for figure in cost])
         return tuple(map(math.fsum, zip(*costs, strict=True)))
 
     def overlapping(self, most: int) -> Iterator[Cost]:
@@ -171,14 +176,16 @@ class _Table:
         for numbers, nodes in self.faults.budget.checking(self.overlaps.sets(most)):
             lost = self.consequences.loss_of(nodes)
             for failed in product(*map(causes.__getitem__, numbers)):
-                chance, frequency = (self._counted(figure, failed) for figure in likelihood(self.own, failed))
+                chance, frequency = (
+                    self._counted(figure, failed) for figure in likelihood(self.components, failed)
+                )
                 hours = chance * YEAR
                 yearly = frequency * lost.customers, hours * lost.customers, hours * lost.load
                 yield Cost(tuple(sorted(failed)), lost, *yearly, numbers)
 
     def _counted(self, figure: float | None, failed: Sequence[int]) -> float:
         """What a set's chance or frequency adds to the indices. A momentary outage adds nothing."""
-        if figure is None or not self.own.repairable:
+        if figure is None or not self.components.repairable:
             return math.nan
         return figure if self.brief.isdisjoint(failed) else 0.0
 
@@ -190,7 +197,7 @@ class _Table:
         by_load = self.consequences.has_loads and not self.consequences.has_customers
         yearly, lost = (cost.energy, cost.lost.load) if by_load else (cost.hours, cost.lost.customers)
         if math.isnan(yearly):
-            chance = likelihood(self.own, cost.failed)[0]
+            chance = likelihood(self.components, cost.failed)[0]
             yearly = (chance or 0.0) * lost
         energy = 0.0 if math.isnan(cost.energy) else cost.energy
         return (
@@ -217,7 +224,7 @@ class _Table:
 
         has_loads = self.consequences.has_loads
         return contingency(
-            self.own,
+            self.components,
             cost.failed,
             unsupplied=self.unsupplied(cost.where) if with_nodes else None,
             customers=known(cost.lost.customers, self.consequences.has_customers),

@@ -10,17 +10,17 @@ from streamcut.pose.served import brief_faults
 
 def momentary_outages(faults: Faults) -> dict[int, float] | None:
     """By served node that has any, their number a year. None if it is not known."""
-    own = faults.problem.components
-    if not own.frequencies:
+    components = faults.problem.components
+    if not components.frequencies:
         return None
     rates: dict[Outage, float] = defaultdict(float)
     for outage, rate in faults.budget.paced(faults.temporary()):
         rates[outage] += rate
-    limit = own.longest_momentary
-    switching_times = own.isolation.times if own.isolation else ()
+    limit = components.longest_momentary
+    switching_times = components.isolation.times if components.isolation else ()
     # Where some device is quick enough, any fault may begin with a momentary stage.
     is_quick = any(0 < time <= limit * (1 + 1e-9) for time in switching_times)
-    candidates = own.failing if is_quick else brief_faults(faults.problem)
+    candidates = components.failing if is_quick else brief_faults(faults.problem)
     for component in faults.budget.paced(candidates):
         for mode in faults.modes_of(component):
             lasting = mode.lasting(limit)

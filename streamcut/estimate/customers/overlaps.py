@@ -66,8 +66,8 @@ class Overlaps:
 
     def _tree(self, failed: tuple[int, ...], wanted: set[int]) -> Tree:
         """The shortest paths to the wanted nodes."""
-        nodes = {node for one in failed for node in self.outages[one].nodes}
-        arcs = {arc for one in failed for arc in self.outages[one].arcs}
+        nodes = {node for number in failed for node in self.outages[number].nodes}
+        arcs = {arc for number in failed for arc in self.outages[number].arcs}
         queue = [source for source in self.wiring.sources if source not in nodes]
         tree = dict.fromkeys(queue, (-1, -1))
         left = len(wanted.difference(queue))

@@ -96,7 +96,7 @@ class Ratings:
 
     def loss(self, shares: Sequence[Shares]) -> Loss:
         """Of each node's largest share."""
-        most = {node: max(one.get(node, 0.0) for one in shares) for some in shares for node in some}
+        most = {node: max(shed.get(node, 0.0) for shed in shares) for some in shares for node in some}
         return Loss(
             *(math.fsum(share * self.weights[node][at] for node, share in most.items()) for at in range(3))
         )

@@ -37,7 +37,7 @@ class SegmentLosses:
             served += [source for source in problem.sources if source not in own.down]
         self.consequences = Consequences(Faults(problem), served)
         self.known = [
-            any(one is not None for one in problem.node_values(key)) for key in ("load", "customers")
+            any(value is not None for value in problem.node_values(key)) for key in ("load", "customers")
         ]
         self.always = self.consequences.loss_of(self.consequences.never)
         faults = [list(components) for components in problem.items.faults]
@@ -81,7 +81,7 @@ class SegmentLosses:
         return float(f"{load:.13g}"), float(f"{customers:.13g}"), nodes
 
     def _row(self, segment: int) -> Segment:
-        own = self.problem.components
+        components = self.problem.components
         names = self.problem.network.nodes
         isolation = self.isolation
         arcs, nodes = isolation.members[segment]
@@ -90,11 +90,11 @@ class SegmentLosses:
         dry = sorted([*lost, *self.consequences.never])
         return Segment(
             self.problem.items.names[self.problem.items.segments[segment]],
-            tuple(own.names[one] for one in arcs),
+            tuple(components.names[component] for component in arcs),
             tuple(map(names.__getitem__, nodes)),
-            tuple(isolation.devices[one].device.name for one in isolation.boundaries[segment]),
+            tuple(isolation.devices[number].device.name for number in isolation.boundaries[segment]),
             tuple(map(names.__getitem__, dry)),
             customers if self.known[1] else None,
             load if self.known[0] else None,
-            None if own.frequencies is None else frequency,
+            None if components.frequencies is None else frequency,
         )

@@ -25,7 +25,9 @@ def with_all_digits(
     problem: Problem, shares: Mapping[int, float] | None, effects: Mapping[int, Effect], budget: Budget
 ) -> Mapping[int, Effect]:
     """Exact effects with those mended that have cancelled. With `shares`, they are on the sinks' mean."""
-    cancelled = [one for one, effect in effects.items() if effect.birnbaum[0] < effect.birnbaum[1]]
+    cancelled = [
+        component for component, effect in effects.items() if effect.birnbaum[0] < effect.birnbaum[1]
+    ]
     sweeps = len(shares) if shares else 1
     if not cancelled or max(budget.work.done, LINK_WORK * problem.arc_count * sweeps) > MOST_WORK:
         return effects
@@ -37,7 +39,10 @@ def with_all_digits(
                 totals[one] += share * birnbaum
         return {
             **effects,
-            **{one: effects[one]._replace(birnbaum=(sum_, sum_)) for one, sum_ in totals.items()},
+            **{
+                component: effects[component]._replace(birnbaum=(sum_, sum_))
+                for component, sum_ in totals.items()
+            },
         }
     return effects
 
@@ -66,9 +71,9 @@ def _birnbaum(problem: Problem, wanted: Sequence[int], budget: Budget) -> dict[i
         raise BudgetError("no sweep fits.")
     for bits in PRECISIONS:
         differences = _differences(circuit, masses, bits, budget)
-        if all(differences[one] >> (SPOILT_BITS + 53) > 0 for one in wanted):
+        if all(differences[component] >> (SPOILT_BITS + 53) > 0 for component in wanted):
             break
-    return {one: max(differences[one], 0) / (1 << bits) for one in wanted}
+    return {component: max(differences[component], 0) / (1 << bits) for component in wanted}
 
 
 def _differences(circuit: Circuit, masses: Sequence[Sequence[float]], bits: int, budget: Budget) -> list[int]:

@@ -49,7 +49,10 @@ def interruptions(
     known = summed(reduction.problem)
     slopes = reduction.problem.components.frequencies or []
     least, most = (
-        math.fsum(slopes[one] * known.effects[one].birnbaum[end] for one in reduction.numbers.values())
+        math.fsum(
+            slopes[component] * known.effects[component].birnbaum[end]
+            for component in reduction.numbers.values()
+        )
         for end in (0, 1)
     )
     if not with_effects:
@@ -69,8 +72,8 @@ def _benefits(
     events = [part.event for parts in reduction.parts.values() for part in parts if _slope(part.event)]
     pace = math.fsum(map(_slope, events))
     weighed = {
-        one: [part._replace(weight=_slope(part.event)) for part in parts]
-        for one, parts in reduction.parts.items()
+        component: [part._replace(weight=_slope(part.event)) for part in parts]
+        for component, parts in reduction.parts.items()
     }
     alone = birnbaums(reduction._replace(parts=weighed), known.effects)  # in the outages that it begins
     step = min([STEP / pace, *(min(event.chance) / _slope(event) / 2 for event in events)]) if events else 0

@@ -130,7 +130,9 @@ def _of_the_user(
         return users_effects(problem, lowered.reduction, effects, bounds, exact)
     components = problem.components
     added_arcs = lowered.swept.arc_count - problem.arc_count
-    found = {one: effects[components.after_adding(added_arcs, one)] for one in components.failing}
+    found = {
+        component: effects[components.after_adding(added_arcs, component)] for component in components.failing
+    }
     if lowered.shares is not None:  # an index of supply counts no momentary outage
         found |= dict.fromkeys(brief_faults(problem), Effect(bounds, bounds, (0.0, 0.0)))
     return found

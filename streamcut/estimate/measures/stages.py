@@ -80,5 +80,5 @@ def _others_spare(reduction: Reduction, component: int, outage: Outage) -> float
 def _is_in_every_cut(reduction: Reduction, component: int) -> bool:
     others = (part for one, parts in reduction.parts.items() if one != component for part in parts)
     ties = (outage for outage in reduction.numbers if not outage.nodes)
-    outages = {*ties, *(one.outage for one in others if one.event.chance[1])}
+    outages = {*ties, *(part.outage for part in others if part.event.chance[1])}
     return reduction.problem.works_without(set(map(reduction.numbers.__getitem__, outages)))

@@ -51,7 +51,7 @@ def _by_sweeps(problem: Problem, known: BestBounds, budget: Budget, prefer_exact
     sweeps = Sweeps(problem, budget, known.wants_effects)
     skipping = _by_skipping(sweeps, known, budget)
     attempts: list[Any] = [
-        skipping if one is _by_skipping else one(sweeps, known, budget) for one in BOUNDING
+        skipping if attempt is _by_skipping else attempt(sweeps, known, budget) for attempt in BOUNDING
     ]
     if prefer_exact or not sweeps.is_small or sweeps.cycles < 2 * tuning.PLANAR_CYCLES:
         yield from _exactly(sweeps, known, budget, prefer_exact, skipping)

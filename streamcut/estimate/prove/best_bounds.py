@@ -66,7 +66,10 @@ class BestEffects(BestBounds):
         others = result.others or Effect(ends, ends, (0.0, 0.0))
         self.exact = result.exact_effects
         both = (lambda _, new: new) if self.exact else cache(Effect.__and__)  # most components are alike
-        self.effects = {one: both(old, result.effects.get(one, others)) for one, old in self.effects.items()}
+        self.effects = {
+            component: both(old, result.effects.get(component, others))
+            for component, old in self.effects.items()
+        }
         ranges = {effect.birnbaum for effect in self.effects.values()} | {(0.0, 0.0)}
         self.widest = max(upper - lower for lower, upper in ranges)
         self.largest = max(lower for lower, _ in ranges), max(upper for _, upper in ranges)

@@ -45,8 +45,8 @@ def summed(problem: Problem, run: Pass, threshold: float, wants_effects: bool, b
         return result
     lower, upper = (
         math.fsum(
-            problem.components.frequencies[one] * effect.birnbaum[end]
-            for one, effect in (result.effects or {}).items()
+            problem.components.frequencies[component] * effect.birnbaum[end]
+            for component, effect in (result.effects or {}).items()
         )
         for end in (0, 1)
     )

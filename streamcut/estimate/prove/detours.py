@@ -30,22 +30,24 @@ def narrow_short(problem: Problem, known: BestBounds, budget: Budget, prefer_exa
 
 
 def passes(
-    detours: Detours, own: Components, known: BestBounds, budget: Budget, exact_steps: int
+    detours: Detours, components: Components, known: BestBounds, budget: Budget, exact_steps: int
 ) -> Iterator[None]:
-    chances = own.known_chances()
+    chances = components.known_chances()
     threshold = 0.0
     most = exact_steps
     while not (known.is_enough() or budget.expired):
         worked, failed, dropped, slopes = detours.sum(chances, threshold, most, lambda: budget.expired)
         budget.spend(STEP_WORK * detours.steps)
         rounding = rounding_of(4, len(chances)) + 2e-16 * detours.steps
-        rates = own.frequencies
-        frequency = math.fsum(rates[one] * slope for one, slope in slopes.items()) if rates else None
+        rates = components.frequencies
+        frequency = (
+            math.fsum(rates[component] * slope for component, slope in slopes.items()) if rates else None
+        )
         interval = Interval.summed(worked, failed, dropped, rounding, frequency)
         effects = None
         if known.wants_effects:
             effects = {}
-            for component in own.failing:
+            for component in components.failing:
                 slope = slopes.get(component, 0.0)
                 if detours.is_whole:
                     effects[component] = _exact_effect(chances[component], failed, slope)

@@ -15,10 +15,10 @@ from streamcut.sweep.sums import Effect, Sum
 
 def by_factoring(problem: Problem, wants_effects: bool, budget: Budget) -> Sum:
     engines.STRUCTURE.check(problem)
-    own = problem.components
-    everything = list(own.failing)
+    components = problem.components
+    everything = list(components.failing)
     # In fractions, so that no difference cancels. The smaller of two chances has the more digits.
-    failures = [Fraction(q) if q < p else 1 - Fraction(p) for p, q in own.known_chances()]
+    failures = [Fraction(q) if q < p else 1 - Fraction(p) for p, q in components.known_chances()]
 
     def unreliability(failed: list[int], open_: list[int]) -> Fraction:
         budget.check()
@@ -31,14 +31,16 @@ def by_factoring(problem: Problem, wants_effects: bool, budget: Budget) -> Sum:
         return (1 - q) * unreliability(failed, rest) + q * unreliability([*failed, open_[0]], rest)
 
     effects = {}
-    if wants_effects or own.frequencies:
+    if wants_effects or components.frequencies:
         for component in everything:
             others = [other for other in everything if other != component]
             if_failed = unreliability([component], others)
             if_working = unreliability([], others)
             effects[component] = Effect.at(float(if_failed), float(if_working), float(if_failed - if_working))
-    rates = own.frequencies
-    frequency = sum(rates[one] * effect.birnbaum[0] for one, effect in effects.items()) if rates else None
+    rates = components.frequencies
+    frequency = (
+        sum(rates[component] * effect.birnbaum[0] for component, effect in effects.items()) if rates else None
+    )
     failed = unreliability([], everything)
     interval = Interval.summed(
         float(1 - failed), float(failed), 0, rounding_of(1, len(everything)), frequency

@@ -55,26 +55,30 @@ def _on_an_index(problem: Problem, weight: str) -> Iterator[Note]:
 
 
 def _on_the_times(problem: Problem) -> Iterator[str]:
-    own = problem.components
-    if not (isolation := own.isolation):
+    components = problem.components
+    if not (isolation := components.isolation):
         return
-    devices = [one.device for one in isolation.devices]
-    timed = [one.name for one in devices if one.switching is not None]
-    if own.repairable and not isolation.is_timed:
-        if not timed and (automatic := [one.name for one in devices if one.kind in AUTOMATIC]):
+    devices = [placed.device for placed in isolation.devices]
+    timed = [device.name for device in devices if device.switching is not None]
+    if components.repairable and not isolation.is_timed:
+        if not timed and (automatic := [device.name for device in devices if device.kind in AUTOMATIC]):
             yield (
                 f"without {option.switching}, the automatic devices ({listed(automatic, 3)}) never "
                 f"trip, so the "
                 f"result is too hopeful. Give it the hours to isolate a fault, or give {flag.switching:0}."
             )
-        worked = (one for at, one in enumerate(devices) if not one.trips or at in isolation.sticking)
-        if timed and (untimed := [one.name for one in worked if one.switching is None]):
+        worked = (device for at, device in enumerate(devices) if not device.trips or at in isolation.sticking)
+        if timed and (untimed := [device.name for device in worked if device.switching is None]):
             yield (
                 f"{listed(untimed, 3)} have no time of their own, so they are worked at once. Give "
                 f"{flag.switching}."
             )
     if (isolation.has_stages or isolation.sticking) and (
-        unrated := [own.names[one] for one in own.failing if one not in own.rates]
+        unrated := [
+            components.names[component]
+            for component in components.failing
+            if component not in components.rates
+        ]
     ):
         yield (
             f"the devices' times and their sticking were not used for {listed(unrated, 3)}, so the "
@@ -145,7 +149,9 @@ def isolating(problem: Problem) -> str:
             f"{flag.devices}."
         )
     worked = [
-        time for time, one in zip(isolation.times, isolation.devices, strict=True) if not one.device.trips
+        time
+        for time, placed in zip(isolation.times, isolation.devices, strict=True)
+        if not placed.device.trips
     ]
     times = sorted({min(worked, default=isolation.switching), max(worked, default=isolation.switching)})
     after = f"after {' to '.join(duration(time * 3600) for time in times)}" if any(times) else "at once"

@@ -67,7 +67,7 @@ def by_regions(problem: Problem, known: BestOutages, budget: Budget) -> Iterator
         if not (below and above) or (FIRST_REGION * growth > len(neighbours) * REGION_GROWTH**8):
             hopeless.add(centre)
         upper = {node: chance + beyond for node, chance in both_ends(above).upper.items()} if above else {}
-        rounding = max((one.rounding for one in (below, above) if one), default=0.0)
+        rounding = max((bounds.rounding for bounds in (below, above) if bounds), default=0.0)
         yield NodeBounds(below.chances if below else {}, upper, rounding=rounding)
 
 

@@ -41,7 +41,9 @@ def _above_underflow(interval: Interval, problem: Problem) -> Interval:
         return Interval(math.nextafter(1, 0), 1.0, 0.0, ABOVE_UNDERFLOW)
     if interval.upper < UNDERFLOW:
         chances = components.known_chances()
-        if problem.works_without([one for one in components.failing if not chances[one][0]]):
+        if problem.works_without(
+            [component for component in components.failing if not chances[component][0]]
+        ):
             return Interval(0.0, ABOVE_UNDERFLOW, math.nextafter(1, 0), 1.0)
     return interval
 

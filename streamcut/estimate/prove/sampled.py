@@ -113,7 +113,7 @@ class NodeSamples(Samples):
         self.totals = math.fsum(customers), math.fsum(loads)
         pairs = zip(customers, loads, strict=True)
         self.weights = [
-            one / (total or 1) for pair in pairs for one, total in zip(pair, self.totals, strict=True)
+            amount / (total or 1) for pair in pairs for amount, total in zip(pair, self.totals, strict=True)
         ]
 
     def by_sink(self) -> dict[int, Sampled]:
@@ -149,5 +149,9 @@ class NodeSamples(Samples):
     def looseness(self) -> float:
         """Of the nodes or of an index, whichever is looser. One large customer can decide an index."""
         indices = (self.index(measure, 1) for measure in (0, 1) if self.totals[measure])
-        widths = [(one.upper - one.lower) / one.value if one.value else math.inf for one in indices if one]
+        widths = [
+            (index.upper - index.lower) / index.value if index.value else math.inf
+            for index in indices
+            if index
+        ]
         return max([super().looseness(), *widths])

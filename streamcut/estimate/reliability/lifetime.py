@@ -23,16 +23,18 @@ POINTS = 25  # of the default curve
 
 class _Curve:
     def __init__(self, problem: Problem, budget: Budget) -> None:
-        own = problem.components
+        components = problem.components
         self.budget = budget
         if lacking := [
-            own.names[one] for one in own.failing if one not in own.lives and own.chances[one] != (1.0, 0.0)
+            components.names[component]
+            for component in components.failing
+            if component not in components.lives and components.chances[component] != (1.0, 0.0)
         ]:
             raise StreamcutError(
                 f"{problem.network.reading.origin}: lifetime needs a failure rate, an MTTF or a scale for "
                 f"{listed(lacking, 4)}. Add it, or give {flag.rate}."
             )
-        self.lives = [own.lives.get(one, Life()) for one in own.failing]
+        self.lives = [components.lives.get(component, Life()) for component in components.failing]
         self.function = function_of(problem, budget, "lifetime")
 
     def at(self, times: Sequence[float], with_slopes: bool = False) -> tuple[Sequence[float], ...]:
@@ -50,7 +52,7 @@ class _Curve:
             return 0.0 if first >= failed else math.inf
         while high - low > 1e-12:
             steps = [low + (high - low) * at / 9 for at in range(10)]
-            below = sum(one < failed for one in self.at([math.exp(step) for step in steps[1:-1]])[0])
+            below = sum(chance < failed for chance in self.at([math.exp(step) for step in steps[1:-1]])[0])
             low, high = steps[below : below + 2]
         return math.exp(high)
 

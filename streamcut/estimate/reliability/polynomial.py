@@ -11,9 +11,9 @@ from streamcut.sweep.polynomial import working_states
 
 def polynomial_of(problem: Problem, budget: Budget, listener: Listener) -> Polynomial:
     engines.POLYNOMIAL.engine_for(problem, "polynomial")
-    own = problem.components
+    components = problem.components
     notes = []
-    if len({own.chances[one] for one in own.failing} - {None}) > 1:
+    if len({components.chances[component] for component in components.failing} - {None}) > 1:
         text = "the polynomial gives every component the same p, so their own probabilities are not used."
         notes.append(warning(text, problem.network.reading.origin))
     noted = problem.noted(listener, *notes)

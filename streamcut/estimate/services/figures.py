@@ -70,7 +70,9 @@ class Series:
             down,
             down,
             True,
-            math.fsum([rates[one] * birnbaum for one, birnbaum in birnbaums.items()]) if rates else None,
+            math.fsum([rates[component] * birnbaum for component, birnbaum in birnbaums.items()])
+            if rates
+            else None,
         )
 
 
@@ -85,14 +87,18 @@ def figures_of(routing: Routing, tolerance: float, budget: Budget) -> tuple[list
             if services[at].routing != FREE:
                 routes[at] = routing.routed(services[at])
                 figures[at] = series.figure(routes[at])
-        limited = [at for at, one in enumerate(services) if one.routing == FREE and one.limits.are_set]
-        free = [at for at, one in enumerate(services) if one.is_free]
+        limited = [
+            at for at, service in enumerate(services) if service.routing == FREE and service.limits.are_set
+        ]
+        free = [at for at, service in enumerate(services) if service.is_free]
         sweeps = len({services[at].source for at in free})
         for done, at in enumerate(limited):
             budget.check()
             known = BestBounds(tolerance)
             share = budget.part(min(TURNS / (len(limited) - done + sweeps), 1))
-            exhaust(detours.passes(routing.detours(services[at]), routing.own, known, share, EXACT_STEPS))
+            exhaust(
+                detours.passes(routing.detours(services[at]), routing.components, known, share, EXACT_STEPS)
+            )
             figures[at] = Figure().narrowed(Figure.of(known.interval), share.spent_limit)
         for at, figure in free_figures(routing, free, tolerance, budget):
             figures[at] = figure
@@ -156,7 +162,7 @@ def _above_underflow(
     routing: Routing, figures: Sequence[Figure], routes: Mapping[int, Routed]
 ) -> Iterator[Figure]:
     """A chance that is too small for a float is neither 0 nor exact."""
-    fallible = set(routing.own.fallible)
+    fallible = set(routing.components.fallible)
 
     def can_fail(at: int) -> bool:
         if routed := routes.get(at):
@@ -171,7 +177,9 @@ def _above_underflow(
 
 def _stopped(figures: Sequence[Figure], tolerance: float, budget: Budget) -> str | None:
     """A service's own share of the time may have ended it, though some time is left."""
-    if not (limits := {one.stopped for one in figures if not (one.exact or one.is_within(tolerance))}):
+    if not (
+        limits := {figure.stopped for figure in figures if not (figure.exact or figure.is_within(tolerance))}
+    ):
         return None
     return "time" if "time" in limits and not budget.expired else budget.spent_limit
 
@@ -191,7 +199,7 @@ def _rows(
     chances = list(map(figure_of, lowers, uppers))
 
     def named(components: Sequence[int]) -> tuple[Any, ...]:
-        return tuple([own.names[one] for one in components])
+        return tuple([own.names[component] for component in components])
 
     def meets(target: Chance, figure: Figure) -> bool | None:
         allowed = target[1] * (1 + 1e-12)
@@ -219,8 +227,8 @@ def _rows(
             chance * YEAR / often if often else None
             for chance, often in zip(chances, frequencies, strict=True)
         ],
-        [one and tuple(map(named, one.routes)) for one in routed],
-        [one and named(one.shared if len(one.routes) == 2 else ()) for one in routed],
+        [found and tuple(map(named, found.routes)) for found in routed],
+        [found and named(found.shared if len(found.routes) == 2 else ()) for found in routed],
         [None if cut is None else cut_named(tuple(cut)) for cut in map(worst.get, numbers)],
         [target and target[0] for target in targets],
     )

@@ -38,12 +38,12 @@ def free_figures(
 
 def _from_one_sweep(routing: Routing, numbers: Sequence[int], budget: Budget) -> dict[int, Figure]:
     """Of those that it can serve. Each connected part of the network has a sweep of its own."""
-    own = routing.own
+    components = routing.components
     services = routing.traffic.services
     spared = routing.traffic.spared
-    if (links := two_way_links(own)) is None:
+    if (links := two_way_links(components)) is None:
         return {}
-    parts = own.parts(range(own.arc_count))
+    parts = components.parts(range(components.arc_count))
     figures = {}
     inside, links_of = defaultdict(list), defaultdict(list)
     for link in links:
@@ -52,8 +52,8 @@ def _from_one_sweep(routing: Routing, numbers: Sequence[int], budget: Budget) ->
         if (part := parts[services[at].source]) == parts[services[at].sink]:
             inside[part].append(at)
         else:
-            figures[at] = Figure(1.0, 1.0, True, 0.0 if own.frequencies else None)
-    rates = failure_rates(own.known_chances(), own.frequencies)
+            figures[at] = Figure(1.0, 1.0, True, 0.0 if components.frequencies else None)
+    rates = failure_rates(components.known_chances(), components.frequencies)
     for part, some in inside.items():
         sources = [services[at].source for at in some]
         sinks = [services[at].sink for at in some]
@@ -61,7 +61,7 @@ def _from_one_sweep(routing: Routing, numbers: Sequence[int], budget: Budget) ->
         runs = min(len(set(sources)), len(set(sinks))) if spared.isdisjoint(ends) else len(some)
         seconds = min(runs * _source_seconds(len(links_of[part])), budget.work_left / 2)
         with suppress(BudgetError):
-            apart = all_pairs(own, links_of[part], ends, seconds, budget)
+            apart = all_pairs(components, links_of[part], ends, seconds, budget)
             found = zip(some, _with_their_ends(routing, apart, sources, sinks, rates), strict=True)
             figures |= {at: figure for at, figure in found if figure}
     return figures
@@ -75,14 +75,14 @@ def _with_their_ends(
     routing: Routing, apart: Apart, sources: Sequence[int], sinks: Sequence[int], rates: float
 ) -> Iterator[Figure | None]:
     """An end that can fail is in series with the rest. None where the frequency has lost its digits."""
-    own = routing.own
+    components = routing.components
     places, all_chances, slopes, rounding = apart
-    chances = own.known_chances()
-    frequencies = own.frequencies
+    chances = components.known_chances()
+    frequencies = components.frequencies
     failing = {
-        end: own.node_components[end]
+        end: components.node_components[end]
         for end in places
-        if end in own.node_components and end not in routing.traffic.spared
+        if end in components.node_components and end not in routing.traffic.spared
     }
     for source, sink in zip(sources, sinks, strict=True):
         early, late = places[source], places[sink]
@@ -142,7 +142,7 @@ def _in_rounds(
     """
     known = {source: dict.fromkeys(sinks, Figure()) for source, sinks in groups.items()}
     is_alone = sum(map(len, known.values())) == 1 and tolerance <= TOLERANCE
-    least = tuning.LEAST_SOURCE_RUNS * _source_seconds(routing.own.arc_count)
+    least = tuning.LEAST_SOURCE_RUNS * _source_seconds(routing.components.arc_count)
     in_vain = 0  # the sweeps that have found nothing, less those that have found something
     for turn in (FOR_THE_MEAN, FOR_THE_BEST, ALONE):
         runs = list(_runs(routing, known, tolerance, turn))
@@ -172,38 +172,41 @@ def _in_rounds(
 
 
 def _is_enough(routing: Routing, figure: Figure, tolerance: float) -> bool:
-    return figure.is_within(tolerance) and (figure.frequency is not None or not routing.own.frequencies)
+    return figure.is_within(tolerance) and (
+        figure.frequency is not None or not routing.components.frequencies
+    )
 
 
 def _for_the_best(routing: Routing, figures: Mapping[int, Figure]) -> float:
     """The share of the tolerance with which a sweep serves each of these sinks."""
-    own = routing.own
+    components = routing.components
     spared = routing.traffic.spared
     most = max(
-        one.upper + (own.known_chances()[own.node_components[sink]][1] if sink in spared else 0)
-        for sink, one in figures.items()
+        figure.upper
+        + (components.known_chances()[components.node_components[sink]][1] if sink in spared else 0)
+        for sink, figure in figures.items()
     )
-    return min(one.lower or one.upper / 1000 for one in figures.values()) / most if most else 0
+    return min(figure.lower or figure.upper / 1000 for figure in figures.values()) / most if most else 0
 
 
 def _from_one_source(
     routing: Routing, source: int, sinks: Sequence[int], tolerance: float, budget: Budget
 ) -> Iterator[Figure]:
     """One sweep serves all its sinks. A sink that does not fail as an end has its own part taken away."""
-    own = routing.own
+    components = routing.components
     problem = Problem(one_service(routing, source, source).components, AllSinks((source,), tuple(sinks)))
     known = BestOutages(problem, tolerance)
     exhaust(narrow_outages(problem, known, budget))
-    chances = own.known_chances()
+    chances = components.known_chances()
     frequencies = known.frequencies()
-    rates = own.frequencies
+    rates = components.frequencies
     for sink in sinks:
         lower = known.lower[sink]
         upper = known.upper[sink]
         frequency = frequencies[sink] if rates else None
         if sink in routing.traffic.spared and lower < 1:
             # The sweep has given q + p x, where x is the chance that the rest fails. Solve for x.
-            component = own.node_components[sink]
+            component = components.node_components[sink]
             p, q = chances[component]
             ends = around(lower - q, known.rounding * lower) if known.exact else (lower - q, upper - q)
             lower, upper = (min(max(end / p, 0.0), 1.0) for end in ends) if p else (0.0, 1.0)

@@ -94,7 +94,7 @@ def _terms_in_time(routing: Routing, tolerance: float, budget: Budget, summed: S
     whole = math.fsum(service.volume for service in routing.traffic.services)
     left = whole - math.fsum(term.volume for term in terms) + rounding_of(4) * whole
     anything = 0.0, 1.0
-    return [*terms, Term(left, anything, dict.fromkeys(routing.own.failing, anything), False, False)]
+    return [*terms, Term(left, anything, dict.fromkeys(routing.components.failing, anything), False, False)]
 
 
 def _terms_by_service(routing: Routing, tolerance: float, budget: Budget) -> Iterator[Term]:
@@ -109,7 +109,7 @@ def _terms_by_service(routing: Routing, tolerance: float, budget: Budget) -> Ite
         elif service.limits.are_set:
             known = BestEffects(routing.problem, tolerance)
             share = budget.part(min(TURNS / (len(services) - done), 1))
-            exhaust(detours.passes(routing.detours(service), routing.own, known, share, EXACT_STEPS))
+            exhaust(detours.passes(routing.detours(service), routing.components, known, share, EXACT_STEPS))
             yield _term(routing, service.volume, known, service.source, service.sink)
 
 
@@ -130,6 +130,8 @@ def _terms_by_source(routing: Routing, summed: Summed) -> Iterator[Term]:
 
 
 def _term(routing: Routing, volume: float, known: BestEffects, *ends: int) -> Term:
-    spared = {routing.own.node_components[end] for end in ends if end in routing.traffic.spared}
-    birnbaums = {one: effect.birnbaum for one, effect in known.effects.items() if one not in spared}
+    spared = {routing.components.node_components[end] for end in ends if end in routing.traffic.spared}
+    birnbaums = {
+        component: effect.birnbaum for component, effect in known.effects.items() if component not in spared
+    }
     return Term(volume, known.interval.unreliability, birnbaums, known.exact, known.is_enough())

@@ -24,7 +24,9 @@ def _likeliest(problem: Problem, budget: Budget) -> Sequence[int] | None:
     for batch in listing_of(problem, sort="probability", limit=1).batches():
         budget.check()
         for cut in unpack(batch):
-            return cut if all(problem.components.chances[one] != (1.0, 0.0) for one in cut) else None
+            return (
+                cut if all(problem.components.chances[component] != (1.0, 0.0) for component in cut) else None
+            )
     return None
 
 
@@ -32,9 +34,9 @@ def worst_cuts(
     routing: Routing, routes: Mapping[int, Routed], order: Sequence[int], budget: Budget
 ) -> dict[int, Sequence[int] | None]:
     """By service, in this order while there is time. It is None where nothing can take it down."""
-    own = routing.own
+    components = routing.components
     services = routing.traffic.services
-    chances = [q for _, q in own.known_chances()]
+    chances = [q for _, q in components.known_chances()]
     worst = dict[int, Sequence[int] | None]()
     for at, routed in routes.items():
         cuts = [
@@ -66,26 +68,28 @@ def _finder(
     routing: Routing, weights: list[float], pairs: int, budget: Budget
 ) -> Callable[[int, int], Sequence[int] | None]:
     """The quickest way to the likeliest cuts of so many pairs, under free routing."""
-    own = routing.own
-    if own.groups:
+    components = routing.components
+    if components.groups:
         return cache(lambda *ends: _likeliest(one_service(routing, *ends), budget))
-    flows = _Flows(own, routing.traffic.spared, weights, budget)
-    if own.network.directed or own.failing_nodes or pairs <= len(own.network.nodes):
+    flows = _Flows(components, routing.traffic.spared, weights, budget)
+    if components.network.directed or components.failing_nodes or pairs <= len(components.network.nodes):
         return flows.cut
-    return _CutTree(own, flows, weights).cut
+    return _CutTree(components, flows, weights).cut
 
 
 class _Flows:
     """The likeliest cut is a least cut, where a component costs the logarithm of its chance to fail."""
 
-    def __init__(self, own: Components, spared: Set[int], weights: list[float], budget: Budget) -> None:
+    def __init__(
+        self, components: Components, spared: Set[int], weights: list[float], budget: Budget
+    ) -> None:
         """A failing node becomes an arc, from where its arcs come in to where they go out."""
-        size = len(own.network.nodes)
+        size = len(components.network.nodes)
         self.spared = spared
         self.budget = budget
-        self.exits = {node: size + at for at, node in enumerate(own.failing_nodes)}
-        arcs = [(node, out, True, own.node_components[node]) for node, out in self.exits.items()]
-        for number, ((u, v), arc) in enumerate(zip(own.ends, own.network.arcs, strict=True)):
+        self.exits = {node: size + at for at, node in enumerate(components.failing_nodes)}
+        arcs = [(node, out, True, components.node_components[node]) for node, out in self.exits.items()]
+        for number, ((u, v), arc) in enumerate(zip(components.ends, components.network.arcs, strict=True)):
             is_split = u in self.exits or v in self.exits
             for tail, head in [(u, v), (v, u)][: 1 + (is_split and not arc.directed)]:
                 arcs.append((self.exits.get(tail, tail), head, arc.directed or is_split, number))
@@ -110,20 +114,20 @@ class _Flows:
 class _CutTree:
     """A tree whose edges are the likeliest cuts of all pairs (Gomory and Hu, by the method of Gusfield)."""
 
-    def __init__(self, own: Components, flows: _Flows, weights: list[float]) -> None:
-        leaders = own.parts(arc for arc in range(own.arc_count) if weights[arc] == math.inf)
+    def __init__(self, components: Components, flows: _Flows, weights: list[float]) -> None:
+        leaders = components.parts(arc for arc in range(components.arc_count) if weights[arc] == math.inf)
         root, *others = dict.fromkeys(leaders)
         above = dict.fromkeys(others, root) | {root: -1}
         for node in others:
             other = above[node]
-            side = set(own.graph.reach([node], flows.cut(node, other) or (), False))
-            above |= {one: node for one in side if one != node and above.get(one) == other}
+            side = set(components.graph.reach([node], flows.cut(node, other) or (), False))
+            above |= {member: node for member in side if member != node and above.get(member) == other}
             if above[other] in side:
                 above[node] = above[other]
                 above[other] = node
         ways = {node: _way_up(above, node) for node in above}  # each edge by its lower end
         cuts: dict[int, list[int]] = {node: [] for node in above if above[node] >= 0}
-        for arc, (u, v) in enumerate(own.ends):
+        for arc, (u, v) in enumerate(components.ends):
             for edge in ways[leaders[u]] ^ ways[leaders[v]]:
                 cuts[edge].append(arc)
         ranked = sorted(cuts, key=lambda edge: -math.fsum(map(weights.__getitem__, cuts[edge])))

@@ -52,7 +52,9 @@ def read_frame(frame: Any, builder: Builder) -> None:
 def _as_wntr_means(layer: Layer) -> Layer:
     """WNTR's lengths are metres, and its pumps, check valves and pressure valves are one-way."""
     names = {name[:10]: name for name in _WNTR}  # as a shapefile cuts them
-    headings = [names.get(one, one) if type(one) is str else one for one in layer.headings]
+    headings = [
+        names.get(heading, heading) if type(heading) is str else heading for heading in layer.headings
+    ]
     if not {"start_node_name", "end_node_name", "initial_status"} <= set(headings):
         return layer
     cells = []
@@ -70,7 +72,7 @@ def _as_wntr_means(layer: Layer) -> Layer:
     used = {
         name: Chosen(name, Column(IGNORE)) for name in ("check_valve", "link_type", "pump_type", "valve_type")
     }
-    headings = [used.get(one, "length (m)" if one == "length" else one) for one in headings]
+    headings = [used.get(heading, "length (m)" if heading == "length" else heading) for heading in headings]
     return layer._replace(headings=[*headings, "one way"], cells=cells)
 
 
@@ -158,14 +160,15 @@ class _Reader:
         """
         layer = self.layer
         pair = end_pairs(self.layer.headings)[0]
-        whole = [one for one in features if shapely.get_num_geometries(layer.shapes[one]) == 1]
+        whole = [feature for feature in features if shapely.get_num_geometries(layer.shapes[feature]) == 1]
         if not whole or Chosen in map(type, pair):
             return
         lines = shapely.get_geometry(layer.shapes[whole], 0)
         ends = (map(tuple, shapely.get_coordinates(shapely.get_point(lines, at)).tolist()) for at in (0, -1))
         u, v = map(layer.headings.index, pair)
         wrong = astray(
-            [(layer.cells[one][u], layer.cells[one][v]) for one in whole], list(zip(*ends, strict=True))
+            [(layer.cells[feature][u], layer.cells[feature][v]) for feature in whole],
+            list(zip(*ends, strict=True)),
         )
         if not wrong:
             return
@@ -210,10 +213,10 @@ class _Reader:
         """As an edge list's. Where they name no ends, each feature gets two of its own for now."""
         layer = self.layer
         headings = list(layer.headings)
-        cells = [(one, layer.cells[one]) for one in features]
+        cells = [(feature, layer.cells[feature]) for feature in features]
         if not self.names_ends:
             headings = [Chosen(f"drawn {end}", Column(end)) for end in ("from", "to")] + headings
-            cells = [(one, [f"{one}a", f"{one}b", *row]) for one, row in cells]
+            cells = [(feature, [f"{feature}a", f"{feature}b", *row]) for feature, row in cells]
         names = [at for at, heading in enumerate(headings) if column_of(heading).role == "name"][:1]
         for at in names:
             given = [row[at] for _, row in cells if row[at]]

@@ -19,7 +19,9 @@ def read(source: Source, builder: Builder) -> None:
     try:
         net = _parsed(json.loads(source.text)["_object"])
         tables = {
-            name: dict(_rows_of_json(one)) for name, one in net.items() if _is_wanted(name) and _is_table(one)
+            name: dict(_rows_of_json(table))
+            for name, table in net.items()
+            if _is_wanted(name) and _is_table(table)
         }
     except json.JSONDecodeError as error:
         raise builder.error(

@@ -83,7 +83,7 @@ def _add(component: str, row: Row, name: str, spot: int, builder: Builder) -> No
         phases = [part for part in by_phase if part is not None]
         if len(phases) < (3 if isinstance(power, list) else 1):
             builder.doubt("load", spot, "this load has no p_specified, and counts as none. Fill it in.")
-        load = math.fsum(quantity(one, "p_specified", signed=True) for one in phases)
+        load = math.fsum(quantity(part, "p_specified", signed=True) for part in phases)
         builder.node_data[row["node"]] = {**data, "load": data.get("load", 0.0) + load}
 
 

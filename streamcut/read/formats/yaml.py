@@ -110,7 +110,7 @@ class _Reader:
         for key, role in (("source", "source"), ("sink", "sink"), ("terminals", "terminal")):
             if item := fields.get(key):
                 named = item.value if isinstance(item.value, list) else [item]
-                builder.add_ends(role, [self.node(one) for one in named], item.line)
+                builder.add_ends(role, [self.node(name) for name in named], item.line)
         if "terminals" in fields and ("source" in fields or "sink" in fields):
             raise builder.error(fields["terminals"].line, "give terminals, or source and sink. Remove one.")
         linked = {*builder.arcs.tails, *builder.arcs.heads} if builder.node_chances else set()

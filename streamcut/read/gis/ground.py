@@ -31,7 +31,7 @@ class Ground:
         x, y = (numpy.asarray(angles) * self.degrees for angles in self.to_angles.transform(*both.T.tolist()))
         count = len(starts)
         return numpy.asarray(
-            self.ellipsoid.inv(*(one.tolist() for one in (x[:count], y[:count], x[count:], y[count:])))[2]
+            self.ellipsoid.inv(*(array.tolist() for array in (x[:count], y[:count], x[count:], y[count:])))[2]
         )
 
     def scales(self, points: Array) -> Array:
@@ -44,4 +44,4 @@ class Ground:
 
     def text(self, point: Array) -> str:
         digits = 7 if self.stretch[1] > 1000 or not self.crs else 2
-        return "({}, {})".format(*(f"{round(float(one), digits):.15g}" for one in point))
+        return "({}, {})".format(*(f"{round(float(value), digits):.15g}" for value in point))

@@ -79,7 +79,7 @@ class Joints:
             self.join(joint, end)
         inner = found.where(~at_end)
         for line, *stop in zip(
-            *(one.tolist() for one in (inner.line, inner.along, inner.stroke, inner.place, inner.point)),
+            *(array.tolist() for array in (inner.line, inner.along, inner.stroke, inner.place, inner.point)),
             strict=True,
         ):
             self.stops[line].append(Stop(*stop))

@@ -88,13 +88,13 @@ def layer_of_file(source: Source, builder: Builder, name: str | None, kind: str)
         layers = [
             pyogrio.raw.read(
                 opened,
-                layer=list(known).index(one),  # GDAL names a nameless layer anew each time
+                layer=list(known).index(name),  # GDAL names a nameless layer anew each time
                 encoding=source.encoding,
                 force_2d=True,
                 datetime_as_string=True,
                 max_features=limits.MOST_ARCS + 1,
             )
-            for one in names
+            for name in names
         ]
         shapes = numpy.concatenate(
             [
@@ -118,7 +118,7 @@ def layer_of_file(source: Source, builder: Builder, name: str | None, kind: str)
             heading: _texts(column, typed) for heading, column in zip(meta["fields"], fields, strict=True)
         }
         cells += (
-            map(list, zip(*(columns.get(one, [""] * size) for one in headings), strict=True))
+            map(list, zip(*(columns.get(heading, [""] * size) for heading in headings), strict=True))
             if headings
             else [[]] * size
         )
@@ -142,7 +142,9 @@ def _shapefiles(source: Source, builder: Builder) -> bytes:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as given, zipfile.ZipFile(packed, "w") as own:
             parts = {
-                os.path.basename(one.filename): one for one in given.infolist() if _PART.search(one.filename)
+                os.path.basename(entry.filename): entry
+                for entry in given.infolist()
+                if _PART.search(entry.filename)
             }
             if sum(part.file_size for part in parts.values()) > limits.MOST_BYTES:
                 raise limits.too_large(source.origin, "bytes once unpacked", limits.MOST_BYTES)
@@ -175,7 +177,7 @@ def _openable(source: Source, builder: Builder) -> str | bytes:
     if format == "gpkg" and (source.ending != ".gpkg" or source.origin.lower().endswith(".gz")):
         return source.data
     if format == "shp" and not any(
-        os.path.exists(os.path.splitext(source.origin)[0] + one) for one in (".dbf", ".DBF")
+        os.path.exists(os.path.splitext(source.origin)[0] + ending) for ending in (".dbf", ".DBF")
     ):
         builder.warn(
             None, "no .dbf file lies beside it, so it has no columns. Copy all of a shapefile's files."
@@ -186,13 +188,13 @@ def _openable(source: Source, builder: Builder) -> str | bytes:
 def _chosen(layers: dict[str, str | None], name: str | None, kind: str, builder: Builder) -> list[str]:
     if name is not None:
         names = [name] if name in layers else [one.strip() for one in str(name).split(",")]
-        for wrong in (one for one in names if one not in layers):
+        for wrong in (name for name in names if name not in layers):
             raise builder.error(
                 None,
                 f"there is no layer {shown(wrong)}.{nearest(wrong, layers)} Choose from {listed(layers)}.",
             )
         return names
-    fitting = [one for one, shape in layers.items() if kind in (shape or "")] or list(layers)
+    fitting = [name for name, shape in layers.items() if kind in (shape or "")] or list(layers)
     if len(fitting) > 1 and kind == "Point":
         raise builder.error(
             None, f"it has the layers {listed(fitting)}. Choose one, as in {builder.origin}#{fitting[0]}."

@@ -41,10 +41,11 @@ class Points:
         if not self.features:
             raise layer.builder.error(None, "this layer holds no points. Give a layer of points, or a table.")
         self.names = {
-            one: "" if self.key_column is None else layer.cells[one][self.key_column] for one in self.features
+            feature: "" if self.key_column is None else layer.cells[feature][self.key_column]
+            for feature in self.features
         }
         by_name = option == "node_data" or self.node_column is not None
-        drawn = [one for one in self.features if not (by_name and self.names[one] in known)]
+        drawn = [feature for feature in self.features if not (by_name and self.names[feature] in known)]
         self.joint_of: dict[int, int] = {}
         self.line_of: dict[int, int] = {}  # where a point is nearer to one line than to any other
         if drawn:
@@ -104,7 +105,7 @@ class Points:
     def name_nodes(self, names: dict[int, str], taken: set[str]) -> None:
         """Give each node that has no name yet that of its first point, unless another node shares that."""
         wishes = dict.fromkeys(
-            (self.joints.node(joint), self.names[one]) for one, joint in self.joint_of.items()
+            (self.joints.node(joint), self.names[feature]) for feature, joint in self.joint_of.items()
         )
         counts = Counter(name for _, name in wishes)
         for node, name in wishes:

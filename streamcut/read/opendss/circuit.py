@@ -20,7 +20,7 @@ def circuit_of(engine: Any) -> dict[str, Any]:
     circuit = engine.ActiveCircuit
     kind = engine.ActiveClass.ActiveClassName
     name = engine.ActiveClass.Name
-    found = {one: list(_elements(circuit, one)) for one in CLASSES}
+    found = {kind: list(_elements(circuit, kind)) for kind in CLASSES}
     codes = circuit.LineCodes
     rated_codes = [
         codes.Name
@@ -31,7 +31,7 @@ def circuit_of(engine: Any) -> dict[str, Any]:
     ]
     bus = circuit.ActiveBus.Name if circuit.NumBuses else ""
     positions = (
-        {one.Name: (one.x, one.y) for one in circuit.Buses if one.Coorddefined} if circuit.NumBuses else {}
+        {bus.Name: (bus.x, bus.y) for bus in circuit.Buses if bus.Coorddefined} if circuit.NumBuses else {}
     )
     if bus:
         circuit.SetActiveBus(bus)

@@ -124,14 +124,15 @@ class Circuit:
         for row in self.branches.values():
             own = between[frozenset(map(_bus, row["buses"])), bool(row["open"]) or not row["enabled"]]
             row["carries"] = {
-                (_bus(one), frozenset(one.split(".")[1:] or "123"[: row["phases"]]) - {"0"})
-                for one in row["buses"]
+                (_bus(bus), frozenset(bus.split(".")[1:] or "123"[: row["phases"]]) - {"0"})
+                for bus in row["buses"]
             }
             fitting = (
                 bank
                 for bank in own
                 if all(
-                    one["carries"] != row["carries"] and max(one["phases"], row["phases"]) < 3 for one in bank
+                    other["carries"] != row["carries"] and max(other["phases"], row["phases"]) < 3
+                    for other in bank
                 )
             )
             bank = next(fitting, [])
@@ -175,7 +176,9 @@ class Circuit:
             for row in bank
         ]
         return data | (
-            {"capacity": Decimal(f"{sum(ratings):.9g}")} if all(0 < one < math.inf for one in ratings) else {}
+            {"capacity": Decimal(f"{sum(ratings):.9g}")}
+            if all(0 < rating < math.inf for rating in ratings)
+            else {}
         )
 
     def _add_bank(self, bank: list[Row], spot: int) -> None:

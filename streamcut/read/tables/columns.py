@@ -119,11 +119,13 @@ def end_pairs(headings: Sequence[str]) -> list[tuple[str, str]]:
         found = ([spelt.get(form.format(mark)) for mark in marks] for form in forms for marks in _PAIRS)
         pairs += [(one, other) for one, other in found if one and other][:1]
     paired = {heading for pair in pairs for heading in pair}
-    starts, ends = ([one for one in headings[:200] if column_of(one).role == role] for role in ("from", "to"))
+    starts, ends = (
+        [heading for heading in headings[:200] if column_of(heading).role == role] for role in ("from", "to")
+    )
     if starts and ends and not paired.issuperset(starts + ends):
         start, end = (
-            [one for one in found if type(one) is Chosen]
-            or [one for one in found if one not in paired]
+            [heading for heading in found if type(heading) is Chosen]
+            or [heading for heading in found if heading not in paired]
             or found
             for found in (starts, ends)
         )

@@ -149,7 +149,7 @@ def is_forced_outage_rate(heading: str) -> bool:
 def counts_outages(heading: str, column: Column, cells: Iterable[object]) -> bool:
     """Whether a forced outage rate is too large to be a probability."""
     numbers = (parse_number(str(cell)) or 0 for cell in cells)
-    return column == Column("q") and is_forced_outage_rate(heading) and any(one > 1 for one in numbers)
+    return column == Column("q") and is_forced_outage_rate(heading) and any(number > 1 for number in numbers)
 
 
 def resembled(heading: str) -> str | None:

@@ -130,9 +130,13 @@ def add_years(page: Page, budget: Budget) -> None:
             ("Lost traffic", "mean volume", result.lost_traffic, 1),
         )
         rows = [
-            Row(name, unit, [number(scale * value) for value in (one.mean, one.p50, one.p90, one.p99)])
-            for name, unit, one, scale in figures
-            if one
+            Row(
+                name,
+                unit,
+                [number(scale * value) for value in (spread.mean, spread.p50, spread.p90, spread.p99)],
+            )
+            for name, unit, spread, scale in figures
+            if spread
         ]
         stores = any("storage" in data for data in page.problem.network.node_data.values())
         intro = (
@@ -153,14 +157,14 @@ def add_years(page: Page, budget: Budget) -> None:
 
 
 def add_groups(page: Page) -> None:
-    own = page.problem.components
+    components = page.problem.components
     rows = [
         Row(
-            *described(page.problem, one),
-            [number((own.chances[one] or (0, None))[1])],
-            page.components([one]),
+            *described(page.problem, group),
+            [number((components.chances[group] or (0, None))[1])],
+            page.components([group]),
         )
-        for one in own.group_numbers.values()
+        for group in components.group_numbers.values()
     ]
     if rows:
         page.beside_map.append(

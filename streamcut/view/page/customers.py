@@ -31,16 +31,16 @@ MOST_MESHED = 400  # arcs, up to which double failures are listed where there ar
 
 
 def members_of(problem: Problem, row: Contingency) -> list[int]:
-    own = problem.components
+    components = problem.components
     return [
-        *map(own.arc_numbers.__getitem__, row.arcs),
-        *map(own.node_numbers.__getitem__, row.nodes),
-        *map(own.group_numbers.__getitem__, row.groups),
+        *map(components.arc_numbers.__getitem__, row.arcs),
+        *map(components.node_numbers.__getitem__, row.nodes),
+        *map(components.group_numbers.__getitem__, row.groups),
     ]
 
 
 def named(problem: Problem, members: list[int]) -> tuple[str, str]:
-    names, places = zip(*(described(problem, one) for one in members), strict=True)
+    names, places = zip(*(described(problem, component) for component in members), strict=True)
     return " and ".join(names), "; ".join(places)
 
 
@@ -101,8 +101,12 @@ class CustomerPage:
         ]
         if len(supply.regions) > 1:
             rows = [
-                Row(one.region or "in no region", "", [*map(number, (one.customers, one.saidi, one.saifi))])
-                for one in supply.regions[:MOST_ROWS]
+                Row(
+                    region.region or "in no region",
+                    "",
+                    [*map(number, (region.customers, region.saidi, region.saifi))],
+                )
+                for region in supply.regions[:MOST_ROWS]
             ]
             self.page.good.append(
                 Section(

@@ -101,7 +101,7 @@ class Page:
 
     def components(self, components: Sequence[int], **marks: Any) -> int:
         own = self.problem.components
-        title = " and ".join(described(self.problem, one)[0] for one in components)
+        title = " and ".join(described(self.problem, component)[0] for component in components)
         return self.choice(title, arcs=own.arcs_of(components), nodes=own.nodes_of(components), **marks)
 
 
