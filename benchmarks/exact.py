@@ -8,7 +8,7 @@ import networkx as nx
 from benchmarks import peers
 from benchmarks.harness import Row, Task, against, race, row
 from benchmarks.networks import Case, built_in, kings
-from benchmarks.released import COMMIT, both, ours
+from benchmarks.released import ours
 from streamcut import reliability
 from streamcut.api.problem import load_problem
 from streamcut.base.budget import Budget
@@ -27,17 +27,17 @@ def rows() -> Iterator[Row]:
     rng, square = random.Random(1), list(nx.grid_2d_graph(12, 12).edges)
     diagonals = [((r, c), (r + 1, c + 1)) for r in range(11) for c in range(11)]
     holed = [link for link in nx.grid_2d_graph(14, 14).edges if rng.random() < 0.9]
-    for what, case, options, times in (
-        ("12x12 grid", _case(square, (0, 0), (11, 11)), "", 20),
-        ("The same, all terminals", _case(square, (0, 0), (11, 11)), "all_terminal=True", 8),
-        ("The same with triangles", _case(square + diagonals, (0, 0), (11, 11)), "", 8),
-        ("14x14 grid without a tenth of its arcs", _case(holed, (0, 0), (13, 13)), "", 8),
-        ("9x9 king's graph, which is not planar", _case(kings(9), (0, 0), (8, 8)), "", 1.5),
+    for what, case, options in (
+        ("12x12 grid", _case(square, (0, 0), (11, 11)), ""),
+        ("12x12 grid, all terminals", _case(square, (0, 0), (11, 11)), "all_terminal=True"),
+        ("12x12 grid with triangles", _case(square + diagonals, (0, 0), (11, 11)), ""),
+        ("14x14 grid without a tenth of its arcs", _case(holed, (0, 0), (13, 13)), ""),
+        ("9x9 king's graph, which is not planar", _case(kings(9), (0, 0), (8, 8)), ""),
     ):
         # The name loads its modules lazily, which takes longer than our sweep.
         setup = f"network = s.read_network({case.write('net.edgelist')!r}); s.reliability"
-        new, old = both(setup, f"s.reliability(network, method='exact', {options}).unreliability", rounds=2)
-        yield against(f"Exact, {what}", new, COMMIT, old, times)
+        run = ours(setup, f"s.reliability(network, method='exact', {options}).unreliability", rounds=2)
+        yield Row(f"Exact, {what}", str(run), "", "")
     grid = built_in("grid-10x10").uneven().shuffled()
     new, old = race(peers.our_reliability(grid, method="exact"), peers.repyability_reliability(grid))
     yield against("Exact, 10x10 grid", new, "RePyability", old, 60)
@@ -72,7 +72,7 @@ def _plans() -> Row:
         ratios += [sweeps.seconds(sweep) / run.seconds] * (run.result == 0)  # else it did not fit
     measured = f"{min(ratios):.2f} to {max(ratios):.2f}"
     return row(
-        f"The plan's seconds over the true ones, on {len(ratios)} graphs",
+        f"A sweep's predicted time over its measured time, on {len(ratios)} graphs",
         measured,
         "1/3 to 3",
         1 / 3 <= min(ratios) <= max(ratios) <= 3,

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.harness import MOST_BYTES, MOST_SECONDS, Timing, shell
 
-COMMIT = "7055469"
+COMMIT = "35fa1be"
 FIRST = "b2c608a"  # the first release
 CHECKOUT = Path(__file__).resolve().parent.parent
 _TIMER = """
