@@ -3,6 +3,7 @@
 import re
 
 from streamcut.base.errors import StreamcutError
+from streamcut.base.spelling import flag
 from streamcut.read.source import Source
 
 _NETWORKX = "Read it with networkx.{}, and pass the graph in Python or save it with networkx.write_graphml"
@@ -87,8 +88,17 @@ _FOREIGN = (
 )
 
 
+_CUTS = r'\A\s*(\{"order":\d+,"arcs"|order,arcs\b|ID, ?Prob, ?MCS|cut_set\t|Minimal Cut Sets$)'
+_CUTS_AS_XML = r'<define-fault-tree name="streamcut">|<sum-of-products\b'
+
+
 def refuse_foreign(source: Source) -> None:
     head = source.head[:20_000]
+    if re.search(f"{_CUTS}|{_CUTS_AS_XML}", head, re.M):
+        raise StreamcutError(
+            f"{source.origin}: this is a list of cuts, and no network. Give it with {flag.cuts}, as in: "
+            "streamcut reliability NET --cuts FILE"
+        )
     for name, endings, signature, mend in _FOREIGN:
         if source.ending in endings.split() or (signature and re.search(signature, head, re.M)):
             raise StreamcutError(f"{source.origin}: this is {name}, which streamcut does not read. {mend}.")

@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import Any
 
 from streamcut.base.errors import listed, shown
-from streamcut.base.spelling import column_flag
+from streamcut.base.spelling import column_flag, flag
 from streamcut.model.network import Node
 
 _SYNTAX = re.compile(r"[-=<>~:;|→←↔{}\[\]()]+|.*(->|<-|→).*")
@@ -23,6 +23,8 @@ def doubts_on_names(nodes: Sequence[Node], columns: Mapping[str, str]) -> Iterat
         yield f"these are different nodes: {listed(twins, 4)}. If not, spell them alike."
     odd = [text for text in texts if not text.isalnum()] if "from" in columns.values() else []
     is_headless = "column 1" in columns
+    if is_headless and all(re.fullmatch(r"a\d+", str(node)) for node in nodes):
+        yield f"its nodes have names that we give to arcs. If it is a list of cuts, give it with {flag.cuts}."
     if syntax := [
         shown(text) for text in odd if is_headless and (_SYNTAX.fullmatch(text) or _KEY.fullmatch(text))
     ]:

@@ -1,0 +1,71 @@
+"""A list of cuts that came from elsewhere, and what a check of it has found."""
+
+from typing import Any, NamedTuple
+
+import attrs
+
+from streamcut.base.columns import notes_field, records_html
+from streamcut.base.html import facts_html, notes_html
+from streamcut.base.notes import Note
+from streamcut.base.stored import growing, tabular
+from streamcut.base.words import counted
+
+
+class NodeName(str):
+    """A name that its file marks as a node's, since an arc may have the same."""
+
+    __slots__ = ()
+
+
+class ListedCut(NamedTuple):
+    line: int  # or its row, or its place in an iterable, from 1
+    members: tuple[Any, ...]  # names, or arcs as (u, v)
+
+
+@tabular
+@growing
+@attrs.frozen
+class CutFault:
+    """`fault` is "missing", "duplicate", "not minimal" or "not a cut". A missing cut has no `line`."""
+
+    line: int | None
+    cut: tuple[Any, ...]
+    fault: str
+    reason: str
+
+
+@growing
+@attrs.frozen(repr=False)
+class Check:
+    """How a list differs from the network's minimal cuts. It is `ok` if each is there once, and no other set.
+
+    `listed` counts the list's entries, and `expected` the network's cuts. Each entry has at most one fault.
+    """
+
+    ok: bool
+    listed: int
+    expected: int
+    missing: int
+    duplicates: int
+    not_minimal: int
+    not_cuts: int
+    faults: tuple[CutFault, ...]
+    notes: tuple[Note, ...] = notes_field()
+
+    def summary(self) -> list[tuple[str, str]]:
+        faults = self.missing + self.duplicates + self.not_minimal + self.not_cuts
+        return [
+            ("Verdict", "the list is right" if self.ok else f"the list has {counted(faults, 'fault')}"),
+            ("Listed", f"{self.listed:,}"),
+            ("Expected", f"{self.expected:,}"),
+            ("Missing", f"{self.missing:,}"),
+            ("Duplicates", f"{self.duplicates:,}"),
+            ("Not minimal", f"{self.not_minimal:,}"),
+            ("Not cuts", f"{self.not_cuts:,}"),
+        ]
+
+    def _repr_html_(self) -> str:
+        return facts_html(self.summary()) + notes_html(self.notes) + records_html(self.faults)
+
+    def __repr__(self) -> str:
+        return f"<Check: {self.summary()[0][1]}>"

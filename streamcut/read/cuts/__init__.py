@@ -1,0 +1,1 @@
+"""Lists of cuts, in the layouts that people hold. formats/lists.md describes them."""

@@ -1,0 +1,98 @@
+"""Opens a list of cuts, tells its layout from its first lines, and reads it lazily."""
+
+import codecs
+import csv
+import gzip
+import io
+import sys
+import unicodedata
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import chain, islice
+from typing import Any, BinaryIO
+
+from streamcut.base.errors import StreamcutError
+from streamcut.base.listener import Listener
+from streamcut.base.notes import Note, warning
+from streamcut.model.lists import ListedCut
+from streamcut.read import limits
+from streamcut.read.cuts import fault_trees, records
+from streamcut.read.cuts.layouts import layout_of, title_rows
+from streamcut.read.cuts.lines import LineError, Lines
+
+HEAD = 50  # lines that tell the layout
+
+
+def origin_of(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
+def cuts_in_file(path: str, listener: Listener) -> Iterator[ListedCut]:
+    origin = origin_of(path)
+    try:
+        with _opened(path) as file:
+            yield from _cuts_in(file, origin, listener)
+    except LineError as error:
+        raise StreamcutError(f"{origin}, line {error.line}: {error.text}") from None
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise StreamcutError(f"{origin}: damaged gzip data ({error}). Fetch or compress it again.") from None
+    except csv.Error as error:
+        raise StreamcutError(f"{origin}: not valid CSV ({error}). Check its quotes.") from None
+    except OSError as error:
+        raise StreamcutError(f"{origin}: {error.strerror}. Give a list of cuts that you can read.") from None
+
+
+@contextmanager
+def _opened(path: str) -> Iterator[Any]:
+    """A binary file that can be peeked into, and is unpacked as it is read."""
+    if path == "-" and sys.stdin is None:
+        raise StreamcutError("standard input is closed. Give the name of a file.")
+    with ExitStack() as stack:
+        file: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+        if file.peek(2)[:2] == b"\x1f\x8b":
+            file = stack.enter_context(gzip.GzipFile(fileobj=file))
+        yield file
+
+
+def _cuts_in(file: Any, origin: str, listener: Listener) -> Iterator[ListedCut]:
+    start = file.peek(64)[:64]
+    if start.startswith(b"PAR1"):
+        yield from records.parquet(file, origin)
+        return
+    if start.startswith(b"PK\x03\x04"):
+        raise StreamcutError(f"{origin}: this is a workbook or an archive. Save the list as CSV.")
+    lines = _lines(file, start)
+    head = list(islice(lines, HEAD))
+    if not head:
+        return
+    if head[0][1].startswith("<"):
+        yield from fault_trees.cuts_in_xml(chain(head, lines))
+        return
+    if titles := title_rows([text for _, text in head]):
+        listener.note(
+            Note(f"skipped the lines above the header, which is at line {head[titles][0]}.", origin)
+        )
+        del head[:titles]
+    layout, doubt = layout_of([text for _, text in head])
+    if doubt:
+        listener.note(warning(doubt, origin))
+    yield from layout(chain(head, lines))
+
+
+def _lines(file: BinaryIO, start: bytes) -> Lines:
+    """Numbered, and without those that are blank or comments."""
+    is_wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = io.TextIOWrapper(file, "utf-16" if is_wide else "utf-8-sig", errors="replace")
+    try:
+        for number, line in enumerate(iter(lambda: text.readline(limits.LONGEST_LINE + 1), ""), 1):
+            if len(line) > limits.LONGEST_LINE:
+                raise LineError(number, "this line is too long. Write one cut a line.")
+            if "\0" in line or "\ufffd" in line:
+                raise LineError(number, "this is not UTF-8 text. Save the list as UTF-8.")
+            line = line.strip()
+            if line and not line.startswith(("# ", "```")):
+                yield number, line if line.isascii() else unicodedata.normalize("NFC", line)
+    finally:
+        if not file.closed:
+            text.detach()  # or it would close standard input
