@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from streamcut.api.estimators import IET, Bounds
     from streamcut.api.importance import importance
     from streamcut.api.improvements import improve
+    from streamcut.api.lists import check_cuts, read_cuts
     from streamcut.api.lives import lifetime, reliability_function
     from streamcut.api.networks import write_network
     from streamcut.api.outages import outages
@@ -44,6 +45,7 @@ __all__ = [
     "StreamcutError",
     "StreamcutWarning",
     "Supply",
+    "check_cuts",
     "count_mcs",
     "count_mps",
     "draw",
@@ -51,6 +53,7 @@ __all__ = [
     "improve",
     "lifetime",
     "outages",
+    "read_cuts",
     "read_network",
     "reliability",
     "reliability_function",
@@ -91,6 +94,7 @@ _HOMES = {
         "api.outages": "outages",
         "api.services": "services",
         "api.years": "simulate",
+        "api.lists": "check_cuts read_cuts",
         "api.lives": "lifetime reliability_function",
         "api.networks": "write_network",
         "view.public": "draw report",

@@ -15,6 +15,7 @@ from oracle import Model, components
 
 from streamcut import (
     StreamcutError,
+    check_cuts,
     count_mcs,
     importance,
     improve,
@@ -169,7 +170,14 @@ def lists_outages(model, options):
     assert singles == {name for cut in model.cuts if len(cut) == 1 for name in cut}
 
 
+def checks_a_list(model, options):
+    cuts = [list(cut) for cut in model.cuts]
+    assert check_cuts(model.network, cuts=stream_mcs(model.network, **options), **options).ok
+    assert check_cuts(model.network, cuts=[], **options).missing == len(cuts)
+
+
 CHECKS = {
+    engines.CHECKING: [checks_a_list],
     engines.FAULTS: [lists_outages],
     engines.KEEPING: [keeps],
     engines.IMPROVING: [improves],

@@ -30,6 +30,7 @@ class Answer(NamedTuple):
     interrupt: KeyboardInterrupt | None = None  # the Ctrl-C that has
     details: Any = None  # for this command's printout
     advice: str = ""  # at a limit, in place of the command's own
+    has_faults: bool = False  # in what the command has checked
 
 
 def declared(command: Command, **defaults: object) -> Callable[[F], F]:

@@ -10,7 +10,7 @@ from streamcut.base.notes import Note
 from streamcut.base.spelling import option
 from streamcut.cli.printer import Printer
 from streamcut.cli.progress import Meter
-from streamcut.cli.terminal import OUT_OF_BUDGET, Terminal, fail, is_screen
+from streamcut.cli.terminal import FAULTS_FOUND, OUT_OF_BUDGET, Terminal, fail, is_screen
 from streamcut.commands.command import Command, imported
 
 if TYPE_CHECKING:
@@ -68,6 +68,8 @@ def run(command: Command, keywords: dict[str, Any]) -> None:
         raise answer.interrupt
     if answer and answer.stopped:
         fail(OUT_OF_BUDGET, stopped_text(answer.stopped, answer.advice or command.advice))
+    if answer and answer.has_faults:
+        raise SystemExit(FAULTS_FOUND)
 
 
 def _refuse_one_file_for_two(command: Command, keywords: dict[str, Any], output: str | None) -> None:

@@ -17,6 +17,7 @@ from streamcut.cli.signals import Stopped
 FAILED = 1
 BAD_INPUT = 2
 OUT_OF_BUDGET = 3
+FAULTS_FOUND = 4
 INTERRUPTED = 130
 
 

@@ -288,6 +288,22 @@ INFO = Command(
     flags=flags.OF_A_RECORD,
     text_states=Note,
 )
+CHECK = Command(
+    name="check",
+    summary="Compare a list with the network's minimal cuts, and name each fault.",
+    examples=("net.yaml --cuts mine.txt", "net.yaml --cuts report.xml --max-order 4"),
+    function="api.lists:check_cuts",
+    printout="view.printouts.lists:of_check",
+    flags={
+        "cuts": Flag("FILE", "The list, or - for standard input.", is_required=True),
+        "max_order": Flag("K", "Expect only the cuts of at most K components.", kind=int),
+        **flags.OF_A_TABLE,
+        **flags.OF_A_RECORD,
+        **flags.limits("Then give no verdict. Default: none."),
+    },
+    omits=("demand", *CAPACITIES, *DEVICES, *INDICES),
+    activity="checking",
+)
 CONVERT = Command(
     name="convert",
     summary="Write the network in another format, with the terminals and probabilities given here.",
@@ -315,6 +331,6 @@ BY_QUESTION = {
     "How reliable is it?": (RELIABILITY, SUPPLY, SERVICES, SIMULATE, LIFETIME, POLYNOMIAL),
     "Where is it weak?": (OUTAGES, IMPORTANCE, SEGMENTS, ENUM, COUNT, PATHS),
     "What should we do, and how do we show it?": (IMPROVE, REPORT, DRAW),
-    "What is in the file?": (INFO, CONVERT, BENCHMARKS),
+    "What is in the file?": (INFO, CHECK, CONVERT, BENCHMARKS),
 }
 COMMANDS = {command.name: command for commands in BY_QUESTION.values() for command in commands}

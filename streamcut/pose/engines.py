@@ -152,6 +152,7 @@ STRUCTURE = _engine("the structure function", {*_BY_PATHS, *_UNGROUPED, GROUPS})
 
 _CANNOT_SERVE = "{asked} cannot serve {features}."
 LISTING = Task("`enum`, `count` and their limits", (GROW, LEVELS, HITTING, DETOURS, STRUCTURE, REDUCTION))
+CHECKING = Task("`check`", (GROW, HITTING, DETOURS, STRUCTURE))
 SORTING = Task("`--sort`", (GROW, LEVELS, HITTING, DETOURS, REDUCTION))
 SPLITTING = Task(
     "`--jobs`, `--shard`, `--resume`, `--scheduler`",
@@ -176,7 +177,7 @@ IMPROVING = Task("`improve`", (DECOMPOSITION, SERVICES, REDUCTION))
 KEEPING = Task("`lifetime`, `reliability_function`", (DECOMPOSITION, FLOWS, REDUCTION))
 POLYNOMIAL = Task("`polynomial`", (EQUAL_CHANCES,))
 TASKS = (
-    *(LISTING, SORTING, SPLITTING, BY_DIAGRAM, BY_THE_PAPER, SIDES),
+    *(LISTING, SORTING, SPLITTING, BY_DIAGRAM, BY_THE_PAPER, SIDES, CHECKING),
     *(SUMMING, BY_TERMS, BY_BOUNDS, BY_SAMPLES, SUPPLY, FAULTS, IMPROVING, KEEPING, PATHS, POLYNOMIAL),
 )
 

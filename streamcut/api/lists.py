@@ -1,0 +1,96 @@
+"""`read_cuts` and `check_cuts`."""
+
+import os
+from collections.abc import Generator, Iterable, Iterator
+from typing import Any, Unpack
+
+from streamcut.api.calls import answer, begin, declared
+from streamcut.api.problem import load_problem
+from streamcut.api.types import Ends, NetworkLike
+from streamcut.base.budget import MEMORY_LIMIT
+from streamcut.base.errors import BudgetError, StreamcutError
+from streamcut.base.listener import current_listener
+from streamcut.base.options import ModelOptions
+from streamcut.base.spelling import flag, option
+from streamcut.commands.table import CHECK
+from streamcut.estimate.lists.check import Checker
+from streamcut.model.lists import Check, ListedCut
+from streamcut.pose import engines
+from streamcut.pose.members import MemberNames
+from streamcut.read.cuts.file import cuts_in_file, origin_of
+from streamcut.read.cuts.objects import cuts_in_iterable
+from streamcut.stream.listing import listing_of
+
+
+def read_cuts(path: str | os.PathLike[str]) -> Generator[tuple[Any, ...], None, None]:
+    """Yield the cuts of a file lazily, each as a tuple of names, just as they are listed.
+
+    Args:
+        path: A file in a layout of formats/lists.md, which its content tells, or `-` for standard input.
+
+    >>> from streamcut import save_mcs
+    >>> save_mcs("bench:bridge", "cuts.csv", max_order=2)
+    2
+    >>> list(read_cuts("cuts.csv"))
+    [('a1', 'a2'), ('a4', 'a5')]
+    """
+    for cut in cuts_in_file(os.fspath(path), current_listener()):
+        yield cut.members
+
+
+@declared(CHECK)
+def check_cuts(
+    network: NetworkLike,
+    source: Ends = None,
+    sink: Ends = None,
+    *,
+    cuts: str | os.PathLike[str] | Iterable[Any],
+    max_order: int | None = None,
+    time_limit: float | None = None,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[ModelOptions],
+) -> Check:
+    """Compare a list with the network's minimal cuts, and name each that is missing, repeated or false.
+
+    Args:
+        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        cuts: A path, or an iterable of cuts or of batches. A cut is a `MinimalCut`, or any collection of
+            names or of arcs as `(u, v)`. They may come in any order.
+        max_order: Expect only the cuts of at most so many components.
+        time_limit: Seconds, after which it raises StreamcutError. It never gives a partial verdict.
+        memory_limit: Megabytes for the sweep that counts the missing cuts, where there are too many to name.
+
+    It holds the list in memory, and takes about the time to read it and to list the network's cuts.
+
+    >>> result = check_cuts("bench:bridge", cuts=[("a1", "a2"), ("a4", "a5"), ("a1", "a5")], max_order=2)
+    >>> result.ok, result.faults[0].line, result.faults[0].reason
+    (False, 3, 'a path is left: a2 a3 a4')
+    """
+    if isinstance(network, str) and isinstance(cuts, str) and network == cuts == "-":
+        raise StreamcutError(f"the network and {option.cuts} are both standard input. Give one as a file.")
+    listener = current_listener()
+    problem = load_problem(network, source, sink, **options)
+    engines.CHECKING.engine_for(problem, "check")
+    listing = listing_of(problem, max_order=max_order)
+    budget = begin(problem, time_limit, memory_limit)
+    origin, unit, listed = _opened(cuts)
+    names = MemberNames(problem.components, f"{origin}, {unit}")
+    checker = Checker(listing, budget, listener)
+    listener.expects("cuts", lambda: None)
+    try:
+        checker.take((cut.line, names.numbers_of(cut)) for cut in listed)
+        result = checker.finish(names.doubts(origin))
+    except BudgetError:
+        raise BudgetError(
+            f"the time limit came before a verdict. Raise {flag.time_limit}, or give {flag.max_order}."
+        ) from None
+    return answer(result, problem, has_faults=not result.ok)
+
+
+def _opened(cuts: Any) -> tuple[str, str, Iterator[ListedCut]]:
+    """Where the cuts come from, what a place in that is called, and the cuts."""
+    if isinstance(cuts, str | os.PathLike):
+        path = os.fspath(cuts)
+        return origin_of(path), "line", cuts_in_file(path, current_listener())
+    return "cuts", "item", cuts_in_iterable(cuts)

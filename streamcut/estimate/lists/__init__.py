@@ -1,0 +1,1 @@
+"""Lists of cuts that come from elsewhere."""

@@ -1,0 +1,84 @@
+"""Finds the components that a listed cut means."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from streamcut.base.errors import StreamcutError, listed, nearest, shown
+from streamcut.base.notes import Note, warning
+from streamcut.base.spelling import flag
+from streamcut.model.components import Components
+from streamcut.model.lists import ListedCut, NodeName
+from streamcut.pose.arcs import ArcNames
+
+
+class MemberNames:
+    """A name is an arc's, else a group's, else a node's. `[name]` is always a node, and 3 may be a3."""
+
+    def __init__(self, components: Components, place: str) -> None:
+        """`place` is what comes before a line's number in a message."""
+        self.components = components
+        self.place = place
+        self.arcs = ArcNames(components.network)
+        self.nodes = {str(node): number for node, number in components.node_numbers.items()}
+        self.failing = set(components.failing)
+        self.doubtful: list[Any] = []  # the names that fit two components
+        self._of_names: dict[str, int] = {}
+        self._of_others: dict[Hashable, int] = {}
+
+    def numbers_of(self, cut: ListedCut) -> tuple[int, ...]:
+        """Ascending, and each once."""
+        numbers = set()
+        for member in cut.members:
+            # A node's name equals the same text as an arc's, so the two are kept apart.
+            known: Any = self._of_names if type(member) is str else self._of_others
+            try:
+                numbers.add(known[member])
+            except KeyError:
+                known[member] = self._find(member, f"{self.place} {cut.line}")
+                numbers.add(known[member])
+            except TypeError:
+                raise StreamcutError(
+                    f"{self.place} {cut.line}: {shown(member)} is no component. Give a name, or (u, v)."
+                ) from None
+        return tuple(sorted(numbers))
+
+    def _find(self, member: Any, place: str) -> int:
+        found = self._candidates(member, place)
+        fallible = [number for number in found if number in self.failing]
+        if len(fallible) > 1:
+            self.doubtful.append(member)
+        if fallible:
+            return fallible[0]
+        is_a_node = str(member).strip("[]") in map(str, self.components.network.nodes)
+        if found or is_a_node:
+            raise StreamcutError(
+                f"{place}: {shown(member)} cannot fail here. Give the options that the list was made with, "
+                f"such as {flag.failing:both}."
+            )
+        hint = nearest(member, self.components.names)
+        raise StreamcutError(f"{place}: {shown(member)} is no component of the network.{hint} Correct it.")
+
+    def _candidates(self, member: Any, place: str) -> list[int]:
+        text = str(member)
+        arc_numbers = self.components.arc_numbers
+        if isinstance(member, NodeName):
+            found = [self.nodes.get(text)]
+        elif isinstance(member, tuple):
+            arc = self.arcs.find(member, place) if self.arcs.matching(member) else ""
+            found = [arc_numbers.get(arc), self.nodes.get(text)]
+        elif text not in arc_numbers and text.startswith("[") and text.endswith("]"):
+            found = [self.nodes.get(text[1:-1])]
+        else:
+            found = [arc_numbers.get(text), self.components.group_numbers.get(text), self.nodes.get(text)]
+            if text.isdecimal() and text not in arc_numbers:
+                found.append(arc_numbers.get(f"a{text}"))
+        return [number for number in found if number is not None]
+
+    def doubts(self, origin: str) -> list[Note]:
+        if not self.doubtful:
+            return []
+        text = (
+            f"{listed(map(shown, self.doubtful))} can each mean two components. An arc's name came first, "
+            "then a group's and a node's, and last an arc's number. Write a node as [name]."
+        )
+        return [warning(text, origin)]
