@@ -167,6 +167,19 @@ def follow_counts(layer: Layer, counts: list, shift: object, mask: object) -> li
     return after
 
 
+def follow_weights(layer: Layer, weights: list, factor: cython.double) -> list:
+    """Pass floats on to the new states. A counted branch multiplies its own by the factor."""
+    children = cython.cast(cython.p_int, layer.children.data)
+    counted = cython.cast(cython.p_char, layer.counted.data)
+    after: list = [0.0] * layer.count
+    for branch in range(2 * layer.parents):
+        child = children[branch]
+        if child >= 0:
+            weight: cython.double = weights[branch >> 1]
+            after[child] += weight * factor if counted[branch] else weight
+    return after
+
+
 def follow_polynomials(layer: Layer, packed: list, shift: object) -> tuple[list, int]:
     """The same, where branch 1 shifts. Also give the sum of what has come to work."""
     children = cython.cast(cython.p_int, layer.children.data)
