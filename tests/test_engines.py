@@ -176,7 +176,16 @@ def checks_a_list(model, options):
     assert check_cuts(model.network, cuts=[], **options).missing == len(cuts)
 
 
+def sums_a_list(model, options):
+    cuts = list(stream_mcs(model.network, **options))
+    whole = reliability(model.network, cuts=cuts[::-1], **options)
+    assert whole.exact and whole.listed.complete and close(whole.unreliability, model.unreliability())
+    part = reliability(model.network, cuts=cuts[1:], **options)
+    assert part.listed.complete is False and holds(part, model.unreliability())
+
+
 CHECKS = {
+    engines.BY_A_LIST: [sums_a_list],
     engines.CHECKING: [checks_a_list],
     engines.FAULTS: [lists_outages],
     engines.KEEPING: [keeps],

@@ -7,14 +7,20 @@ from typing import Any, Unpack
 from streamcut.api.calls import answer, begin, declared
 from streamcut.api.problem import load_problem
 from streamcut.api.types import Ends, NetworkLike
-from streamcut.base.budget import MEMORY_LIMIT
-from streamcut.base.errors import BudgetError, StreamcutError
+from streamcut.base.budget import MEMORY_LIMIT, TOLERANCE, Budget
+from streamcut.base.bulk import collector_paused
+from streamcut.base.errors import BudgetError, StreamcutError, check_positive
 from streamcut.base.listener import current_listener
 from streamcut.base.options import ModelOptions
 from streamcut.base.spelling import flag, option
 from streamcut.commands.table import CHECK
 from streamcut.estimate.lists.check import Checker
+from streamcut.estimate.lists.proof import ListProof
+from streamcut.estimate.prove.notes import on_reliability
+from streamcut.estimate.prove.results import with_notes
+from streamcut.model.estimate import Estimate
 from streamcut.model.lists import Check, ListedCut
+from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.pose.members import MemberNames
 from streamcut.read.cuts.file import cuts_in_file, origin_of
@@ -67,8 +73,7 @@ def check_cuts(
     >>> result.ok, result.faults[0].line, result.faults[0].reason
     (False, 3, 'a path is left: a2 a3 a4')
     """
-    if isinstance(network, str) and isinstance(cuts, str) and network == cuts == "-":
-        raise StreamcutError(f"the network and {option.cuts} are both standard input. Give one as a file.")
+    check_one_pipe(network, cuts)
     listener = current_listener()
     problem = load_problem(network, source, sink, **options)
     engines.CHECKING.engine_for(problem, "check")
@@ -79,13 +84,36 @@ def check_cuts(
     checker = Checker(listing, budget, listener)
     listener.expects("cuts", lambda: None)
     try:
-        checker.take((cut.line, names.numbers_of(cut)) for cut in listed)
-        result = checker.finish(names.doubts(origin))
+        with collector_paused():
+            checker.take((cut.line, names.numbers_of(cut)) for cut in listed)
+            result = checker.finish(names.doubts(origin))
     except BudgetError:
         raise BudgetError(
             f"the time limit came before a verdict. Raise {flag.time_limit}, or give {flag.max_order}."
         ) from None
     return answer(result, problem, has_faults=not result.ok)
+
+
+def refine_by_list(
+    problem: Problem, cuts: Any, tolerance: float | None, budget: Budget
+) -> Iterator[Estimate]:
+    """For `reliability`: ever narrower estimates, of which the last is the answer."""
+    check_positive(option.tolerance, tolerance, zero=True)
+    engines.BY_A_LIST.engine_for(problem, option.cuts)
+    listener = current_listener()
+    origin, unit, listed = _opened(cuts)
+    names = MemberNames(problem.components, f"{origin}, {unit}")
+    proof = ListProof(problem, names.place, budget)
+    listener.expects("cuts", lambda: None)
+    proof.read(((cut.line, names.numbers_of(cut)) for cut in listed), listener)
+    notes = problem.noted(listener, *on_reliability(problem), *names.doubts(origin))
+    for estimate in proof.estimates(TOLERANCE if tolerance is None else tolerance):
+        yield with_notes(estimate, notes)
+
+
+def check_one_pipe(network: object, cuts: object) -> None:
+    if isinstance(network, str) and isinstance(cuts, str) and network == cuts == "-":
+        raise StreamcutError(f"the network and {option.cuts} are both standard input. Give one as a file.")
 
 
 def _opened(cuts: Any) -> tuple[str, str, Iterator[ListedCut]]:

@@ -1,14 +1,18 @@
 """`reliability`."""
 
-from typing import Unpack
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, Unpack
 
 from streamcut.api.calls import answer, begin, declared
 from streamcut.api.problem import load_problem
 from streamcut.api.types import Ends, Method, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
+from streamcut.base.errors import StreamcutError
 from streamcut.base.interval import interval_text
 from streamcut.base.listener import current_listener
 from streamcut.base.options import SampleKeywords, SampleOptions, part_of
+from streamcut.base.spelling import flag, option
 from streamcut.commands.table import RELIABILITY
 from streamcut.estimate.reliability.methods import refine
 from streamcut.model.estimate import Estimate
@@ -21,6 +25,7 @@ def reliability(
     source: Ends = None,
     sink: Ends = None,
     *,
+    cuts: str | os.PathLike[str] | Iterable[Any] | None = None,
     method: Method = "auto",
     tolerance: float | None = None,
     time_limit: float | None = TIME_LIMIT,
@@ -35,6 +40,8 @@ def reliability(
         p, q: The chance that each arc works, or that it fails. By default the network's own.
         rate, repair: In place of those, each arc's failures a year and its hours to repair. The result then
             has the outages a year too.
+        cuts: A path, or an iterable of cuts or of batches, in any order. The result is then what those prove,
+            and its `listed` has the chance that one of them has failed.
         method: "auto" sweeps exactly where that fits, else proves bounds, and samples where those stay wide.
             "exact" and "sample" do only that. "iet" and "bounds" work from the stream of cuts.
         tolerance: The width of an interval that will do, over the unreliability. The default is 1e-6, or
@@ -48,18 +55,38 @@ def reliability(
     >>> estimate.exact, round(estimate.reliability, 9)
     (True, 0.97848)
     """
+    sampling = part_of(options, SampleOptions)
+    if cuts is not None:
+        _check_beside_cuts(network, cuts, method, sampling)
     problem = load_problem(network, source, sink, **options)
     budget = begin(problem, time_limit, memory_limit)
     listener = current_listener()
-    if method in ("iet", "bounds"):
-        listener.expects("cuts", lambda: cheap_count(problem))
+    if cuts is None:
+        if method in ("iet", "bounds"):
+            listener.expects("cuts", lambda: cheap_count(problem))
+        estimates = refine(problem, method, tolerance, budget, listener, sampling)
+    else:
+        from streamcut.api.lists import refine_by_list
+
+        estimates = refine_by_list(problem, cuts, tolerance, budget)
     advice = "" if method == "auto" else "try --method auto"
-    for estimate in refine(problem, method, tolerance, budget, listener, part_of(options, SampleOptions)):
+    for estimate in estimates:
         if estimate.cuts is not None:
             listener.reached(estimate.cuts)
         listener.show(_so_far(estimate))
         answer(estimate, problem, budget, estimate.stopped, advice=advice)
     return estimate
+
+
+def _check_beside_cuts(network: object, cuts: object, method: str, sampling: Mapping[str, Any]) -> None:
+    from streamcut.api.lists import check_one_pipe
+
+    check_one_pipe(network, cuts)
+    others = [option[name] for name, value in sampling.items() if value is not None]
+    if method not in ("auto", "iet"):
+        others.append(f"{flag.method:{method}}")
+    if others:
+        raise StreamcutError(f"{option.cuts} cannot be combined with {others[0]}. Drop one of them.")
 
 
 def _so_far(estimate: Estimate) -> str:

@@ -23,6 +23,7 @@ RELIABILITY = Command(
     printout="view.printouts.estimates:of_reliability",
     keywords=options.SampleKeywords,
     flags={
+        "cuts": Flag("FILE", "Give what this list of cuts proves. - is standard input."),
         "method": Flag("NAME", "auto (the default), exact, iet, bounds or sample."),
         "tolerance": flags.tolerance(
             "Width that will do, over the unreliability. Default: 1e-6, or 1e-2 for sample."

@@ -12,6 +12,7 @@ from streamcut.base.interval import WIDE, are_far_apart, interval_text, outward
 from streamcut.base.notes import Note
 from streamcut.base.stored import growing, tabular
 from streamcut.base.words import SECONDS, counted, duration
+from streamcut.model.lists import Listed
 from streamcut.model.sampled import Sampled, SampledIndex, sampled_text
 from streamcut.model.supply import NodeSupply, Segment, Supply
 
@@ -31,6 +32,7 @@ class Estimate:
     narrowing, and else None.
     `frequency` (outages a year) and `duration` (of one, in hours) need a rate and a repair time for every
     component. They are approximate unless the estimate is exact.
+    `listed` is of the cuts that the caller gave, and None without any.
     """
 
     method: str
@@ -49,6 +51,7 @@ class Estimate:
     frequency: float | None = None
     duration: float | None = None
     sampled: Sampled | None = None
+    listed: Listed | None = None
     notes: tuple[Note, ...] = notes_field()
 
     def __repr__(self) -> str:
@@ -98,7 +101,8 @@ class Estimate:
     def summary(self, repairable: bool = False) -> list[tuple[str, str]]:
         """In words, for the terminal, the notebook and the page. Nothing inexact may look certain."""
         used = "" if self.cuts is None else f", from {counted(self.cuts, 'cut')}"
-        unfinished = " (unfinished)" if not self.exact and self.method not in ("bounds", "sample") else ""
+        ends_inexact = self.listed or self.method in ("bounds", "sample")
+        unfinished = "" if self.exact or ends_inexact else " (unfinished)"
         bounds = self.unreliability_lower, self.unreliability_upper
         proven = f"reliability proven {interval_text(self.lower, self.upper, 12)}"
         if self.exact:
@@ -120,6 +124,7 @@ class Estimate:
             *([("Sampled", f"unreliability {sampled_text(self.sampled)}")] if self.sampled else []),
             ("Method", f"{self.method}{unfinished}{used}"),
             ("Interval", proven),
+            *(self.listed.summary() if self.listed else []),
             *self._times(repairable),
         ]
 

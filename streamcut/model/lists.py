@@ -1,4 +1,4 @@
-"""A list of cuts that came from elsewhere, and what a check of it has found."""
+"""A list of cuts that came from elsewhere, what it proves, and what a check of it has found."""
 
 from typing import Any, NamedTuple
 
@@ -6,6 +6,7 @@ import attrs
 
 from streamcut.base.columns import notes_field, records_html
 from streamcut.base.html import facts_html, notes_html
+from streamcut.base.interval import interval_text
 from streamcut.base.notes import Note
 from streamcut.base.stored import growing, tabular
 from streamcut.base.words import counted
@@ -20,6 +21,38 @@ class NodeName(str):
 class ListedCut(NamedTuple):
     line: int  # or its row, or its place in an iterable, from 1
     members: tuple[Any, ...]  # names, or arcs as (u, v)
+
+
+@growing
+@attrs.frozen
+class Listed:
+    """Of the listed cuts alone. `probability` is the chance that some of them has failed.
+
+    `complete` is whether they include every minimal cut of the network. `cuts` counts those that are distinct
+    and hold no other. `rare_event` is the sum of their probabilities, and `mcub` is 1 less the product of
+    their complements. Each of these four is None if it is not known.
+    """
+
+    probability: float
+    probability_lower: float
+    probability_upper: float
+    exact: bool
+    complete: bool | None
+    cuts: int | None
+    rare_event: float | None
+    mcub: float | None
+
+    def summary(self) -> list[tuple[str, str]]:
+        count = "the cuts" if self.cuts is None else counted(self.cuts, "distinct cut")
+        verdicts = {True: "complete", False: "not complete", None: "perhaps not complete"}
+        bounds = interval_text(self.probability_lower, self.probability_upper, 10)
+        figure = f"{self.probability:.10g}, exact" if self.exact else f"proven {bounds}"
+        rows = [("List", f"{count}, {verdicts[self.complete]}"), ("Its union", figure)]
+        if self.rare_event is not None:
+            rows.append(("Rare-event sum", f"{self.rare_event:.10g}"))
+        if self.mcub is not None:
+            rows.append(("MCUB", f"{self.mcub:.10g} (minimal cut upper bound, for the listed cuts alone)"))
+        return rows
 
 
 @tabular

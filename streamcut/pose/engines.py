@@ -164,6 +164,7 @@ SIDES = Task("The fields of the sides", (GROW, HITTING, REDUCTION))
 SUMMING = Task(
     "`reliability`, `importance`, `report`", (DECOMPOSITION, FLOWS, DETOURS, SERVICES, STRUCTURE, REDUCTION)
 )
+BY_A_LIST = Task("`reliability --cuts`", (HITTING, STRUCTURE))
 BY_TERMS = Task("`--method iet`", (TERMS,), _CANNOT_SERVE)
 BY_BOUNDS = Task("`--method bounds`", (DECOMPOSITION, FLOWS), _CANNOT_SERVE)
 SUPPLY = Task(
@@ -178,7 +179,19 @@ KEEPING = Task("`lifetime`, `reliability_function`", (DECOMPOSITION, FLOWS, REDU
 POLYNOMIAL = Task("`polynomial`", (EQUAL_CHANCES,))
 TASKS = (
     *(LISTING, SORTING, SPLITTING, BY_DIAGRAM, BY_THE_PAPER, SIDES, CHECKING),
-    *(SUMMING, BY_TERMS, BY_BOUNDS, BY_SAMPLES, SUPPLY, FAULTS, IMPROVING, KEEPING, PATHS, POLYNOMIAL),
+    *(
+        SUMMING,
+        BY_A_LIST,
+        BY_TERMS,
+        BY_BOUNDS,
+        BY_SAMPLES,
+        SUPPLY,
+        FAULTS,
+        IMPROVING,
+        KEEPING,
+        PATHS,
+        POLYNOMIAL,
+    ),
 )
 
 

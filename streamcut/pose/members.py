@@ -1,6 +1,7 @@
 """Finds the components that a listed cut means."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import Any
 
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
@@ -27,8 +28,13 @@ class MemberNames:
 
     def numbers_of(self, cut: ListedCut) -> tuple[int, ...]:
         """Ascending, and each once."""
+        if set(map(type, cut.members)) == {str}:  # most cuts of a long list have only known names
+            with suppress(KeyError):
+                return tuple(sorted(set(map(self._of_names.__getitem__, cut.members))))
         numbers = set()
         for member in cut.members:
+            if isinstance(member, list):  # an arc's ends, as JSON has them
+                member = tuple(member)
             # A node's name equals the same text as an arc's, so the two are kept apart.
             known: Any = self._of_names if type(member) is str else self._of_others
             try:

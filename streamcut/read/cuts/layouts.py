@@ -16,6 +16,7 @@ _QUOTED = r'''"(?:[^"\\]|\\.)*"'''
 _WORD = re.compile(rf"""\[({_QUOTED}|[^\s"\[\]]+)\]|({_QUOTED}|[^\s"\[\]]+)|(\S)""")
 _TOKEN = re.compile(rf"""{_QUOTED}|'[^']*'|[][(){{}}]|[^][(){{}},;\s]+""")
 _CELL = re.compile(r"""[^,;\s"]+""")
+_MARKS = re.compile(rf"""[]["\\{"".join(NEGATIONS)}]""")  # without which a line is only bare names
 _CLOSING = {"[": "]", "(": ")", "{": "}"}
 
 
@@ -100,8 +101,8 @@ def _unquoted(line: int, token: str) -> str:
 def _words(lines: Lines) -> Cuts:
     """As our text has them: a node in brackets, and quotes round a name that holds a space."""
     for line, text in lines:
-        if not re.search(r'["\[\]\\]', text):
-            yield plain_cut(line, text.split())
+        if not _MARKS.search(text):
+            yield ListedCut(line, tuple(text.split()))
             continue
         members: list[str] = []
         for node, name, stray in _WORD.findall(text):

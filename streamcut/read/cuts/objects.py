@@ -16,7 +16,7 @@ def cuts_in_iterable(given: Any) -> Iterator[ListedCut]:
         if isinstance(cut, MinimalCut):
             yield ListedCut(place, (*cut.arcs, *map(NodeName, cut.nodes), *cut.groups))
         elif isinstance(cut, Iterable) and not isinstance(cut, str | bytes):
-            yield ListedCut(place, tuple(tuple(name) if isinstance(name, list) else name for name in cut))
+            yield ListedCut(place, tuple(cut))
         else:
             raise StreamcutError(f"cuts, item {place}: {shown(cut)} is no cut. Write it as in: ('a1', 'a2')")
 
