@@ -31,6 +31,8 @@ QUESTIONS = [
     f"simulate {FEEDER} --ratings -o old.csv",
     "lifetime mesh.txt --rate 0.5 -o old.csv",
     "count mesh.txt",
+    "check mesh.txt --cuts cuts.txt -o old.csv",
+    f"reliability mesh.txt {RATES} --cuts cuts.txt",
     "polynomial mesh.txt",
     f"draw mesh.txt {RATES} -o old.svg",
     f"report mesh.txt {RATES} --max-hops 6 --routing free -o old.html",
@@ -66,6 +68,7 @@ def folder(tmp_path, monkeypatch):
     nx.write_edgelist(nx.random_regular_graph(4, 80, seed=1), "mesh.txt", data=False)
     sections = range(1, 1500)
     rows = {
+        "cuts.txt": [" ".join(f"a{number}" for number in range(1, 161))],
         "feeder.csv": [
             "name,from,to,capacity",
             *(f"l{at},{max(at - 1 - at % 3, 0)},{at},9000" for at in sections),

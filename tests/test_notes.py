@@ -60,6 +60,10 @@ def of(function):
     return lambda network, **options: figures(function(network, **options))
 
 
+def checked(network):
+    return [{"ok": streamcut.check_cuts(network, cuts="cuts.jsonl").ok}]
+
+
 LOADS = {"fields": "arcs,lost_load"}
 ROWS = ["--format", "jsonl"]
 # The command, its own arguments, the function, the options of both, and words of the warnings.
@@ -77,6 +81,7 @@ PAIRS = [
         ["feed in"],
     ),
     ("count", ["--json"], lambda *given: [{"cuts": streamcut.count_mcs(*given)}], {}, ["disagrees"]),
+    ("check", ["--cuts", "cuts.jsonl", "--json"], checked, {}, ["disagrees"]),
     ("paths", [], lambda *given: cuts(streamcut.stream_mps(*given)), {}, ["disagrees"]),
     ("polynomial", ["--json"], of(streamcut.reliability_polynomial), {}, ["the same p"]),
     ("reliability", ["--json"], of(reliability), DEVICES, ["never trip"]),
@@ -124,6 +129,8 @@ def test_a_command_and_its_function_agree(
     monkeypatch.chdir(tmp_path)
     (tmp_path / "net.yaml").write_text(DOUBTFUL if options is not None else "arcs: [[1, 2], [2, 1]]")
     (tmp_path / "kind.csv").write_text("arc,node,kind\nm1,S,breaker\nm2,A,switch\n")
+    if command == "check":
+        CliRunner().invoke(app, ["enum", "net.yaml", "-o", "cuts.jsonl"])
     options = {name: getattr(value, "name", value) for name, value in (options or {}).items()}
     flags = [str(part) for name, value in options.items() for part in (flag_of(name), value)]
     done = CliRunner().invoke(app, [command, "net.yaml", *arguments, *flags, "--quiet"])

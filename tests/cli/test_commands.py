@@ -62,6 +62,7 @@ def test_reliability_as_json():
             "frequency": None,
             "duration": None,
             "sampled": None,
+            "listed": None,
         }
         | dict.fromkeys(["reliability", "lower", "upper"], 0.97848)
         | dict.fromkeys(["unreliability", "unreliability_lower", "unreliability_upper"], 0.02152)
