@@ -29,10 +29,12 @@ def pfta(lines: Lines) -> Cuts:
     for line, text in lines:
         row = dict(zip(headings, next(csv.reader([text], delimiter=delimiter)), strict=False))
         goes_on = row.get("cut_set") == before.get("cut_set") and row != before
-        if row.get("cut_set") and not row.get("order", "1").strip().isdecimal():
-            raise LineError(line, "this row has no order, and so is no cut. Remove it.")
         if row.get("cut_set") and not goes_on:
-            yield plain_cut(line, row["cut_set"].split("."))
+            cut = plain_cut(line, row["cut_set"].split("."))
+            order = str(len(cut.members))
+            if row.get("order", order).strip().removesuffix(".0") != order:  # as in a row of totals
+                raise LineError(line, "this row's order is not its number of events. Correct or remove it.")
+            yield cut
         before = row
 
 
