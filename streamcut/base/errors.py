@@ -4,6 +4,8 @@ import importlib
 from collections.abc import Iterable
 from types import ModuleType
 
+from streamcut.base.words import and_more
+
 
 class StreamcutError(ValueError):
     """Bad input or usage. The message names the place and the mend."""
@@ -49,8 +51,7 @@ def shown(value: object) -> str:
 def listed(values: Iterable[object], most: int = 8) -> str:
     """Join the first few values for a message."""
     texts = [str(value)[:60] for value in values]
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more
+    return ", ".join(texts[:most]) + and_more(len(texts) - most)
 
 
 def nearest(word: object, known: Iterable[object]) -> str:
