@@ -19,7 +19,7 @@ from streamcut.estimate.lists.proof import ListProof
 from streamcut.estimate.prove.notes import on_reliability
 from streamcut.estimate.prove.results import with_notes
 from streamcut.model.estimate import Estimate
-from streamcut.model.lists import Check, ListedCut
+from streamcut.model.lists import Check
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.pose.members import MemberNames
@@ -79,14 +79,13 @@ def check_cuts(
     engines.CHECKING.engine_for(problem, "check")
     listing = listing_of(problem, max_order=max_order)
     budget = begin(problem, time_limit, memory_limit)
-    origin, unit, listed = _opened(cuts)
-    names = MemberNames(problem.components, f"{origin}, {unit}")
+    names, numbered = _opened(cuts, problem)
     checker = Checker(listing, budget, listener)
     listener.expects("cuts", lambda: None)
     try:
         with collector_paused():
-            checker.take((cut.line, names.numbers_of(cut)) for cut in listed)
-            result = checker.finish(names.doubts(origin))
+            checker.take(numbered)
+            result = checker.finish(names.doubts())
     except BudgetError:
         raise BudgetError(
             f"the time limit came before a verdict. Raise {flag.time_limit}, or give {flag.max_order}."
@@ -101,12 +100,11 @@ def refine_by_list(
     check_positive(option.tolerance, tolerance, zero=True)
     engines.BY_A_LIST.engine_for(problem, option.cuts)
     listener = current_listener()
-    origin, unit, listed = _opened(cuts)
-    names = MemberNames(problem.components, f"{origin}, {unit}")
+    names, numbered = _opened(cuts, problem)
     proof = ListProof(problem, names.place, budget)
     listener.expects("cuts", lambda: None)
-    proof.read(((cut.line, names.numbers_of(cut)) for cut in listed), listener)
-    notes = problem.noted(listener, *on_reliability(problem), *names.doubts(origin))
+    proof.read(numbered, listener)
+    notes = problem.noted(listener, *on_reliability(problem), *names.doubts())
     for estimate in proof.estimates(TOLERANCE if tolerance is None else tolerance):
         yield with_notes(estimate, notes)
 
@@ -116,9 +114,13 @@ def check_one_pipe(network: object, cuts: object) -> None:
         raise StreamcutError(f"the network and {option.cuts} are both standard input. Give one as a file.")
 
 
-def _opened(cuts: Any) -> tuple[str, str, Iterator[ListedCut]]:
-    """Where the cuts come from, what a place in that is called, and the cuts."""
+def _opened(cuts: Any, problem: Problem) -> tuple[MemberNames, Iterator[tuple[int, tuple[int, ...]]]]:
+    """What finds the cuts' names, and lazily each cut's line with its components."""
     if isinstance(cuts, str | os.PathLike):
         path = os.fspath(cuts)
-        return origin_of(path), "line", cuts_in_file(path, current_listener())
-    return "cuts", "item", cuts_in_iterable(cuts)
+        names = MemberNames(problem.components, origin_of(path), "line")
+        listed = cuts_in_file(path, current_listener())
+    else:
+        names = MemberNames(problem.components, "cuts", "item")
+        listed = cuts_in_iterable(cuts)
+    return names, ((cut.line, names.numbers_of(cut)) for cut in listed)

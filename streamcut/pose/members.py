@@ -15,10 +15,11 @@ from streamcut.pose.arcs import ArcNames
 class MemberNames:
     """A name is an arc's, else a group's, else a node's. `[name]` is always a node, and 3 may be a3."""
 
-    def __init__(self, components: Components, place: str) -> None:
-        """`place` is what comes before a line's number in a message."""
+    def __init__(self, components: Components, origin: str, unit: str) -> None:
+        """`unit` is what a place in the list is called, such as "line"."""
         self.components = components
-        self.place = place
+        self.origin = origin
+        self.place = f"{origin}, {unit}"  # before a number, in a message
         self.arcs = ArcNames(components.network)
         self.nodes = {str(node): number for node, number in components.node_numbers.items()}
         self.failing = set(components.failing)
@@ -80,11 +81,11 @@ class MemberNames:
                 found.append(arc_numbers.get(f"a{text}"))
         return [number for number in found if number is not None]
 
-    def doubts(self, origin: str) -> list[Note]:
+    def doubts(self) -> list[Note]:
         if not self.doubtful:
             return []
         text = (
             f"{listed(map(shown, self.doubtful))} can each mean two components. An arc's name came first, "
             "then a group's and a node's, and last an arc's number. Write a node as [name]."
         )
-        return [warning(text, origin)]
+        return [warning(text, self.origin)]
