@@ -1,15 +1,18 @@
 """A list of cuts that came from elsewhere, what it proves, and what a check of it has found."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import attrs
 
 from streamcut.base.columns import notes_field, records_html
 from streamcut.base.html import facts_html, notes_html
-from streamcut.base.interval import interval_text
+from streamcut.base.interval import Interval, figure_of, interval_text
 from streamcut.base.notes import Note
 from streamcut.base.stored import growing, tabular
 from streamcut.base.words import counted
+
+LIMITS_KEY = "streamcut-limits"  # under which a file of ours has the flags that have cut it short
 
 
 class NodeName(str):
@@ -21,6 +24,14 @@ class NodeName(str):
 class ListedCut(NamedTuple):
     line: int  # or its row, or its place in an iterable, from 1
     members: tuple[Any, ...]  # names, or arcs as (u, v)
+
+
+class Chunk(NamedTuple):
+    """Some listed cuts as a batch."""
+
+    lines: Sequence[int]
+    batch: bytes
+    problem: Any = None  # whose stream has made them, so that they are known to be its minimal cuts
 
 
 @growing
@@ -42,9 +53,21 @@ class Listed:
     rare_event: float | None
     mcub: float | None
 
+    @classmethod
+    def of(
+        cls,
+        union: Interval,
+        complete: bool | None = None,
+        cuts: int | None = None,
+        rare_event: float | None = None,
+        mcub: float | None = None,
+    ) -> "Listed":
+        bounds = union.unreliability
+        return cls(figure_of(*bounds), *bounds, union.exact, complete, cuts, rare_event, mcub)
+
     def summary(self) -> list[tuple[str, str]]:
         count = "the cuts" if self.cuts is None else counted(self.cuts, "distinct cut")
-        verdicts = {True: "complete", False: "not complete", None: "perhaps not complete"}
+        verdicts = {True: "complete", False: "not complete", None: "not known to be complete"}
         bounds = interval_text(self.probability_lower, self.probability_upper, 10)
         figure = f"{self.probability:.10g}, exact" if self.exact else f"proven {bounds}"
         rows = [("List", f"{count}, {verdicts[self.complete]}"), ("Its union", figure)]

@@ -11,7 +11,7 @@ from streamcut.write.layout import Layout
 def write_listing(listing: Listing, layout: Layout, file: BinaryIO, reached: Callable[[int], None]) -> int:
     """Return the number of cuts."""
     cuts = 0
-    with sinks.sink(file, listing.problem, layout, listing.jobs) as write:
+    with sinks.sink(file, listing.problem, layout, listing.jobs, listing.limits) as write:
         for result in listing.results(sinks.encoder(listing.problem, layout)):
             write(result.value)
             cuts += result.cuts

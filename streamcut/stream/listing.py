@@ -12,13 +12,13 @@ from streamcut.base.chance import from_p
 from streamcut.base.enumerator import START, Enumerator, Position, Shard, Splittable
 from streamcut.base.errors import StreamcutError, check_choice, check_whole, shown
 from streamcut.base.options import ListOptions, PathOptions, jobs_of
-from streamcut.base.spelling import flag, option
+from streamcut.base.spelling import flag, flag_of, option
 from streamcut.kernels.batches import Renumbering, first_cuts
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.search.search import Search
 from streamcut.stream.results import Result, result_of
-from streamcut.stream.whole import OneByOne, Sorted
+from streamcut.stream.whole import FromAList, OneByOne, Sorted
 
 if TYPE_CHECKING:
     from streamcut.sweep.diagram import DiagramCuts
@@ -48,6 +48,17 @@ class Listing:
     def diagram(self) -> "DiagramCuts | None":
         """This listing's shard of the diagram, if the cuts come from one."""
         return cast("DiagramCuts", self._own_share()) if hasattr(self.enumerator, "diagram") else None
+
+    @property
+    def limits(self) -> str:
+        """The flags by which it may give fewer than all the cuts."""
+        given = {
+            "max_order": self.search.max_order,
+            "min_probability": self.search.min_probability or None,
+            "limit": self.limit,
+            "shard": self.shard and "{}/{}".format(*self.shard),
+        }
+        return " ".join(f"{flag_of(name)} {value}" for name, value in given.items() if value is not None)
 
     def as_before(self, nodes: list[int] | None) -> "Listing":
         """As an earlier run, where the options allow: with its diagram's nodes, or None for `grow`."""
@@ -196,6 +207,8 @@ def _enumerator(search: Search, algorithm: str, sort: str | None) -> Enumerator:
                 f"{flag.algorithm:{algorithm}} cannot serve {option.sort}. Use {flag.algorithm:grow}."
             )
         return OneByOne(search, partial(cuts_by, algorithm))
+    if engines.FAMILY.serves(problem):
+        return FromAList(search, sort)
     if engines.DETOURS.serves(problem):
         from streamcut.search.short import short_cuts
 

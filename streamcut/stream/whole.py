@@ -1,11 +1,12 @@
 """The enumerators that have no positions, and so list all or nothing."""
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 import attrs
 
 from streamcut.base.enumerator import START, Position
-from streamcut.kernels.batches import pack
+from streamcut.kernels.batches import pack, unpack
 from streamcut.model.problem import Problem
 from streamcut.search.search import Search
 
@@ -19,6 +20,23 @@ class Sorted:
         from streamcut.search.best_first import best_first
 
         return ((batch, START) for batch in best_first(self.search, self.by))
+
+
+@attrs.frozen
+class FromAList:
+    """The cuts of a problem that has no network. The limits only filter."""
+
+    search: Search
+    by: str | None
+
+    def batches(self, start: Position, stop: Position | None) -> Iterator[tuple[bytes, Position]]:
+        listed = (cut for batch in self.search.problem.listed_cuts for cut in unpack(batch))
+        cuts: Iterator[list[int]] = filter(self.search.admitting(), listed)
+        if self.by:
+            weights, _ = self.search.scale(self.by)
+            cuts = iter(sorted(cuts, key=lambda cut: sum(weights[item] for item in cut)))
+        while batch := pack(islice(cuts, 1024)):
+            yield batch, START
 
 
 @attrs.frozen

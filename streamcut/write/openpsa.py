@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from xml.sax.saxutils import escape
 
 from streamcut.base.quoting import printable
+from streamcut.model.lists import LIMITS_KEY
 from streamcut.model.problem import Problem
 
 _OWN_NAMES = re.compile(r"(?i)top|streamcut|cut-\d+")
@@ -14,13 +15,15 @@ _OWN_NAMES = re.compile(r"(?i)top|streamcut|cut-\d+")
 class FaultTree:
     """The top gate and the basic events come last, so only a count and the components are held."""
 
-    def __init__(self, write: Callable[[bytes], None], problem: Problem) -> None:
+    def __init__(self, write: Callable[[bytes], None], problem: Problem, limits: str) -> None:
         self.put = write
         self.items = problem.items
         self.count = 0
         self.events: dict[int, str] = {}
         self.taken: set[str] = set()
         write(b'<?xml version="1.0" encoding="UTF-8"?>\n<opsa-mef>\n<define-fault-tree name="streamcut">\n')
+        if limits:
+            write(f'<attributes><attribute name="{LIMITS_KEY}" value="{limits}"/></attributes>\n'.encode())
 
     def _event(self, item: int) -> str:
         if item not in self.events:

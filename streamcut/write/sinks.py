@@ -75,17 +75,20 @@ def _keep_freed_pages() -> None:
 
 
 @contextmanager
-def sink(file: BinaryIO, problem: Problem, layout: Layout, jobs: int = 1) -> Iterator[Callable[[Any], None]]:
+def sink(
+    file: BinaryIO, problem: Problem, layout: Layout, jobs: int = 1, limits: str = ""
+) -> Iterator[Callable[[Any], None]]:
+    """`limits` are the flags that have cut the stream short, for the formats that have room for them."""
     if layout.format == "parquet":
         from streamcut.write.parquet.sink import ParquetSink
 
-        table = ParquetSink(file, problem, layout, jobs)
+        table = ParquetSink(file, problem, layout, jobs, limits)
         yield table.write
         table.finish()
     elif layout.format == "openpsa":
         from streamcut.write.openpsa import FaultTree
 
-        tree = FaultTree((text := LineSink(file, layout.gzipped, jobs)).write, problem)
+        tree = FaultTree((text := LineSink(file, layout.gzipped, jobs)).write, problem, limits)
         yield tree.write
         tree.finish()
         text.finish()

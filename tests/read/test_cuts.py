@@ -42,7 +42,7 @@ def test_each_layout_however_it_was_saved(name, listed):
         text,
         windows.encode("utf-8-sig"),
         windows.encode("utf-16"),
-        gzip.compress(text.encode()),
+        gzip.compress(text.encode(), mtime=0),
     ):
         assert list(map(set, listed(content))) == list(map(set, LAYOUTS[name]))
 
@@ -115,7 +115,7 @@ def test_other_ways_to_write_a_list(text, cuts, listed):
         ("1 1 0\n1 1\n", "line 2: expected a 0 or a 1 for each of 3"),
         ('a "b\n', 'line 1: a " has no partner'),
         (b"a b\n\xe9 c\n", "line 2: this is not UTF-8"),
-        (gzip.compress(b"a b\n" * 99)[:-9], "damaged gzip"),
+        (gzip.compress(b"a b\n" * 99, mtime=0)[:-9], "damaged gzip"),
     ],
 )
 def test_a_bad_list_is_refused_with_its_line(text, message, listed):

@@ -2,10 +2,11 @@
 
 import csv
 import re
+from collections.abc import Callable
 from xml.parsers import expat
 
 from streamcut.base.errors import shown
-from streamcut.model.lists import ListedCut
+from streamcut.model.lists import LIMITS_KEY, ListedCut
 from streamcut.read.cuts.lines import Cuts, LineError, Lines, negated, plain_cut
 from streamcut.read.cuts.records import headings_of
 
@@ -71,6 +72,7 @@ class _XmlCuts:
         self.cut: tuple[int, list[str]] | None = None
         self.cuts: list[ListedCut] = []
         self.event = ""
+        self.limits = ""
         self.labels: dict[str, str] = {}
 
     def feed(self, line: int, text: str, is_last: bool = False) -> None:
@@ -95,6 +97,8 @@ class _XmlCuts:
                 raise LineError(self.line, "this is a fault tree, and no list. Give SCRAM's report of it.")
         elif tag == "product" or (tag == "define-gate" and name != "top"):
             self.cut = self.line, []
+        elif tag == "attribute" and name == LIMITS_KEY:
+            self.limits = attributes.get("value", "")
         elif tag == "define-basic-event":
             self.event = name
         elif self.cut and tag in ("basic-event", "ccf-event"):
@@ -118,7 +122,7 @@ class _XmlCuts:
             self.labels[self.event] = self.labels.get(self.event, "") + text
 
 
-def cuts_in_xml(lines: Lines) -> Cuts:
+def cuts_in_xml(lines: Lines, tell_of_limits: Callable[[str], None]) -> Cuts:
     """Our own tree is held until its end, where the labels give back the names that the format forbids."""
     found = _XmlCuts()
     for line, text in lines:
@@ -129,5 +133,7 @@ def cuts_in_xml(lines: Lines) -> Cuts:
     found.feed(found.line, "", is_last=True)
     if not found.tops:
         raise LineError(1, "this XML has no <sum-of-products>. Give SCRAM's report, or our own Open-PSA.")
+    if found.limits:
+        tell_of_limits(found.limits)
     for line, events in found.cuts:
         yield ListedCut(line, tuple(found.labels.get(event, event) for event in events))

@@ -4,6 +4,7 @@ import codecs
 import csv
 import gzip
 import io
+import os
 import sys
 import unicodedata
 import zlib
@@ -12,14 +13,16 @@ from contextlib import ExitStack, contextmanager
 from itertools import chain, islice
 from typing import Any, BinaryIO
 
-from streamcut.base.errors import StreamcutError
+from streamcut.base.errors import StreamcutError, shown
 from streamcut.base.listener import Listener
 from streamcut.base.notes import Note, warning
+from streamcut.base.spelling import flag
 from streamcut.model.lists import ListedCut
 from streamcut.read import limits
 from streamcut.read.cuts import fault_trees, records
 from streamcut.read.cuts.layouts import layout_of, title_rows
-from streamcut.read.cuts.lines import LineError, Lines
+from streamcut.read.cuts.lines import LineError, Lines, cut_short
+from streamcut.read.source import identity
 
 HEAD = 50  # lines that tell the layout
 
@@ -28,11 +31,17 @@ def origin_of(path: str) -> str:
     return "standard input" if path == "-" else path
 
 
-def cuts_in_file(path: str, listener: Listener) -> Iterator[ListedCut]:
+def files_of(cuts: object) -> tuple[tuple[int, ...], ...]:
+    """The identity of the list's file, so that no output replaces it."""
+    is_a_file = isinstance(cuts, str | os.PathLike) and os.path.isfile(cuts)
+    return (identity(os.stat(cuts)),) if is_a_file else ()  # type: ignore[arg-type]
+
+
+def cuts_in_file(path: str, listener: Listener, encoding: str | None = None) -> Iterator[ListedCut]:
     origin = origin_of(path)
     try:
         with _opened(path) as file:
-            yield from _cuts_in(file, origin, listener)
+            yield from _cuts_in(file, origin, listener, encoding)
     except LineError as error:
         raise StreamcutError(f"{origin}, line {error.line}: {error.text}") from None
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
@@ -55,19 +64,21 @@ def _opened(path: str) -> Iterator[Any]:
         yield file
 
 
-def _cuts_in(file: Any, origin: str, listener: Listener) -> Iterator[ListedCut]:
+def _cuts_in(file: Any, origin: str, listener: Listener, encoding: str | None) -> Iterator[ListedCut]:
     start = file.peek(64)[:64]
     if start.startswith(b"PAR1"):
-        yield from records.parquet(file, origin)
+        yield from records.parquet(file, origin, listener)
         return
     if start.startswith(b"PK\x03\x04"):
         raise StreamcutError(f"{origin}: this is a workbook or an archive. Save the list as CSV.")
-    lines = _lines(file, start)
+    lines = _lines(file, start, encoding)
     head = list(islice(lines, HEAD))
     if not head:
         return
     if head[0][1].startswith("<"):
-        yield from fault_trees.cuts_in_xml(chain(head, lines))
+        yield from fault_trees.cuts_in_xml(
+            chain(head, lines), lambda limits: listener.note(cut_short(limits, origin))
+        )
         return
     if titles := title_rows([text for _, text in head]):
         listener.note(
@@ -80,16 +91,27 @@ def _cuts_in(file: Any, origin: str, listener: Listener) -> Iterator[ListedCut]:
     yield from layout(chain(head, lines))
 
 
-def _lines(file: BinaryIO, start: bytes) -> Lines:
+def _lines(file: BinaryIO, start: bytes, encoding: str | None) -> Lines:
     """Numbered, and without those that are blank or comments."""
     is_wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = io.TextIOWrapper(file, "utf-16" if is_wide else "utf-8-sig", errors="replace")
+    if is_wide:
+        encoding = "utf-16"
+    elif start.startswith(codecs.BOM_UTF8) or not encoding:
+        encoding = "utf-8-sig"
+    try:
+        text = io.TextIOWrapper(file, encoding, errors="replace")
+    except LookupError:
+        raise StreamcutError(
+            f"unknown encoding {shown(encoding)}. Give {flag.encoding:utf-8} or cp1252."
+        ) from None
     try:
         for number, line in enumerate(iter(lambda: text.readline(limits.LONGEST_LINE + 1), ""), 1):
             if len(line) > limits.LONGEST_LINE:
                 raise LineError(number, "this line is too long. Write one cut a line.")
             if "\0" in line or "\ufffd" in line:
-                raise LineError(number, "this is not UTF-8 text. Save the list as UTF-8.")
+                raise LineError(
+                    number, f"this is not UTF-8 text. Save the list as UTF-8, or give its {flag.encoding}."
+                )
             line = line.strip()
             if line and not line.startswith(("# ", "```")):
                 yield number, line if line.isascii() else unicodedata.normalize("NFC", line)

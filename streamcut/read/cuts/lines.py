@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from streamcut.base.errors import shown
+from streamcut.base.notes import Note, warning
+from streamcut.base.quoting import printable
 from streamcut.model.lists import ListedCut
 
 Lines = Iterator[tuple[int, str]]  # each with its number
@@ -26,6 +28,10 @@ def negated(line: int, name: str) -> LineError:
         f"{shown(name)} is a negated event, and a cut holds only failures. "
         "Export the minimal cut sets, and not the prime implicants.",
     )
+
+
+def cut_short(limits: str, origin: str) -> Note:
+    return warning(f"this list was written with {printable(limits)}, so it may lack cuts.", origin)
 
 
 def plain_cut(line: int, names: Iterable[str]) -> ListedCut:

@@ -8,9 +8,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from streamcut.base.errors import StreamcutError, require
+from streamcut.base.listener import Listener
 from streamcut.base.quoting import unguarded
-from streamcut.model.lists import ListedCut, NodeName
-from streamcut.read.cuts.lines import Cuts, LineError, Lines, with_controls
+from streamcut.model.lists import LIMITS_KEY, ListedCut, NodeName
+from streamcut.read.cuts.lines import Cuts, LineError, Lines, cut_short, with_controls
 
 MEMBERS = ("arcs", "nodes", "groups")
 _UNREAD = {"levels": "a demand", "segments": "devices"}  # by field, what its cuts are of
@@ -71,7 +72,7 @@ def _names_in(cell: str) -> list[str]:
     return [with_controls(";".join(map(unguarded, item.split("\\;")))) for item in items]
 
 
-def parquet(file: Any, origin: str) -> Cuts:
+def parquet(file: Any, origin: str, listener: Listener) -> Cuts:
     """A row's number stands for its line."""
     pyarrow = require("pyarrow", "parquet", "Reading Parquet")
     from pyarrow.parquet import ParquetFile
@@ -79,6 +80,8 @@ def parquet(file: Any, origin: str) -> Cuts:
     try:
         # Its index is at its end, so a pipe must be read whole.
         opened = ParquetFile(file if file.seekable() else io.BytesIO(file.read()))
+        if limits := (opened.metadata.metadata or {}).get(LIMITS_KEY.encode()):
+            listener.note(cut_short(limits.decode(errors="replace"), origin))
         fields = [name for name in opened.schema_arrow.names if name in _FIELDS]
         rows = (row for batch in opened.iter_batches(4096, columns=fields) for row in batch.to_pylist())
         for number, row in enumerate(rows, 1):

@@ -1,7 +1,7 @@
 """The structures of a Parquet file. The numbers are those of parquet.thrift in apache/parquet-format."""
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -104,7 +104,7 @@ def row_group(shapes: Sequence[Shape], chunks: Sequence[Chunk], rows: int, offse
     return pack({1: columns, 2: Long(size), 3: Long(rows)})
 
 
-def footer(shapes: Sequence[Shape], groups: list[Packed], rows: int) -> bytes:
+def footer(shapes: Sequence[Shape], groups: list[Packed], rows: int, labels: Mapping[str, str]) -> bytes:
     schema: list[dict[int, Any]] = [{4: b"schema", 5: len(shapes)}]
     for shape in shapes:
         name = shape.name.encode()
@@ -114,5 +114,6 @@ def footer(shapes: Sequence[Shape], groups: list[Packed], rows: int) -> bytes:
         schema.append({1: shape.type, 3: OPTIONAL, 4: name} | (AS_STRING if shape.type == TEXT else {}))
     writer = f"streamcut version {__version__}".encode()
     usual_order: list[Any] = [{1: {}}] * len(shapes)  # without which the extremes are not trusted
-    packed = pack({1: 1, 2: schema, 3: Long(rows), 4: groups, 6: writer, 7: usual_order})
+    pairs = [{1: key.encode(), 2: value.encode()} for key, value in labels.items()]
+    packed = pack({1: 1, 2: schema, 3: Long(rows), 4: groups, 5: pairs or None, 6: writer, 7: usual_order})
     return packed + struct.pack("<i", len(packed)) + MAGIC

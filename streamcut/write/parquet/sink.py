@@ -7,6 +7,7 @@ from typing import BinaryIO, NamedTuple
 
 from streamcut.base.errors import StreamcutError
 from streamcut.kernels.batches import first_cuts
+from streamcut.model.lists import LIMITS_KEY
 from streamcut.model.problem import Problem
 from streamcut.write.layout import Layout
 from streamcut.write.parquet import format
@@ -31,8 +32,9 @@ def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], Piece]:
 
 
 class ParquetSink:
-    def __init__(self, file: BinaryIO, problem: Problem, layout: Layout, jobs: int) -> None:
+    def __init__(self, file: BinaryIO, problem: Problem, layout: Layout, jobs: int, limits: str) -> None:
         self.file = file
+        self.labels = {LIMITS_KEY: limits} if limits else {}
         self.shapes = [column.shape for column in columns_of(problem, layout.fields)]
         longest = max(len(problem.components.chances), len(problem.network.nodes))
         self.group_rows = self.room = min(max(MOST_ITEMS // longest, 256), MOST_ROWS)
@@ -62,7 +64,7 @@ class ParquetSink:
         if self.pieces:
             self._end_group()
         self.pipeline.drain()
-        self.file.write(format.footer(self.shapes, self.groups, self.rows))
+        self.file.write(format.footer(self.shapes, self.groups, self.rows, self.labels))
 
     def _end_group(self) -> None:
         self.pipeline.put((self.pieces, self.group_rows - self.room))
