@@ -16,6 +16,7 @@ from streamcut.kernels.batches import Scale, split_lists
 from streamcut.kernels.bit_rows import BitRows
 from streamcut.kernels.probabilities import probabilities_of
 from streamcut.model.cut import MinimalCut, Records
+from streamcut.model.lists import Chunk
 from streamcut.model.problem import Problem
 from streamcut.stream.listing import Listing
 from streamcut.stream.rows import Block, blocks_of
@@ -123,6 +124,9 @@ class CutBatch:
     def to_arrow(self) -> "pyarrow.RecordBatch":
         """The columns that `save_mcs` writes to Parquet."""
         return self._shared.arrow.of(self)
+
+    def _as_chunk(self, first_place: int) -> Chunk:
+        return Chunk(range(first_place, first_place + len(self)), self._items, self._shared.problem)
 
     def __iter__(self) -> Iterator[MinimalCut]:
         return Records([self._items], self._shared.problem)

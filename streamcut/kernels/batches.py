@@ -1,6 +1,6 @@
 """Loops over a batch of cuts: for each cut its order, then its components, as 32-bit integers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate, chain
 
 import cython
@@ -26,6 +26,43 @@ def pack(cuts: Iterable[Sequence[int]]) -> bytes:
             cut[index + 1] = components[index]
         size += order + 1
     return cython.cast(cython.p_char, buffer.data)[: 4 * size] if size else b""
+
+
+def numbered(cuts: list, known: dict, number_of: Callable) -> bytes:
+    """A batch of cuts that are each a line and its members. A member that comes twice counts once.
+
+    `known` has plain names, and `number_of` finds any other member from itself and its line.
+    """
+    buffer = Buffer()
+    size: cython.size_t = 0
+    members: tuple
+    for listed in cuts:
+        members = listed[1]
+        cut = cython.cast(cython.p_int, buffer.reserve(4 * (size + len(members) + 1))) + size
+        order: cython.int = 0
+        for member in members:
+            number = known.get(member) if type(member) is str else None
+            order += 1
+            cut[order] = number_of(member, listed[0]) if number is None else number
+        qsort(cut + 1, order, 4, _ascending)
+        cut[0] = min(order, 1)
+        for index in range(2, order + 1):
+            if cut[index] != cut[cut[0]]:
+                cut[0] += 1
+                cut[cut[0]] = cut[index]
+        size += cut[0] + 1
+    return cython.cast(cython.p_char, buffer.data)[: 4 * size] if size else b""
+
+
+def apart(batch: bytes) -> list[bytes]:
+    """Each cut as a batch of its own, which can be a key."""
+    cut = _integers(batch)
+    end = cut + len(batch) // 4
+    cuts = []
+    while cut < end:
+        cuts.append(cython.cast(cython.p_char, cut)[: 4 * (cut[0] + 1)])
+        cut += cut[0] + 1
+    return cuts
 
 
 def unpack(batch: bytes) -> list[list[int]]:
@@ -171,6 +208,7 @@ class Sieve(Arena):
     """Parts the likely cuts of a batch from the rest, of which it keeps only a sum."""
 
     q: cython.p_double
+    total = cython.declare(cython.double, visibility="readonly")  # of all the probabilities so far
 
     def __init__(self, q: list) -> None:
         self.q = cython.cast(cython.p_double, self.copy("d", q))
@@ -185,6 +223,7 @@ class Sieve(Arena):
             probability: cython.double = 1
             for index in range(1, cut[0] + 1):
                 probability *= self.q[cut[index]]
+            self.total += probability
             if probability >= threshold:
                 likely.append((probability, tuple([cut[index] for index in range(1, cut[0] + 1)])))
             else:

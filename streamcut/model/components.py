@@ -57,6 +57,15 @@ class Components:
     def arc_count(self) -> int:
         return len(self.network.arcs)
 
+    @cached_property
+    def one_way(self) -> list[bool]:
+        """By arc."""
+        return [arc.directed for arc in self.network.arcs]
+
+    @cached_property
+    def has_one_way(self) -> bool:
+        return any(self.one_way)
+
     @property
     def first_group(self) -> int:
         return self.arc_count + len(self.failing_nodes)
@@ -187,7 +196,7 @@ class Components:
     def new_graph(self, two_way: bool = False) -> Graph:
         members: list[tuple[int, ...]] = [(self.arc_count + node,) for node in self.failing_nodes]
         members += [(*group.arcs, *(self.arc_count + node for node in group.nodes)) for group in self.groups]
-        one_way = [arc.directed and not two_way for arc in self.network.arcs]
+        one_way = [False] * self.arc_count if two_way else self.one_way
         return Graph(len(self.network.nodes), self.ends, one_way, members)
 
     def parts(self, arcs: Iterable[int]) -> list[int]:

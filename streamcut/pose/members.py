@@ -1,14 +1,14 @@
 """Finds the components that a listed cut means."""
 
 from collections.abc import Hashable
-from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note, warning
 from streamcut.base.spelling import flag
 from streamcut.model.components import Components
-from streamcut.model.lists import ListedCut, NodeName
+from streamcut.model.lists import NodeName
 from streamcut.pose.arcs import ArcNames
 
 
@@ -20,38 +20,37 @@ class MemberNames:
         self.components = components
         self.origin = origin
         self.place = f"{origin}, {unit}"  # before a number, in a message
-        self.arcs = ArcNames(components.network)
         self.nodes = {str(node): number for node, number in components.node_numbers.items()}
-        self.failing = set(components.failing)
         self.doubtful: list[Any] = []  # the names that fit two components
-        self._of_names: dict[str, int] = {}
+        self.known: dict[str, int] = {}
         self._of_others: dict[Hashable, int] = {}
 
-    def numbers_of(self, cut: ListedCut) -> tuple[int, ...]:
-        """Ascending, and each once."""
-        if set(map(type, cut.members)) == {str}:  # most cuts of a long list have only known names
-            with suppress(KeyError):
-                return tuple(sorted(set(map(self._of_names.__getitem__, cut.members))))
-        numbers = set()
-        for member in cut.members:
-            if isinstance(member, list):  # an arc's ends, as JSON has them
-                member = tuple(member)
-            # A node's name equals the same text as an arc's, so the two are kept apart.
-            known: Any = self._of_names if type(member) is str else self._of_others
-            try:
-                numbers.add(known[member])
-            except KeyError:
-                known[member] = self._find(member, f"{self.place} {cut.line}")
-                numbers.add(known[member])
-            except TypeError:
-                raise StreamcutError(
-                    f"{self.place} {cut.line}: {shown(member)} is no component. Give a name, or (u, v)."
-                ) from None
-        return tuple(sorted(numbers))
+    def number_of(self, member: Any, line: int) -> int:
+        if isinstance(member, list):  # an arc's ends, as JSON has them
+            member = tuple(member)
+        # A node's name equals the same text as an arc's, so the two are kept apart.
+        known: Any = self.known if type(member) is str else self._of_others
+        try:
+            if member not in known:
+                known[member] = self._find(member, f"{self.place} {line}")
+        except TypeError:
+            raise StreamcutError(
+                f"{self.place} {line}: {shown(member)} is no component. Give a name, or (u, v)."
+            ) from None
+        return known[member]
+
+    @cached_property
+    def arcs(self) -> ArcNames:
+        return ArcNames(self.components.network)
+
+    def _can_fail(self, component: int) -> bool:
+        components = self.components
+        is_an_arc = component < components.arc_count
+        return not is_an_arc or (components.arcs_fail and component not in components.ideal)
 
     def _find(self, member: Any, place: str) -> int:
         found = self._candidates(member, place)
-        fallible = [number for number in found if number in self.failing]
+        fallible = [number for number in found if self._can_fail(number)]
         if len(fallible) > 1:
             self.doubtful.append(member)
         if fallible:

@@ -6,21 +6,29 @@ a search of their own.
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import islice
 
 from streamcut.base.budget import Budget
 from streamcut.base.listener import SILENT, Listener
 from streamcut.base.notes import Note
 from streamcut.base.spelling import option
 from streamcut.base.words import counted
+from streamcut.estimate.count import count
+from streamcut.estimate.kernels.verdicts import MINIMAL
 from streamcut.estimate.lists.reasons import diagnosis, why_a_cut
-from streamcut.estimate.reliability.count import count
-from streamcut.kernels.batches import unpack
-from streamcut.model.lists import Check, CutFault
+from streamcut.estimate.lists.verdicts import Verdicts
+from streamcut.kernels.batches import apart, unpack
+from streamcut.model.lists import Check, Chunk, CutFault
 from streamcut.stream.listing import Listing
 
 MOST_MISSING = 10_000  # that are named. A short list of a large network may miss billions.
+JUDGED = 1024  # sets at a time
 
-Cut = tuple[int, ...]
+Cut = list[int]
+
+
+def _members(cut: bytes) -> Cut:
+    return unpack(cut)[0]
 
 
 class Checker:
@@ -30,19 +38,21 @@ class Checker:
         self.budget = budget
         self.listener = listener
         self.entries = 0
-        self.unmet: dict[Cut, int] = {}  # by listed set, its first line, until the walk meets it
+        self.unmet: dict[bytes, int] = {}  # by listed set, its first line, until the walk meets it
         self.right = 0  # the listed sets that are among the cuts asked for
         self.beyond = 0  # and those that are minimal cuts, but of a higher order
         self.faults: list[CutFault] = []
 
-    def take(self, cuts: Iterable[tuple[int, Cut]]) -> None:
-        """Each with its line."""
-        for line, cut in self.budget.paced(cuts):
-            self.entries += 1
-            if cut in self.unmet:
-                self._add_fault(line, cut, "duplicate", f"it is at line {self.unmet[cut]} already")
-            else:
-                self.unmet[cut] = line
+    def take(self, chunks: Iterable[Chunk]) -> None:
+        for chunk in self.budget.checking(chunks):
+            self.entries += len(chunk.lines)
+            for line, cut in zip(chunk.lines, apart(chunk.batch), strict=True):
+                if cut in self.unmet:
+                    self._add_fault(
+                        line, _members(cut), "duplicate", f"it is at line {self.unmet[cut]} already"
+                    )
+                else:
+                    self.unmet[cut] = line
 
     def finish(self, notes: Iterable[Note]) -> Check:
         missing = self._walk()
@@ -78,10 +88,9 @@ class Checker:
         missing = []
         for batch in self.listing.batches():
             self.budget.check()
-            for components in unpack(batch):
-                cut = tuple(sorted(components))
+            for cut in apart(batch):
                 if self.unmet.pop(cut, None) is None:
-                    missing.append(cut)
+                    missing.append(_members(cut))
                 else:
                     self.right += 1
             self.listener.reached(self.right + len(missing))
@@ -91,13 +100,18 @@ class Checker:
 
     def _judge_the_rest(self) -> None:
         max_order = self.listing.search.max_order
-        for cut, line in self.budget.checking(self.unmet.items()):
-            if found := diagnosis(self.problem, cut):
-                self._add_fault(line, cut, *found)
-            elif max_order is not None and len(cut) > max_order:
-                self.beyond += 1
-            else:  # the walk has ended before it came to this one
-                self.right += 1
+        verdicts = Verdicts(self.problem)
+        rest = iter(self.unmet)
+        while cuts := list(islice(rest, JUDGED)):
+            self.budget.check()
+            for cut, verdict in zip(cuts, verdicts.of(b"".join(cuts)), strict=True):
+                members = _members(cut)
+                if verdict != MINIMAL and (found := diagnosis(self.problem, members)):
+                    self._add_fault(self.unmet[cut], members, *found)
+                elif max_order is not None and len(members) > max_order:
+                    self.beyond += 1
+                else:  # the walk has ended before it came to this one
+                    self.right += 1
 
     def _add_fault(self, line: int | None, cut: Cut, fault: str, reason: str) -> None:
         names = tuple(self.problem.components.names[component] for component in cut)

@@ -9,33 +9,12 @@ from streamcut.model.problem import Problem
 
 def diagnosis(problem: Problem, cut: Sequence[int]) -> tuple[str, str] | None:
     """The fault and its reason, or None for a minimal cut."""
-    if _joins_its_sides(problem, cut):
-        return None
     if problem.works_without(cut):
-        return "not a cut", _what_is_left(problem, cut)
+        return "not a cut", what_is_left(problem, cut)
     for at, component in enumerate(cut):
         if not problem.works_without([*cut[:at], *cut[at + 1 :]]):
             return "not minimal", f"it is still a cut without {problem.components.names[component]}"
     return None
-
-
-def _joins_its_sides(problem: Problem, cut: Sequence[int]) -> bool:
-    """Two searches prove most cuts minimal: each of its arcs leads from one side to the other."""
-    if type(problem.criterion) is not AnySink or max(cut, default=0) >= problem.arc_count:
-        return False
-    source_side = set(problem.reach(problem.sources, cut))
-    if not source_side.isdisjoint(problem.sinks):
-        return False
-    sink_side = set(problem.reach(problem.sinks, cut, backward=True))
-    ends = problem.ends
-    arcs = problem.network.arcs
-    for arc in cut:
-        u, v = ends[arc]
-        if u in source_side and v in sink_side:
-            continue
-        if arcs[arc].directed or not (v in source_side and u in sink_side):
-            return False
-    return True
 
 
 def why_a_cut(problem: Problem, cut: Sequence[int]) -> str:
@@ -46,7 +25,7 @@ def why_a_cut(problem: Problem, cut: Sequence[int]) -> str:
     return f"it leaves only {names} on the source's side"
 
 
-def _what_is_left(problem: Problem, failed: Sequence[int]) -> str:
+def what_is_left(problem: Problem, failed: Sequence[int]) -> str:
     if type(problem.criterion) is AnySink:
         names = (problem.components.names[arc] for arc in _path(problem, failed))
         return f"a path is left: {' '.join(names)}"

@@ -4,27 +4,28 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from streamcut.base.errors import StreamcutError, shown
+from streamcut.kernels.batches import pack
 from streamcut.model.cut import MinimalCut
-from streamcut.model.lists import ListedCut, NodeName
+from streamcut.model.lists import Chunk, ListedCut
+
+_COLLECTIONS = tuple, list, set, frozenset
 
 
-def cuts_in_iterable(given: Any) -> Iterator[ListedCut]:
-    """A cut's place stands for its line."""
-    if not isinstance(given, Iterable):
-        raise StreamcutError(f"cuts is {shown(given)}. Give a path, or an iterable of cuts.")
-    for place, cut in enumerate(_one_by_one(given), 1):
-        if isinstance(cut, MinimalCut):
-            yield ListedCut(place, (*cut.arcs, *map(NodeName, cut.nodes), *cut.groups))
-        elif isinstance(cut, Iterable) and not isinstance(cut, str | bytes):
-            yield ListedCut(place, tuple(cut))
-        else:
-            raise StreamcutError(f"cuts, item {place}: {shown(cut)} is no cut. Write it as in: ('a1', 'a2')")
-
-
-def _one_by_one(given: Iterable[Any]) -> Iterator[Any]:
+def cuts_in_iterable(given: Any, place: int = 1) -> Iterator[ListedCut | Chunk]:
+    """A cut's place stands for its line. What a stream has made keeps its numbers."""
+    if not isinstance(given, Iterable) or isinstance(given, str | bytes):
+        raise StreamcutError(f"cuts is {shown(given)}. Give an iterable of cuts.")
     for item in given:
-        is_a_batch = hasattr(item, "bits") and hasattr(item, "components")
-        if is_a_batch:
-            yield from map(item.__getitem__, range(len(item)))
+        count = 1
+        if type(item) in _COLLECTIONS:
+            yield ListedCut(place, tuple(item))
+        elif isinstance(item, MinimalCut):
+            yield Chunk([place], pack([sorted(item._problem.items.numbers_of(item))]), item._problem)
+        elif hasattr(item, "_as_chunk"):
+            count = len(item)
+            yield item._as_chunk(place)
+        elif isinstance(item, Iterable) and not isinstance(item, str | bytes):
+            yield ListedCut(place, tuple(item))
         else:
-            yield item
+            raise StreamcutError(f"cuts, item {place}: {shown(item)} is no cut. Write it as in: ('a1', 'a2')")
+        place += count
