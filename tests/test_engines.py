@@ -35,6 +35,7 @@ from streamcut.estimate.reliability.methods import refine
 from streamcut.model.criteria import (
     AllSinks,
     AnySink,
+    AsListed,
     Criterion,
     MeetsDemand,
     NoSeparator,
@@ -185,7 +186,7 @@ def sums_a_list(model, options):
 
 
 CHECKS = {
-    engines.BY_A_LIST: [sums_a_list],
+    engines.BY_A_LIST: [sums_a_list, sums("iet")],
     engines.CHECKING: [checks_a_list],
     engines.FAULTS: [lists_outages],
     engines.KEEPING: [keeps],
@@ -200,7 +201,6 @@ CHECKS = {
     engines.BY_THE_PAPER: [lists_cuts(algorithm="bat"), lists_cuts(algorithm="rbat")],
     engines.SIDES: [has_sides],
     engines.SUMMING: [sums("auto"), sums("exact"), ranks],
-    engines.BY_TERMS: [sums("iet")],
     engines.BY_BOUNDS: [sums("bounds")],
     engines.SUPPLY: [supplies],
 }
@@ -208,7 +208,8 @@ OF_SUPPLY = (engines.SUPPLY, engines.FAULTS)
 TASKS = {task for task in vars(engines).values() if isinstance(task, engines.Task)}
 FEATURES = {one for task in TASKS for engine in task.engines for case in engine.cases for one in case}
 # Services are asked for in their own way, and have a test of their own below.
-KINDS = sorted(FEATURES - {*Trait, Traffic}, key=lambda kind: kind.__name__)
+# test_list_alone.py has the oracle of a list with no network.
+KINDS = sorted(FEATURES - {*Trait, Traffic, AsListed}, key=lambda kind: kind.__name__)
 # test_devices.py has the oracle of devices.
 DRAWN = (Trait.ONE_WAY, Trait.FAILING_NODES, Trait.GROUPS, Trait.SEVERAL_SOURCES, Trait.SEVERAL_SINKS)
 NAMES = "|".join(

@@ -15,6 +15,7 @@ from streamcut.base.spelling import flag, option
 from streamcut.model.criteria import (
     AllSinks,
     AnySink,
+    AsListed,
     Criterion,
     MeetsDemand,
     NoSeparator,
@@ -45,7 +46,7 @@ Feature = type[Criterion] | Trait
 Case = frozenset[Feature]
 
 _HAS: dict[Trait, Callable[[Problem], object]] = {
-    ONE_WAY: lambda problem: problem.network.directed,
+    ONE_WAY: lambda problem: problem.components.has_one_way,
     FAILING_NODES: lambda problem: problem.components.failing_nodes or not problem.components.arcs_fail,
     GROUPS: lambda problem: problem.components.groups,
     DEVICES: lambda problem: problem.components.isolation,
@@ -122,6 +123,8 @@ DIAGRAM = _engine(
 ROUTES = _engine("the search for paths", {AnySink, *_UNGROUPED}, {AllSinks, *_UNGROUPED - {SEVERAL_SINKS}})
 DETOURS = _engine("the search for short paths round failures", {ShortPath, *_UNGROUPED, GROUPS})
 SHORT_ROUTES = _engine("the search for short paths", {ShortPath, *_UNGROUPED})
+# Both listing and summing
+FAMILY = _engine("the diagram of a list", {AsListed})
 # Summing
 SERVICES = _engine("the sums for services", {Traffic, *_UNGROUPED, GROUPS})
 COUNT = _engine(
@@ -151,7 +154,9 @@ REDUCTION = _engine("the reduction of devices", {AnySink, AllSinks, *_UNGROUPED,
 STRUCTURE = _engine("the structure function", {*_BY_PATHS, *_UNGROUPED, GROUPS})
 
 _CANNOT_SERVE = "{asked} cannot serve {features}."
-LISTING = Task("`enum`, `count` and their limits", (GROW, LEVELS, HITTING, DETOURS, STRUCTURE, REDUCTION))
+LISTING = Task(
+    "`enum`, `count` and their limits", (GROW, LEVELS, HITTING, DETOURS, FAMILY, STRUCTURE, REDUCTION)
+)
 CHECKING = Task("`check`", (GROW, HITTING, DETOURS, STRUCTURE))
 SORTING = Task("`--sort`", (GROW, LEVELS, HITTING, DETOURS, REDUCTION))
 SPLITTING = Task(
@@ -162,10 +167,10 @@ BY_THE_PAPER = Task("`--algorithm bat`, `rbat`", (PAPER,), _CANNOT_SERVE)
 BY_DIAGRAM = Task("`--algorithm diagram`", (DIAGRAM,), _CANNOT_SERVE)
 SIDES = Task("The fields of the sides", (GROW, HITTING, REDUCTION))
 SUMMING = Task(
-    "`reliability`, `importance`, `report`", (DECOMPOSITION, FLOWS, DETOURS, SERVICES, STRUCTURE, REDUCTION)
+    "`reliability`, `importance`, `report`",
+    (DECOMPOSITION, FLOWS, DETOURS, SERVICES, FAMILY, STRUCTURE, REDUCTION),
 )
-BY_A_LIST = Task("`reliability --cuts`", (HITTING, STRUCTURE))
-BY_TERMS = Task("`--method iet`", (TERMS,), _CANNOT_SERVE)
+BY_A_LIST = Task("`reliability --cuts`, `--method iet`", (HITTING, STRUCTURE), _CANNOT_SERVE)
 BY_BOUNDS = Task("`--method bounds`", (DECOMPOSITION, FLOWS), _CANNOT_SERVE)
 SUPPLY = Task(
     "`supply`, `--by customers`, `--by load`",
@@ -182,7 +187,6 @@ TASKS = (
     *(
         SUMMING,
         BY_A_LIST,
-        BY_TERMS,
         BY_BOUNDS,
         BY_SAMPLES,
         SUPPLY,

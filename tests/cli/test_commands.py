@@ -50,6 +50,7 @@ def test_the_models(options, cuts):
 def test_reliability_as_json():
     estimate = json.loads(run("reliability", "bench:bridge", "--p", 0.9, "--method", "iet", "--json").stdout)
     assert estimate.pop("notes") == []
+    assert estimate.pop("listed")["complete"] is True
     assert estimate == pytest.approx(
         {
             "method": "iet",
@@ -62,7 +63,6 @@ def test_reliability_as_json():
             "frequency": None,
             "duration": None,
             "sampled": None,
-            "listed": None,
         }
         | dict.fromkeys(["reliability", "lower", "upper"], 0.97848)
         | dict.fromkeys(["unreliability", "unreliability_lower", "unreliability_upper"], 0.02152)

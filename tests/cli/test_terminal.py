@@ -90,7 +90,7 @@ def test_progress_shows_the_total_and_the_time_left():
 
 
 @pytest.mark.parametrize(
-    ("method", "grid"), [("iet", "6x6"), ("bounds", "7x7"), ("auto --tolerance 1e-12", "14x14")]
+    ("method", "grid"), [("iet", "7x7"), ("bounds", "7x7"), ("auto --tolerance 1e-12", "14x14")]
 )
 def test_the_interval_is_seen_to_narrow(method, grid):
     def narrows(shown):

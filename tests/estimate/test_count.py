@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from streamcut import count_mcs, stream_mcs
-from streamcut.estimate.reliability import count
+from streamcut.estimate import count
 
 
 def test_counts_without_listing():

@@ -71,7 +71,7 @@ def test_auto_answers_where_no_sweep_fits():
 
 
 def test_errors_name_the_way_out():
-    assert "--method auto" in refusal(reliability, BRIDGE, p=0.9, method="iet", all_terminal=True)
+    assert "--method auto" in refusal(reliability, BRIDGE, p=0.9, method="iet", max_hops=2)
     assert "a1, a2" in refusal(reliability, BRIDGE)
     assert "--node-p" in refusal(reliability, BRIDGE, p=0.9, failing="both")
 

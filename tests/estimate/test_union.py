@@ -9,8 +9,9 @@ import pytest
 
 from streamcut import reliability, stream_batches, stream_mcs
 from streamcut.base.budget import Budget
-from streamcut.estimate.lists import union
-from streamcut.estimate.lists.union import Union
+from streamcut.estimate.prove import union
+from streamcut.estimate.prove.union import Union
+from streamcut.kernels.batches import pack
 from tests.helpers import close, holds, refusal, rounds, run
 
 
@@ -35,7 +36,8 @@ def united(rng, cuts, failures, memory=1e9):
     found = Union(order, [(float(1 - q), float(q)) for q in failures], memory)
     chunk = rng.randint(1, len(cuts))
     for start in range(0, len(cuts), chunk):
-        found.add(cuts[start : start + chunk], Budget.of())
+        found.put(pack(cuts[start : start + chunk]), False, Budget.of())
+        found.merge(Budget.of())
     return found
 
 
@@ -67,15 +69,16 @@ def test_with_too_little_room_the_interval_still_holds(seed):
 def test_a_long_list_of_single_cuts_needs_no_deep_stack():
     size = 300_000
     found = Union(list(range(size)), [(1 - 1e-7, 1e-7)] * size, 1e9)
-    found.add([[at] for at in range(0, size, 2)], Budget.of())
-    found.add([[at] for at in range(1, size, 2)], Budget.of())
+    for first in (0, 1):
+        found.put(pack([at] for at in range(first, size, 2)), False, Budget.of())
+        found.merge(Budget.of())
     *_, interval = found.intervals(0, Budget.of())
     assert interval.exact and close(interval.unreliability_lower, -math.expm1(size * math.log1p(-1e-7)))
 
 
 def test_a_chance_too_small_for_a_float_is_not_exact():
     found = Union([0, 1], [(1.0, 1e-200)] * 2, 1e6)
-    found.add([[0, 1]], Budget.of())
+    found.put(pack([[0, 1]]), False, Budget.of())
     *_, interval = found.intervals(0, Budget.of())
     assert not interval.exact and 0 < interval.unreliability_upper < 1e-300
 

@@ -10,15 +10,18 @@ longest cut, however many components there are.
 
 import cython
 from cython.cimports.libc.math import pow
-from cython.cimports.libc.stdlib import qsort
 from cython.cimports.libc.string import memset
+from cython.cimports.streamcut.kernels.bits import flip, lowest_bit
 from cython.cimports.streamcut.kernels.memory import Arena, Buffer
+
+from streamcut.kernels.batches import count_cuts
 
 NO_CUT = cython.declare(cython.const[cython.int], 0)
 EMPTY_CUT = cython.declare(cython.const[cython.int], 1)
 UNION = cython.declare(cython.const[cython.int], 1)
 WITHOUT = cython.declare(cython.const[cython.int], 2)
 IDLE = cython.declare(cython.const[cython.int], -1)  # as a node's `next`, while it is no state of the sum
+OPEN = cython.declare(cython.const[cython.int], -1)  # for a state that the sum has not followed
 MIXER = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
 NODE_BYTES = 100  # with its share of the tables, and their room to grow
 LONGEST_CUT = 2000
@@ -28,6 +31,7 @@ Node = cython.struct(
     high=cython.int,
     chain=cython.int,  # the next with its hash
     next=cython.int,  # the next state of its level
+    if_failed=cython.int,  # the state that follows if its component fails, or OPEN
     total=cython.double,  # of its cuts' probabilities
     likeliest=cython.double,  # of those
     mass=cython.double,  # its chance, as a state
@@ -49,17 +53,45 @@ def _hash(a: cython.ulonglong, b: cython.ulonglong, c: cython.ulonglong) -> cyth
 
 
 @cython.cfunc
-@cython.nogil
 @cython.exceptval(check=False)
-def _as_words(left: cython.p_const_void, right: cython.p_const_void) -> cython.int:
-    """Compares two cuts, each its order and then its levels, as a dictionary would."""
-    a = cython.cast(cython.pp_int, left)[0]
-    b = cython.cast(cython.pp_int, right)[0]
-    at: cython.int
-    for at in range(1, min(a[0], b[0]) + 1):
-        if a[at] != b[at]:
-            return a[at] - b[at]
-    return a[0] - b[0]
+def _sort_by_place(cuts: cython.pp_int, count: cython.int, place: cython.int) -> cython.void:
+    """By their level at this place. Few levels differ there, which suits a quicksort into three parts."""
+    while count > 1:
+        pivot = cuts[_hash(count, place, 1) % cython.cast(cython.uint, count)][place]
+        less: cython.int = 0
+        at: cython.int = 0
+        more: cython.int = count
+        while at < more:
+            cut = cuts[at]
+            if cut[place] < pivot:
+                cuts[at] = cuts[less]
+                cuts[less] = cut
+                less += 1
+                at += 1
+            elif cut[place] > pivot:
+                more -= 1
+                cuts[at] = cuts[more]
+                cuts[more] = cut
+            else:
+                at += 1
+        _sort_by_place(cuts, less, place)
+        cuts += more
+        count -= more
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _add_to_range(
+    tree: cython.p_double, start: cython.int, stop: cython.int, amount: cython.double
+) -> cython.void:
+    """To the leaves of a segment tree. A running sum would subtract, and lose the small amounts."""
+    while start < stop:
+        if start & 1:
+            tree[start] += amount
+        if stop & 1:
+            tree[stop - 1] += amount
+        start = (start + 1) >> 1
+        stop >>= 1
 
 
 @cython.final
@@ -80,6 +112,8 @@ class Family(Arena):
     mask: cython.uint
     depth: cython.int  # of the steps that wait for their lows
     root: cython.int
+    proven: cython.int  # the part of the family that the caller has vouched for, as minimal cuts of a network
+    are_minimal: cython.bint  # the cuts that are being added
     work: cython.uint
     check: object
     size = cython.declare(cython.int, visibility="readonly")
@@ -100,8 +134,8 @@ class Family(Arena):
         self.memo_room = Buffer()
         self.step_room = Buffer()
         self.nodes = cython.cast(cython.pointer[Node], self.node_room.reserve(2 * cython.sizeof(Node)))
-        self.nodes[NO_CUT] = Node(self.levels, 0, 0, 0, IDLE, 0, 0, 0)
-        self.nodes[EMPTY_CUT] = Node(self.levels, 0, 0, 0, IDLE, 1, 1, 0)
+        self.nodes[NO_CUT] = Node(self.levels, 0, 0, 0, IDLE, OPEN, 0, 0, 0)
+        self.nodes[EMPTY_CUT] = Node(self.levels, 0, 0, 0, IDLE, OPEN, 1, 1, 0)
         self.size = 2
         self._index(1024)
 
@@ -139,7 +173,7 @@ class Family(Arena):
         self.nodes = cython.cast(cython.pointer[Node], self.node_room.reserve((at + 1) * cython.sizeof(Node)))
         total = self.nodes[low].total + self.q[level] * self.nodes[high].total
         likeliest = max(self.nodes[low].likeliest, self.q[level] * self.nodes[high].likeliest)
-        self.nodes[at] = Node(level, low, high, self.buckets[bucket], IDLE, total, likeliest, 0)
+        self.nodes[at] = Node(level, low, high, self.buckets[bucket], IDLE, OPEN, total, likeliest, 0)
         self.buckets[bucket] = at
         self.size += 1
         if cython.cast(cython.uint, self.size) > self.mask:
@@ -233,54 +267,104 @@ class Family(Arena):
     @cython.cfunc
     @cython.exceptval(-1)
     def _built(self, cuts: cython.pp_int, count: cython.int, place: cython.int) -> cython.int:
-        """Of sorted cuts that agree before this place, from that on."""
-        if cuts[0][0] < place:  # it ends here, and all the others hold it
-            return EMPTY_CUT
+        """Of cuts that agree before this place, from that on. It sorts them as it goes."""
         result: cython.int = NO_CUT
+        at: cython.int
+        if count == 1:
+            result = EMPTY_CUT
+            for at in range(cuts[0][0], place - 1, -1):
+                result = self._node(cuts[0][at], NO_CUT, result)
+            return result
+        for at in range(count):
+            if cuts[at][0] < place:  # it ends here, and all the others hold it
+                return EMPTY_CUT
+        _sort_by_place(cuts, count, place)
         while count:
             level = cuts[count - 1][place]
             first: cython.int = count - 1
             while first and cuts[first - 1][place] == level:
                 first -= 1
             high = self._built(cuts + first, count - first, place + 1)
-            result = self._node(level, result, self._without(high, result))
+            result = self._node(level, result, high if self.are_minimal else self._without(high, result))
             count = first
         return result
 
-    def add(self, batch: bytes, check: object) -> None:
-        """Cuts of at most LONGEST_CUT components, each of those once. `check` may raise, to end the work."""
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _put_levels(self, components: cython.p_int, into: cython.p_int, count: cython.int) -> cython.void:
+        """In ascending order. Where levels are few, it is far quicker to sort them as bits."""
+        words = cython.declare(cython.ulonglong[4], [0, 0, 0, 0])
+        at: cython.int
+        if self.levels <= 256:
+            for at in range(count):
+                flip(words, self.level_of[components[at]])
+            for at in range(4):
+                word = words[at]
+                while word:
+                    into[0] = 64 * at + lowest_bit(word)
+                    into += 1
+                    word &= word - 1
+            return
+        for at in range(count):  # an insertion sort
+            level = self.level_of[components[at]]
+            place: cython.int = at
+            while place and into[place - 1] > level:
+                into[place] = into[place - 1]
+                place -= 1
+            into[place] = level
+
+    def add(self, batch: bytes, are_minimal: cython.bint, check: object) -> None:
+        """Each cut has each component once. None that `are_minimal` holds any other cut of the list.
+
+        `check` may raise, to end the work.
+        """
         arena = Arena()
         length = len(batch) // 4
         given = cython.cast(cython.p_int, cython.cast(cython.p_char, batch))
         cut = arena.ints(length)
-        cuts = cython.cast(cython.pp_int, arena.longs(length))
+        cuts = cython.cast(cython.pp_int, arena.longs(count_cuts(batch)))
         end = cut + length
         count: cython.int = 0
-        at: cython.int
         while cut < end:
             cut[0] = given[0]
-            for at in range(1, cut[0] + 1):  # an insertion sort
-                level = self.level_of[given[at]]
-                place: cython.int = at
-                while place > 1 and cut[place - 1] > level:
-                    cut[place] = cut[place - 1]
-                    place -= 1
-                cut[place] = level
+            if cut[0] > LONGEST_CUT:
+                raise FullError
+            self._put_levels(given + 1, cut + 1, cut[0])
             cuts[count] = cut
             count += 1
             given += cut[0] + 1
             cut += cut[0] + 1
         if count:
-            qsort(cuts, count, cython.sizeof(cython.p_int), _as_words)
             self.check = check
             self.depth = 0
-            self.root = self._merged(self.root, self._built(cuts, count, 1))
+            self.are_minimal = are_minimal
+            new = self._built(cuts, count, 1)
+            proven = self._union(self.proven, new) if are_minimal else self.proven
+            self.root = proven if are_minimal and self.root == self.proven else self._merged(self.root, new)
+            self.proven = proven
+
+    def holds(self, batch: bytes) -> list[bool]:
+        """Of each cut, whether it is one of the family's."""
+        cut = cython.cast(cython.p_int, cython.cast(cython.p_char, batch))
+        end = cut + len(batch) // 4
+        found = []
+        while cut < end:
+            node = self.root
+            level: cython.int
+            for level in sorted([self.level_of[cut[at]] for at in range(1, cut[0] + 1)]):
+                while self.nodes[node].level < level:
+                    node = self.nodes[node].low
+                node = self.nodes[node].high if self.nodes[node].level == level else NO_CUT
+            found.append(node == EMPTY_CUT)
+            cut += cut[0] + 1
+        return found
 
     def collect(self) -> None:
         """Drop the nodes that the family does not need, and whatever a sum has left in the others."""
         arena = Arena()
         numbers = arena.ints(self.size)  # first whether a node is needed, and then its new place
         numbers[self.root] = 1
+        numbers[self.proven] = 1
         at: cython.int
         for at in range(self.size - 1, 1, -1):
             if numbers[at]:
@@ -294,10 +378,11 @@ class Family(Arena):
                 old: Node = self.nodes[at]
                 low = numbers[old.low]
                 high = numbers[old.high]
-                self.nodes[kept] = Node(old.level, low, high, 0, IDLE, old.total, old.likeliest, 0)
+                self.nodes[kept] = Node(old.level, low, high, 0, IDLE, OPEN, old.total, old.likeliest, 0)
                 numbers[at] = kept
                 kept += 1
         self.root = numbers[self.root]
+        self.proven = numbers[self.proven]
         self.size = kept
         self._index(1024 << int(kept // 1024).bit_length())
 
@@ -305,16 +390,17 @@ class Family(Arena):
     def likeliest(self) -> float:
         return self.nodes[self.root].likeliest
 
-    def power_sum(self, power: cython.double) -> float:
+    def power_sum(self, power: cython.double, only_proven: cython.bint = False) -> float:
         """Of the cuts' probabilities, each raised to this power. At 0 that is their number."""
         arena = Arena()
         sums = cython.cast(cython.p_double, arena.longs(self.size))
         sums[EMPTY_CUT] = 1
         at: cython.int
-        for at in range(2, self.root + 1):
+        root = self.proven if only_proven else self.root
+        for at in range(2, root + 1):
             factor: cython.double = pow(self.q[self.nodes[at].level], power)
             sums[at] = sums[self.nodes[at].low] + factor * sums[self.nodes[at].high]
-        return sums[self.root]
+        return sums[root]
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -349,10 +435,9 @@ class Family(Arena):
             state: cython.int = self.firsts[level]
             while state:
                 node: Node = self.nodes[state]
-                state = node.next
                 states += 1
                 at_most = node.mass * min(node.total, 1.0)
-                if_failed: cython.int = -1
+                if_failed: cython.int = OPEN
                 if at_most >= threshold and not is_cut_short:
                     try:
                         self.depth = 0
@@ -360,7 +445,9 @@ class Family(Arena):
                         if_failed = self._union(self._without(node.low, node.high), node.high)
                     except ends:
                         is_cut_short = True
-                if if_failed < 0:
+                self.nodes[state].if_failed = if_failed
+                state = node.next
+                if if_failed == OPEN:
                     undecided += node.mass
                     least += node.mass * node.likeliest
                     most += at_most
@@ -376,3 +463,41 @@ class Family(Arena):
             states,
             is_cut_short,
         )
+
+    def effects(self) -> list[tuple[float, float, float]]:
+        """By level, from the states of the last sum, in which those that stayed open count as never failing.
+
+        Gives the chance to fail by way of its own states with its component failed, and with it working.
+        And then the chance to fail in the ways that pass its level by.
+        """
+        arena = Arena()
+        fails = cython.cast(cython.p_double, arena.longs(self.size))  # by state, its chance to fail
+        fails[EMPTY_CUT] = 1
+        leaves = self.levels
+        passing = cython.cast(cython.p_double, arena.longs(2 * leaves + 2))
+        sums = []
+        level: cython.int
+        for level in range(self.levels - 1, -1, -1):
+            if_failed: cython.double = 0
+            if_working: cython.double = 0
+            state: cython.int = self.firsts[level]
+            while state:
+                node: Node = self.nodes[state]
+                if node.if_failed != OPEN:
+                    by_failure = self.q[level] * fails[node.if_failed]
+                    by_working = self.p[level] * fails[node.low]
+                    fails[state] = by_failure + by_working
+                    if_failed += node.mass * fails[node.if_failed]
+                    if_working += node.mass * fails[node.low]
+                    start = leaves + level + 1
+                    _add_to_range(
+                        passing, start, leaves + self.nodes[node.if_failed].level, node.mass * by_failure
+                    )
+                    _add_to_range(passing, start, leaves + self.nodes[node.low].level, node.mass * by_working)
+                state = node.next
+            sums.append((if_failed, if_working))
+        _add_to_range(passing, leaves, leaves + self.nodes[self.root].level, fails[self.root])
+        at: cython.int
+        for at in range(2, 2 * leaves):
+            passing[at] += passing[at >> 1]
+        return [(*sums[leaves - 1 - level], passing[leaves + level]) for level in range(leaves)]

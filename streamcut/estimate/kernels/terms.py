@@ -12,7 +12,7 @@ fail, and at most their chances were they to hold all of C that any does. One to
 over, and counted as a slip.
 
 A slip in one term reaches the whole sum times the chance that no later cut fails, so the sum of the slips
-bounds its error. For a partial sum there is no such rule, and each term carries its own worst case.
+bounds its error.
 """
 
 import cython
@@ -20,9 +20,8 @@ from cython.cimports.libc.string import memset
 from cython.cimports.streamcut.kernels.bits import bit, flip, prefetch
 from cython.cimports.streamcut.kernels.memory import Arena, Buffer
 from cython.cimports.streamcut.search.kernels.digraph import Digraph
-from cython.cimports.streamcut.search.kernels.structs import INWARD, OUTWARD
+from cython.cimports.streamcut.search.kernels.structs import OUTWARD
 
-ADDED, REPEATED, TOO_EARLY = range(3)
 ULP = cython.declare(cython.double, 1.12e-16)  # the most that one operation slips, as a share
 FAINT = cython.declare(cython.double, 1e-19)  # as a share of the total
 TINY = cython.declare(cython.double, 1e-300)  # covers the weights that underflow
@@ -48,14 +47,10 @@ class Terms(Arena):
     count = cython.declare(cython.Py_ssize_t, visibility="readonly")
     total = cython.declare(cython.double, visibility="readonly")
     rounding = cython.declare(cython.double, visibility="readonly")  # of the total, once it is whole
-    least = cython.declare(cython.double, visibility="readonly")  # that the total so far can be
     lost: cython.double  # by adding to the total, and to be given back (Kahan)
-    worst: cython.double  # error of the total so far
     graph: Digraph
     sources: list
-    sinks: list
     distance: list  # by component: how late a flood from the sources meets it
-    known: set  # source sides, as bytes, of the cuts whose order was checked
     branches: Buffer  # the first is the root, and 0 ends a list
     branch_count: cython.int
     firsts: Buffer
@@ -68,10 +63,10 @@ class Terms(Arena):
     cut: cython.p_ulonglong
     found: cython.p_int
     seen: cython.p_char
-    members: cython.p_ulonglong  # room for a source side
 
-    def __init__(self, graph: Digraph, sources: list, sinks: list, q: list) -> None:
-        self.graph, self.sources, self.sinks, self.known = graph, sources, sinks, set()
+    def __init__(self, graph: Digraph, sources: list, q: list) -> None:
+        self.graph = graph
+        self.sources = sources
         self.branches, self.firsts, self.forks, self.branch_count = Buffer(), Buffer(), Buffer(), 1
         memset(self.branches.reserve(cython.sizeof(Branch)), 0, cython.sizeof(Branch))
         self.path = self.ints(len(q) + 1)
@@ -81,95 +76,37 @@ class Terms(Arena):
         self.cut = self.words(graph.component_words + 1)
         self.found = self.ints(graph.node_count)
         self.seen = cython.cast(cython.p_char, self.zeros(graph.node_count))
-        self.members = self.words(graph.node_count // 64 + 1)
         self.distance = [0] * (graph.unbreakable + 1)
-        for index in range(self._flood([])):
+        for index in range(self._flood()):
             for at in range(graph.first[self.found[index]], graph.first[self.found[index] + 1]):
                 self.distance[graph.links[at].component] += index
 
     @property
     def size(self) -> int:
         """The memory held, in bytes."""
-        sides = len(self.known) * (self.graph.node_count // 8 + 100)
-        return self.branches.size + self.firsts.size + self.forks.size + sides
+        return self.branches.size + self.firsts.size + self.forks.size
 
-    def add(self, components: list, checking: cython.bint) -> int:
-        """Add a minimal cut's term. If `checking`, say instead why it cannot be added, and change nothing."""
+    def add(self, components: list) -> None:
+        """Add the term of the walk's next cut."""
         component: cython.int
         memset(self.cut, 0, 8 * self.graph.component_words)
         for component in components:
             flip(self.cut, component)
-        count = self._flood([])
-        chance = self._set_factors(components, count)
-        if checking:
-            side = self._side(count)
-            if side in self.known:
-                return REPEATED
-            for tail in self._tails(count):
-                if not self._has_cut_before([tail]):
-                    return TOO_EARLY
-            self.known.add(side)
+        chance = self._set_factors(components, self._flood())
         first = self._first(chance, len(components))
         self._store(sorted(components, key=self.distance.__getitem__, reverse=True), first)
         _accumulate(cython.address(self.total), cython.address(self.lost), chance * first.value)
-        self.worst += chance * first.error
-        self.least = max(self.least, self.total - self.worst)
-        return ADDED
-
-    def is_complete(self) -> bool:
-        """Whether the cut nearest the sinks, and so every cut, has been added and checked."""
-        memset(self.cut, 0, 8 * self.graph.component_words)
-        return self._has_cut_before(list(self.sinks))
 
     @cython.cfunc
-    def _has_cut_before(self, barred: list) -> cython.bint:
-        """Whether the last cut that keeps these nodes off the source side is known, if there is one."""
-        count = self._flood(barred)
-        return count < 0 or self._side(count) in self.known
-
-    @cython.cfunc
-    @cython.exceptval(-2)
-    def _flood(self, barred: list) -> cython.int:
-        """Find what the sources reach, short of the cut and the barred nodes. -1 if nothing can bar those."""
+    @cython.exceptval(-1)
+    def _flood(self) -> cython.int:
+        """Find what the sources reach, short of the cut."""
         memset(self.seen, 0, self.graph.node_count)
-        node: cython.int
-        for node in barred:
-            self.seen[node] = True
-        for node in barred:
-            for at in range(self.graph.first[node], self.graph.first[node + 1]):
-                link = self.graph.links + at
-                if (
-                    link.ways & INWARD
-                    and link.component == self.graph.unbreakable
-                    and not self.seen[link.other]
-                ):
-                    self.seen[link.other] = True
-                    barred.append(link.other)
         count: cython.int = 0
         for node in self.sources:
-            if self.seen[node]:
-                return -1
             self.found[count] = node
             count += 1
         return self.graph.flood(self.found, count, self.cut, self.seen)
-
-    @cython.cfunc
-    def _side(self, count: cython.int) -> bytes:
-        size = 8 * (self.graph.node_count // 64 + 1)
-        memset(self.members, 0, size)
-        for index in range(count):
-            self.members[self.found[index] >> 6] |= bit(self.found[index])
-        return cython.cast(cython.p_char, self.members)[:size]
-
-    @cython.cfunc
-    def _tails(self, count: cython.int) -> list:
-        tails = []
-        for index in range(count):
-            for at in range(self.graph.first[self.found[index]], self.graph.first[self.found[index] + 1]):
-                if self.graph.links[at].ways & OUTWARD and not self.seen[self.graph.links[at].other]:
-                    tails.append(self.found[index])
-                    break
-        return tails
 
     @cython.cfunc
     def _set_factors(self, components: list, count: cython.int) -> cython.double:

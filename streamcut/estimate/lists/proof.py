@@ -5,108 +5,175 @@ a minimal cut that is not listed. Those add at most the sum of their probabiliti
 minimal cuts less that of the listed ones.
 """
 
+import time
 from collections.abc import Iterable, Iterator
-from typing import Any
+from contextlib import suppress
 
 import attrs
 
-from streamcut.base.budget import Budget
-from streamcut.base.errors import StreamcutError
-from streamcut.base.interval import Interval, figure_of
-from streamcut.base.listener import Listener
+from streamcut.base.budget import TOLERANCE, Budget
+from streamcut.base.errors import BudgetError
+from streamcut.base.interval import Interval
 from streamcut.base.rounding import at_least, rounding_of
-from streamcut.estimate.lists.every_cut import EveryCut, every_cut
-from streamcut.estimate.lists.orders import along_the_network
-from streamcut.estimate.lists.reasons import diagnosis
-from streamcut.estimate.lists.union import Cut, Union
+from streamcut.estimate.lists.every_cut import EveryCut
+from streamcut.estimate.lists.terms import by_terms
+from streamcut.estimate.lists.verdicts import Sorted
+from streamcut.estimate.prove.orders import HUGE, along_the_network
 from streamcut.estimate.prove.paths import disjoint_paths
-from streamcut.estimate.prove.results import estimate_of
+from streamcut.estimate.prove.results import estimate_of, with_unlisted
+from streamcut.estimate.prove.union import Union, union_of_the_list
+from streamcut.kernels.batches import count_cuts
 from streamcut.model.estimate import Estimate
 from streamcut.model.lists import Listed
 from streamcut.model.problem import Problem
+from streamcut.pose import engines
+from streamcut.stream.listing import listing_of
 
-CHUNK = 1 << 16  # cuts
 READING_SHARE = 3 / 4  # of the time
+FIRST_GLANCE = 0.5  # seconds until the first interval on the way
+GLANCES_SHARE = 1 / 8  # of the time, at most
+IN_ORDER = 1 << 20  # bytes of a walk's cuts that are merged at once. They stay in the processor's cache.
+FEW_TERMS = 200_000  # cuts, up to which the term sum beats a diagram that has grown large
 
 
 class ListProof:
-    def __init__(self, problem: Problem, place: str, budget: Budget) -> None:
-        """`place` is what comes before a line's number in a message."""
+    def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem = problem
-        self.place = place
-        self.budget = budget
         chances = problem.components.known_chances()
         self.union = Union(along_the_network(problem, budget.allot(1 / 8)), chances, budget.memory)
+        self.every = EveryCut(problem)
         self.entries = 0
-        self.is_read = False  # to its end
-        # The cuts with something to spare. They join the union once the minimal ones have been weighed.
-        self.larger: list[Cut] = []
+        self.is_read = True  # there are no cuts still to come
+        self.is_whole = False  # they are those of our own walk, which has ended
+        self.stopped: str | None = None  # the limit that has ended the reading
+        self._paths: Interval | None = None
 
-    def read(self, cuts: Iterable[tuple[int, Cut]], listener: Listener) -> None:
-        reading = self.budget.early(READING_SHARE)
-        chunk = []
-        for line, cut in cuts:
-            if reading.expired:
+    def take(self, cuts: Sorted, budget: Budget) -> None:
+        self.entries += cuts.count
+        self.union.put(cuts.minimal, True, budget)
+        self.union.put(cuts.larger, False, budget)
+
+    def read(
+        self, chunks: Iterable[Sorted], tolerance: float | None, budget: Budget, are_ours: bool = False
+    ) -> Iterator[Estimate]:
+        """Ever narrower estimates, of which the last is the answer.
+
+        Our own cuts are all there are, once they end. They may never end, so a full diagram stops them.
+        """
+        self.is_read = False
+        reading = budget.early(READING_SHARE)
+        known = Interval()
+        due = time.monotonic() + FIRST_GLANCE
+        due_entries = 1
+        yield self._estimate(known, known)
+        for chunk in chunks:
+            if reading.expired or (are_ours and not self.union.holds_all):
+                self.stopped = reading.spent_limit
                 break
-            self.entries += 1
-            found = diagnosis(self.problem, cut)
-            if found is None:
-                chunk.append(cut)
-            elif found[0] == "not minimal":
-                self.larger.append(cut)
-            else:
-                raise StreamcutError(
-                    f"{self.place} {line}: this is not a cut: {found[1]}. "
-                    "Give the terminals that the list was made for, or find all its faults with check."
-                )
-            if len(chunk) == CHUNK:
-                self.union.add(chunk, self.budget)
-                chunk = []
-                listener.reached(self.entries)
+            self.take(chunk, budget)
+            # Where a glance can end the work it goes by the count, so that a run repeats exactly.
+            if self.entries >= due_entries if tolerance else time.monotonic() > due:
+                started = time.monotonic()
+                held = self.union.glance(reading)
+                known &= self._of_the_network(held, reading)
+                due = started + max((time.monotonic() - started) / GLANCES_SHARE, FIRST_GLANCE)
+                due_entries = 2 * self.entries
+                yield self._estimate(known, held)
         else:
             self.is_read = True
-        self.union.add(chunk, self.budget)
+            self.is_whole = are_ours
+        yield from self.estimates(tolerance, budget, known)
 
-    def estimates(self, tolerance: float) -> Iterator[Estimate]:
-        """One or more, ever narrower."""
-        union = self.union
-        minimal = union.count
-        every = every_cut(self.problem, minimal, self.budget.early(1 / 2))
-        complete = self._is_complete(minimal, every)
-        rounding = rounding_of(0, len(union.chances))
-        unlisted = max(every.weight - at_least(union.rare_event, rounding), 0.0)
-        union.add(self.larger, self.budget)
-        paths = disjoint_paths(self.problem, self.budget)
-        approximations: Any = self._approximations()
-        for held in union.intervals(tolerance, self.budget):
-            interval = held if complete else _with_unlisted(held, unlisted) & paths
-            if not self.is_read:  # nothing is known of the rest of the list
-                held = _with_unlisted(held, 1.0)
-            listed = Listed(
-                figure_of(*held.unreliability), *held.unreliability, held.exact, complete, *approximations
-            )
-            estimate = attrs.evolve(estimate_of(interval, self.problem, "iet", self.entries), listed=listed)
+    def walk(self, tolerance: float | None, budget: Budget) -> Iterator[Estimate]:
+        """The same from the network's own cuts, until the tolerance is met."""
+        self.union.most_waiting = min(self.union.most_waiting, IN_ORDER)
+        batches = listing_of(self.problem, algorithm="auto").batches()
+        chunks = (Sorted(count_cuts(batch), batch, b"") for batch in batches)
+        for estimate in self.read(chunks, tolerance, budget, are_ours=True):
             yield estimate
-        if not (self.is_read and union.holds_all):
-            yield attrs.evolve(estimate, stopped=self.budget.spent_limit if self.is_read else "time")
-        elif not held.meets(tolerance) and held.unreliability_lower:
-            yield attrs.evolve(estimate, stopped=self.budget.spent_limit)
+            width = estimate.unreliability_upper - estimate.unreliability_lower
+            if tolerance and width <= tolerance * estimate.unreliability_lower:
+                return
 
-    def _is_complete(self, minimal: int, every: EveryCut) -> bool | None:
-        """The union has only true minimal cuts so far, each once. So their number tells."""
-        if minimal == every.number:
+    def estimates(self, tolerance: float | None, budget: Budget, known: Interval) -> Iterator[Estimate]:
+        """One or more, ever narrower. `known` is what the first cuts have proven."""
+        self.union.merge(budget)
+        complete = self.is_complete(budget.early(1 / 2))
+        if tolerance is None and complete:
+            tolerance = 0
+        for held in self._sums(tolerance, complete, budget):
+            known &= held if complete else self._of_the_network(held, budget)
+            estimate = self._estimate(known, held, complete)
+            yield estimate
+        if not self.is_read:
+            yield attrs.evolve(estimate, stopped=self.stopped)
+        elif not _is_enough(held, tolerance, self.union):
+            yield attrs.evolve(estimate, stopped=budget.spent_limit)
+
+    def is_complete(self, budget: Budget) -> bool | None:
+        """The proven cuts are truly minimal, and are held once each. So their number tells."""
+        if self.is_whole:
             return True
-        has_the_whole_list = self.is_read and self.union.holds_all
-        return False if has_the_whole_list and minimal < every.at_least else None
+        if not self.is_read:
+            return None
+        minimal = self.union.proven_count
+        self.every.learn(minimal if self.union.holds_all else self.entries, budget)
+        if minimal == self.every.number:
+            return True
+        most = minimal if self.union.holds_all else self.entries
+        return False if most < self.every.at_least else None
 
-    def _approximations(self) -> tuple[int | None, float | None, float | None]:
-        if not (self.is_read and self.union.holds_all):
-            return None, None, None
-        return self.union.count, self.union.rare_event, self.union.mcub
+    def _sums(self, tolerance: float | None, complete: bool | None, budget: Budget) -> Iterator[Interval]:
+        """Where the list is complete, the term sum may be exact though the diagram does not fit."""
+        has_terms = complete and engines.TERMS.serves(self.problem)
+        sums = self.union.intervals(tolerance, budget)
+        held = next(sums)
+        yield held
+        turns = [sums]
+        if has_terms:
+            terms = by_terms(self.problem, budget)
+            turns = [terms, sums] if self.entries <= FEW_TERMS else [sums, terms]
+        for turn in turns:
+            with suppress(BudgetError):
+                while not held.meets(tolerance) and (found := next(turn, None)):
+                    held &= found
+                    yield held
+
+    def _of_the_network(self, held: Interval, budget: Budget) -> Interval:
+        problem = self.problem
+        if self._paths is None:  # one path through a huge network takes seconds, and proves next to nothing
+            self._paths = disjoint_paths(problem, budget) if problem.arc_count <= HUGE else Interval()
+        self.every.sweep(budget.early(1 / 4))
+        listed = at_least(self.union.proven_weight, rounding_of(0, len(self.union.chances)))
+        return with_unlisted(held, max(self.every.weight - listed, 0.0)) & self._paths
+
+    def _estimate(self, known: Interval, held: Interval, complete: bool | None = None) -> Estimate:
+        if self.is_read:
+            listed = _listed(self.union, held, complete)
+        else:  # nothing is known of the rest of the list
+            listed = Listed.of(with_unlisted(held, 1.0))
+        return attrs.evolve(estimate_of(known, self.problem, "iet", self.entries), listed=listed)
 
 
-def _with_unlisted(held: Interval, unlisted: float) -> Interval:
-    held = held.widened()
-    return Interval.between(
-        0.0, held.upper, held.unreliability_lower, held.unreliability_upper + unlisted, 0.0
-    )
+def of_the_list_alone(problem: Problem, tolerance: float | None, budget: Budget) -> Iterator[Estimate]:
+    """The same where there is no network, and the list is the system."""
+    entries = sum(map(count_cuts, problem.listed_cuts))
+    union = union_of_the_list(problem, budget)
+    for held in union.intervals(tolerance, budget):
+        estimate = attrs.evolve(estimate_of(held, problem, "iet", entries), listed=_listed(union, held, None))
+        yield estimate
+    if not _is_enough(held, tolerance, union):
+        yield attrs.evolve(estimate, stopped=budget.spent_limit)
+
+
+def _listed(union: Union, held: Interval, complete: bool | None) -> Listed:
+    if not union.holds_all:
+        return Listed.of(held, complete)
+    return Listed.of(held, complete, union.count, union.rare_event, union.mcub)
+
+
+def _is_enough(held: Interval, tolerance: float | None, union: Union) -> bool:
+    """A chance that is too small for a float meets no tolerance, and no limit is to blame."""
+    is_too_small = union.holds_all and not (held.unreliability_lower or union.likeliest > 1e-300)
+    is_too_near_one = union.holds_all and held.upper < 1e-300
+    return is_too_small or is_too_near_one or held.meets(TOLERANCE if tolerance is None else tolerance)

@@ -16,6 +16,7 @@ from streamcut.estimate.prove.best_bounds import BestBounds
 from streamcut.estimate.prove.bounds import LikeliestCuts, likeliest_cuts
 from streamcut.estimate.prove.detours import narrow_short
 from streamcut.estimate.prove.factoring import by_factoring
+from streamcut.estimate.prove.listed import narrow_listed
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.sweep.demand import demand_sweep
@@ -122,6 +123,7 @@ _BY_ENGINE = {
     engines.DECOMPOSITION: _by_sweeps,
     engines.FLOWS: _for_a_demand,
     engines.DETOURS: narrow_short,
+    engines.FAMILY: narrow_listed,
     engines.STRUCTURE: _by_structure,
 }
 

@@ -1,7 +1,8 @@
 """A proven interval from a stream of cuts, in flat memory.
 
 The chance that one of the likeliest cuts fails bounds the unreliability from below. Disjoint paths bound it
-from above until the stream is whole, and then the product of Esary and Proschan (1963) over the others does.
+from above, and so does the weight of the network's other cuts. Once the stream is whole, the product of Esary
+and Proschan (1963) over those does better.
 """
 
 import heapq
@@ -10,15 +11,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
+import attrs
+
 from streamcut.base.budget import Budget
 from streamcut.base.chance import Chance
 from streamcut.base.enumerator import BATCH_WORK, batches_of
 from streamcut.base.interval import Interval
-from streamcut.base.rounding import rounding_of
+from streamcut.base.rounding import UNDERFLOW, at_least, rounding_of
 from streamcut.estimate.prove.paths import disjoint_paths
-from streamcut.estimate.prove.results import estimate_of
+from streamcut.estimate.prove.results import estimate_of, with_unlisted
 from streamcut.kernels.batches import Sieve, count_cuts
 from streamcut.model.estimate import Estimate
+from streamcut.model.lists import Listed
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.search.best_first import best_first
@@ -34,58 +38,74 @@ Cut = tuple[int, ...]
 
 
 class LikeliestCuts:
-    """Takes minimal cuts of its problem in any order. Only if `whole` must each have come once."""
+    """Takes cuts of its problem in any order. Only if `whole` must they be its minimal ones, each once."""
 
     name = "bounds"
 
     def __init__(
         self, problem: Problem, proven: Interval | None = None, budget: Budget | None = None
     ) -> None:
-        engines.check_method(engines.BY_BOUNDS, problem, self.name)
-        self.problem = problem
         self.budget = budget
-        self.step_chances, self.steps = problem.items.independent_steps()
         self.proven = proven or Interval()
-        self.sieve = Sieve(problem.items.chances_below)
         self.likeliest: list[tuple[float, Cut]] = []  # a heap
-        self.kept: set[Cut] = set()
+        self.kept: dict[Cut, bool] = {}  # whether each is known to be minimal
         self.log_rest = 0.0  # the sum of log(1 - probability) over the other cuts
+        self.has_dropped = False
         self.union: tuple[float, float, float] | None = None
         self.cuts = 0
         self.whole = False
+        self.weigh_by(problem)
 
-    def add(self, batch: bytes) -> None:
+    def weigh_by(self, problem: Problem) -> None:
+        """A list with no network gains members as it goes."""
+        if not engines.FAMILY.serves(problem):
+            engines.check_method(engines.BY_BOUNDS, problem, self.name)
+        self.problem = problem
+        self.step_chances, self.steps = problem.items.independent_steps()
+        self.sieve = Sieve(problem.items.chances_below)
+
+    def add(self, batch: bytes, are_minimal: bool = True) -> None:
         heap = self.likeliest
         threshold = math.nextafter(heap[0][0], 2) if len(heap) == KEPT else 0.0
         likely, log_rest = self.sieve.sift(batch, threshold)
+        count = count_cuts(batch)
         self.log_rest += log_rest
-        self.cuts += count_cuts(batch)
+        self.cuts += count
+        self.has_dropped |= len(likely) < count
         for probability, cut in likely:
             if cut in self.kept:
                 continue
-            self.kept.add(cut)
+            self.kept[cut] = are_minimal
             self.union = None
             heapq.heappush(heap, (probability, cut))
             if len(heap) > KEPT:
                 probability, cut = heapq.heappop(heap)
-                self.kept.remove(cut)
+                del self.kept[cut]
+                self.has_dropped = True
                 self.log_rest += _log_holds(probability)
 
-    def prove_whole(self) -> bool:
-        """Replace the cuts by those of a walk of its own, unless that has more."""
-        own = LikeliestCuts(self.problem, self.proven)
+    def of_a_walk(self) -> "LikeliestCuts | None":
+        """The same from the network's own cuts. None if it has more than have been added."""
+        walked = LikeliestCuts(self.problem, self.proven)
         for batch in batches_of(Search(self.problem).walk()):
-            own.add(batch)
-            if own.cuts > self.cuts:
-                return False
-        vars(self).update(vars(own), whole=True)
-        return True
+            walked.add(batch)
+            if walked.cuts > self.cuts:
+                return None
+        walked.whole = True
+        return walked
 
     @cached_property
     def paths(self) -> Interval:
         return disjoint_paths(self.problem, self.budget)
 
-    def interval(self) -> Interval:
+    def held(self) -> Interval:
+        """The chance that some cut has failed, of those that have been added."""
+        if self.has_dropped and not self.log_rest and self.likeliest[0][0]:  # they were too small for a float
+            return self._with_the_rest(-UNDERFLOW)
+        return self._with_the_rest(self.log_rest)
+
+    def _with_the_rest(self, log_rest: float) -> Interval:
+        """The union of the kept cuts, and of others with this sum of log(1 - probability)."""
         if self.union is None:
             self.union = _union(
                 [
@@ -94,21 +114,46 @@ class LikeliestCuts:
                 ],
                 self.step_chances,
             )
-        failed, held, log_rest = self.union
-        log_rest += self.log_rest
+        failed, held, log_left_out = self.union
+        log_rest += log_left_out
         steps = len(self.step_chances)
         # Each step of the union adds at most all its states, and holds at most the kept cuts' components.
         decided = min(steps, sum(len(self.steps[item]) for cut in self.kept for item in cut))
         rounding = rounding_of(4 * min(UNION_STATES, 2 ** len(self.kept)) * decided, steps)
-        if self.whole and not log_rest:
+        if not log_rest:
             return Interval.at(held, failed, rounding)
-        worked, unworked = 0.0, 1.0
+        log_rest *= 1 + rounding_of(self.cuts, steps)
+        worked = held * math.exp(log_rest)
+        return Interval.between(worked, held, failed, failed - held * math.expm1(log_rest), rounding)
+
+    def interval(self, every_weight: float = math.inf) -> Interval:
+        """Of the network. `every_weight` is at least the sum of the probabilities of all its minimal cuts."""
         if self.whole:
-            log_rest *= 1 + rounding_of(self.cuts, steps)
-            worked = held * math.exp(log_rest)
-            unworked = failed - held * math.expm1(log_rest)
-        self.proven &= self.paths & Interval.between(worked, held, failed, unworked, rounding)
+            found = self.held()
+            if found.exact:
+                return found
+        else:
+            kept = math.fsum(probability for probability, cut in self.likeliest if self.kept[cut])
+            kept = at_least(kept, rounding_of(0, len(self.step_chances)))
+            found = with_unlisted(self._with_the_rest(0.0), max(every_weight - kept, 0.0))
+        self.proven &= self.paths & found
         return self.proven
+
+    def listed(self, are_distinct: bool = False) -> Listed:
+        """`are_distinct` promises minimal cuts, each once. Else it can count them only if it keeps all."""
+        logs = [_log_holds(probability) for probability, _ in self.likeliest]
+        if are_distinct:
+            mcub = -math.expm1(math.fsum(logs) + self.log_rest)
+            held = self.interval() if self.whole else self.held()
+            return Listed.of(held, self.whole or None, self.cuts, self.sieve.total, mcub)
+        if self.has_dropped:
+            return Listed.of(self.held())
+        sets = [frozenset(cut) for _, cut in self.likeliest]
+        least = [at for at, members in enumerate(sets) if not any(other < members for other in sets)]
+        total = math.fsum(self.likeliest[at][0] for at in least)
+        return Listed.of(
+            self.held(), None, len(least), total, -math.expm1(math.fsum(logs[at] for at in least))
+        )
 
 
 def likeliest_cuts(bounds: LikeliestCuts, budget: Budget) -> Iterator[Interval]:
@@ -141,12 +186,17 @@ def by_bounds(problem: Problem, tolerance: float, budget: Budget) -> Iterator[Es
             interval = bounds.interval()
             met = interval.meets(tolerance)
             stopped = "time" if budget.expired and not met else None
-            yield estimate_of(interval, problem, bounds.name, bounds.cuts, stopped)
+            yield _of_the_stream(bounds, stopped)
             if met or stopped:
                 return
 
     bounds.whole = True
-    yield estimate_of(bounds.interval(), problem, bounds.name, bounds.cuts)
+    yield _of_the_stream(bounds)
+
+
+def _of_the_stream(bounds: LikeliestCuts, stopped: str | None = None) -> Estimate:
+    estimate = estimate_of(bounds.interval(), bounds.problem, bounds.name, bounds.cuts, stopped)
+    return attrs.evolve(estimate, listed=bounds.listed(are_distinct=True))
 
 
 def _log_holds(probability: float) -> float:

@@ -6,7 +6,7 @@ import attrs
 
 from streamcut.base.interval import Interval, are_far_apart, figure_of
 from streamcut.base.notes import Note, lower_bound_note
-from streamcut.base.rounding import ABOVE_UNDERFLOW, UNDERFLOW
+from streamcut.base.rounding import ABOVE_UNDERFLOW, DIGITS, UNDERFLOW
 from streamcut.model.data import YEAR
 from streamcut.model.estimate import Estimate, Sampled
 from streamcut.model.problem import Problem
@@ -32,6 +32,19 @@ def estimate_of(
         **problem.question(),
     )
     return with_frequency(estimate, interval) if problem.components.frequencies else estimate
+
+
+def interval_of(estimate: Estimate) -> Interval:
+    """What it has proven, to be narrowed further."""
+    ends = estimate.lower, estimate.upper, estimate.unreliability_lower, estimate.unreliability_upper
+    return Interval(*ends, exact=estimate.exact, rounding=DIGITS if estimate.exact else 0.0)
+
+
+def with_unlisted(held: Interval, unlisted: float) -> Interval:
+    """From the chance that some listed cut has failed, if the other cuts add at most so much."""
+    held = held.widened()
+    upper = min(held.unreliability_upper + unlisted, 1.0)
+    return Interval.between(0.0, held.upper, held.unreliability_lower, upper, 0.0)
 
 
 def _above_underflow(interval: Interval, problem: Problem) -> Interval:

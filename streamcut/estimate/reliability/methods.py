@@ -24,7 +24,6 @@ from streamcut.estimate.prove.paths import disjoint_paths
 from streamcut.estimate.prove.results import estimate_of, with_frequency, with_notes, with_sampled
 from streamcut.estimate.prove.sampled import Samples, sampling_of
 from streamcut.estimate.prove.settling import Settling
-from streamcut.estimate.reliability.iet import TermSum, by_iet
 from streamcut.model.estimate import Estimate
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
@@ -36,7 +35,7 @@ from streamcut.sweep.sweeps import Sweeps
 from streamcut.sweep.thresholds import Thresholds
 
 METHODS = ("auto", "exact", "iet", "bounds", "sample")
-_TASKS = {"iet": engines.BY_TERMS, "bounds": engines.BY_BOUNDS, "sample": engines.BY_SAMPLES}
+_TASKS = {"iet": engines.BY_A_LIST, "bounds": engines.BY_BOUNDS, "sample": engines.BY_SAMPLES}
 
 
 def refine(
@@ -77,12 +76,14 @@ def _by_method(
     if method == "sample":
         return _by_samples(Samples(problem, sampling, tolerance), budget)
     if method == "iet":
-        return _with_frequency(by_iet(TermSum(problem), tolerance, budget), problem, budget)
+        from streamcut.estimate.lists.proof import ListProof
+
+        return with_outages(ListProof(problem, budget).walk(tolerance, budget), problem, budget)
     if method == "exact":
         return _exactly(problem, budget)
     known = BestBounds(TOLERANCE if tolerance is None else tolerance)
     if method == "bounds":
-        return _with_frequency(by_bounds(problem, known.tolerance, budget), problem, budget)
+        return with_outages(by_bounds(problem, known.tolerance, budget), problem, budget)
     samples = Samples(problem, sampling) if engines.SAMPLER.serves(problem) else None
     settling = Settling(known, samples, budget, wants_proof=tolerance is not None and not settles)
     return _automatically(problem, known, settling, prefer_exact=not tolerance)
@@ -96,7 +97,7 @@ def _by_samples(samples: Samples, budget: Budget) -> Iterator[Estimate]:
         yield with_sampled(attrs.evolve(unproven, stopped="time"), samples.whole())
 
 
-def _with_frequency(estimates: Iterator[Estimate], problem: Problem, budget: Budget) -> Iterator[Estimate]:
+def with_outages(estimates: Iterator[Estimate], problem: Problem, budget: Budget) -> Iterator[Estimate]:
     swept = swept_for_frequency(problem, budget.allot(1 / 4))
     return (with_frequency(estimate, swept) for estimate in estimates)
 
