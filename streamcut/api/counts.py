@@ -5,22 +5,23 @@ from typing import Any, Literal, Unpack, overload
 from streamcut.api.calls import answer, begin, declared
 from streamcut.api.cuts import listing_from
 from streamcut.api.problem import load_problem
-from streamcut.api.types import Ends, NetworkLike
+from streamcut.api.types import Cuts, Ends, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT
 from streamcut.base.errors import StreamcutError
 from streamcut.base.listener import current_listener
 from streamcut.base.options import CountKeywords, PathCountKeywords, PathLimits, part_of
 from streamcut.base.spelling import option
 from streamcut.commands.table import COUNT, PATHS
-from streamcut.estimate.reliability.count import UnfinishedCountError, count, count_paths
+from streamcut.estimate.count import UnfinishedCountError, count, count_paths
 
 
 @overload
 def count_mcs(
-    network: NetworkLike,
+    network: NetworkLike | None = None,
     source: Ends = None,
     sink: Ends = None,
     *,
+    cuts: Cuts | None = None,
     by_order: Literal[True],
     time_limit: float | None = None,
     memory_limit: float = MEMORY_LIMIT,
@@ -28,10 +29,11 @@ def count_mcs(
 ) -> dict[int, int]: ...
 @overload
 def count_mcs(
-    network: NetworkLike,
+    network: NetworkLike | None = None,
     source: Ends = None,
     sink: Ends = None,
     *,
+    cuts: Cuts | None = None,
     by_order: Literal[False] = False,
     time_limit: float | None = None,
     memory_limit: float = MEMORY_LIMIT,
@@ -39,10 +41,11 @@ def count_mcs(
 ) -> int: ...
 @declared(COUNT)  # type: ignore[misc]
 def count_mcs(
-    network: NetworkLike,
+    network: NetworkLike | None = None,
     source: Ends = None,
     sink: Ends = None,
     *,
+    cuts: Cuts | None = None,
     by_order: bool = False,
     time_limit: float | None = None,
     memory_limit: float = MEMORY_LIMIT,
@@ -53,6 +56,7 @@ def count_mcs(
     Args:
         network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
+        cuts: In place of a network, a path or an iterable of cuts. Repeats and supersets do not count.
         by_order: Count the cuts of each size apart.
         max_order, min_probability: Count only the cuts that are so small, or so likely.
         time_limit: Seconds, after which it raises StreamcutError with the count so far.
@@ -66,7 +70,7 @@ def count_mcs(
     >>> count_mcs("bench:fig1", by_order=True)
     {2: 2, 4: 6, 6: 8}
     """
-    listing = listing_from(network, source, sink, options)
+    listing = listing_from(network, source, sink, options, cuts)
     return count(listing, by_order, begin(listing.problem, time_limit, memory_limit), current_listener())
 
 
@@ -124,10 +128,11 @@ def count_mps(
     return count_paths(problem, part_of(options, PathLimits), by_order, budget, current_listener())
 
 
-def count_cuts_or_paths(network: NetworkLike, paths: bool = False, **options: Any) -> int | dict[int, int]:
+def count_cuts_or_paths(network: Any = None, paths: bool = False, **options: Any) -> int | dict[int, int]:
     """For the command `count`, which prints the count so far at its limit."""
-    if paths and "jobs" in options:
-        raise StreamcutError(f"{option.paths} cannot be combined with {option.jobs}. Drop one of them.")
+    for name in ("jobs", "cuts"):
+        if paths and name in options:
+            raise StreamcutError(f"{option.paths} cannot be combined with {option[name]}. Drop one of them.")
     noun = "paths" if paths else "cuts"
     current_listener().expects(noun, lambda: None)
     try:

@@ -5,8 +5,8 @@ from collections.abc import Generator, Iterable
 from typing import Any, Unpack
 
 from streamcut.api.calls import answer, begin, declared
-from streamcut.api.problem import load_problem
-from streamcut.api.types import CutFormat, Ends, NetworkLike, Scheduler
+from streamcut.api.problem import is_a_list_alone, load_problem
+from streamcut.api.types import CutFormat, Cuts, Ends, NetworkLike, Scheduler
 from streamcut.base.listener import current_listener
 from streamcut.base.options import ListOptions, StreamKeywords, part_of
 from streamcut.commands.table import ENUM
@@ -14,19 +14,34 @@ from streamcut.model.cut import MinimalCut, Records
 from streamcut.stream.listing import Listing, listing_of
 
 
-def listing_from(network: NetworkLike, source: Ends, sink: Ends, options: Any) -> Listing:
-    return listing_of(load_problem(network, source, sink, **options), **part_of(options, ListOptions))
+def listing_from(
+    network: NetworkLike | None, source: Ends, sink: Ends, options: Any, cuts: Cuts | None = None
+) -> Listing:
+    if is_a_list_alone(network, cuts):
+        from streamcut.api.systems import load_minimal
+
+        problem = load_minimal(cuts, source, sink, options)
+    else:
+        assert network is not None
+        problem = load_problem(network, source, sink, **options)
+    return listing_of(problem, **part_of(options, ListOptions))
 
 
 @declared(ENUM)
 def stream_mcs(
-    network: NetworkLike, source: Ends = None, sink: Ends = None, **options: Unpack[StreamKeywords]
+    network: NetworkLike | None = None,
+    source: Ends = None,
+    sink: Ends = None,
+    *,
+    cuts: Cuts | None = None,
+    **options: Unpack[StreamKeywords],
 ) -> Generator[MinimalCut, None, None]:
     """Yield every minimal cut between `source` and `sink`, lazily and in a fixed order.
 
     Args:
         network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
+        cuts: In place of a network, a path or an iterable of cuts. Repeats and supersets are left out.
         max_order: Only the cuts of at most so many components. This prunes the search.
         min_probability: Only the cuts that fail with at least this probability. So does this.
         sort: "order" for the smallest first, or "probability" for the likeliest.
@@ -41,7 +56,7 @@ def stream_mcs(
     >>> [cut.arcs for cut in stream_mcs(bridge, 1, 4, max_order=2)]
     [('a1', 'a2'), ('a4', 'a5')]
     """
-    return _records(listing_from(network, source, sink, options))
+    return _records(listing_from(network, source, sink, options, cuts))
 
 
 def _records(listing: Listing) -> Generator[MinimalCut, None, None]:
@@ -51,11 +66,12 @@ def _records(listing: Listing) -> Generator[MinimalCut, None, None]:
 
 @declared(ENUM)
 def save_mcs(
-    network: NetworkLike,
-    path: str | os.PathLike[str],
+    network: NetworkLike | None = None,
+    path: str | os.PathLike[str] = "-",
     source: Ends = None,
     sink: Ends = None,
     *,
+    cuts: Cuts | None = None,
     format: CutFormat | None = None,
     fields: str | Iterable[str] | None = None,
     resume: bool = False,
@@ -69,6 +85,7 @@ def save_mcs(
         network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
         path: The file, or `-` for standard output. Its ending gives the format, and `.gz` compresses it.
         source, sink: A node each, or a list or a set of them. By default the network's own.
+        cuts: In place of a network, a path or an iterable of cuts. Repeats and supersets are left out.
         format: "jsonl", "csv", "text", "parquet" or "openpsa", whatever the ending.
         fields: What to write of each cut, such as "arcs" and "probability". formats/cuts.md lists them.
         max_order, min_probability, sort, limit: Which cuts to write, as `stream_mcs` takes them.
@@ -85,12 +102,14 @@ def save_mcs(
     from streamcut.write.layout import layout_of
 
     listener = current_listener()
-    listing = listing_from(network, source, sink, options)
+    listing = listing_from(network, source, sink, options, cuts)
     layout = layout_of(listing.problem, os.fspath(path), format, fields, listener)
     begin(listing.problem)
     listener.expects("cuts", lambda: _expected(listing))
-    cuts = save(listing, layout, os.fspath(path), listener, resume=resume, scheduler=scheduler, parts=parts)
-    return answer(cuts, listing.problem)
+    written = save(
+        listing, layout, os.fspath(path), listener, resume=resume, scheduler=scheduler, parts=parts
+    )
+    return answer(written, listing.problem)
 
 
 def _expected(listing: Listing) -> int | None:

@@ -3,12 +3,15 @@
 from typing import Unpack
 
 from streamcut.api.calls import answer, begin, declared
+from streamcut.api.problem import is_a_list_alone
 from streamcut.api.questions import load_measured
-from streamcut.api.types import Ends, Measure, NetworkLike
+from streamcut.api.types import Cuts, Ends, Measure, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
 from streamcut.base.columns import Rows
+from streamcut.base.errors import StreamcutError
 from streamcut.base.listener import current_listener
-from streamcut.base.options import ServiceKeywords
+from streamcut.base.options import ServiceKeywords, ServiceOptions, part_of
+from streamcut.base.spelling import flag, option
 from streamcut.commands.table import IMPORTANCE
 from streamcut.estimate.measures.importance import rank
 from streamcut.estimate.measures.kinds import measure_named
@@ -17,10 +20,11 @@ from streamcut.model.estimate import Importance
 
 @declared(IMPORTANCE)
 def importance(
-    network: NetworkLike,
+    network: NetworkLike | None = None,
     source: Ends = None,
     sink: Ends = None,
     *,
+    cuts: Cuts | None = None,
     by: Measure = "unreliability",
     tolerance: float | None = None,
     time_limit: float | None = TIME_LIMIT,
@@ -32,6 +36,7 @@ def importance(
     Args:
         network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
+        cuts: In place of a network, a path or an iterable of cuts, which are then the system.
         by: The measure: "unreliability"; "saidi", "saifi" or "load", which ask about every node's supply; or
             "traffic", which asks about services. The first ranks by `birnbaum`, and the others by `benefit`.
         tolerance: The width of bounds that will do, over the largest importance. The default is 1e-6.
@@ -45,7 +50,19 @@ def importance(
     ('a1', 0.1062)
     """
     measure = measure_named(by)
-    problem = load_measured(network, source, sink, by, options)
+    if is_a_list_alone(network, cuts):
+        from streamcut.api.systems import load_system
+
+        of_services = [
+            option[name] for name, value in part_of(options, ServiceOptions).items() if value is not None
+        ]
+        if measure.is_an_index or of_services:
+            asked = of_services[0] if of_services else f"{flag.by:{by}}"
+            raise StreamcutError(f"{asked} needs a network. Give one, or drop it.")
+        problem = load_system(cuts, source, sink, options)
+    else:
+        assert network is not None
+        problem = load_measured(network, source, sink, by, options)
     budget = begin(problem, time_limit, memory_limit)
     rows, stopped = rank(problem, tolerance, budget, measure, current_listener())
     answer(rows, problem, budget, stopped, details=measure)

@@ -1,30 +1,34 @@
 """`read_cuts` and `check_cuts`."""
 
 import os
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import Any, Unpack
 
 from streamcut.api.calls import answer, begin, declared
 from streamcut.api.problem import load_problem
-from streamcut.api.types import Ends, NetworkLike
-from streamcut.base.budget import MEMORY_LIMIT, TOLERANCE, Budget
+from streamcut.api.systems import opened
+from streamcut.api.types import Cuts, Ends, NetworkLike
+from streamcut.base.budget import MEMORY_LIMIT, Budget
 from streamcut.base.bulk import collector_paused
 from streamcut.base.errors import BudgetError, StreamcutError, check_positive
 from streamcut.base.listener import current_listener
+from streamcut.base.notes import Note
 from streamcut.base.options import ModelOptions
 from streamcut.base.spelling import flag, option
 from streamcut.commands.table import CHECK
 from streamcut.estimate.lists.check import Checker
-from streamcut.estimate.lists.proof import ListProof
+from streamcut.estimate.lists.proof import ListProof, of_the_list_alone
+from streamcut.estimate.lists.verdicts import Verdicts
 from streamcut.estimate.prove.notes import on_reliability
 from streamcut.estimate.prove.results import with_notes
+from streamcut.estimate.reliability.methods import with_outages
 from streamcut.model.estimate import Estimate
-from streamcut.model.lists import Check
+from streamcut.model.lists import Check, Chunk
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
+from streamcut.pose.chunks import Chunker
 from streamcut.pose.members import MemberNames
-from streamcut.read.cuts.file import cuts_in_file, origin_of
-from streamcut.read.cuts.objects import cuts_in_iterable
+from streamcut.read.cuts.file import cuts_in_file
 from streamcut.stream.listing import listing_of
 
 
@@ -50,7 +54,7 @@ def check_cuts(
     source: Ends = None,
     sink: Ends = None,
     *,
-    cuts: str | os.PathLike[str] | Iterable[Any],
+    cuts: Cuts,
     max_order: int | None = None,
     time_limit: float | None = None,
     memory_limit: float = MEMORY_LIMIT,
@@ -79,12 +83,12 @@ def check_cuts(
     engines.CHECKING.engine_for(problem, "check")
     listing = listing_of(problem, max_order=max_order)
     budget = begin(problem, time_limit, memory_limit)
-    names, numbered = _opened(cuts, problem)
+    names, chunks = _chunks_of(cuts, problem, options)
     checker = Checker(listing, budget, listener)
     listener.expects("cuts", lambda: None)
     try:
         with collector_paused():
-            checker.take(numbered)
+            checker.take(chunks)
             result = checker.finish(names.doubts())
     except BudgetError:
         raise BudgetError(
@@ -94,19 +98,30 @@ def check_cuts(
 
 
 def refine_by_list(
-    problem: Problem, cuts: Any, tolerance: float | None, budget: Budget
+    problem: Problem, cuts: Any, tolerance: float | None, budget: Budget, options: Any
 ) -> Iterator[Estimate]:
     """For `reliability`: ever narrower estimates, of which the last is the answer."""
     check_positive(option.tolerance, tolerance, zero=True)
-    engines.BY_A_LIST.engine_for(problem, option.cuts)
     listener = current_listener()
-    names, numbered = _opened(cuts, problem)
-    proof = ListProof(problem, names.place, budget)
-    listener.expects("cuts", lambda: None)
-    proof.read(numbered, listener)
-    notes = problem.noted(listener, *on_reliability(problem), *names.doubts())
-    for estimate in proof.estimates(TOLERANCE if tolerance is None else tolerance):
-        yield with_notes(estimate, notes)
+    doubts: Callable[[], list[Note]] = list
+    if engines.FAMILY.serves(problem):
+        estimates = of_the_list_alone(problem, tolerance, budget)
+    else:
+        engines.BY_A_LIST.engine_for(problem, option.cuts)
+        names, chunks = _chunks_of(cuts, problem, options)
+        doubts = names.doubts
+        verdicts = Verdicts(problem)
+        listener.expects("cuts", lambda: None)
+        tested = (verdicts.sorted(chunk, names.place) for chunk in chunks)
+        estimates = ListProof(problem, budget).read(tested, tolerance, budget)
+    notes = problem.noted(listener, *on_reliability(problem))
+    try:
+        for estimate in with_outages(estimates, problem, budget):
+            yield with_notes(estimate, (*notes, *doubts()))
+    except StreamcutError:
+        listener.answered(None)  # what the first cuts of a faulty list have proven is no answer
+        raise
+    problem.noted(listener, *doubts())
 
 
 def check_one_pipe(network: object, cuts: object) -> None:
@@ -114,13 +129,8 @@ def check_one_pipe(network: object, cuts: object) -> None:
         raise StreamcutError(f"the network and {option.cuts} are both standard input. Give one as a file.")
 
 
-def _opened(cuts: Any, problem: Problem) -> tuple[MemberNames, Iterator[tuple[int, tuple[int, ...]]]]:
-    """What finds the cuts' names, and lazily each cut's line with its components."""
-    if isinstance(cuts, str | os.PathLike):
-        path = os.fspath(cuts)
-        names = MemberNames(problem.components, origin_of(path), "line")
-        listed = cuts_in_file(path, current_listener())
-    else:
-        names = MemberNames(problem.components, "cuts", "item")
-        listed = cuts_in_iterable(cuts)
-    return names, ((cut.line, names.numbers_of(cut)) for cut in listed)
+def _chunks_of(cuts: Any, problem: Problem, options: Any) -> tuple[MemberNames, Iterator[Chunk]]:
+    """What finds the cuts' names, and lazily the cuts."""
+    origin, unit, listed = opened(cuts, options.get("encoding"))
+    names = MemberNames(problem.components, origin, unit)
+    return names, Chunker(names, problem).chunks(listed)

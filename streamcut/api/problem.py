@@ -5,9 +5,11 @@ from typing import Any, Unpack, cast
 from streamcut.api.calls import declared
 from streamcut.api.types import Ends, NetworkLike
 from streamcut.base.bulk import collector_paused
+from streamcut.base.errors import StreamcutError
 from streamcut.base.listener import current_listener
 from streamcut.base.notes import refuse_warnings
 from streamcut.base.options import Question, ReadOptions, part_of
+from streamcut.base.spelling import flag, option
 from streamcut.commands.table import INFO
 from streamcut.model.network import Network
 from streamcut.model.problem import Problem
@@ -64,6 +66,16 @@ def load_problem(
         problem = pose(read, source, sink, cast(Question, options), need_terminals)
     problem.network.reading.tell(current_listener(), *problem.notes)
     return problem
+
+
+def is_a_list_alone(network: object, cuts: object, serves_both: bool = False) -> bool:
+    if network is None and cuts is None:
+        raise StreamcutError(f"there is no network. Give one, or a list of cuts with {flag.cuts}.")
+    if network is not None and cuts is not None and not serves_both:
+        raise StreamcutError(
+            f"here {option.cuts} stands in place of a network. Drop one, or compare the two with check."
+        )
+    return network is None
 
 
 def load_supply(

@@ -1,12 +1,11 @@
 """`reliability`."""
 
-import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, Unpack
 
 from streamcut.api.calls import answer, begin, declared
-from streamcut.api.problem import load_problem
-from streamcut.api.types import Ends, Method, NetworkLike
+from streamcut.api.problem import is_a_list_alone, load_problem
+from streamcut.api.types import Cuts, Ends, Method, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
 from streamcut.base.errors import StreamcutError
 from streamcut.base.interval import interval_text
@@ -21,11 +20,11 @@ from streamcut.sweep.count import cheap_count
 
 @declared(RELIABILITY)
 def reliability(
-    network: NetworkLike,
+    network: NetworkLike | None = None,
     source: Ends = None,
     sink: Ends = None,
     *,
-    cuts: str | os.PathLike[str] | Iterable[Any] | None = None,
+    cuts: Cuts | None = None,
     method: Method = "auto",
     tolerance: float | None = None,
     time_limit: float | None = TIME_LIMIT,
@@ -41,7 +40,7 @@ def reliability(
         rate, repair: In place of those, each arc's failures a year and its hours to repair. The result then
             has the outages a year too.
         cuts: A path, or an iterable of cuts or of batches, in any order. The result is then what those prove,
-            and its `listed` has the chance that one of them has failed.
+            and its `listed` has the chance that one of them has failed. With no network, they are the system.
         method: "auto" sweeps exactly where that fits, else proves bounds, and samples where those stay wide.
             "exact" and "sample" do only that. "iet" and "bounds" work from the stream of cuts.
         tolerance: The width of an interval that will do, over the unreliability. The default is 1e-6, or
@@ -58,7 +57,13 @@ def reliability(
     sampling = part_of(options, SampleOptions)
     if cuts is not None:
         _check_beside_cuts(network, cuts, method, sampling)
-    problem = load_problem(network, source, sink, **options)
+    if is_a_list_alone(network, cuts, serves_both=True):
+        from streamcut.api.systems import load_system
+
+        problem = load_system(cuts, source, sink, options)
+    else:
+        assert network is not None
+        problem = load_problem(network, source, sink, **options)
     budget = begin(problem, time_limit, memory_limit)
     listener = current_listener()
     if cuts is None:
@@ -68,7 +73,7 @@ def reliability(
     else:
         from streamcut.api.lists import refine_by_list
 
-        estimates = refine_by_list(problem, cuts, tolerance, budget)
+        estimates = refine_by_list(problem, cuts, tolerance, budget, options)
     advice = "" if method == "auto" else "try --method auto"
     for estimate in estimates:
         if estimate.cuts is not None:

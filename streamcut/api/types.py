@@ -1,7 +1,7 @@
 """What the public functions take."""
 
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 from streamcut.base.options import FilePath, Frame
 from streamcut.model.network import Network
@@ -31,3 +31,4 @@ Ends = Hashable | Collection[Hashable]  # one node, or a list or a set of them; 
 CutFormat = Literal["jsonl", "csv", "text", "parquet"]
 Method = Literal["auto", "exact", "iet", "bounds", "sample"]
 Measure = Literal["unreliability", "customers", "load", "saifi", "saidi", "ens", "traffic"]
+Cuts = FilePath | Iterable[Any]  # a file, or cuts and batches of them

@@ -13,7 +13,7 @@ from streamcut.base.spelling import flag_of
 from streamcut.commands import flags as shared
 from streamcut.commands.command import Command
 
-NETWORK = Flag("NET", "A file, - for standard input, or bench:NAME.", spelling=POSITIONAL)
+NETWORK = Flag("NET", "A file, - for standard input, or bench:NAME.", spelling=POSITIONAL, is_required=True)
 
 
 def all_flags(command: Command) -> dict[str, Flag]:
@@ -25,8 +25,9 @@ def all_flags(command: Command) -> dict[str, Flag]:
         name: flag for name, flag in flags_of(command.keywords).items() if name not in of_the_model
     }
     ends = {"source": shared.SOURCE, "sink": shared.SINK}
+    takes_a_list = "cuts" in command.flags and not command.flags["cuts"].is_required
     return {
-        "network": NETWORK,
+        "network": NETWORK._replace(is_required=not takes_a_list),
         **of_its_groups,
         **command.flags,
         **ends,
@@ -46,17 +47,18 @@ def _parameter(name: str, flag: Flag, is_shown: bool) -> inspect.Parameter:
         kind = bool
     elif flag.kind in _SPLITTERS:
         kind = list[str]
+    option: Any
     if flag.spelling == POSITIONAL:
-        argument = typer.Argument(metavar=flag.metavar, help=flag.help)
-        return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=Annotated[kind, argument])
-    option = typer.Option(
-        *(flag.spelling or flag_of(name)).split(),
-        metavar=flag.metavar,
-        help=flag.help,
-        rich_help_panel=flag.panel,
-        show_default=False,
-        hidden=not is_shown,
-    )
+        option = typer.Argument(metavar=flag.metavar, help=flag.help, show_default=False)
+    else:
+        option = typer.Option(
+            *(flag.spelling or flag_of(name)).split(),
+            metavar=flag.metavar,
+            help=flag.help,
+            rich_help_panel=flag.panel,
+            show_default=False,
+            hidden=not is_shown,
+        )
     if flag.is_required:
         return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=Annotated[kind, option])
     hint: Any = Annotated[kind | None, option]

@@ -42,7 +42,7 @@ class Run:
     def show(self, result: str) -> None:
         self.meter.show(result)
 
-    def answered(self, answer: "Answer") -> None:
+    def answered(self, answer: "Answer | None") -> None:
         self.answer = answer
 
 

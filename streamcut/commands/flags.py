@@ -14,6 +14,7 @@ JSON = Flag(None, "Print the whole record as JSON.", spelling="--json")
 OF_A_RECORD = {"as_json": JSON}
 OF_A_TABLE = {"output": OUTPUT, "table_format": TABLE_FORMAT._replace(spelling="--format")}
 
+LIST_ALONE = Flag("FILE", "A list of cuts, in place of the network. - is standard input.")
 BY = Flag("WHAT", "unreliability (the default), saidi or customers, ens or load, saifi, or traffic.")
 CANDIDATES = Flag("FILE", "A table of new arcs, renewals and devices, with costs.", kind=tuple)
 RATINGS = Flag(None, "Arcs and sources carry no more than their capacity.")

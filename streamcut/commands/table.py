@@ -23,7 +23,7 @@ RELIABILITY = Command(
     printout="view.printouts.estimates:of_reliability",
     keywords=options.SampleKeywords,
     flags={
-        "cuts": Flag("FILE", "Give what this list of cuts proves. - is standard input."),
+        "cuts": Flag("FILE", "Give what this list of cuts proves, with or without NET. - is a pipe."),
         "method": Flag("NAME", "auto (the default), exact, iet, bounds or sample."),
         "tolerance": flags.tolerance(
             "Width that will do, over the unreliability. Default: 1e-6, or 1e-2 for sample."
@@ -151,6 +151,7 @@ IMPORTANCE = Command(
     printout="view.printouts.measures:of_importance",
     keywords=options.ServiceKeywords,
     flags={
+        "cuts": flags.LIST_ALONE,
         "by": flags.BY,
         **flags.OF_A_TABLE,
         "tolerance": flags.tolerance(
@@ -181,6 +182,7 @@ ENUM = Command(
     flags={
         "path": flags.OUTPUT,
         "format": flags.STREAM_FORMAT,
+        "cuts": flags.LIST_ALONE,
         "fields": Flag("A,B", "Such as arcs, edges, probability, source_side, unsupplied and lost_load."),
         "resume": Flag(None, "Keep a checkpoint, and go on from it if there is one.", LONG_RUNS),
         "scheduler": Flag("ADDRESS", "Run on this Dask scheduler, or local. -o names a folder.", LONG_RUNS),
@@ -198,6 +200,7 @@ COUNT = Command(
     keywords=options.CountKeywords,
     flags={
         "by_order": Flag(None, "A line for each order, with its count."),
+        "cuts": flags.LIST_ALONE,
         "paths": Flag(None, "Count the minimal paths instead."),
         **flags.OF_A_RECORD,
         **flags.limits("Then print the count so far. Default: none."),
@@ -315,6 +318,7 @@ CONVERT = Command(
             "OUT",
             "Ends in .yaml, .edgelist, .csv, .tsv, .figure, .graphml or .json.",
             spelling=options.POSITIONAL,
+            is_required=True,
         )
     },
     omits=("separators", "demand", "switching", *INDICES, *PATH_LIMITS),

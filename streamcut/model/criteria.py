@@ -10,6 +10,7 @@ from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.spelling import flag, option
 from streamcut.base.stored import growing
 from streamcut.base.words import counted
+from streamcut.kernels.batches import count_orders, unpack
 from streamcut.kernels.cut_sides import CutSides
 from streamcut.model.capacity import Demand
 from streamcut.model.components import Components
@@ -224,6 +225,33 @@ class ShortPath(Criterion):
 
     def apart_text(self, components: Components) -> str:
         return f"no path is within {self.limits.text()}: the one minimal cut is empty, and reliability is 0."
+
+
+@growing
+@attrs.frozen
+class AsListed(Criterion):
+    """There is no network, only a list of cuts. The system works until one of them has failed."""
+
+    batches: tuple[bytes, ...] = attrs.field(kw_only=True)
+
+    @staticmethod
+    def wording() -> str:
+        return "a list of cuts with no network"
+
+    def structure(self, components: Components) -> Structure:
+        def works(failed: Collection[int]) -> bool:
+            down = set(failed)
+            if not down:  # it is asked of every problem, and need not unpack the list
+                return not any(0 in count_orders(batch, len(batch)) for batch in self.batches)
+            return not any(down.issuperset(cut) for batch in self.batches for cut in unpack(batch))
+
+        return works
+
+    def describe(self, network: Network) -> str:
+        return "none: the list is the system"
+
+    def check_has_sides(self, side: str) -> None:
+        raise StreamcutError(f"{side} needs a network, and these cuts come from a list alone.")
 
 
 @attrs.frozen

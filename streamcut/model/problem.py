@@ -12,7 +12,7 @@ from streamcut.base.notes import Note, warning
 from streamcut.base.spelling import flag
 from streamcut.kernels.cut_sides import CutSides
 from streamcut.model.components import Components
-from streamcut.model.criteria import AllSinks, Criterion, Structure
+from streamcut.model.criteria import AllSinks, AsListed, Criterion, Structure
 from streamcut.model.data import value_of
 from streamcut.model.items import Items, Levels
 from streamcut.model.migration import problem_of_version_2
@@ -115,6 +115,12 @@ class Problem:
         """The items, for an engine that serves only a demand."""
         assert isinstance(self.items, Levels)
         return self.items
+
+    @property
+    def listed_cuts(self) -> tuple[bytes, ...]:
+        """The batches, for an engine that serves only a list with no network."""
+        assert isinstance(self.criterion, AsListed)
+        return self.criterion.batches
 
     @cached_property
     def works_without(self) -> Structure:

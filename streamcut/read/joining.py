@@ -19,6 +19,7 @@ from streamcut.pose.described import Described
 from streamcut.pose.terminals import aliases_of
 from streamcut.read import devices
 from streamcut.read.builder import Builder
+from streamcut.read.cuts.system import LIST_FORMAT
 from streamcut.read.fields import read_fields, share_of
 from streamcut.read.groups import MEMBERS, group_of, groups_in, with_members_found
 from streamcut.read.source import Source
@@ -58,7 +59,13 @@ def join_arc_data(network: Network, table: Any, options: ReadOptions) -> Network
     def find(key: Any) -> Any:
         return key if key in pieces or key in stars else names.find(key)
 
-    for key, record in _matched(records, find, "arc", builder):
+    if network.format == LIST_FORMAT:  # a table of events often has more than one list of cuts does
+        rows = list(records)
+        records = (record for record in rows if names.matching(record.key))
+        others = [shown(record.key) for record in rows if not names.matching(record.key)]
+        if others and network.arcs:
+            builder.note(None, f"these are in no cut, so they change nothing: {listed(others)}.")
+    for key, record in _matched(records, find, "arc", builder) if network.arcs else ():
         origin = Origin("table", builder.place(record.spot))
         with builder.at(record.spot):
             if key in stars:  # a transformer of three windings

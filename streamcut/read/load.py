@@ -14,6 +14,7 @@ from streamcut.model.network import Network
 from streamcut.read import builtin, detect
 from streamcut.read.builder import Builder
 from streamcut.read.crs import with_crs
+from streamcut.read.cuts.system import LIST_FORMAT
 from streamcut.read.size import check_size
 from streamcut.read.source import Source
 
@@ -124,6 +125,8 @@ def _refuse(options: ReadOptions, needed: str, *names: str) -> None:
 
 def _adjusted(network: Network, options: ReadOptions) -> Network:
     """Check a Network, which the caller may have made, and set its direction if asked."""
+    if network.format == LIST_FORMAT:  # it is our own, and the options are for the list's file
+        return network
     _refuse(options, "a file", "input_format", "encoding", "sheet", "p_column", "q_column", "merge_opposite")
     _refuse(options, "a file", "capacity_column")
     names: set[str] = set()

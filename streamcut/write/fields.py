@@ -105,6 +105,15 @@ def _needs_demand(problem: Problem, name: str) -> None:
         raise StreamcutError(f"{flag.fields:{name}} needs {option.demand}. Add it, or drop the field.")
 
 
+def _has_a_network(problem: Problem) -> bool:
+    return not engines.FAMILY.serves(problem)
+
+
+def _needs_a_network(problem: Problem, name: str) -> None:
+    if not _has_a_network(problem):
+        raise StreamcutError(f"{flag.fields:{name}} needs a network. Drop the field.")
+
+
 def _always(problem: Problem) -> bool:
     return True
 
@@ -116,7 +125,7 @@ def _has(*traits: engines.Trait) -> Callable[[Problem], bool]:
 _ROWS = (
     Field("order", "order", is_default=_always),
     Field("arcs", "text", _arcs, _always),
-    Field("edges", "edge", _edges, _always),
+    Field("edges", "edge", _edges, _has_a_network, _needs_a_network),
     Field(
         "levels",
         "level",

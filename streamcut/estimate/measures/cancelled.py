@@ -29,6 +29,8 @@ def with_all_digits(
         component for component, effect in effects.items() if effect.birnbaum[0] < effect.birnbaum[1]
     ]
     sweeps = len(shares) if shares else 1
+    if engines.FAMILY.serves(problem):  # a list has no sweep in integers
+        return effects
     if not cancelled or max(budget.work.done, LINK_WORK * problem.arc_count * sweeps) > MOST_WORK:
         return effects
     budget = budget.allot(1, MOST_WORK)

@@ -62,6 +62,7 @@ class _RowMaker:
         self.found = found
         self.whole = found.value / (found.scale or 1)
         self.has_levels = engines.FLOWS.serves(problem)
+        self.has_ends = not engines.FAMILY.serves(problem)
         isolation = problem.components.isolation
         modes_may_overlap = isolation and isolation.sticking
         self.most_effect = 1.0 if measure.is_a_share and not modes_may_overlap else math.inf
@@ -83,7 +84,7 @@ class _RowMaker:
             benefit = min(max(whole - working, birnbaum * masses[0]), birnbaum * sum(masses[:-1]))
         kind = components.kind_of(component)
         name = components.names[component]
-        edge = self.problem.network.arcs[component].edge[:2] if kind == "arc" else None
+        edge = self.problem.network.arcs[component].edge[:2] if kind == "arc" and self.has_ends else None
         nodes = (name,) if kind == "node" else edge or ()
         return Importance(
             name,

@@ -7,6 +7,7 @@ from streamcut.model.estimate import Importance
 from streamcut.model.network import Network
 from streamcut.model.problem import Problem
 from streamcut.model.works import DEVICE, Step, Work
+from streamcut.pose import engines
 from streamcut.view.printouts.columns import JSONS, filled, table_of, with_ends, with_labels
 from streamcut.view.printouts.printout import Printout, Wish
 from streamcut.view.wording import assumed
@@ -22,7 +23,7 @@ def of_importance(answer: Answer, wish: Wish) -> Printout:
         columns.append("kind")
     if wish.format in JSONS or not all(row.exact for row in rows):
         columns += ["exact", "birnbaum_lower", "birnbaum_upper"]
-    columns += ["benefit", "edge"]
+    columns += ["benefit"] if engines.FAMILY.serves(problem) else ["benefit", "edge"]
     if measure.counts_outages:
         columns = filled(rows, columns, wish.format)
     places = [_place_of_row(row, problem) for row in rows]
