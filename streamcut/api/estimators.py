@@ -1,95 +1,123 @@
 """`IET` and `Bounds`: estimators that the caller feeds with cuts."""
 
-from functools import cached_property
-from typing import Unpack
+from collections.abc import Iterable
+from typing import Any, Unpack
 
 from streamcut.api.calls import declared
+from streamcut.api.feeds import Feed, ListFeed, NetworkFeed
 from streamcut.api.problem import load_problem
 from streamcut.api.types import Ends, NetworkLike
-from streamcut.base.budget import TIME_LIMIT, Budget
-from streamcut.base.errors import StreamcutError
+from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
+from streamcut.base.errors import StreamcutError, check_positive
 from streamcut.base.interval import Interval
 from streamcut.base.listener import LIBRARY
 from streamcut.base.options import ModelOptions
+from streamcut.base.spelling import option
 from streamcut.commands.table import RELIABILITY
+from streamcut.estimate.lists.tallies import FlatTally, Limits, ListTally, ProofTally, Tally
 from streamcut.estimate.prove.attempts import swept_for_frequency
-from streamcut.estimate.prove.bounds import LikeliestCuts
 from streamcut.estimate.prove.notes import on_reliability
-from streamcut.estimate.prove.results import estimate_of, with_frequency, with_notes
-from streamcut.estimate.reliability.iet import TermSum
-from streamcut.kernels.batches import pack
-from streamcut.model.cut import MinimalCut
+from streamcut.estimate.prove.results import with_frequency, with_notes
 from streamcut.model.estimate import Estimate
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 
 
 class _Estimator:
-    _kind: type[TermSum] | type[LikeliestCuts]
+    _tally: Tally
 
-    @declared(RELIABILITY)
-    def __init__(
-        self, network: NetworkLike, source: Ends = None, sink: Ends = None, **options: Unpack[ModelOptions]
+    def _begin(
+        self, network: NetworkLike | None, source: Ends, sink: Ends, options: Any, task: engines.Task
     ) -> None:
-        self._problem = load_problem(network, source, sink, **options)
-        engines.summing_engine(self._problem, type(self).__name__)
-        self._accepted = self._problem  # the last stream's, which asks the same
-        self._method = self._kind(self._problem)
-        self._notes = self._problem.noted(LIBRARY, *on_reliability(self._problem))
+        self._feed: Feed
+        self._outages: dict[Problem, Interval] = {}
+        if network is None:
+            self._feed = ListFeed(source, sink, options)
+            return
+        problem = load_problem(network, source, sink, **options)
+        engines.summing_engine(problem, type(self).__name__)
+        task.engine_for(problem, type(self).__name__, "Use reliability.")
+        problem.components.known_chances()
+        problem.noted(LIBRARY, *on_reliability(problem))
+        self._feed = NetworkFeed(problem)
 
-    def add(self, cut: MinimalCut) -> None:
-        """Take the next cut of the stream."""
-        if self._method.whole:
-            raise StreamcutError("a cut was added after finish(). Add every cut first.")
-        if not isinstance(cut, MinimalCut) or (
-            cut._problem is not self._accepted and _question(cut._problem) != _question(self._problem)
-        ):
-            raise StreamcutError(
-                f"{cut!r} is not a minimal cut of this network. Give the estimator the same network, "
-                "terminals and failing components as the stream."
-            )
-        self._accepted = cut._problem
-        self._method.add(pack([sorted(self._problem.items.numbers_of(cut))]))
+    def add(self, cut: Iterable[Any]) -> None:
+        """Take a `MinimalCut`, or any collection of names or of arcs as `(u, v)`."""
+        if not self._feed.keeps(cut):
+            self.extend([cut])
+
+    def extend(self, cuts: Iterable[Any]) -> None:
+        """Take many cuts, or batches of them. After an error give them again, since repeats do no harm."""
+        for chunk in self._feed.chunks(cuts):
+            self._tally.take(chunk)
+
+    def estimate(self) -> Estimate:
+        """What is proven so far. It is never wider than the last."""
+        self.extend(())
+        return self._completed(self._tally.estimate())
 
     def finish(self) -> Estimate:
         """Say that every cut has been added, and get the final estimate."""
-        if not self._method.whole and not self._method.prove_whole():
+        self.extend(())
+        estimate = self._tally.finish()
+        if estimate is None:
             raise StreamcutError(
-                f"finish() came after {self._method.cuts:,} cuts, which is not all of them. Add the whole "
+                f"finish() came after {self._feed.entries:,} cuts, which is not all of them. Add the whole "
                 "stream, or call estimate() for the interval so far."
             )
-        return self.estimate()
+        return self._completed(estimate)
 
-    def estimate(self) -> Estimate:
-        """What is proven so far."""
-        estimate = estimate_of(self._method.interval(), self._problem, self._method.name, self._method.cuts)
-        return with_notes(with_frequency(estimate, self._outages), self._notes)
-
-    @cached_property
-    def _outages(self) -> Interval:
-        return swept_for_frequency(self._problem, Budget.of(TIME_LIMIT))
+    def _completed(self, estimate: Estimate) -> Estimate:
+        problem = self._tally.problem
+        if problem not in self._outages:
+            self._outages = {problem: swept_for_frequency(problem, Budget.of(TIME_LIMIT))}
+        notes = dict.fromkeys((*problem.network.notes, *problem.notes, *on_reliability(problem)))
+        own = *self._feed.doubts(), *estimate.notes
+        return with_notes(with_frequency(estimate, self._outages[problem]), (*notes, *own))
 
 
 class IET(_Estimator):
-    """The exact reliability from all minimal cuts, and a proven interval on the way.
+    """The reliability from cuts in any order: exact from all of them, and a proven interval on the way.
 
     Args:
         network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
-        source, sink: The same terminals that the stream has.
-        p, q: The chance that each arc works, or that it fails. By default the network's own.
+            Without one, the cuts are the system.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        p, q: The chance that each arc works, or that it fails: one number, or a mapping by name.
+        tolerance: The width of an interval that will do, over the unreliability.
+        time_limit, memory_limit: Seconds for each call, and megabytes. Past either it gives an interval.
 
-    It keeps one entry a cut and takes time quadratic in their number. Each cut must follow all cuts whose
-    source side lies inside its own, as in an unsorted `stream_mcs`; `add` refuses one that does not.
+    It keeps the cuts in a decision diagram (Minato, 1993), whose size follows their structure and not their
+    number. Repeats and supersets do no harm. `finish()` refuses a list that lacks a cut of the network.
 
     >>> from streamcut import stream_mcs
     >>> iet = IET("bench:bridge", p=0.9)
-    >>> for cut in stream_mcs("bench:bridge"):
-    ...     iet.add(cut)
+    >>> iet.add(("a1", "a2"))
+    >>> iet.extend(stream_mcs("bench:bridge"))
     >>> round(iet.finish().reliability, 9)
     0.97848
     """
 
-    _kind = TermSum
+    @declared(RELIABILITY)
+    def __init__(
+        self,
+        network: NetworkLike | None = None,
+        source: Ends = None,
+        sink: Ends = None,
+        *,
+        tolerance: float | None = None,
+        time_limit: float | None = TIME_LIMIT,
+        memory_limit: float = MEMORY_LIMIT,
+        **options: Unpack[ModelOptions],
+    ) -> None:
+        check_positive(option.tolerance, tolerance, zero=True)
+        limits = Limits(tolerance, time_limit, memory_limit)
+        limits.budget()
+        self._begin(network, source, sink, options, engines.BY_A_LIST)
+        if isinstance(self._feed, ListFeed):
+            self._tally = ListTally(self._feed.problem_of, limits)
+        else:
+            self._tally = ProofTally(self._feed.problem_of(()), limits)
 
 
 class Bounds(_Estimator):
@@ -97,11 +125,12 @@ class Bounds(_Estimator):
 
     Args:
         network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
-        source, sink: The same terminals that the stream has.
-        p, q: The chance that each arc works, or that it fails. By default the network's own.
+            Without one, the cuts are the system.
+        source, sink: A node each, or a list or a set of them. By default the network's own.
+        p, q: The chance that each arc works, or that it fails: one number, or a mapping by name.
 
     It takes time linear in the number of cuts. No tally in flat memory could prove that each cut came once,
-    so `finish()` walks the cuts itself.
+    so `finish()` walks the network's cuts itself, and is no verdict on the list.
 
     >>> from streamcut import stream_mcs
     >>> bounds = Bounds("bench:dodecahedron", p=0.9)
@@ -112,24 +141,13 @@ class Bounds(_Estimator):
     True
     """
 
-    _kind = LikeliestCuts
-
-
-def _question(problem: Problem) -> object:
-    """All that decides the minimal cuts, whatever the order of the input."""
-    components = problem.components
-    criterion = problem.criterion
-    network = problem.network
-    ends = set(criterion.terminals) or tuple(map(set, problem.named_ends()))
-    arcs = {arc.name: (arc.u, arc.v) if arc.directed else frozenset((arc.u, arc.v)) for arc in network.arcs}
-    groups = {
-        group.name: (
-            {components.names[arc] for arc in group.arcs},
-            {network.nodes[node] for node in group.nodes},
-        )
-        for group in components.groups
-    }
-    what_fails = components.arcs_fail, components.node_numbers.keys(), groups
-    demand = criterion.settings().get("demand")
-    levels = set(zip(problem.items.names, problem.items.levels, strict=False))
-    return ends, criterion.needs_all, arcs, what_fails, demand, levels
+    @declared(RELIABILITY)
+    def __init__(
+        self,
+        network: NetworkLike | None = None,
+        source: Ends = None,
+        sink: Ends = None,
+        **options: Unpack[ModelOptions],
+    ) -> None:
+        self._begin(network, source, sink, options, engines.BY_BOUNDS)
+        self._tally = FlatTally(self._feed.problem_of)

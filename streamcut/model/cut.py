@@ -7,6 +7,7 @@ import cython
 from cython.cimports.streamcut.kernels.tuples import Tuples, picked
 
 from streamcut.base.listener import LIBRARY
+from streamcut.kernels.batches import pack
 from streamcut.kernels.weight import probability_of
 
 
@@ -201,3 +202,27 @@ class Records:
             picked(self.names, components + nodes, order - nodes),
             picked(self.levels, components, arcs if self.levels else 0),
         )
+
+
+@cython.final
+@cython.cclass
+class Collector:
+    """Gathers the cuts of one stream into a batch again, for whoever takes them one by one."""
+
+    stream = cython.declare(object, visibility="public")  # the problem whose cuts it takes
+    cuts: list
+
+    def __init__(self, stream: object) -> None:
+        self.stream = stream
+        self.cuts = []
+
+    def keeps(self, cut: object) -> bool:
+        if type(cut) is not MinimalCut or cut._problem is not self.stream or len(self.cuts) == 1024:
+            return False
+        self.cuts.append(sorted(cut._problem.items.numbers_of(cut)))
+        return True
+
+    def emptied(self) -> bytes:
+        batch = pack(self.cuts)
+        self.cuts = []
+        return batch

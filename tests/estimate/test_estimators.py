@@ -2,13 +2,14 @@
 
 import random
 from contextlib import suppress
+from itertools import combinations
 
 import attrs
 import pytest
 from helpers import close, holds, refusal, rounds
 from oracle import CHANCES, EXTREMES, any_model, plain_model
 
-from streamcut import IET, Bounds, Network, StreamcutError, count_mcs, reliability, stream_mcs
+from streamcut import IET, Bounds, Network, StreamcutError, count_mcs, reliability, stream_batches, stream_mcs
 from streamcut.estimate.prove import bounds
 
 
@@ -20,15 +21,18 @@ def test_every_prefix_holds_the_truth(kind, kept, states, monkeypatch):
     monkeypatch.setattr(bounds, "UNION_STATES", states)
     for seed in range(rounds(200)):
         model = any_model(seed, EXTREMES if seed % 2 else CHANCES)
-        if kind is IET and len(model.terminals) > 2:
-            continue
         cuts = list(stream_mcs(model.network, **model.options))
-        if kind is Bounds:
-            random.Random(seed).shuffle(cuts)
+        random.Random(seed).shuffle(cuts)
         estimator, truth = kind(model.network, **model.options), model.unreliability()
+        least, most = 0, 1
         for cut in cuts:
-            assert holds(estimator.estimate(), truth), model
-            estimator.add(cut)
+            estimate = estimator.estimate()
+            assert holds(estimate, truth) and not estimate.listed.complete, model
+            if not estimate.exact:
+                assert least <= estimate.unreliability_lower and estimate.unreliability_upper <= most
+                least, most = estimate.unreliability_lower, estimate.unreliability_upper
+            by_names = (*cut.arcs, *(f"[{node}]" for node in cut.nodes))
+            estimator.add(by_names if seed % 3 else cut)
         final = estimator.finish()
         assert holds(final, truth) and final.cuts == len(cuts), model
         assert final.exact or kind is Bounds or min(truth, 1 - truth) < 1e-3
@@ -41,8 +45,6 @@ def test_whatever_it_is_fed_it_refuses_or_holds_the_truth(kind, monkeypatch):
     for seed in range(rounds(400)):
         rng = random.Random(seed)
         model = (any_model if seed % 2 else plain_model)(seed)
-        if kind is IET and len(model.terminals) > 2:
-            continue
         network, truth = model.network, model.unreliability()
         shuffled = attrs.evolve(network, arcs=rng.sample(network.arcs, len(network.arcs)))
         rewired = Network(
@@ -68,14 +70,21 @@ def test_one_cut_four_times_is_not_the_bridge():
     estimator = Bounds("bench:bridge", p=0.9)
     for _ in range(4):
         estimator.add(next(stream_mcs("bench:bridge")))
-    assert close(estimator.finish().unreliability, 0.02152)
+    final = estimator.finish()
+    assert close(final.unreliability, 0.02152) and close(final.listed.probability, 0.01)
+    assert final.listed.complete is None and final.listed.cuts == 1 and "no verdict" in final.notes[-1]
     assert "not all" in refusal(Bounds("bench:bridge", p=0.9, directed=True).finish)
 
 
-def test_iet_gives_an_interval_where_subtraction_has_eaten_the_digits():
+def test_iet_keeps_its_digits_where_the_network_nearly_always_fails():
     estimate = reliability("bench:grid-5x5", p=0.01, method="iet")
-    assert not estimate.exact and 0 < estimate.lower <= 7.0008e-15 <= estimate.upper < 1e-6
-    assert reliability("bench:grid-5x5", p=0.5, method="iet").exact
+    assert estimate.exact and close(estimate.reliability, reliability("bench:grid-5x5", p=0.01).reliability)
+
+
+def test_the_term_sum_serves_where_the_diagram_does_not_fit():
+    complete = list(combinations(range(13), 2))
+    estimate = reliability(complete, 0, 12, p=0.7, method="iet", memory_limit=3)
+    assert estimate.exact and close(estimate.unreliability, reliability(complete, 0, 12, p=0.7).unreliability)
 
 
 @pytest.mark.parametrize("q", [0.25, 0.5, 0.125, 0.1, 0.3, 0.999])
@@ -86,22 +95,47 @@ def test_rounding_loses_no_cut_at_the_threshold(q):
         assert count_mcs(arcs, min_probability=q**size * (1 + 1e-9)) == 0, size
 
 
-def test_iet_refuses_any_order_that_would_make_it_wrong():
+def test_a_repeat_or_a_superset_does_not_pass_for_a_missing_cut():
     cuts = list(stream_mcs("bench:fig1"))
-    refused = 0
-    for seed in range(rounds(200)):
-        order, iet = cuts.copy(), IET("bench:fig1")
-        at = random.Random(seed).randrange(len(cuts))
-        order.insert(min(at + seed % 4, len(cuts) - 1), order.pop(at))
-        try:
-            for cut in order:
-                iet.add(cut)
-        except ValueError as error:
-            refused += 1
-            assert "Bounds takes cuts in any order" in str(error)
-        else:
-            assert close(iet.finish().reliability, 0.992743352318)
-    assert 0 < refused < 200
+    for missing in cuts:
+        iet = IET("bench:fig1")
+        others = [cut for cut in cuts if cut != missing]
+        spare = next(name for name in (f"a{number}" for number in range(1, 13)) if name not in missing)
+        iet.extend([*others, others[0], (*missing, spare)])
+        assert "not all of them" in refusal(iet.finish)
+        iet.add(missing.edges)
+        assert close(iet.finish().reliability, 0.992743352318) and iet.finish().listed.complete
+
+
+@pytest.mark.parametrize("kind", [IET, Bounds])
+def test_batches_and_a_sorted_part_of_the_stream(kind):
+    network = "bench:dodecahedron"
+    truth = reliability(network, p=0.9).unreliability
+    estimator = kind(network, p=0.9)
+    estimator.extend(stream_mcs(network, max_order=7, sort="order"))
+    estimate = estimator.estimate()
+    assert holds(estimate, truth)
+    assert estimate.unreliability_upper < (1.01 if kind is IET else 1.07) * estimate.unreliability_lower
+    if kind is IET:
+        assert estimate == reliability(network, p=0.9, cuts=stream_mcs(network, max_order=7))
+    estimator.extend(stream_batches(network))
+    assert holds(estimator.finish(), truth) and estimator.finish().exact == (kind is IET)
+
+
+def test_past_its_memory_iet_gives_an_interval():
+    iet = IET("bench:grid-5x5", p=0.9, all_terminal=True, memory_limit=0.01)
+    iet.extend(stream_batches("bench:grid-5x5", all_terminal=True))
+    final = iet.finish()
+    assert final.stopped == "memory" and final.listed.complete is None and final.unreliability_lower > 0.02
+    assert holds(final, reliability("bench:grid-5x5", p=0.9, all_terminal=True).unreliability)
+
+
+@pytest.mark.parametrize("method", ["iet", "bounds"])
+def test_the_methods_from_the_stream_give_the_two_approximations(method):
+    listed = reliability("bench:bridge", p=0.9, method=method).listed
+    assert listed.complete and listed.cuts == 4 and close(listed.rare_event, 0.022)
+    assert close(listed.mcub, 1 - 0.99**2 * 0.999**2) and close(listed.probability, 0.02152)
+    assert reliability("bench:bridge", p=0.9).listed is None
 
 
 @pytest.mark.parametrize("algorithm", ["bat", "rbat"])

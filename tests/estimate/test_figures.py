@@ -17,11 +17,11 @@ def says_lower_bound(result):
 
 def test_an_unfinished_sum_gives_its_lower_bound():
     estimator = IET("bench:dodecahedron", p=0.9)
-    for cut in stream_mcs("bench:dodecahedron"):
-        estimator.add(cut)
+    estimator.extend(stream_mcs("bench:dodecahedron", max_order=3))
     estimate = estimator.estimate()
-    assert estimate.unreliability == estimate.unreliability_lower == pytest.approx(0.0028796012534)
+    assert estimate.unreliability == estimate.unreliability_lower == pytest.approx(0.001999)
     assert estimate.reliability == estimate.upper and says_lower_bound(estimate)
+    estimator.extend(stream_mcs("bench:dodecahedron"))
     assert not says_lower_bound(estimator.finish())
 
 

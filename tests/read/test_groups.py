@@ -76,4 +76,9 @@ def test_errors_name_the_place(old, new, words, file):
 def test_what_cannot_serve_groups_is_refused_by_name():
     for options in ({"jobs": 2}, {"shard": "1/2"}, {"algorithm": "bat"}, {"separators": True}):
         assert "groups" in refusal(stream_mcs, BRIDGE, groups=DUCT, **options)
-    assert "groups" in refusal(IET, BRIDGE, groups=DUCT, p=0.9)
+
+
+def test_a_listed_cut_may_hold_a_group():
+    iet = IET(BRIDGE, groups=DUCT, p=0.9)
+    iet.extend(tuple(cut) for cut in stream_mcs(BRIDGE, groups=DUCT))
+    assert iet.finish().unreliability == pytest.approx(reliability(BRIDGE, groups=DUCT, p=0.9).unreliability)
