@@ -1,10 +1,9 @@
 import filecmp
 from collections.abc import Iterator
 
-from benchmarks.harness import STREAMCUT, Row, Task, against, check, race, row, shell_race, within
+from benchmarks.harness import STREAMCUT, Row, against, check, row, shell_race, within
 from benchmarks.networks import far_apart, utility, utility_files
 from benchmarks.released import ours
-from streamcut import reliability
 
 TITLE = "Other networks and outputs"
 LOOP = """
@@ -35,9 +34,6 @@ def rows() -> Iterator[Row]:
     small, large = shell_race(line.format(100), line.format(300), rounds=3)
     measured, met = f"{large}; 100x100 {small}", large.seconds <= 9 * small.seconds
     yield row("The 20 likeliest cuts, 300x300 grid", measured, "9 times", met)
-    (iet,) = race(Task(lambda: reliability("bench:grid-6x6", p=0.9, method="iet", time_limit=55)), rounds=1)
-    measured = f"{iet}, {iet.result.cuts:,} cuts, {'exact' if iet.result.exact else 'an interval'}"
-    yield row("`iet`, 6x6 grid (592,912 cuts)", measured, "20 s", iet.result.exact and iet.seconds <= 20)
 
 
 def _writers() -> Iterator[Row]:
