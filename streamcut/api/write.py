@@ -60,7 +60,7 @@ def write_cuts(
                 raise StreamcutError(
                     "a fault tree holds the cuts of one network. Write each to its own file."
                 )
-            while batch := [problem.items.numbers_of(cut) for cut in islice(group, BATCH)]:
+            while batch := [cut._numbers for cut in islice(group, BATCH)]:
                 write(encoder(problem)(pack(batch)))
                 count += len(batch)
     return count

@@ -17,27 +17,9 @@ BEYOND = cython.declare(cython.int, 1)
 NOWHERE = cython.declare(cython.int, 2)
 PLACES = dict(zip(SIDES, (1 << NEAR, 1 << BEYOND, 1 << BEYOND | 1 << NOWHERE), strict=True))
 
-Twig = cython.struct(node=cython.int, parent=cython.int, arc=cython.int)
 
-
-@cython.final
-@cython.cclass
 class CutSides:
     """With no terminals, the first node that a cut spares is the source, and every other a sink."""
-
-    graph: Graph
-    sources: cython.p_int
-    sinks: cython.p_int
-    source_count: cython.int
-    sink_count: cython.int
-    down: cython.p_int  # nodes that have failed already, and are on neither side
-    down_count: cython.int
-    has_terminals: cython.bint
-    forest: cython.pointer[Twig]  # from the sources, parents first; none if some arc is one-way
-    twig_count: cython.int
-    by_forest: cython.p_int  # where each node is
-    by_flood: cython.p_int
-    listed: cython.p_int
 
     def __init__(
         self, graph: Graph, sources: Sequence[int], sinks: Sequence[int], down: Sequence[int], two_way: bool
@@ -66,6 +48,10 @@ class CutSides:
             nodes.append(self.listed[index])
         return nodes
 
+    def side_of(self, cut: cython.p_int, count: cython.int, places: cython.int) -> cython.int:
+        """Of a minimal cut. Gives the number of its nodes, which are in `listed` until the next call."""
+        return self._list(self._locate(cut, count, places, True), places, self.listed)
+
     def of_batch(self, batch: bytes, side: str, *, minimal: cython.bint) -> bytes:
         """A batch that holds, for each cut, the nodes of one of SIDES, ascending."""
         places: cython.int = PLACES[side]
@@ -83,8 +69,7 @@ class CutSides:
             cut += cut[0] + 1
         return cython.cast(cython.p_char, lists)[: 4 * used]
 
-    @cython.cfunc
-    def _grow_forest(self) -> cython.void:
+    def _grow_forest(self) -> None:
         """The nodes outside it stay where they are with nothing failed."""
         graph = self.graph
         self._flood(cython.NULL, 0, 1 << BEYOND)
@@ -102,8 +87,6 @@ class CutSides:
                     self.forest[self.twig_count] = Twig(step.node, parent, step.arc)
                     self.twig_count += 1
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def _locate(
         self, failed: cython.p_int, count: cython.int, places: cython.int, minimal: cython.bint
     ) -> cython.p_int:
@@ -119,9 +102,7 @@ class CutSides:
             down[failed[index]] = 0
         return where
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def _flood(self, failed: cython.p_int, count: cython.int, places: cython.int) -> cython.void:
+    def _flood(self, failed: cython.p_int, count: cython.int, places: cython.int) -> None:
         """It tells BEYOND from NOWHERE only if `places` does."""
         graph, where = self.graph, self.by_flood
         graph.fail(failed, count, 1)
@@ -143,15 +124,11 @@ class CutSides:
             where[self.down[index]] = NOWHERE
         graph.fail(failed, count, -1)
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def _mark(self, count: cython.int, place: cython.int) -> cython.void:
+    def _mark(self, count: cython.int, place: cython.int) -> None:
         for index in range(count):
             self.by_flood[self.graph.found[index]] = place
         self.graph.forget(count)
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
     def _list(self, where: cython.p_int, places: cython.int, into: cython.p_int) -> cython.int:
         """Write the nodes that are in these places, and give their number. It may write one more."""
         count: cython.int = 0

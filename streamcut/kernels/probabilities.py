@@ -20,15 +20,7 @@ MOST_DECADES = cython.declare(cython.int, 250)  # beyond which the second double
 MARGIN = cython.declare(cython.double, 0.02)  # of the last digit. The tables are off by under half of this.
 
 
-@cython.final
-@cython.cclass
 class Probabilities(Arena):
-    coarse: cython.p_double
-    fine: cython.p_double
-    scales: (
-        cython.p_double
-    )  # by decade: the power's upper 26 bits, the rest of its double, and what that lacks
-
     def __init__(self) -> None:
         self.coarse, self.fine = (
             cython.cast(cython.p_double, self.longs(STEPS)),
@@ -71,10 +63,13 @@ class Probabilities(Arena):
                 chances[index] = known[weights[index]]
         return room
 
-    @cython.cfunc
-    @cython.inline
-    @cython.nogil
-    @cython.exceptval(check=False)
+    def of_one(self, weight: cython.longlong) -> object:
+        if weight > MOST_DECADES * DECADE:
+            return probability_of(weight)
+        decade: cython.int = 0
+        digits = self._digits(weight, cython.address(decade))
+        return _scaled(digits, self.scales + 3 * decade)
+
     def _digits(self, weight: cython.longlong, decades: cython.p_int) -> cython.double:
         decade: cython.int = (weight + DECADE - 1) >> 52
         fraction: cython.longlong = decade * DECADE - weight
@@ -111,9 +106,9 @@ def _upper_half(number: cython.double) -> cython.double:
 
 
 @cache
-def _tables() -> Probabilities:
+def tables() -> Probabilities:
     return Probabilities()
 
 
 def probabilities_of(totals: bytes) -> bytes:
-    return _tables().of(totals)
+    return tables().of(totals)

@@ -38,8 +38,8 @@ class Tuples:
         slot: cython.int = 2 * count
         slot += self.lent[slot] != cython.NULL and references(self.lent[slot]) > 1
         if self.lent[slot] == cython.NULL or references(self.lent[slot]) > 1:
+            made = PyTuple_New(count)  # first, since a collection may let another thread use this slot
             self._let_go(slot)
-            made = PyTuple_New(count)
             self.lent[slot] = cython.cast(cython.pointer[PyObject], made)
             Py_XINCREF(self.lent[slot])
             untrack(self.lent[slot])

@@ -1,5 +1,6 @@
 """The record of one minimal path. It is compiled, as that of a cut is."""
 
+import operator
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -7,6 +8,7 @@ import cython
 from cython.cimports.streamcut.kernels.tuples import Tuples, picked
 
 from streamcut.kernels.weight import probability_of
+from streamcut.model.sets import as_sets, has_edge
 
 
 @cython.final
@@ -24,6 +26,7 @@ class MinimalPath:
     nodes = cython.declare(tuple, visibility="readonly")
     packed: bytes  # as a batch of one
     problem: object  # from `travelled`, in search/paths.py
+    _is_a_record = True
 
     def __init__(self) -> None:
         raise TypeError("a MinimalPath comes from stream_mps()")
@@ -52,7 +55,12 @@ class MinimalPath:
         return iter(self.arcs + self.nodes)
 
     def __contains__(self, component: object) -> bool:
-        return component in self.arcs or component in self.nodes
+        """A name, a node, or an arc as `(u, v)`."""
+        if component in self.arcs or component in self.nodes:
+            return True
+        arcs = self.problem.network.arcs
+        owners = self.problem.items.owners
+        return has_edge([arcs[owners[item]] for item in self._items()[: len(self.arcs)]], component)
 
     def __bool__(self) -> bool:
         return True
@@ -74,6 +82,36 @@ class MinimalPath:
 
     def __hash__(self) -> int:
         return hash((self.arcs, self.nodes, self.levels))
+
+    def __le__(self, other: Any) -> bool:
+        return as_sets(operator.le, self, other)
+
+    def __lt__(self, other: Any) -> bool:
+        return as_sets(operator.lt, self, other)
+
+    def __ge__(self, other: Any) -> bool:
+        return as_sets(operator.ge, self, other)
+
+    def __gt__(self, other: Any) -> bool:
+        return as_sets(operator.gt, self, other)
+
+    def __and__(self, other: Any) -> frozenset[Any]:
+        return as_sets(operator.and_, self, other)
+
+    def __rand__(self, other: Any) -> frozenset[Any]:
+        return as_sets(operator.and_, other, self)
+
+    def __or__(self, other: Any) -> frozenset[Any]:
+        return as_sets(operator.or_, self, other)
+
+    def __ror__(self, other: Any) -> frozenset[Any]:
+        return as_sets(operator.or_, other, self)
+
+    def __sub__(self, other: Any) -> frozenset[Any]:
+        return as_sets(operator.sub, self, other)
+
+    def __rsub__(self, other: Any) -> frozenset[Any]:
+        return as_sets(operator.sub, other, self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _record, (self.arcs, self.nodes, self.packed, self.problem)

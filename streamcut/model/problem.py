@@ -13,6 +13,7 @@ from streamcut.base.spelling import flag
 from streamcut.kernels.cut_sides import CutSides
 from streamcut.model.components import Components
 from streamcut.model.criteria import AllSinks, AsListed, Criterion, Structure
+from streamcut.model.cut_fields import CutFields
 from streamcut.model.data import value_of
 from streamcut.model.items import Items, Levels
 from streamcut.model.migration import problem_of_version_2
@@ -109,6 +110,10 @@ class Problem:
     @cached_property
     def items(self) -> Items:
         return self.criterion.items(self.components)
+
+    @cached_property
+    def cut_fields(self) -> CutFields:
+        return CutFields(self.items)
 
     @property
     def levels(self) -> Levels:

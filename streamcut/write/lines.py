@@ -1,5 +1,6 @@
 """Cuts as lines: JSON Lines, CSV and plain text. Each name is encoded once, and a kernel joins them."""
 
+import json
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ from streamcut.model.network import Arc
 from streamcut.model.problem import Problem
 from streamcut.write.fields import field_named
 from streamcut.write.kernels.lines import Speller
-from streamcut.write.layout import Layout
+from streamcut.write.layout import Layout, layout_of
 
 Items = list[str | None]
 
@@ -42,6 +43,12 @@ SYNTAXES = {
 
 def header(layout: Layout) -> bytes:
     return (",".join(layout.fields) + "\n").encode() if layout.format == "csv" else b""
+
+
+def dict_encoder(problem: Problem) -> Callable[[bytes], Any]:
+    """A function from a batch of one cut to its line of JSON Lines, as a dict."""
+    encode = encoder(problem, layout_of(problem, None, "jsonl", None))
+    return lambda batch: json.loads(bytes(encode(batch)))
 
 
 def encoder(problem: Problem, layout: Layout) -> Callable[[bytes], memoryview]:

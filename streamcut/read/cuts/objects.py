@@ -20,7 +20,7 @@ def cuts_in_iterable(given: Any, place: int = 1) -> Iterator[ListedCut | Chunk]:
         if type(item) in _COLLECTIONS:
             yield ListedCut(place, tuple(item))
         elif isinstance(item, MinimalCut):
-            yield Chunk([place], pack([sorted(item._problem.items.numbers_of(item))]), item._problem)
+            yield Chunk([place], pack([item._numbers]), item._problem)
         elif hasattr(item, "_as_chunk"):
             count = len(item)
             yield item._as_chunk(place)
