@@ -1,5 +1,6 @@
 """The arcs that a reader has found so far."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import attrs
@@ -21,6 +22,15 @@ class Arcs:
     one_way: list[bool | None] = attrs.Factory(list)  # None: as the network is
     data: list[Data | None] = attrs.Factory(list)
     keys: list[Any] = attrs.Factory(list)
+
+    def repeat_last(self, **columns: Iterable[Any]) -> None:
+        """Add arcs that differ from the last only in these columns, of which `spots` is one."""
+        count = len(self.spots)
+        for name, column in columns.items():
+            getattr(self, name).extend(column)
+        for name in ("names", "chances", "one_way", "data"):
+            values = getattr(self, name)
+            values += [values[count - 1]] * (len(self.spots) - len(values))
 
     def keep(self, indices: list[int]) -> None:
         for name, column in attrs.asdict(self, recurse=False).items():

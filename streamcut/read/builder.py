@@ -200,6 +200,8 @@ class Builder:
             self.places[role] = self.place(spot)
 
     def check_ends_declared(self) -> None:
+        if self.nodes.keys() >= {*self.arcs.tails, *self.arcs.heads}:
+            return
         for u, v, spot in zip(self.arcs.tails, self.arcs.heads, self.arcs.spots, strict=True):
             for end in (u, v):
                 if end not in self.nodes:

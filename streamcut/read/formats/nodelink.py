@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from itertools import accumulate
 from typing import Any
 
@@ -10,11 +11,23 @@ from streamcut.model.network import Node
 from streamcut.read import limits
 from streamcut.read.attributes import Attributed
 from streamcut.read.builder import Builder
+from streamcut.read.formats.uniform import (
+    JSON_SCALAR,
+    MARKER,
+    Run,
+    UnusualError,
+    chances_of,
+    ends_of,
+    uniform_run,
+)
+from streamcut.read.kernels.numbers import plain_integers
 from streamcut.read.source import Source
 from streamcut.read.values import truth
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _TOKEN = re.compile(rf"{_STRING}|[\[\]{{}},]", re.DOTALL)
+
+_MEANINGS = "columns", "p_column", "q_column", "capacity_column"  # options that change what a key means
 
 
 class _Decimals(str):
@@ -22,7 +35,7 @@ class _Decimals(str):
 
 
 def read(source: Source, builder: Builder) -> None:
-    document = parse(source, builder)
+    document, run = _parsed(source, builder)
     keys = [
         key
         for key in ("links", "edges")
@@ -33,7 +46,7 @@ def read(source: Source, builder: Builder) -> None:
         from streamcut.read.formats import yaml
 
         builder.format = "yaml"  # streamcut's own layout, in JSON's syntax
-        return yaml.read(source, builder)
+        return yaml.read_with(run, source, builder)
     if key is None or not isinstance(document.get("nodes", []), list):
         raise builder.error(
             None, "this JSON has no list of 'links' or 'edges'. Write it with node_link_data."
@@ -42,9 +55,12 @@ def read(source: Source, builder: Builder) -> None:
         raise builder.error(None, "this JSON has both 'links' and 'edges'. Remove one.")
     # A spot is a link's index, or the complement of a node's.
     builder.locate = lambda spot: _place(source, key if spot >= 0 else "nodes", max(spot, ~spot))
+    columns = _columns_of(run) if run and not any(map(builder.options.get, _MEANINGS)) else None
+    if run and not columns:
+        document = parse(source, builder)
     graph = Attributed(builder)
     nodes = _read_nodes(document.get("nodes", []), graph)
-    _read_links(document[key], nodes, graph)
+    _read_links(document[key], nodes, graph, columns)
     with builder.at(None):
         builder.directed = truth(document.get("directed", False), "directed")
     for name, rows in document.items():
@@ -65,6 +81,37 @@ def read(source: Source, builder: Builder) -> None:
         if isinstance(own.get(name), list) and _node(own[name]) in builder.nodes:
             own[name] = _node(own[name])
     return graph.finish(own)
+
+
+def _parsed(source: Source, builder: Builder) -> tuple[Any, Run | None]:
+    """The document, without its run of arcs if it has one."""
+    if run := uniform_run(source.text, JSON_SCALAR):
+        with suppress(StreamcutError):
+            document = parse(Source(source.origin, run.text.encode(errors="surrogatepass")), builder)
+            lists = [
+                key for key in ("arcs", "links", "edges") if isinstance(document, dict) and key in document
+            ]
+            if (
+                len(lists) == 1
+                and isinstance(document[lists[0]], list)
+                and document[lists[0]][1:2] == [MARKER]
+            ):
+                return document, run
+    return parse(source, builder), None
+
+
+def _columns_of(run: Run) -> dict[str, list[Any]] | None:
+    """None if the links have more than their ends and a probability."""
+    columns: dict[str, list[Any]] = dict(zip(run.keys, run.columns, strict=False))
+    extras = columns.keys() - {"source", "target"}
+    if len(columns) != len(extras) + 2 or extras not in (set(), {"p"}, {"q"}):
+        return None
+    try:
+        for role in extras:
+            columns["chances"] = chances_of(columns.pop(role), role)
+    except UnusualError:
+        return None
+    return columns
 
 
 def _has_pairs(links: list[Any]) -> bool:
@@ -136,6 +183,8 @@ def _place(source: Source, key: str, index: int) -> str:
 
 
 def _node(value: Any) -> Node:
+    if type(value) is int:  # the usual case, of which there may be millions
+        return value
     if isinstance(value, list):
         return tuple(map(_node, value))
     if isinstance(value, dict):  # D3 puts the node itself in a link
@@ -150,13 +199,15 @@ def _read_nodes(records: list[Any], graph: Attributed) -> list[Node]:
         nodes.append(_node(record["id"] if "id" in record else record.get("name", index)))
         if nodes[-1] is None:
             raise graph.builder.error(~index, "a node's id is null. Give it a name or a number.")
-        graph.add_node(nodes[-1], record, ~index)
+        graph.add_node(nodes[-1], {} if len(record) == 1 and "id" in record else record, ~index)
     return nodes
 
 
-def _read_links(records: list[Any], nodes: list[Node], graph: Attributed) -> None:
+def _read_links(
+    records: list[Any], nodes: list[Node], graph: Attributed, run: dict[str, list[Any]] | None
+) -> None:
     builder = graph.builder
-    by_text = {str(node): node for node in nodes}
+    by_text = dict(zip(map(str, nodes), nodes, strict=True))
     by_index = not any(isinstance(node, int) or str(node).isdigit() for node in nodes)  # as in early D3
 
     def end(value: Any) -> Node:
@@ -165,7 +216,21 @@ def _read_links(records: list[Any], nodes: list[Node], graph: Attributed) -> Non
             return nodes[node]
         return node if node in builder.nodes else by_text.setdefault(str(node), node)
 
-    for index, record in enumerate(records):
+    def end_as_written(written: str) -> Node:
+        if written[0] == '"':
+            return end(written[1:-1])
+        return end(int(written) if written.isdigit() else written)
+
+    for record in records:
+        index = len(graph.ids)
+        if run is not None and record == MARKER:
+            written = run.pop("source"), run.pop("target")
+            tails, heads = map(plain_integers, written)
+            if not (tails and heads and builder.nodes.keys() >= {*tails, *heads}):
+                tails, heads = ends_of(*written, end_as_written)
+            builder.arcs.repeat_last(tails=tails, heads=heads, spots=range(index, index + len(tails)), **run)
+            graph.ids += [None] * len(tails)
+            continue
         names = ("source", "target") if isinstance(record, dict) and "source" in record else ("from", "to")
         if not isinstance(record, dict) or any(record.get(name) is None for name in names):
             raise builder.error(index, 'a link needs both ends. Write it as in: {"source": 1, "target": 2}')

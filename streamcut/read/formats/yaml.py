@@ -1,19 +1,31 @@
 """streamcut's own YAML. formats/network.schema.json describes it for editors."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 from streamcut.base.amounts import capacity_of
 from streamcut.base.chance import from_p
-from streamcut.base.errors import nearest, shown
+from streamcut.base.errors import StreamcutError, nearest, shown
 from streamcut.model.data import without_faults
 from streamcut.model.network import Node
 from streamcut.read import values
 from streamcut.read.builder import Builder
 from streamcut.read.devices import FIGURES
 from streamcut.read.fields import Fields, read_fields
+from streamcut.read.formats.uniform import (
+    MARKER,
+    YAML_SCALAR,
+    Run,
+    UnusualError,
+    chances_of,
+    ends_of,
+    uniform_run,
+)
 from streamcut.read.formats.yaml_tree import Item, parse
 from streamcut.read.groups import MEMBERS, group_of
+from streamcut.read.kernels.numbers import plain_integers
 from streamcut.read.source import Source
 from streamcut.read.tables.columns import (
     DATA_ROLES,
@@ -76,12 +88,52 @@ def read_groups(source: Source, builder: Builder) -> None:
 
 
 def read(source: Source, builder: Builder) -> None:
-    _Reader(builder).read(parse(source.text, builder))
+    read_with(uniform_run(source.text, YAML_SCALAR), source, builder)
+
+
+def read_with(run: Run | None, source: Source, builder: Builder) -> None:
+    if run and (document := _parsed_around(run, builder)):
+        with suppress(UnusualError):
+            columns = _columns_of(run)
+            return _Reader(builder, run, columns).read(document)
+    return _Reader(builder).read(parse(source.text, builder))
+
+
+def _parsed_around(run: Run, builder: Builder) -> Item | None:
+    """None unless the run is in the network's own list of arcs, after an arc of single values."""
+    try:
+        document = parse(run.text, builder)
+    except StreamcutError:
+        return None
+    pairs = document.value.items() if isinstance(document.value, dict) else ()
+    for key, (_, arcs) in pairs:
+        is_the_list = NETWORK_KEYS.get(key) == "arcs" and isinstance(arcs.value, list)
+        if is_the_list and [item.value for item in arcs.value[1:2]] == [MARKER]:
+            return document
+    return None
+
+
+def _columns_of(run: Run) -> dict[str, list[Any]]:
+    """By role. The ends are still as they are written."""
+    roles = [ARC_KEYS.get(key, "") for key in run.keys] or ["from", "to", "p"][: len(run.columns)]
+    columns: dict[str, list[Any]] = dict(zip(roles, run.columns, strict=False))
+    extras = columns.keys() - {"from", "to", "name"}
+    if len(columns) != len(run.columns) or extras not in (set(), {"p"}, {"q"}):
+        raise UnusualError
+    for role in extras:
+        columns["chances"] = chances_of(columns.pop(role), role)
+    if "name" in columns:
+        columns["names"] = [name.strip('"') for name in columns.pop("name")]
+    return columns
 
 
 class _Reader:
-    def __init__(self, builder: Builder) -> None:
+    def __init__(
+        self, builder: Builder, run: Run | None = None, columns: Mapping[str, list[Any]] = {}
+    ) -> None:
         self.builder = builder
+        self.run = run
+        self.columns = dict(columns)
         self.known: dict[str, Node] = {}  # so that 2 and "2" are one node, spelt as it first was
         self.defaults: dict[str, Item] = {}
 
@@ -106,7 +158,10 @@ class _Reader:
         if "nodes" in fields:
             self.read_nodes(fields["nodes"])
         for item in fields["arcs"].value:
-            self.read_arc(item)
+            if self.run and item.value == MARKER:
+                self.read_run(self.run)
+            else:
+                self.read_arc(item)
         for key, role in (("source", "source"), ("sink", "sink"), ("terminals", "terminal")):
             if item := fields.get(key):
                 named = item.value if isinstance(item.value, list) else [item]
@@ -206,6 +261,22 @@ class _Reader:
         ends = self.node(fields["from"]), self.node(fields["to"])
         chance, data = self.values(self.inherited(fields) | fields)
         builder.add_arc(*ends, item.line, name, chance, self.flag(fields), data)
+
+    def read_run(self, run: Run) -> None:
+        """The arc before it is of its shape, and has been read in full."""
+
+        def node_of(written: str) -> Node:
+            if written[0] == '"':
+                return self.known.setdefault(written[1:-1], written[1:-1])
+            return self.known.setdefault(written, values.label(written))
+
+        written = self.columns.pop("from"), self.columns.pop("to")
+        tails, heads = map(plain_integers, written)
+        if tails and heads and all(isinstance(node, int) for node in self.known.values()):
+            self.known |= zip(chain(*written), chain(tails, heads), strict=True)
+        else:
+            tails, heads = ends_of(*written, node_of)
+        self.builder.arcs.repeat_last(tails=tails, heads=heads, spots=run.lines, **self.columns)
 
     def inherited(self, own: dict[str, Item]) -> dict[str, Item]:
         """The network's values, less those that the arc's own displace."""

@@ -1,0 +1,73 @@
+"""A run of arcs that are written alike reads just as it would one by one."""
+
+import json
+import random
+import warnings
+
+import pytest
+
+from streamcut import StreamcutError, read_network
+from streamcut.read.formats import uniform
+from tests.helpers import rounds
+
+ODD = [
+    "null",
+    '"2"',
+    "007",
+    "1.50",
+    "x y",
+    "1.5",
+    "-1",
+    "1e-3",
+    "[1]",
+    '""',
+    "NA",
+    "{",
+    "é",
+    "*a",
+    "0.5 # c",
+    "true",
+]
+SHAPES = {
+    "lists.yaml": ("source: 1\narcs:\n", "  - [{}, {}, {}]\n", "", "sink: '2'\n"),
+    "pairs.yaml": ("rate: 2\nrepair: 3\nedges:\n", "- [{}, {}]\n", "", ""),
+    "flow.yaml": ("nodes: ['3']\narcs: [\n  ", "{{from: {}, to: {}, q: {}}}", ",\n  ", "\n]\n"),
+    "blocks.yaml": ("capacity: 2\narcs:\n", "  - from: {}\n    to: {}\n    p: {}\n", "", "    length: 3\n"),
+    "named.yaml": ("arcs:\n", "  - {{name: x{3}, u: {0}, v: {1}, p: {2}}}\n", "", ""),
+    "quoted.yaml": ("description: |\n  arcs:\n", "  - [{}, {}, {}]\n", "", "arcs: [[1, 2]]\n"),
+    "lists.json": ('{"arcs": [', "[{}, {}, {}]", ", ", "]}"),
+    "links.json": ('{"links": [\n ', '{{"source": {}, "target": {}, "p": {}}}', ",\n ", "\n]}"),
+    "nodes.json": (
+        f'{{"nodes": {json.dumps([{"id": node} for node in range(9)])}, "edges": [',
+        '{{"source": {}, "target": {}}}',
+        ",",
+        "]}",
+    ),
+}
+
+
+def outcome(path):
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            network = read_network(path)
+        except StreamcutError as error:
+            return str(error)
+    return network, repr(network.arcs), network.arc_data, network.notes, network.reading
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_the_network_or_the_error_is_the_same(name, tmp_path, monkeypatch):
+    head, item, between, tail = SHAPES[name]
+    path = tmp_path / name
+    for seed in range(rounds(60)):
+        rng = random.Random(seed)
+        rows = [[rng.randrange(9), rng.randrange(9), round(rng.random(), 3), at] for at in range(12)]
+        for _ in range(seed % 3):
+            rng.choice(rows)[rng.randrange(4)] = rng.choice(ODD)
+        text = head + between.join(item.format(*row) for row in rows) + tail
+        path.write_text(text, encoding="utf-8")
+        slowly = outcome(path)
+        with monkeypatch.context() as patched:
+            patched.setattr(uniform, "FEWEST", 1)
+            assert seed % 3 or uniform.uniform_run(text, uniform.YAML_SCALAR) or name == "quoted.yaml"
+            assert outcome(path) == slowly, text
