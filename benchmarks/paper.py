@@ -1,19 +1,19 @@
 """Table 11 of Yeh's paper, run again."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from benchmarks import peers
 from benchmarks.harness import check, race
 from benchmarks.networks import built_in
 from streamcut.api.problem import load_problem
-from streamcut.base.enumerator import batches_of
+from streamcut.base.bulk import exhaust
 from streamcut.model.problem import Problem
 from streamcut.read import builtin
-from streamcut.search.paper import cuts_by
-from streamcut.search.search import Search
+from streamcut.stream.listing import listing_of
 
 TITLE = "The paper's Table 11"
+ALGORITHMS = "bat", "rbat", "grow", "diagram"
 
 
 class Row(NamedTuple):
@@ -24,6 +24,7 @@ class Row(NamedTuple):
     bat: str
     rbat: str
     grow: str
+    diagram: str
 
 
 def rows() -> Iterator[Row]:
@@ -31,24 +32,20 @@ def rows() -> Iterator[Row]:
         name = f"row{number:02}"
         case = built_in(name)
         problem = load_problem(*case)
-        bat, rbat, grow = race(
-            *(peers.our_cuts(case, algorithm=one) for one in ("bat", "rbat", "grow")), rounds=3
-        )
-        check(bat.result, grow.result)
-        check(rbat.result, grow.result)
-        tried = [sum(1 for _ in cuts_by(algorithm, problem)) for algorithm in ("bat", "rbat")]
+        timings = race(*(peers.our_cuts(case, algorithm=algorithm) for algorithm in ALGORITHMS), rounds=3)
+        for timing in timings:
+            check(timing.result, timings[0].result)
+        tried = (_tried(problem, algorithm) for algorithm in ALGORITHMS)
         yield Row(
             f"{number}{' (stand-in)' * builtin.figures()[name].stem.endswith('standin')}",
             len(problem.network.nodes),
             problem.arc_count,
-            f"{grow.result[0]:,}",
-            *(f"{vectors:,} in {timing}" for vectors, timing in zip(tried, (bat, rbat), strict=True)),
-            f"{_moves_tried(problem):,} in {grow}",
+            f"{timings[0].result[0]:,}",
+            *(f"{vectors:,} in {timing}" for vectors, timing in zip(tried, timings, strict=True)),
         )
 
 
-def _moves_tried(problem: Problem) -> int:
-    walk = Search(problem).walk()
-    for _ in batches_of(walk):
-        pass
-    return walk.tried
+def _tried(problem: Problem, algorithm: Any) -> int | None:
+    listing = listing_of(problem, algorithm=algorithm)
+    exhaust(listing.batches())
+    return listing.tried

@@ -9,10 +9,10 @@ from streamcut.api.types import Cuts, Ends, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT
 from streamcut.base.errors import StreamcutError
 from streamcut.base.listener import current_listener
-from streamcut.base.options import CountKeywords, PathCountKeywords, PathLimits, part_of
+from streamcut.base.options import Algorithm, CountKeywords, PathCountKeywords, PathLimits, part_of
 from streamcut.base.spelling import option
 from streamcut.commands.table import COUNT, PATHS
-from streamcut.estimate.count import UnfinishedCountError, count, count_paths
+from streamcut.estimate.count import UnfinishedCountError, count, count_paths, count_the_stream
 
 
 @overload
@@ -23,6 +23,7 @@ def count_mcs(
     *,
     cuts: Cuts | None = None,
     by_order: Literal[True],
+    algorithm: Algorithm | None = None,
     time_limit: float | None = None,
     memory_limit: float = MEMORY_LIMIT,
     **options: Unpack[CountKeywords],
@@ -35,6 +36,7 @@ def count_mcs(
     *,
     cuts: Cuts | None = None,
     by_order: Literal[False] = False,
+    algorithm: Algorithm | None = None,
     time_limit: float | None = None,
     memory_limit: float = MEMORY_LIMIT,
     **options: Unpack[CountKeywords],
@@ -47,6 +49,7 @@ def count_mcs(
     *,
     cuts: Cuts | None = None,
     by_order: bool = False,
+    algorithm: Algorithm | None = None,
     time_limit: float | None = None,
     memory_limit: float = MEMORY_LIMIT,
     **options: Unpack[CountKeywords],
@@ -59,6 +62,7 @@ def count_mcs(
         cuts: In place of a network, a path or an iterable of cuts. Repeats and supersets do not count.
         by_order: Count the cuts of each size apart.
         max_order, min_probability: Count only the cuts that are so small, or so likely.
+        algorithm: Count by this enumerator of `stream_mcs`, and not by a sweep.
         time_limit: Seconds, after which it raises StreamcutError with the count so far.
         memory_limit: Megabytes for the sweep.
 
@@ -70,8 +74,13 @@ def count_mcs(
     >>> count_mcs("bench:fig1", by_order=True)
     {2: 2, 4: 6, 6: 8}
     """
-    listing = listing_from(network, source, sink, options, cuts)
-    return count(listing, by_order, begin(listing.problem, time_limit, memory_limit), current_listener())
+    chosen: dict[str, Any] = {"algorithm": algorithm}
+    if algorithm in ("diagram", "auto"):
+        chosen["memory_limit"] = memory_limit
+    listing = listing_from(network, source, sink, options | chosen, cuts)
+    budget = begin(listing.problem, time_limit, memory_limit)
+    counts = (count_the_stream if algorithm else count)(listing, by_order, budget, current_listener())
+    return answer(counts, listing.problem, details={"tried": listing.tried} if algorithm else {})
 
 
 @overload
@@ -125,19 +134,19 @@ def count_mps(
     """
     problem = load_problem(network, source, sink, **options)
     budget = begin(problem, time_limit, memory_limit)
-    return count_paths(problem, part_of(options, PathLimits), by_order, budget, current_listener())
+    counts = count_paths(problem, part_of(options, PathLimits), by_order, budget, current_listener())
+    return answer(counts, problem, details={})
 
 
 def count_cuts_or_paths(network: Any = None, paths: bool = False, **options: Any) -> int | dict[int, int]:
     """For the command `count`, which prints the count so far at its limit."""
-    for name in ("jobs", "cuts"):
+    for name in ("jobs", "cuts", "algorithm"):
         if paths and name in options:
             raise StreamcutError(f"{option.paths} cannot be combined with {option[name]}. Drop one of them.")
     noun = "paths" if paths else "cuts"
     current_listener().expects(noun, lambda: None)
     try:
-        counts = count_mps(network, **options) if paths else count_mcs(network, **options)
+        return count_mps(network, **options) if paths else count_mcs(network, **options)
     except UnfinishedCountError as error:
         answer(error, None)
         raise
-    return answer(counts, None, details=noun)

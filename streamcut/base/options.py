@@ -31,6 +31,7 @@ class Flag(NamedTuple):
     is_required: bool = False
 
 
+Algorithm = Literal["grow", "diagram", "auto", "rbat", "bat"]
 FilePath = str | PathLike[str]
 Number = float | str | Decimal | Fraction  # text may be a percentage, or have a decimal comma
 
@@ -208,7 +209,7 @@ class ListOptions(CountOptions, total=False):
         Flag("BY", "order for the smallest first, probability for the likeliest."),
     ]
     algorithm: Annotated[
-        Literal["grow", "diagram", "auto", "rbat", "bat"] | None,
+        Algorithm | None,
         Flag(
             "NAME", "grow (the default), diagram, auto for the faster of those, or the paper's rbat or bat."
         ),

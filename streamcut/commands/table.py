@@ -202,6 +202,7 @@ COUNT = Command(
         "by_order": Flag(None, "A line for each order, with its count."),
         "cuts": flags.LIST_ALONE,
         "paths": Flag(None, "Count the minimal paths instead."),
+        "algorithm": Flag("NAME", "Count by this enumerator of enum. --json then has what it tried."),
         **flags.OF_A_RECORD,
         **flags.limits("Then print the count so far. Default: none."),
     },

@@ -34,6 +34,15 @@ def count(listing: Listing, by_order: bool, budget: Budget, listener: Listener) 
     return _count(listing, "cuts", sweep, by_order, budget, listener)
 
 
+def count_the_stream(
+    listing: Listing, by_order: bool, budget: Budget, listener: Listener
+) -> int | dict[int, int]:
+    """By the listing's own enumerator, though a sweep might be faster."""
+    stream = _StreamCount(listing)
+    stream.finish("cuts", budget, listener, is_chosen=True)
+    return stream.result(by_order)
+
+
 def count_paths(
     problem: Problem, limits: PathLimits, by_order: bool, budget: Budget, listener: Listener
 ) -> int | dict[int, int]:
@@ -95,8 +104,9 @@ class _StreamCount:
                 return False
         return True
 
-    def finish(self, noun: str, budget: Budget, listener: Listener) -> None:
-        note_due = time.monotonic() + HEAD_START  # a stream that ends at once needs no word
+    def finish(self, noun: str, budget: Budget, listener: Listener, is_chosen: bool = False) -> None:
+        # A stream that was asked for, or that ends at once, needs no word.
+        note_due = math.inf if is_chosen else time.monotonic() + HEAD_START
         for result in self._results:
             self.counts.update(result.value)
             total = self.counts.total()

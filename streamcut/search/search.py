@@ -18,6 +18,11 @@ from streamcut.search.shards import split_level
 from streamcut.search.space import Space, space_of
 
 
+@attrs.define
+class Tries:
+    count: int | None = None  # the candidates that the last pass has looked at, if it counts them
+
+
 @attrs.frozen(eq=False, slots=False)
 class Search:
     """The cuts of a problem within limits, or one shard of them."""
@@ -33,6 +38,10 @@ class Search:
     @cached_property
     def engine(self) -> engines.Engine:
         return engines.SORTING.engine_for(self.problem, "the search")
+
+    @cached_property
+    def tries(self) -> Tries:
+        return Tries()
 
     @cached_property
     def space(self) -> Space:
@@ -88,7 +97,9 @@ class Search:
             yield from ((batch, START) for batch in batches_of(walk))
             return
         walk.seek(start, stop)
-        yield from ((batch, walk.position()) for batch in batches_of(walk))
+        for batch in batches_of(walk):
+            self.tries.count = walk.tried if self.engine is engines.GROW else None
+            yield batch, walk.position()
 
     @property
     def end(self) -> Position:

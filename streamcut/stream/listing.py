@@ -50,6 +50,13 @@ class Listing:
         return cast("DiagramCuts", self._own_share()) if hasattr(self.enumerator, "diagram") else None
 
     @property
+    def tried(self) -> int | None:
+        """After a pass on one thread, the candidates that it saw: vectors, or the diagram's states."""
+        if diagram := self.diagram:
+            return sum(diagram.diagram.layer_sizes)
+        return self.search.tries.count if self.jobs == 1 else None
+
+    @property
     def limits(self) -> str:
         """The flags by which it may give fewer than all the cuts."""
         given = {

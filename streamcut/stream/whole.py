@@ -49,6 +49,7 @@ class OneByOne:
     def batches(self, start: Position, stop: Position | None) -> Iterator[tuple[bytes, Position]]:
         admits = self.search.admitting()
         for tried, cut in enumerate(self.tries(self.search.problem)):
+            self.search.tries.count = tried + 1
             if cut is not None and admits(cut):
                 yield pack([cut]), START
             elif tried % 1024 == 0:

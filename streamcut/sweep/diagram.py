@@ -64,6 +64,11 @@ class Diagram:
         return list(self.given_order)
 
     @cached_property
+    def layer_sizes(self) -> list[int]:
+        """The states of each step, once it is built."""
+        return []
+
+    @cached_property
     def rows(self) -> BitRows:
         columns = self.problem.items.columns
         return BitRows(columns.start, len(columns), None)
@@ -92,6 +97,7 @@ class Diagram:
             may_be_aside = bool(skeleton.failing) and step.b < 0 and step.terminal < 0
             turns = (rule.prepare_aside, rule.prepare) if may_be_aside else (rule.prepare,)
             for prepare in turns:
+                self.layer_sizes.append(layer.count)
                 states += layer.count
                 if states > self.most_states or layer.count >> 28:
                     raise BudgetError("it has too many states")

@@ -17,9 +17,9 @@ def of_count(answer: Answer, wish: Wish) -> Printout:
         return Printout(record={"at_least": so_far}, text=f"at least {so_far}\n")
     if isinstance(counts, int):
         return Printout(text=f"{counts}\n")
-    noun = answer.details
+    noun = "paths" if wish.keywords.get("paths") else "cuts"
     text = "".join(f"{order} {number}\n" for order, number in counts.items())
-    return Printout(record={noun: sum(counts.values()), "by_order": counts}, text=text)
+    return Printout(record={noun: sum(counts.values()), "by_order": counts, **answer.details}, text=text)
 
 
 def of_polynomial(answer: Answer, wish: Wish) -> Printout:
