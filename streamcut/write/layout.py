@@ -4,15 +4,16 @@ from collections.abc import Iterable, Mapping
 
 import attrs
 
-from streamcut.base.errors import StreamcutError, check_choice, require
+from streamcut.base.errors import StreamcutError, check_choice, require, shown
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.notes import Note, warning
 from streamcut.base.spelling import flag, option
 from streamcut.model.problem import Problem
 from streamcut.write.fields import ALL_COMPONENTS, FIELDS
-from streamcut.write.output import ending_of
+from streamcut.write.output import ending_of, is_stream
 
 ENDINGS = {"jsonl": ".jsonl", "csv": ".csv", "text": ".txt", "parquet": ".parquet", "openpsa": ".xml"}
+_SYNONYMS = {".ndjson": ".jsonl", ".text": ".txt"}
 _BINARY = ("parquet", "xlsx", "gpkg")
 _PROMISING = (
     ".txt .csv .tsv .json .jsonl .parquet .xlsx .xlsm .xls .ods .geojson .gpkg .shp .kml .yaml .yml .xml "
@@ -37,7 +38,7 @@ def format_of(path: str | None, chosen: str | None, endings: Mapping[str, str], 
 
     An ending that promises some other format is refused.
     """
-    ending = {".ndjson": ".jsonl", ".text": ".txt"}.get(ending_of(path)[0], ending_of(path)[0])
+    ending = _SYNONYMS.get(ending_of(path)[0], ending_of(path)[0])
     named = next((name for name in endings if endings[name] == ending), None)
     if chosen is not None:
         check_choice(option.format, chosen, endings)
@@ -51,6 +52,20 @@ def format_of(path: str | None, chosen: str | None, endings: Mapping[str, str], 
     return chosen or named or default
 
 
+def doubts_on_the_ending(
+    path: str | None, chosen: str | None, endings: Mapping[str, str], format: str
+) -> list[Note]:
+    """If the default format was taken for an ending that we do not know."""
+    ending = ending_of(path)[0]
+    if chosen or not ending or ending in (*endings.values(), *_SYNONYMS) or is_stream(str(path)):
+        return []
+    text = (
+        f"{shown(ending)} is no ending that streamcut knows, so this holds {format}. "
+        f"End the name in {', '.join(endings.values())}, or give {flag.format}."
+    )
+    return [warning(text, str(path))]
+
+
 def layout_of(
     problem: Problem | None,
     path: str | None,
@@ -59,7 +74,10 @@ def layout_of(
     listener: Listener = LIBRARY,
 ) -> Layout:
     """Check the choices, and fill in those that were left open. There is no problem if there is no cut."""
-    format = format_of(path, format or None, ENDINGS, "jsonl")
+    chosen = format or None
+    format = format_of(path, chosen, ENDINGS, "jsonl")
+    if problem:
+        problem.noted(listener, *doubts_on_the_ending(path, chosen, ENDINGS, format))
     gzipped = ending_of(path)[1]
     if format == "parquet":
         require("pyarrow", "parquet", "Writing Parquet")

@@ -5,7 +5,7 @@ from streamcut.base.listener import Listener
 from streamcut.base.notes import warning
 from streamcut.base.spelling import flag
 from streamcut.model.network import Network
-from streamcut.write.layout import format_of
+from streamcut.write.layout import doubts_on_the_ending, format_of
 from streamcut.write.output import check_writable, ending_of, write_bytes
 from streamcut.write.tables import Table
 from streamcut.write.texts import TEXTS
@@ -23,6 +23,7 @@ ENDINGS = {"text": ".txt"} | {name: f".{name}" for name in (*TEXTS, *_EXTRAS) if
 def table_format(path: str | None, chosen: str | None, network: Network, listener: Listener) -> str:
     """Refuse now what could not be written after the work."""
     format = format_of(path, chosen, ENDINGS, "text")
+    network.reading.tell(listener, *doubts_on_the_ending(path, chosen, ENDINGS, format))
     if format in _EXTRAS:
         module, extra, name = _EXTRAS[format]
         require(module, extra, f"Writing {name}")
