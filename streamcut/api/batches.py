@@ -1,6 +1,7 @@
 """`stream_batches`: cuts by the thousand, as arrays."""
 
 import operator
+from array import array
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import zip_longest
@@ -15,11 +16,13 @@ from streamcut.commands.table import ENUM
 from streamcut.kernels.batches import Scale, split_lists
 from streamcut.kernels.bit_rows import BitRows
 from streamcut.kernels.probabilities import probabilities_of
+from streamcut.kernels.weight import HEAVIEST
 from streamcut.model.cut import MinimalCut, Records
 from streamcut.model.lists import Chunk
 from streamcut.model.problem import Problem
 from streamcut.stream.listing import Listing
 from streamcut.stream.rows import Block, blocks_of
+from streamcut.write.fields import FIELDS
 from streamcut.write.layout import fields_of
 
 if TYPE_CHECKING:
@@ -46,6 +49,16 @@ class _Shared:
     @cached_property
     def scale(self) -> Scale:
         return Scale(self.weights or [])
+
+    @cached_property
+    def by_order(self) -> Any:
+        """Where all components are alike, the probability of a cut of each order. Else None."""
+        weights = set((self.weights or [])[self.problem.items.columns.start :])
+        if len(weights) != 1:
+            return None
+        (weight,) = weights
+        totals = array("q", [min(order * weight, HEAVIEST) for order in range(len(self.components) + 1)])
+        return self.numpy.frombuffer(probabilities_of(totals.tobytes()))
 
     @cached_property
     def arrow(self) -> Any:
@@ -100,6 +113,10 @@ class CutBatch:
         shared, block = self._shared, self._block
         if shared.weights is None:
             return None
+        if shared.by_order is not None:
+            chances = shared.by_order.take(self.order, mode="wrap")  # which checks no bounds
+            chances.flags.writeable = False
+            return chances
         if block.items:
             totals = shared.scale.totals(block.items)
         else:
@@ -162,6 +179,17 @@ class CutBatches:
     def close(self) -> None:
         """End the iteration, and any threads that it has."""
         self._blocks = iter(())
+
+    def to_pandas(self) -> Any:
+        """All the cuts, from the first, with a column for each field. A list is a Python list."""
+        pandas = require("pandas", "parquet", "to_pandas")
+        table = require("pyarrow", "parquet", "to_pandas").table(self)
+        columns = {}
+        for name, column in zip(table.column_names, table.columns, strict=True):
+            columns[name] = column.to_pylist() if FIELDS[name].is_list else column.to_numpy()
+        if "edges" in columns:
+            columns["edges"] = [list(map(tuple, edges)) for edges in columns["edges"]]
+        return pandas.DataFrame(columns)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         arrow = self._shared.arrow  # which says so if PyArrow is missing

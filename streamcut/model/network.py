@@ -14,6 +14,7 @@ from streamcut.model.data import Data
 from streamcut.model.layers import FILE, WAYS_TO_FAIL, Key, Layer, Origin
 
 Node = Hashable
+ARC_ORDER = "streamcut_order"  # an edge's attribute in `to_networkx`, since a graph reorders its edges
 
 
 @attrs.frozen
@@ -161,6 +162,12 @@ class Network:
             return str(node)
         is_index = isinstance(node, int) and self.labels[node][-1:].isdigit()  # as 'Bus 19' may be of 39
         return f"{self.label(node)} (index {node})" if is_index else f"{self.label(node)} ({node})"
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph that reads back as the same network. Parallel arcs make it a multigraph."""
+        from streamcut.write.networks import networkx_graph
+
+        return networkx_graph(self)
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""

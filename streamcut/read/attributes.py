@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from streamcut.base.earth import great_circle
 from streamcut.base.errors import StreamcutError, shown
 from streamcut.base.spelling import flag
-from streamcut.model.network import Node
+from streamcut.model.network import ARC_ORDER, Node
 from streamcut.read import values
 from streamcut.read.builder import Builder
 from streamcut.read.fields import Fields, read_fields
@@ -31,6 +31,7 @@ _DESCRIBING = {
     "label",
     "name",
     "pos",
+    ARC_ORDER,
     "from",
     "to",
     *(name for pair in _COORDINATES for name in pair),

@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any
 
 from streamcut.base.errors import StreamcutError, listed, shown
-from streamcut.model.network import Node
+from streamcut.model.network import ARC_ORDER, Node
 from streamcut.read import limits
 from streamcut.read.attributes import Attributed
 from streamcut.read.builder import Builder
@@ -186,6 +186,9 @@ def _read_graph(graph: Any, builder: Builder) -> None:
     builder.directed = graph.is_directed()
     nodes = list(graph.nodes(data=True))
     edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
+    if any(ARC_ORDER in edge[-1] for edge in edges):
+        edges.sort(key=lambda edge: _place_of(edge[-1]))
+        edges = [_as_it_was(edge, graph.is_directed()) for edge in edges]
     builder.locate = lambda spot: (
         f"edge {shown(edges[spot][:-1])}" if spot >= 0 else f"node {shown(nodes[~spot][0])}"
     )
@@ -198,6 +201,24 @@ def _read_graph(graph: Any, builder: Builder) -> None:
     if graph.is_multigraph():
         builder.arcs.keys = [edge[2] for edge in edges]
     attributed.finish(graph.graph, lenient=False)
+
+
+def _place_of(attributes: Mapping[Any, Any]) -> float:
+    """Edges that were added after `to_networkx` come last."""
+    place = attributes.get(ARC_ORDER)
+    return place if isinstance(place, int) else math.inf
+
+
+def _as_it_was(edge: tuple[Any, ...], is_directed: bool) -> tuple[Any, ...]:
+    """An edge of `to_networkx`, with its ends in their order, and without a key that is only its name."""
+    u, v, *key, attributes = edge
+    if ARC_ORDER not in attributes:
+        return edge
+    if not is_directed and (attributes.get("to"), attributes.get("from")) == (u, v):
+        u, v = v, u
+    if key and key == [attributes.get("name")]:
+        key = [None]
+    return u, v, *key, attributes
 
 
 def _read_tuples(arcs: Iterable[Any], builder: Builder) -> None:

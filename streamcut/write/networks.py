@@ -8,9 +8,10 @@ import attrs
 
 from streamcut.base.amounts import capacity_text
 from streamcut.base.chance import from_p
+from streamcut.base.errors import require
 from streamcut.base.quoting import as_json, guarded, printable, quoted
 from streamcut.model.data import Data, Fault
-from streamcut.model.network import Network, Node, load_unit
+from streamcut.model.network import ARC_ORDER, Network, Node, load_unit
 from streamcut.pose.terminals import ends_by_name
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
@@ -134,6 +135,29 @@ def nodelink(network: Network, ending: str) -> str:
     return "{\n" + ",\n".join(f' "{key}": {text}' for key, text in parts.items()) + "\n}\n"
 
 
+def networkx_graph(network: Network) -> Any:
+    nx = require("networkx", "plot", "to_networkx")
+    is_directed = _all_directed(network)
+    pairs = {(arc.u, arc.v) if is_directed else frozenset((arc.u, arc.v)) for arc in network.arcs}
+    is_multiple = len(pairs) < len(network.arcs) or any(arc.key is not None for arc in network.arcs)
+    graph = getattr(nx, f"{'Multi' if is_multiple else ''}{'Di' if is_directed else ''}Graph")()
+    graph.graph.update(_own_fields(network) | _unit_field(network))
+    if network.groups:
+        graph.graph["groups"] = _group_fields(network)
+    if network.devices is not None:
+        graph.graph["devices"] = _device_fields(network)
+    if network.demands:
+        graph.graph["demands"] = _demand_fields(network)
+    graph.add_nodes_from((node, _node_fields(network, node)) for node in network.nodes)
+    for place, (arc, fields) in enumerate(zip(network.arcs, _arc_fields(network), strict=True)):
+        fields |= {"name": arc.name, "from": arc.u, "to": arc.v, ARC_ORDER: place}
+        if is_multiple:
+            graph.add_edges_from([(arc.u, arc.v, arc.name if arc.key is None else arc.key, fields)])
+        else:
+            graph.add_edges_from([(arc.u, arc.v, fields)])
+    return graph
+
+
 def graphml(network: Network, ending: str) -> str:
     from xml.etree import ElementTree
 
@@ -183,8 +207,8 @@ def _has_own_names(network: Network) -> bool:
 
 def _chance_field(p: float | None, q: float | None) -> dict[str, float]:
     """p, unless that would lose digits of q."""
-    if p is None or q is None:
-        return {}
+    if p is None or q is None:  # an Arc that the caller has made may have only one
+        return {key: chance for key, chance in (("p", p), ("q", q)) if chance is not None}
     return {"p": p} if p < 0.5 or from_p(repr(p))[1] == q else {"q": q}
 
 
