@@ -49,5 +49,6 @@ $(BIN)/uv:
 .venv/test.done: EXTRAS := [test,lint]
 .venv/bench.done: EXTRAS := [bench]
 .venv/%.done: pyproject.toml setup.py $(COMPILED) | $(BIN)/uv
+	@echo "Compiling $(words $(filter %.py,$(COMPILED))) kernels, and installing. On two cores that takes a minute or two, once."
 	$(INSTALL) --reinstall-package streamcut -e ".$(EXTRAS)"
 	touch $@

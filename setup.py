@@ -5,6 +5,7 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 # No fused multiply-add: the same network gives the same digits on every processor.
 FLAGS = [] if os.name == "nt" else ["-O3", "-g0", "-ffp-contract=off"]
@@ -21,6 +22,7 @@ DIRECTIVES = {
     "cdivision": True,
     "infer_types": True,
     "auto_pickle": False,
+    "binding": False,  # Python's kind of function would add a third to each kernel's C
 }
 
 extensions = [
@@ -33,7 +35,23 @@ extensions = [
     for path in sorted(Path("streamcut").rglob("*.py"))
     if "\nimport cython\n" in path.read_text(encoding="utf-8")
 ]
-setup(
-    ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=DIRECTIVES),
-    options={"build_ext": {"parallel": os.cpu_count()}, "build": {"build_base": BUILD}},
-)
+
+
+class WithExamples(build_py):
+    """The wheel carries formats/examples, for `streamcut examples`."""
+
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            self.copy_tree("formats/examples", os.path.join(self.build_lib, "streamcut", "examples"))
+
+
+if __name__ == "__main__":  # Cython's workers import this file again
+    cores = os.cpu_count() or 1
+    setup(
+        ext_modules=cythonize(
+            extensions, build_dir="build/cython", compiler_directives=DIRECTIVES, nthreads=cores
+        ),
+        cmdclass={"build_py": WithExamples},
+        options={"build_ext": {"parallel": cores}, "build": {"build_base": BUILD}},
+    )
