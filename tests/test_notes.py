@@ -142,14 +142,17 @@ def test_a_command_and_its_function_agree(
     issued = [str(one.message).replace("warning: ", "") for one in caught if one.category is StreamcutWarning]
     assert [line.removeprefix("warning: ") for line in done.stderr.splitlines()] == issued
     assert all(any(word in one for one in issued) for word in words)
-    for printed, record in zip(map(json.loads, done.stdout.splitlines()), records, strict=True):
+    without_repeats = re.sub(
+        r', "downtime_minutes": [^,}]+', "", done.stdout
+    )  # a property, which asdict lacks
+    for printed, record in zip(map(json.loads, without_repeats.splitlines()), records, strict=True):
         common = printed.keys() & record.keys()
         assert common and {key: printed[key] for key in common} == {key: record[key] for key in common}
 
 
 def test_every_command_has_its_pair():
     names = {command.callback.__name__ for command in app.registered_commands}
-    assert names - {pair[0] for pair in PAIRS} == {"benchmarks"}
+    assert names - {pair[0] for pair in PAIRS} == {"benchmarks", "examples"}
 
 
 def test_a_result_keeps_its_notes_for_the_notebook_and_the_page(file, tmp_path):

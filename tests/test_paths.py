@@ -7,6 +7,7 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, pairwise
+from unittest.mock import ANY
 
 import networkx as nx
 import numpy as np
@@ -141,7 +142,12 @@ def test_the_polynomial_s_command_and_limits():
         == "R(p) = 2p^2 + 2p^3 - 5p^4 + 2p^5\nR(0.5) = 0.5\n"
     )
     record = json.loads(run("polynomial", "bench:bridge", "--json").stdout)
-    assert record == {"counts": [0, 0, 2, 8, 5, 1], "coefficients": [0, 0, 2, 2, -5, 2], "notes": []}
+    assert record == {
+        "counts": [0, 0, 2, 8, 5, 1],
+        "coefficients": [0, 0, 2, 2, -5, 2],
+        "notes": [],
+        "assumptions": ANY,
+    }
     assert "--memory-limit" in refusal(reliability_polynomial, "bench:grid-9x9", memory_limit=1)
     assert "not a probability" in refusal(reliability_polynomial(BRIDGE), 1.5)
     with pytest.warns(StreamcutWarning, match="not used"):

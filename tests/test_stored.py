@@ -78,7 +78,8 @@ def test_a_half_finished_dask_folder(tmp_path):
 
 
 V2 = ROOT / "tests" / "data" / "v2"
-LATER = {"maifi", "asai", "regions", "momentary", "notes"}  # the fields that no stored record has
+# The fields that no stored record has
+LATER = {"maifi", "asai", "regions", "momentary", "notes", "assumptions"}
 MODELS = {
     "plain": ("town.yaml", {}),
     "terminals": ("town.yaml", dict(terminals=["well", "mill", "town"])),

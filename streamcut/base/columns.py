@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import attrs
 
+from streamcut.base.assumptions import Assumptions
 from streamcut.base.html import notes_html, rows_html
 from streamcut.base.notes import Note
 
@@ -84,7 +85,9 @@ def records_html(rows: Sequence[Any], load: str = "", measure: str = "") -> str:
 
 
 class Rows(list[T]):
-    """A list that keeps its result's `notes`, and shows in a notebook."""
+    """A list that keeps its result's `notes` and `assumptions`, and shows in a notebook."""
+
+    assumptions: Assumptions | None = None
 
     def __init__(self, rows: Iterable[T] = (), notes: tuple[Note, ...] = (), **units: str) -> None:
         super().__init__(rows)
@@ -97,6 +100,8 @@ class Rows(list[T]):
 
 class LazyRows(Iterator[T]):
     """An iterator whose rows are made as they are taken. It has `notes`, and shows in a notebook."""
+
+    assumptions: Assumptions | None = None
 
     def __init__(
         self, keys: Sequence[Any], row: Callable[[Any], T], notes: tuple[Note, ...], **units: str

@@ -62,6 +62,25 @@ class Silent(Library):
     def note(self, *notes: Note) -> None: ...
 
 
+class Began:
+    """Passes all on to another listener, and does one thing, once, when the work begins."""
+
+    def __init__(self, listener: Listener, action: Callable[[], None]) -> None:
+        self.listener = listener
+        self.actions = [action]
+
+    def began(self, network: Any) -> None:
+        self.listener.began(network)
+        self.act()
+
+    def act(self) -> None:
+        if self.actions:
+            self.actions.pop()()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.listener, name)
+
+
 LIBRARY = Library()
 SILENT = Silent()
 _current: ContextVar[Listener] = ContextVar("listener", default=LIBRARY)

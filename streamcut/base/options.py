@@ -15,7 +15,7 @@ from streamcut.base.spelling import flag, option
 TERMINALS, FAILURES, RATES = "Terminals", "What fails", "Rates, in place of probabilities"
 READING, LONG_RUNS, CAPACITY = "Reading", "Long runs", "Capacity"
 DEVICES, SAMPLING = "Breakers, switches and valves", "Sampling"
-ROUTES, YEARS = "Routes and services", "Years"
+ROUTES, YEARS, STUDIES = "Routes and services", "Years", "Studies"
 POSITIONAL = "positional"  # as a flag's spelling: it is given by its place, after the network
 MOST_JOBS = 1024
 
@@ -29,6 +29,7 @@ class Flag(NamedTuple):
     kind: type = str
     spelling: str = ""  # if it is not the keyword's. A short one may follow after a space.
     is_required: bool = False
+    choices: tuple[str, ...] = ()  # where commands differ in them, so that a study can serve all
 
 
 Algorithm = Literal["grow", "diagram", "auto", "rbat", "bat"]
@@ -74,7 +75,7 @@ class ReadOptions(TypedDict, total=False):
         Flag("FILE", "A table of more on the arcs, by their names. Repeatable.", READING, tuple),
     ]
     node_data: Annotated[
-        KeyedTables | None, Flag("FILE", "The same for nodes, such as their customers.", READING, tuple)
+        KeyedTables | None, Flag("FILE", "A table of nodes, such as their customers.", READING, tuple)
     ]
     groups: Annotated[
         KeyedTables | None, Flag("FILE", "Shared-risk groups: a table, or YAML.", FAILURES, tuple)
@@ -118,7 +119,9 @@ class Question(TypedDict, total=False):
         Flag("X", "Or the chance that each fails, with all its digits.", FAILURES),
     ]
     default_p: Annotated[Number | None, Flag("X", "The chance to work, of arcs that have none.", FAILURES)]
-    node_p: Annotated[Number | None, Flag("X", "The same, for each node but the terminals.", FAILURES)]
+    node_p: Annotated[
+        Number | None, Flag("X", "The chance that each node works, but the terminals.", FAILURES)
+    ]
     group_p: Annotated[Number | None, Flag("X", "The same, for each shared-risk group.", FAILURES)]
     failing: Annotated[
         Literal["arcs", "nodes", "both"] | None,
@@ -132,7 +135,7 @@ class Question(TypedDict, total=False):
     max_length: Annotated[Number | None, Flag("KM", "Or only if it is no longer than this.", ROUTES)]
     max_stretch: Annotated[Number | None, Flag("X", "Or at most X times as long as the shortest.", ROUTES)]
     rate: Annotated[Number | None, Flag("X", "Failures a year of each arc.", RATES)]
-    rate_per_km: Annotated[Number | None, Flag("X", "The same for each km, of arcs with a length.", RATES)]
+    rate_per_km: Annotated[Number | None, Flag("X", "Failures a year for each km of an arc.", RATES)]
     repair: Annotated[Number | None, Flag("HOURS", "The mean time to repair.", RATES)]
     node_rate: Annotated[Number | None, Flag("X", "Failures a year of each node but the terminals.", RATES)]
     node_repair: Annotated[Number | None, Flag("HOURS", "The mean time to repair a node.", RATES)]
@@ -151,7 +154,17 @@ class Question(TypedDict, total=False):
     temporary: Annotated[Number | None, Flag("X", "Temporary faults for each lasting one.", DEVICES)]
 
 
-class ModelOptions(Question, ReadOptions, total=False):
+class StudyOptions(TypedDict, total=False):
+    scenario: Annotated[str | None, Flag("NAME", "Lay this scenario over the study.", STUDIES)]
+    save_study: Annotated[
+        FilePath | None, Flag("FILE", "Write this question as a study, and go on.", STUDIES)
+    ]
+
+
+class NetworkOptions(ReadOptions, StudyOptions, total=False): ...
+
+
+class ModelOptions(Question, NetworkOptions, total=False):
     """The options of everything that takes a network."""
 
 

@@ -37,6 +37,15 @@ def flag_of(keyword: str) -> str:
     return "--" + keyword.replace("_", "-")
 
 
+def shell_flag(keyword: str, value: object) -> str:
+    """With its value, as a shell has it."""
+    if isinstance(value, bool):
+        if value:
+            return flag_of(keyword)
+        return "--undirected" if keyword == "directed" else ""
+    return f"{_UNLIKE[keyword][0] if keyword in _UNLIKE else flag_of(keyword)} {value}"
+
+
 def _named(keyword: str) -> str:
     if keyword in _UNLIKE:
         return _UNLIKE[keyword][not in_shell.get()]

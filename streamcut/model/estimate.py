@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from streamcut.base.assumptions import Assumptions, assumptions_field
 from streamcut.base.budget import stopped_rows
 from streamcut.base.columns import MEASURE, in_unit, notes_field
 from streamcut.base.html import facts_html, notes_html
@@ -53,6 +54,17 @@ class Estimate:
     sampled: Sampled | None = None
     listed: Listed | None = None
     notes: tuple[Note, ...] = notes_field()
+    assumptions: Assumptions | None = assumptions_field()  # noqa: RUF009
+
+    PLAIN_NAMES = ("reliability_lower", "reliability_upper")
+
+    @property
+    def reliability_lower(self) -> float:
+        return self.lower
+
+    @property
+    def reliability_upper(self) -> float:
+        return self.upper
 
     def __repr__(self) -> str:
         if self.exact:

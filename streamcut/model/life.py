@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import attrs
 
+from streamcut.base.assumptions import Assumptions, assumptions_field
 from streamcut.base.chance import Chance
 from streamcut.base.columns import in_unit, notes_field, records_html
 from streamcut.base.html import facts_html, notes_html
@@ -74,6 +75,7 @@ class Lifetime:
     median: float
     curve: tuple[Moment, ...]
     notes: tuple[Note, ...] = notes_field()
+    assumptions: Assumptions | None = assumptions_field()  # noqa: RUF009
 
     def summary(self) -> list[tuple[str, str]]:
         def text(hours: float) -> str:

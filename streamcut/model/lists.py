@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from streamcut.base.assumptions import Assumptions, assumptions_field
 from streamcut.base.columns import notes_field, records_html
 from streamcut.base.html import facts_html, notes_html
 from streamcut.base.interval import Interval, figure_of, interval_text
@@ -107,6 +108,7 @@ class Check:
     not_cuts: int
     faults: tuple[CutFault, ...]
     notes: tuple[Note, ...] = notes_field()
+    assumptions: Assumptions | None = assumptions_field()  # noqa: RUF009
 
     def summary(self) -> list[tuple[str, str]]:
         faults = self.missing + self.duplicates + self.not_minimal + self.not_cuts

@@ -220,6 +220,9 @@ class Reading:
     defaulted: frozenset[str] = frozenset()  # the arcs whose rates are their format's defaults
     strict: bool = False  # a warning is an error
     guessed: tuple[str, ...] = ()  # "sources" and "sinks", where neither the user nor the file has named them
+    hashes: Mapping[str, str] = attrs.Factory(dict)  # by path, of the files that `read_network` has read
+    # By a device's arc and node, each row that has described it, with its place.
+    device_rows: Mapping[tuple[str, Node], list[tuple[str, Device]]] = attrs.Factory(dict)
 
     def tell(self, listener: Listener, *notes: Note) -> None:
         """Every note on this network goes this way."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import attrs
 
+from streamcut.base.assumptions import Assumptions, assumptions_field
 from streamcut.base.chance import from_p
 from streamcut.base.columns import notes_field
 from streamcut.base.notes import Note
@@ -20,6 +21,7 @@ class Polynomial:
     counts: tuple[int, ...]  # of the working states with 0, 1, ... working components
     coefficients: tuple[int, ...] = attrs.field()  # of 1, p, p**2, ...
     notes: tuple[Note, ...] = notes_field()
+    assumptions: Assumptions | None = assumptions_field()  # noqa: RUF009
 
     @coefficients.default
     def _expanded(self) -> tuple[int, ...]:

@@ -19,6 +19,16 @@ class Sampled:
     confidence: float
     samples: int
 
+    PLAIN_NAMES = ("unreliability_lower", "unreliability_upper")
+
+    @property
+    def unreliability_lower(self) -> float:
+        return self.lower
+
+    @property
+    def unreliability_upper(self) -> float:
+        return self.upper
+
 
 @tabular
 @growing

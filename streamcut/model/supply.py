@@ -4,6 +4,7 @@ from typing import Any
 
 import attrs
 
+from streamcut.base.assumptions import Assumptions, assumptions_field
 from streamcut.base.budget import stopped_rows
 from streamcut.base.columns import ENERGY, LOAD, energy_of, in_unit, notes_field, records_html
 from streamcut.base.html import facts_html, notes_html
@@ -98,6 +99,7 @@ class Supply:
     saidi_sampled: SampledIndex | None = None
     lost_load_sampled: SampledIndex | None = None
     notes: tuple[Note, ...] = notes_field()
+    assumptions: Assumptions | None = assumptions_field()  # noqa: RUF009
     load_unit: str | None = attrs.field(default=None, eq=False, kw_only=True)  # where the file states one
     maifi: float | None = attrs.field(default=None, eq=False, kw_only=True)  # one fault at a time
     asai: float | None = attrs.field(

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from streamcut.base.assumptions import Assumptions, assumptions_field
 from streamcut.base.budget import stopped_rows
 from streamcut.base.chance import Chance
 from streamcut.base.columns import in_unit, notes_field, records_html
@@ -108,6 +109,13 @@ class ServiceRow:
     worst: tuple[Any, ...] | None  # the likeliest cut
     target: float | None
 
+    PLAIN_NAMES = ("downtime_minutes",)
+
+    @property
+    def downtime_minutes(self) -> float | None:
+        """In a year, as a carrier counts them. `downtime` is in hours."""
+        return None if self.downtime is None else 60 * self.downtime
+
 
 def are_close(lower: float, upper: float) -> bool:
     """Whether one figure may stand for these bounds."""
@@ -127,6 +135,7 @@ class Services:
     lost_traffic_lower: float
     lost_traffic_upper: float
     notes: tuple[Note, ...] = notes_field()
+    assumptions: Assumptions | None = assumptions_field()  # noqa: RUF009
 
     def summary(self) -> list[tuple[str, str]]:
         """In a carrier's words."""

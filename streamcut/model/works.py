@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from streamcut.base.assumptions import Assumptions, assumptions_field
 from streamcut.base.budget import stopped_rows
 from streamcut.base.chance import Chance
 from streamcut.base.columns import MEASURE, in_unit, notes_field, records_html
@@ -75,6 +76,7 @@ class Improvement:
     by: str
     exact: bool
     notes: tuple[Note, ...] = notes_field()
+    assumptions: Assumptions | None = assumptions_field()  # noqa: RUF009
 
     def summary(self, unit: str = "") -> list[tuple[str, str]]:
         """In words, for the terminal, the notebook and the page."""

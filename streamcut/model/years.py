@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from streamcut.base.assumptions import Assumptions, assumptions_field
 from streamcut.base.budget import stopped_rows
 from streamcut.base.columns import energy_of, in_unit, notes_field, records_html
 from streamcut.base.html import facts_html, notes_html
@@ -118,6 +119,7 @@ class Simulation:
     period: str = "year"
     load_unit: str | None = None
     notes: tuple[Note, ...] = notes_field()
+    assumptions: Assumptions | None = assumptions_field()  # noqa: RUF009
 
     def summary(self) -> list[tuple[str, str]]:
         size, amount = energy_of(self.load_unit or "")

@@ -286,6 +286,7 @@ class Builder:
             )
         chances = [chance or (None, None) for chance in arcs.chances]
         names = self._all_names()
+        self._place_the_explained(names)
         lacking = arcs.spots[chances.index((None, None))] if (None, None) in chances else None
         columns: list[Any] = [
             names,
@@ -341,6 +342,20 @@ class Builder:
         if self.groups:
             network = attrs.evolve(network, groups=with_members_found(network, self.groups))
         return network if self.devices is None else with_devices(network, self.devices, self.origin)
+
+    def _place_the_explained(self, names: list[str]) -> None:
+        """Only `info --explain` wants a component's line, and a million of them would be dear to keep."""
+        wanted = str(self.options.get("explain", ""))
+        if not wanted:
+            return
+        for name, spot in zip(names, self.arcs.spots, strict=True):
+            if wanted.casefold() == name.casefold():
+                self.places[f"the arc {name}"] = self.place(spot)
+        for node, spot in self.nodes.items():
+            if wanted.strip("[]") in (str(node), self.labels.get(node)):
+                self.places[f"the node {node}"] = self.place(spot)
+        if wanted in self.groups:
+            self.places[f"the group {wanted}"] = self.groups[wanted].place
 
     def _demands(self, nodes: tuple[Node, ...]) -> tuple[Demand, ...]:
         """A bad one stops only the work that needs them."""

@@ -133,6 +133,7 @@ def with_devices(
     finder = DeviceFinder(network)
     devices = {(device.arc, device.node): device for device in earlier if device.arc in finder.arcs}
     of_earlier = set(devices)
+    described = {site: rows for site, rows in network.reading.device_rows.items() if site in devices}
     notes = []
     idle = []
     repeated = []
@@ -148,6 +149,7 @@ def with_devices(
             idle.append(values.get("arc"))
             continue
         site = device.arc, device.node
+        described[site] = [*described.get(site, ()), (place, device)]
         old = devices.get(site)
         devices[site] = old.updated(device) if old else device
         if old:
@@ -177,4 +179,7 @@ def with_devices(
         )
     if repeated:
         notes.append(Note(f"these devices are listed again, and count once: {listed(repeated)}.", origin))
-    return attrs.evolve(network, devices=tuple(devices.values()), notes=(*network.notes, *notes))
+    reading = attrs.evolve(network.reading, device_rows=described)
+    return attrs.evolve(
+        network, devices=tuple(devices.values()), reading=reading, notes=(*network.notes, *notes)
+    )

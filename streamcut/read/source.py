@@ -11,6 +11,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import BinaryIO
 
+from streamcut.base.assumptions import current_asking
 from streamcut.base.errors import StreamcutError, nearest, shown
 from streamcut.base.notes import Note
 from streamcut.base.spelling import flag
@@ -60,7 +61,9 @@ class Source:
 
     @classmethod
     def _of(cls, origin: str, file: BinaryIO, encoding: str | None) -> "Source":
-        source = cls(origin, _read(origin, file), encoding)
+        data = _read(origin, file)
+        current_asking().has_read(origin, data)
+        source = cls(origin, data, encoding)
         with suppress(OSError, ValueError):  # a stand-in for standard input has no descriptor
             source.files = (identity(os.fstat(file.fileno())),)
         return source

@@ -29,7 +29,11 @@ class Table(NamedTuple):
 
     def first(self, most: int | None) -> "Table":
         rows = self.rows[:most]
-        return self._replace(rows=rows, left_out=self.left_out + len(self.rows) - len(rows))
+        left_out = self.left_out + len(self.rows) - len(rows)
+        return self._replace(rows=rows, places=self.places[:most], left_out=left_out)
+
+    def records(self) -> list[dict[str, Any]]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
 
     def with_column(self, name: str, cells: Sequence[Any]) -> "Table":
         rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+from unittest.mock import ANY
 
 import pytest
 from helpers import EXAMPLES, HOSTILE, hostile_yaml, run
@@ -26,7 +27,7 @@ def test_enum():
 
 def test_standard_input_and_notes():
     done = run("count", "-", "--json", input="1 2\n2 3\n1 3\n")
-    assert json.loads(done.stdout) == {"cuts": 2, "by_order": {"2": 2}}
+    assert json.loads(done.stdout) == {"cuts": 2, "by_order": {"2": 2}, "assumptions": ANY}
     assert "inferred source 1 and sink 3" in done.stderr
     assert run("count", "-", "-q", input="1 2\n").stderr == ""
     assert "already apart" in run("enum", "-", input="1 2\n3 4\n").stderr
@@ -49,7 +50,10 @@ def test_the_models(options, cuts):
 
 def test_reliability_as_json():
     estimate = json.loads(run("reliability", "bench:bridge", "--p", 0.9, "--method", "iet", "--json").stdout)
-    assert estimate.pop("notes") == []
+    assert estimate.pop("notes") == [] and estimate.pop("assumptions")["options"] == {
+        "p": 0.9,
+        "method": "iet",
+    }
     assert estimate.pop("listed")["complete"] is True
     assert estimate == pytest.approx(
         {
@@ -64,7 +68,7 @@ def test_reliability_as_json():
             "duration": None,
             "sampled": None,
         }
-        | dict.fromkeys(["reliability", "lower", "upper"], 0.97848)
+        | dict.fromkeys(["reliability", "lower", "upper", "reliability_lower", "reliability_upper"], 0.97848)
         | dict.fromkeys(["unreliability", "unreliability_lower", "unreliability_upper"], 0.02152)
     )
 

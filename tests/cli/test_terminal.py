@@ -30,7 +30,7 @@ def whole_screen(arguments):
 def first_cells(text, heading):
     lines = text.splitlines()
     top = next(at for at, line in enumerate(lines) if line.startswith(heading + "  "))
-    return [line.split()[0] for line in lines[top + 1 :]]
+    return [line.split()[0] for line in lines[top + 1 :] if not line.startswith(("Given", "Total"))]
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,9 @@ def test_a_screen_has_the_worst_rows_and_a_pipe_has_all(arguments, heading, rows
     piped = first_cells(run(*arguments.split()).stdout, heading)
     assert status == 0 and len(piped) == (rows or len(piped)) > 15
     assert first_cells(screen, heading) == [*piped[:15], "..."]
-    assert re.search(rf"\.\.\. and {len(piped) - 15} more\. For all, give -o \w+\.csv\.\n$", screen)
+    assert re.search(
+        rf"\.\.\. and {len(piped) - 15} more\. For all, give -o \w+\.csv\.\n(Total|Given|$)", screen
+    )
 
 
 def test_a_screen_has_the_segments_in_brief():

@@ -31,7 +31,9 @@ def figures(value):
     """A result as plain data, to nine digits, without its notes."""
     if attrs.has(type(value)):
         return {
-            name: figures(getattr(value, name)) for name in attrs.fields_dict(type(value)) if name != "notes"
+            name: figures(getattr(value, name))
+            for name in attrs.fields_dict(type(value))
+            if name not in ("notes", "assumptions")
         }
     if isinstance(value, dict):
         return {name: figures(item) for name, item in value.items()}

@@ -3,16 +3,19 @@
 import codecs
 import csv
 import gzip
+import hashlib
 import io
 import os
 import sys
 import unicodedata
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from itertools import chain, islice
 from typing import Any, BinaryIO
 
+from streamcut.base.assumptions import current_asking
 from streamcut.base.errors import StreamcutError, shown
 from streamcut.base.listener import Listener
 from streamcut.base.notes import Note, warning
@@ -59,9 +62,34 @@ def _opened(path: str) -> Iterator[Any]:
         raise StreamcutError("standard input is closed. Give the name of a file.")
     with ExitStack() as stack:
         file: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+        asking = current_asking()
+        if path != "-" and os.path.isfile(path):
+            asking.will_read(path)
+        elif asking.wants_hashes:
+            file = io.BufferedReader(_Hashing(file, partial(asking.files.__setitem__, origin_of(path))))
         if file.peek(2)[:2] == b"\x1f\x8b":
             file = stack.enter_context(gzip.GzipFile(fileobj=file))
         yield file
+
+
+class _Hashing(io.RawIOBase):
+    """A pipe that is hashed as it is read. It tells its hash once it has ended."""
+
+    def __init__(self, pipe: Any, tell: Callable[[str], None]) -> None:
+        self.pipe = pipe
+        self.digest = hashlib.sha256()
+        self.at_the_end = tell
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.pipe.read1(len(buffer))
+        buffer[: len(data)] = data
+        self.digest.update(data)
+        if not data:
+            self.at_the_end(self.digest.hexdigest())
+        return len(data)
 
 
 def _cuts_in(file: Any, origin: str, listener: Listener, encoding: str | None) -> Iterator[ListedCut]:

@@ -9,6 +9,7 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+from streamcut.base.assumptions import current_asking
 from streamcut.base.errors import StreamcutError, require
 from streamcut.base.notes import warning
 from streamcut.read.builder import Builder
@@ -55,6 +56,7 @@ def read(source: Source, builder: Builder) -> None:
     for path in records["files"]:
         with suppress(OSError):
             builder.files += (identity(os.stat(path)),)
+            current_asking().will_read(path)
     builder.notes += [warning(text, place) for place, text in records["doubts"]]
     Circuit(records, builder).read()
 

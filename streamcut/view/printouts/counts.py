@@ -24,7 +24,7 @@ def of_count(answer: Answer, wish: Wish) -> Printout:
 
 def of_polynomial(answer: Answer, wish: Wish) -> Printout:
     polynomial = answer.result
-    record = attrs.asdict(polynomial)
+    record = attrs.asdict(polynomial, filter=lambda field, value: field.name != "assumptions")
     text = f"R(p) = {polynomial}\n"
     if chance := from_fields(wish.keywords.get("p"), wish.keywords.get("q")):
         p, _ = chance

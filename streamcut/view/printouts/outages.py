@@ -20,8 +20,7 @@ from streamcut.write.tables import Place
 
 def of_outages(answer: Answer, wish: Wish) -> Printout:
     lazy_rows, problem = answer.result, answer.problem
-    most = None if "limit" in wish.keywords else wish.most
-    rows = list(islice(lazy_rows, most))
+    rows = list(islice(lazy_rows, wish.most))
     unit = load_unit(problem.network)
     if wish.format == "text":
         table = table_of("outages", Contingency, rows, _telling_columns(rows), [], load=unit)

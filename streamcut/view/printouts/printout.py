@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 
+from streamcut.base.assumptions import Assumptions
 from streamcut.base.notes import Note
 from streamcut.base.quoting import aligned, as_json
 from streamcut.write.output import write_bytes
@@ -30,6 +31,29 @@ class Printout(NamedTuple):
     text: str | None = None  # in place of the totals and the table
     notes: Sequence[Note] = ()  # for the terminal, once it is written
     chart: Callable[[], Any] = lambda: None
+    footer: str = ""
+
+
+def with_what_was_given(printout: Printout, assumptions: Assumptions, wish: Wish) -> Printout:
+    """A record and a workbook have all of it. Text has a short line, unless it is a bare figure."""
+    if isinstance(printout.record, dict):
+        printout = printout._replace(record=printout.record | {"assumptions": assumptions})
+    elif printout.record is not None:
+        printout = printout._replace(record=attrs.evolve(printout.record, assumptions=assumptions))
+    if wish.format == "xlsx":
+        assert printout.table
+        return printout._replace(totals=[*(printout.totals or printout.table.totals), *assumptions.rows()])
+    line = assumptions.short_text()
+    if wish.format != "text" or not line:
+        return printout
+    if printout.totals:
+        return printout._replace(totals=[*printout.totals, ("Given", line)])
+    # A bare table may be read by a program, unless it is on a screen.
+    return (
+        printout._replace(footer=printout.footer + aligned([("Given", line)]))
+        if wish.most and printout.table
+        else printout
+    )
 
 
 def write_printout(printout: Printout, path: str | None, format: str, network: "Network | None") -> None:
@@ -49,12 +73,18 @@ def write_printout(printout: Printout, path: str | None, format: str, network: "
 
 
 def _json_of(record: Any) -> str:
-    fields = record if isinstance(record, dict) else attrs.asdict(record, value_serializer=_finite)
-    return as_json(fields, spaced=True) + "\n"
+    return as_json(_plain(record), spaced=True) + "\n"
 
 
-def _finite(record: object, field: object, value: Any) -> Any:
-    """JSON has no infinity."""
+def _plain(value: Any) -> Any:
+    """JSON has no infinity. A record's `PLAIN_NAMES` repeat some of its fields under plainer names."""
+    if attrs.has(type(value)):
+        names = *attrs.fields_dict(type(value)), *getattr(value, "PLAIN_NAMES", ())
+        return {name: _plain(getattr(value, name)) for name in names}
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
     return None if isinstance(value, float) and value == float("inf") else value
 
 
@@ -66,7 +96,7 @@ def _text_of(printout: Printout) -> str:
     if table and (table.rows or not printout.totals):
         parts += [_table_text(beside, f"{table.title}.xlsx") for beside in table.beside]
         parts.append(_table_text(table, f"{table.title}.csv"))
-    return "\n".join(parts)
+    return "\n".join(parts) + printout.footer
 
 
 def _table_text(table: "Table", whole: str) -> str:

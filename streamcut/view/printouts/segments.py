@@ -28,7 +28,7 @@ def of_segments(answer: Answer, wish: Wish) -> Printout:
         return Printout(text=_one_in_full(losses.rows()[0], network))
     if wish.most:
         return Printout(text=_in_brief(losses.rows(wish.most), len(losses), network))
-    rows = losses.rows()
+    rows = losses.rows(wish.keywords.get("limit"))
     columns = filled(rows, fields_of(Segment), wish.format)
     places = [Place(row.arcs, row.nodes) for row in rows]
     table = table_of("segments", Segment, rows, columns, places, load=load_unit(network))

@@ -38,7 +38,7 @@ def _in_nines_and_minutes(rows: Sequence[ServiceRow], most: int | None) -> Table
     table = table_of("services", ServiceRow, shown, columns, [])
     for row, cells in zip(shown, table.rows, strict=True):
         if row.downtime is not None:
-            cells[columns.index("downtime")] = row.downtime * 60
+            cells[columns.index("downtime")] = row.downtime_minutes
         if are_far_apart(row.unreliability_lower, row.unreliability_upper):
             cells[columns.index("nines")] = f"at most {row.nines:.3g}" if row.unreliability else "unknown"
     return table._replace(units={**table.units, "downtime": "min/yr"}, left_out=len(rows) - len(shown))
@@ -47,13 +47,15 @@ def _in_nines_and_minutes(rows: Sequence[ServiceRow], most: int | None) -> Table
 def _in_full(rows: Sequence[ServiceRow], format: str) -> Table:
     places = list(map(_place_of, rows))
     if format in JSONS:
-        return table_of("services", ServiceRow, rows, fields_of(ServiceRow), places)
+        return table_of(
+            "services", ServiceRow, rows, [*fields_of(ServiceRow), *ServiceRow.PLAIN_NAMES], places
+        )
     # A cell of the other formats holds only one list.
     table = table_of("services", ServiceRow, rows, fields_of(ServiceRow, without=["routes"]), places)
     for at, name in enumerate(("route", "backup")):
         routes = [row.routes[at] if row.routes and at < len(row.routes) else None for row in rows]
         table = table.with_column(name, routes)
-    return table
+    return table.with_column("downtime_minutes", [row.downtime_minutes for row in rows])
 
 
 def _place_of(row: ServiceRow) -> Place:
