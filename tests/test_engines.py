@@ -370,4 +370,5 @@ def test_no_file_is_in_a_cycle_of_imports():
         (one, other) for one in imports.modules for other in imports.find_modules_directly_imported_by(one)
     )
     graph.remove_node("streamcut")  # it names the public functions for type checkers, and imports none
+    graph.remove_edge("streamcut.model.network", "streamcut.write.networks")  # to_networkx, once it is called
     assert not list(itertools.islice(nx.simple_cycles(graph), 3))

@@ -214,7 +214,7 @@ def stream_batches(
     """Yield every minimal cut in batches of arrays, with no Python object for a cut.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         fields: The columns of the Arrow views, such as "order" and "arcs". Fewer are faster.
         algorithm: "auto" takes the diagram where it fits, whose order is not that of `stream_mcs`. "grow" has

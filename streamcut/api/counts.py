@@ -1,5 +1,7 @@
 """`count_mcs` and `count_mps`."""
 
+import inspect
+from functools import partial
 from typing import Any, Literal, Unpack, overload
 
 from streamcut.api.calls import answer, begin, declared
@@ -57,7 +59,7 @@ def count_mcs(
     """The number of minimal cuts or, with `by_order`, a dict of the number of each order.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         cuts: In place of a network, a path or an iterable of cuts. Repeats and supersets do not count.
         by_order: Count the cuts of each size apart.
@@ -119,7 +121,7 @@ def count_mps(
     """The number of minimal paths or, with `by_order`, a dict of the number of each order.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         by_order: Count the paths of each length apart.
         max_order, min_probability: Count only the paths that are so short, or so likely to work.
@@ -138,15 +140,32 @@ def count_mps(
     return answer(counts, problem, details={})
 
 
-def count_cuts_or_paths(network: Any = None, paths: bool = False, **options: Any) -> int | dict[int, int]:
+@declared(COUNT)
+def count_cuts_or_paths(
+    network: Any = None,
+    source: Ends = None,
+    sink: Ends = None,
+    *,
+    cuts: Cuts | None = None,
+    paths: bool = False,
+    by_order: bool = False,
+    for_json: bool = False,
+    algorithm: Algorithm | None = None,
+    time_limit: float | None = None,
+    memory_limit: float = MEMORY_LIMIT,
+    **options: Unpack[CountKeywords],
+) -> int | dict[int, int]:
     """For the command `count`, which prints the count so far at its limit."""
-    for name in ("jobs", "cuts", "algorithm"):
-        if paths and name in options:
+    of_cuts = {"cuts": cuts, "algorithm": algorithm}
+    for name, value in {**of_cuts, "jobs": options.get("jobs")}.items():
+        if paths and value is not None:
             raise StreamcutError(f"{option.paths} cannot be combined with {option[name]}. Drop one of them.")
-    noun = "paths" if paths else "cuts"
-    current_listener().expects(noun, lambda: None)
+    current_listener().expects("paths" if paths else "cuts", lambda: None)
+    # This call has laid its options over any study already.
+    counter = inspect.unwrap(count_mps) if paths else partial(inspect.unwrap(count_mcs), **of_cuts)
+    limits = {"time_limit": time_limit, "memory_limit": memory_limit}
     try:
-        return count_mps(network, **options) if paths else count_mcs(network, **options)
+        return counter(network, source, sink, by_order=by_order or for_json, **limits, **options)
     except UnfinishedCountError as error:
         answer(error, None)
         raise

@@ -39,7 +39,7 @@ def stream_mcs(
     """Yield every minimal cut between `source` and `sink`, lazily and in a fixed order.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         cuts: In place of a network, a path or an iterable of cuts. Repeats and supersets are left out.
         max_order: Only the cuts of at most so many components. This prunes the search.
@@ -82,7 +82,7 @@ def save_mcs(
     """Write the minimal cuts to a file, as `streamcut enum -o` does, and return their number.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         path: The file, or `-` for standard output. Its ending gives the format, and `.gz` compresses it.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         cuts: In place of a network, a path or an iterable of cuts. Repeats and supersets are left out.

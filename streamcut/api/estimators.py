@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from typing import Any, Unpack
 
+import attrs
+
 from streamcut.api.calls import declared
 from streamcut.api.feeds import Feed, ListFeed, NetworkFeed
 from streamcut.api.problem import load_problem
 from streamcut.api.types import Ends, NetworkLike
+from streamcut.base.assumptions import current_asking
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from streamcut.base.errors import StreamcutError, check_positive
 from streamcut.base.interval import Interval
@@ -30,6 +33,7 @@ class _Estimator:
         self, network: NetworkLike | None, source: Ends, sink: Ends, options: Any, task: engines.Task
     ) -> None:
         self._feed: Feed
+        self._asking = current_asking()
         self._outages: dict[Problem, Interval] = {}
         if network is None:
             self._feed = ListFeed(source, sink, options)
@@ -73,6 +77,7 @@ class _Estimator:
             self._outages = {problem: swept_for_frequency(problem, Budget.of(TIME_LIMIT))}
         notes = dict.fromkeys((*problem.network.notes, *problem.notes, *on_reliability(problem)))
         own = *self._feed.doubts(), *estimate.notes
+        estimate = attrs.evolve(estimate, assumptions=self._asking.assumptions())
         return with_notes(with_frequency(estimate, self._outages[problem]), (*notes, *own))
 
 
@@ -80,7 +85,7 @@ class IET(_Estimator):
     """The reliability from cuts in any order: exact from all of them, and a proven interval on the way.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
             Without one, the cuts are the system.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         p, q: The chance that each arc works, or that it fails: one number, or a mapping by name.
@@ -124,7 +129,7 @@ class Bounds(_Estimator):
     """A proven interval in flat memory. It takes cuts in any order, and keeps only the likeliest.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
             Without one, the cuts are the system.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         p, q: The chance that each arc works, or that it fails: one number, or a mapping by name.

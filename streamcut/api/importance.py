@@ -26,6 +26,7 @@ def importance(
     *,
     cuts: Cuts | None = None,
     by: Measure = "unreliability",
+    limit: int | None = None,
     tolerance: float | None = None,
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
@@ -34,11 +35,12 @@ def importance(
     """The importance of every component that can fail, the greatest first.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         cuts: In place of a network, a path or an iterable of cuts, which are then the system.
         by: The measure: "unreliability"; "saidi", "saifi" or "load", which ask about every node's supply; or
             "traffic", which asks about services. The first ranks by `birnbaum`, and the others by `benefit`.
+        limit: Give only the first so many rows.
         tolerance: The width of bounds that will do, over the largest importance. The default is 1e-6.
         time_limit, memory_limit: Seconds and megabytes. At either, it issues a StreamcutWarning.
 
@@ -67,4 +69,5 @@ def importance(
     rows, stopped = rank(problem, tolerance, budget, measure, current_listener())
     answer(rows, problem, budget, stopped, details=measure)
     budget.pass_on_interrupt()
+    del rows[len(rows) if limit is None else limit :]
     return rows

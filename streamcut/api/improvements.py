@@ -3,6 +3,7 @@
 import os
 from typing import Unpack
 
+from streamcut.api.asking import first_rows
 from streamcut.api.calls import answer, begin, declared
 from streamcut.api.questions import load_measured
 from streamcut.api.types import Ends, Measure, NetworkLike
@@ -27,6 +28,7 @@ def improve(
     budget: Number = 1,
     by: Measure = "unreliability",
     save: FilePath | None = None,
+    limit: int | None = None,
     tolerance: float | None = None,
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
@@ -35,7 +37,7 @@ def improve(
     """Choose the candidates that lower the measure most within the budget.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         candidates: A table of new arcs, renewals and devices, each with its `cost`. By default, a twin beside
             each arc, at a cost of 1. formats/candidates.md has the columns.
@@ -43,6 +45,7 @@ def improve(
         by: The measure: "unreliability"; "saidi", "saifi" or "load", which ask about every node's supply; or
             "traffic", which asks about services.
         save: Write the improved network here.
+        limit: Give only the first so many steps.
         tolerance: The width of an interval that will do, over each plan's measure. The default is 1e-6.
         time_limit, memory_limit: Seconds and megabytes. At a limit, or on Ctrl-C, it gives its best so far,
             and `stopped` says why.
@@ -67,4 +70,4 @@ def improve(
     answer(result, problem, limits, result.stopped, details=works)
     if path is not None and may_replace(path, limits.work.interrupt):
         save_improved(problem, works, path, listener)
-    return result
+    return first_rows(result, limit)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Generator, Iterator
 from typing import Any, Unpack
 
+from streamcut.api.asking import first_rows
 from streamcut.api.calls import answer, begin, declared
 from streamcut.api.problem import load_problem
 from streamcut.api.systems import opened
@@ -54,8 +55,9 @@ def check_cuts(
     source: Ends = None,
     sink: Ends = None,
     *,
-    cuts: Cuts,
+    cuts: Cuts | None = None,
     max_order: int | None = None,
+    limit: int | None = None,
     time_limit: float | None = None,
     memory_limit: float = MEMORY_LIMIT,
     **options: Unpack[ModelOptions],
@@ -63,11 +65,12 @@ def check_cuts(
     """Compare a list with the network's minimal cuts, and name each that is missing, repeated or false.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         cuts: A path, or an iterable of cuts or of batches. A cut is a `MinimalCut`, or any collection of
             names or of arcs as `(u, v)`. They may come in any order.
         max_order: Expect only the cuts of at most so many components.
+        limit: Give only the first so many faults.
         time_limit: Seconds, after which it raises StreamcutError. It never gives a partial verdict.
         memory_limit: Megabytes for the sweep that counts the missing cuts, where there are too many to name.
 
@@ -77,6 +80,8 @@ def check_cuts(
     >>> result.ok, result.faults[0].line, result.faults[0].reason
     (False, 3, 'a path is left: a2 a3 a4')
     """
+    if cuts is None:
+        raise StreamcutError(f"there is no list to check. Give it with {flag.cuts}.")
     check_one_pipe(network, cuts)
     listener = current_listener()
     problem = load_problem(network, source, sink, **options)
@@ -94,7 +99,7 @@ def check_cuts(
         raise BudgetError(
             f"the time limit came before a verdict. Raise {flag.time_limit}, or give {flag.max_order}."
         ) from None
-    return answer(result, problem, has_faults=not result.ok)
+    return first_rows(answer(result, problem, has_faults=not result.ok), limit)
 
 
 def refine_by_list(

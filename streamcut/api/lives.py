@@ -5,6 +5,7 @@ from typing import Any, Unpack
 
 import attrs
 
+from streamcut.api.asking import first_rows
 from streamcut.api.calls import answer, begin, declared
 from streamcut.api.problem import load_problem
 from streamcut.api.types import Ends, NetworkLike
@@ -30,7 +31,7 @@ def reliability_function(
     """Sweep once, and then evaluate the exact reliability for many rows of probabilities.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         failing: "arcs", "nodes" or "both". These are the function's components, and need no probabilities.
         time_limit, memory_limit: Seconds and megabytes, for the sweep. At either, it raises StreamcutError.
@@ -52,6 +53,7 @@ def lifetime(
     sink: Ends = None,
     *,
     at: Number | Iterable[Number] | None = None,
+    limit: int | None = None,
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
     **options: Unpack[ModelOptions],
@@ -59,11 +61,12 @@ def lifetime(
     """The life of a network that is not repaired, whose components have Weibull lives.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         rate: Each arc's failures a year, which gives its mean life. By default its own rate or `scale`.
         shape: The Weibull shape of each life. The default, 1, is a life that does not age.
         at: The curve's times, in hours. By default they show all of it.
+        limit: Give only the first so many times.
         time_limit, memory_limit: Seconds and megabytes. At either, it raises StreamcutError.
 
     It takes one sweep, and some hundreds of evaluations.
@@ -74,4 +77,4 @@ def lifetime(
     as_a_mission: Any = {**options, "mission": 0}  # whose length does not matter
     problem = load_problem(network, source, sink, **as_a_mission)
     budget = begin(problem, time_limit, memory_limit)
-    return answer(lifetime_of(problem, at, budget, current_listener()), problem)
+    return first_rows(answer(lifetime_of(problem, at, budget, current_listener()), problem), limit)

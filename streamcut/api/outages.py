@@ -29,7 +29,7 @@ def outages(
     """The table of contingencies: each fault that takes someone out, and what it costs, the worst first.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source: The nodes that feed the others. By default the file's reservoirs, generators or supplies.
         sink: The nodes of interest. By default all the others.
         max_order: Above 1, add the sets of up to so many that are a minimal cut for some node.

@@ -31,7 +31,7 @@ def stream_mps(
     """Yield every minimal path from a source to a sink, lazily and in a fixed order.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         max_order: Only the paths of at most so many components.
         min_probability: Only the paths that work with at least this probability.
@@ -101,7 +101,7 @@ def reliability_polynomial(
     """The reliability when every component works with chance p, in exact integers.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         failing: "arcs", "nodes" or "both". These are the components, and need no probabilities.
         time_limit, memory_limit: Seconds and megabytes. At either, it raises StreamcutError.

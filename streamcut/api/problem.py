@@ -2,13 +2,16 @@
 
 from typing import Any, Unpack, cast
 
+import attrs
+
 from streamcut.api.calls import declared
 from streamcut.api.types import Ends, NetworkLike
+from streamcut.base.assumptions import current_asking
 from streamcut.base.bulk import collector_paused
 from streamcut.base.errors import StreamcutError
 from streamcut.base.listener import current_listener
 from streamcut.base.notes import refuse_warnings
-from streamcut.base.options import Question, ReadOptions, part_of
+from streamcut.base.options import NetworkOptions, Question, ReadOptions, part_of
 from streamcut.base.spelling import flag, option
 from streamcut.commands.table import INFO
 from streamcut.model.network import Network
@@ -18,8 +21,8 @@ from streamcut.read.load import load_network
 from streamcut.read.tables.chosen import check_met
 
 
-@declared(INFO)
-def read_network(network: NetworkLike, **options: Unpack[ReadOptions]) -> Network:
+@declared(attrs.evolve(INFO, name="read_network"))
+def read_network(network: NetworkLike, **options: Unpack[NetworkOptions]) -> Network:
     """Read a network once, to look at it or to ask it several questions.
 
     Args:
@@ -36,12 +39,18 @@ def read_network(network: NetworkLike, **options: Unpack[ReadOptions]) -> Networ
     >>> read_network("bench:fig1")
     <Network 'fig1': 7 nodes, 12 arcs>
     """
-    return read_and_tell(network, options)
+    read = read_and_tell(network, options)
+    return attrs.evolve(read, reading=attrs.evolve(read.reading, hashes=dict(current_asking().files)))
 
 
 def read_and_tell(network: NetworkLike, options: Any, more_tables: bool = False) -> Network:
     """If `more_tables` are to be read, `columns` may name headings that only those have."""
     reading = part_of(options, ReadOptions)
+    asking = current_asking()
+    if isinstance(network, Network):
+        asking.files.update(network.reading.hashes)
+    if options.get("explain") is not None:
+        reading["explain"] = options["explain"]
     read = load_network(network, reading)
     if not more_tables:
         check_met(reading, read.reading.chosen)
@@ -49,7 +58,7 @@ def read_and_tell(network: NetworkLike, options: Any, more_tables: bool = False)
         refuse_warnings(read.notes)
     told_already = len(network.notes) if isinstance(network, Network) else 0
     current_listener().note(*read.notes[told_already:])
-    return read
+    return attrs.evolve(read, notes=(*read.notes, *asking.notes)) if asking.notes else read
 
 
 def load_problem(

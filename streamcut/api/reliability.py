@@ -34,7 +34,7 @@ def reliability(
     """The chance that the terminals stay joined: exact where that fits, else between proven bounds.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         p, q: The chance that each arc works, or that it fails. By default the network's own.
         rate, repair: In place of those, each arc's failures a year and its hours to repair. The result then

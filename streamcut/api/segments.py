@@ -21,16 +21,18 @@ def segments(
     sink: Ends = None,
     *,
     arc: str | tuple[Hashable, ...] | None = None,
+    limit: int | None = None,
     **options: Unpack[ModelOptions],
 ) -> Rows[Segment]:
     """The pieces that the devices can isolate, with who then has no supply, worst first.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source: The nodes that feed the others. By default the file's reservoirs, generators or supplies.
         sink: The nodes of interest. By default all the others.
         devices: A table with the `arc` and the `node` of each valve or switch. Left out, the network's own.
         arc: Keep only the segment that holds this arc.
+        limit: Give only the first so many rows.
 
     It needs no probabilities, and takes about as long as the rows take to write.
 
@@ -39,7 +41,7 @@ def segments(
     >>> row.devices, row.unsupplied
     (('a1@R', 'a2@A'), ('A', 'B'))
     """
-    return segment_losses(network, source, sink, arc=arc, **options).rows()
+    return _losses(network, source, sink, arc, options).rows(limit)
 
 
 @declared(SEGMENTS)
@@ -49,9 +51,16 @@ def segment_losses(
     sink: Ends = None,
     *,
     arc: object = None,
+    limit: int | None = None,
     **options: Unpack[ModelOptions],
 ) -> SegmentLosses:
     """`segments` before its rows are made, since a screen shows only the first."""
+    return _losses(network, source, sink, arc, options)
+
+
+def _losses(
+    network: NetworkLike, source: Ends, sink: Ends, arc: object, options: ModelOptions
+) -> SegmentLosses:
     problem = load_supply(network, source, sink, options)
     begin(problem)
     return answer(SegmentLosses(problem, arc, current_listener()), problem)

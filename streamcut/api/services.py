@@ -2,6 +2,7 @@
 
 from typing import Unpack
 
+from streamcut.api.asking import first_rows
 from streamcut.api.calls import answer, begin, declared
 from streamcut.api.questions import load_services
 from streamcut.api.types import NetworkLike
@@ -18,6 +19,7 @@ from streamcut.model.traffic import Services
 def services(
     network: NetworkLike,
     *,
+    limit: int | None = None,
     tolerance: float | None = None,
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
@@ -26,11 +28,12 @@ def services(
     """Each service's availability, the worst first.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         traffic: A table of services, or tuples of `(from, to, volume)`. By default the file's demands, or
             every pair.
         routing: "free" if any path that is left will do, "single" for one route, or "protected" for 1+1.
         target: The availability that is promised, such as 0.99999.
+        limit: Give only the first so many services.
         tolerance: The width of an interval that will do, over a service's unreliability. The default is 1e-6.
         time_limit, memory_limit: Seconds and megabytes. At either, it gives the bounds so far.
 
@@ -47,4 +50,4 @@ def services(
         result = services_of(problem, tolerance, budget, current_listener())
     answer(result, problem, budget, result.stopped)
     budget.pass_on_interrupt()
-    return result
+    return first_rows(result, limit)

@@ -2,6 +2,7 @@
 
 from typing import Literal, Unpack
 
+from streamcut.api.asking import first_rows
 from streamcut.api.calls import answer, begin, declared
 from streamcut.api.problem import load_supply
 from streamcut.api.types import Ends, NetworkLike
@@ -20,6 +21,7 @@ def supply(
     sink: Ends = None,
     *,
     method: Literal["auto", "sample"] = "auto",
+    limit: int | None = None,
     tolerance: float | None = None,
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
@@ -28,13 +30,14 @@ def supply(
     """For every node but the sources, or for the sinks, the chance that no source reaches it, worst first.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source: The nodes that feed the others. By default the file's reservoirs, generators or supplies.
         sink: The nodes of interest. By default all the others.
         rate, rate_per_km, repair: Each arc's failures a year, or those of each km, and its hours to repair.
         node_data: A table with each node's `customers` and `load`, which weigh SAIDI and the lost load.
         devices, switching: A table of breakers, switches and valves, and the hours to work them.
         method: "auto" proves what it can, and samples where that stays wide. "sample" only samples.
+        limit: Give only the first so many nodes.
         tolerance: The width of an interval that will do, over the larger of the node's unreliability and the
             mean. The default is 1e-6, or 1e-2 for "sample".
         time_limit, memory_limit: Seconds and megabytes. At either, it gives the bounds so far.
@@ -53,4 +56,4 @@ def supply(
     )
     answer(result, problem, budget, result.stopped)
     budget.pass_on_interrupt()
-    return result
+    return first_rows(result, limit)

@@ -3,6 +3,7 @@
 import os
 from typing import Unpack
 
+from streamcut.api.asking import first_rows
 from streamcut.api.calls import answer, begin, declared
 from streamcut.api.questions import load_served
 from streamcut.api.types import Ends, NetworkLike
@@ -25,13 +26,14 @@ def simulate(
     *,
     ratings: bool = False,
     each_year: FilePath | None = None,
+    limit: int | None = None,
     time_limit: float | None = TIME_LIMIT,
     **options: Unpack[YearKeywords],
 ) -> Simulation:
     """Play out failures and repairs, and say how bad a year can be.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source: The nodes that feed the others. By default the file's reservoirs, generators or supplies.
         sink: The nodes of interest. By default all the others.
         rate, rate_per_km, repair: Each arc's failures a year, or those of each km, and its hours to repair.
@@ -41,6 +43,7 @@ def simulate(
         ratings: Let the `capacity` of arcs and sources limit the load that they carry.
         traffic, routing, target: With any, it plays out the services in place of the customers.
         each_year: Write a row for each year here.
+        limit: Give only the first so many rows.
         time_limit: Seconds. Then, or on Ctrl-C, it gives the years so far, and `stopped` says why. If not one
             year is done by then, it raises.
 
@@ -60,7 +63,7 @@ def simulate(
     answer(result, problem, budget, result.stopped)
     if format and may_replace(path, budget.work.interrupt):
         write_table(_each_year(result), path, format, problem.network)
-    return result
+    return first_rows(result, limit)
 
 
 def _each_year(result: Simulation) -> Table:

@@ -54,7 +54,10 @@ class Printer:
             self.format = table_format(self.path, self.chosen, network, listener)
 
     def print(self, answer: "Answer", keywords: dict[str, Any], terminal: Terminal) -> None:
-        from streamcut.view.printouts.printout import Wish, write_printout
+        import attrs
+
+        from streamcut.api.asking import first_rows
+        from streamcut.view.printouts.printout import Wish, with_what_was_given, write_printout
 
         path, format = self.path, self.format
         if not may_replace(path, answer.interrupt):
@@ -62,8 +65,20 @@ class Printer:
             format = "text"
         is_for_a_person = not self.chosen and self.path in (None, "-")
         is_brief = is_for_a_person and (is_screen(self.path) or self.chart_path is not None)
-        wish = Wish(format, WORST_SHOWN if is_brief else None, is_for_a_person, keywords)
+        keywords = answer.asking.options | keywords  # with those of a study
+        limit = keywords.get("limit")
+        wish = Wish(format, WORST_SHOWN if is_brief and limit is None else None, is_for_a_person, keywords)
         printout = imported(self.command.printout)(answer, wish)
+        if printout.table and limit is not None:
+            printout = printout._replace(table=printout.table.first(limit)._replace(left_out=0))
+        if attrs.has(type(printout.record)):
+            printout = printout._replace(record=first_rows(printout.record, limit))
+        elif self.as_json and printout.record is None:
+            printout = printout._replace(
+                record={"rows": printout.table.records(), "notes": answer.result.notes}
+            )
+        if answer.asking.wants_hashes:
+            printout = with_what_was_given(printout, answer.asking.assumptions(), wish)
         network = answer.problem.network if answer.problem else None
         write_printout(printout, path, format, network)
         terminal.note(*printout.notes)

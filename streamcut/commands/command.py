@@ -8,8 +8,9 @@ import attrs
 
 from streamcut.base.errors import StreamcutError
 from streamcut.base.notes import Note
-from streamcut.base.options import Flag, ModelOptions
+from streamcut.base.options import Flag, ModelOptions, flags_of
 from streamcut.base.spelling import flag, option
+from streamcut.commands import flags as shared
 
 
 @attrs.frozen(kw_only=True)
@@ -32,6 +33,30 @@ class Command:
     json_needs: Mapping[str, Any] = {}  # keywords, for all that its JSON holds
     has_a_chart: bool = False  # which an output that ends in .svg, .png or .pdf gets
     other_files: tuple[str, ...] = ()  # the keywords that name a file to write, besides the output
+
+    essentials: tuple[str, ...] = ()  # the keywords that `--help` shows. `--help-all` has the others.
+    is_a_stream: bool = False  # it gives no record, and so no assumptions
+    serves_customers: bool = False  # its question is that of supply, unless it is asked about services
+    compares_scenarios: bool = False
+    takes_a_list_alone: bool = False  # --cuts may stand in place of the network
+
+    def all_flags(self) -> dict[str, Flag]:
+        """By keyword, in the order of the help: its own come before those that all commands share."""
+        if self.keywords is None:
+            return dict(self.flags)
+        of_the_model = flags_of(ModelOptions)
+        of_its_groups = {
+            name: each for name, each in flags_of(self.keywords).items() if name not in of_the_model
+        }
+        return {
+            "network": shared.NETWORK._replace(is_required=not self.takes_a_list_alone),
+            **of_its_groups,
+            **self.flags,
+            "source": shared.SOURCE,
+            "sink": shared.SINK,
+            **of_the_model,
+            "quiet": shared.QUIET,
+        }
 
     def advertises(self, keyword: str) -> bool:
         return keyword not in self.refuses and keyword not in self.omits

@@ -1,7 +1,8 @@
 """The flags that several commands have as their own."""
 
-from streamcut.base.options import TERMINALS, Flag
+from streamcut.base.options import POSITIONAL, TERMINALS, Flag
 
+NETWORK = Flag("NET", "A network, a study, - for standard input, or bench:NAME.", spelling=POSITIONAL)
 SOURCE = Flag("NODE", "The source. Repeat it for several.", TERMINALS, tuple, "--source -s")
 SINK = Flag("NODE", "The sink. Repeat it for several.", TERMINALS, tuple, "--sink -t")
 QUIET = Flag(None, "No notes and no progress. Warnings still show.", spelling="--quiet -q")
@@ -10,12 +11,24 @@ OUTPUT = Flag("FILE", "Write here, and not to standard output.", spelling="--out
 TABLE_FORMAT = Flag("NAME", "text, csv, jsonl, xlsx, gpkg or the like. Default: from -o's ending, else text.")
 STREAM_FORMAT = Flag("NAME", "jsonl, csv, text or parquet. Default: from -o's ending, else jsonl.")
 JSON = Flag(None, "Print the whole record as JSON.", spelling="--json")
-# The printer takes these three, and the function does not.
+# The printer takes --json, -o and --format, and the function does not.
 OF_A_RECORD = {"as_json": JSON}
-OF_A_TABLE = {"output": OUTPUT, "table_format": TABLE_FORMAT._replace(spelling="--format")}
+LIMIT = Flag("N", "Only the first N rows.", kind=int)
+OF_A_TABLE = {
+    "limit": LIMIT,
+    "output": OUTPUT,
+    "table_format": TABLE_FORMAT._replace(spelling="--format"),
+    **OF_A_RECORD,
+}
 
 LIST_ALONE = Flag("FILE", "A list of cuts, in place of the network. - is standard input.")
-BY = Flag("WHAT", "unreliability (the default), saidi or customers, ens or load, saifi, or traffic.")
+INDICES = ("saidi", "saifi", "ens", "customers", "load")  # the last two are other names of saidi and ens
+BY = Flag(
+    "WHAT",
+    "unreliability (the default), saidi, saifi, ens or traffic.",
+    choices=("unreliability", *INDICES, "traffic"),
+)
+METHOD_OF_SUPPLY = Flag("NAME", "auto (the default) or sample.", choices=("auto", "sample"))
 CANDIDATES = Flag("FILE", "A table of new arcs, renewals and devices, with costs.", kind=tuple)
 RATINGS = Flag(None, "Arcs and sources carry no more than their capacity.")
 MEMORY_LIMIT = Flag("MB", "For the states of a sweep, not the network itself. Default: 1024.", kind=float)

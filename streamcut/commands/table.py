@@ -14,6 +14,11 @@ CAPACITIES = ("capacity", "capacity_column")
 GROUPS = ("groups", "group_p")
 CHANCES = ("p", "q", "default_p", "node_p", "group_p")
 CHANCE_COLUMNS = ("p_column", "q_column")
+# For `--help`
+ENDS = ("source", "sink")
+RATES = ("rate", "rate_per_km", "repair")
+OF_CUSTOMERS = ("node_data", "devices", "switching")
+SHOWN = ("output", "limit", "as_json")
 
 RELIABILITY = Command(
     name="reliability",
@@ -24,7 +29,11 @@ RELIABILITY = Command(
     keywords=options.SampleKeywords,
     flags={
         "cuts": Flag("FILE", "Give what this list of cuts proves, with or without NET. - is a pipe."),
-        "method": Flag("NAME", "auto (the default), exact, iet, bounds or sample."),
+        "method": Flag(
+            "NAME",
+            "auto (the default), exact, iet, bounds or sample.",
+            choices=("auto", "exact", "iet", "bounds", "sample"),
+        ),
         "tolerance": flags.tolerance(
             "Width that will do, over the unreliability. Default: 1e-6, or 1e-2 for sample."
         ),
@@ -34,18 +43,19 @@ RELIABILITY = Command(
     omits=("separators", *INDICES),
     activity="starting",
     text_states=Assumption,
+    essentials=(*ENDS, "all_terminal", "p", *RATES, "cuts", "method", "time_limit", "as_json", "scenario"),
+    takes_a_list_alone=True,
 )
 SUPPLY = Command(
     name="supply",
     summary="Who loses supply, how often and for how long: every node, worst first.",
-    examples=("bench:grid-4x4 --rate 0.5 --repair 12", "net.inp --rate-per-km 0.1 --rate 0.5 --repair 12"),
+    examples=("bench:grid-4x4 --rate 0.5 --repair 12",),
     function="api.supply:supply",
     printout="view.printouts.supply:of_supply",
     keywords=options.SampleKeywords,
     flags={
-        "method": Flag("NAME", "auto (the default) or sample."),
+        "method": flags.METHOD_OF_SUPPLY,
         **flags.OF_A_TABLE,
-        **flags.OF_A_RECORD,
         "tolerance": flags.tolerance(
             "Width that will do, over a node's unreliability or the mean. Default: 1e-6."
         ),
@@ -55,6 +65,8 @@ SUPPLY = Command(
     omits=("all_sinks", *CAPACITIES),
     activity="sweeping",
     text_states=Assumption,
+    essentials=("source", *RATES, *OF_CUSTOMERS, *SHOWN, "scenario", "save_study"),
+    serves_customers=True,
 )
 SERVICES = Command(
     name="services",
@@ -65,7 +77,6 @@ SERVICES = Command(
     keywords=options.ServiceKeywords,
     flags={
         **flags.OF_A_TABLE,
-        **flags.OF_A_RECORD,
         "tolerance": flags.tolerance("Width that will do, over a service's unreliability. Default: 1e-6."),
         **flags.LIMITS_OF_A_PROOF,
     },
@@ -75,6 +86,7 @@ SERVICES = Command(
     omits=(*CAPACITIES, *DEVICES, *INDICES),
     activity="routing",
     text_states=Assumption,
+    essentials=("traffic", "routing", "target", "p", *RATES, "groups", *SHOWN, "scenario"),
 )
 SIMULATE = Command(
     name="simulate",
@@ -87,7 +99,6 @@ SIMULATE = Command(
         "ratings": flags.RATINGS,
         "each_year": Flag("FILE", "Write a row for each year."),
         **flags.OF_A_TABLE,
-        **flags.OF_A_RECORD,
         "time_limit": flags.time_limit("Then give the years so far. Default: 60."),
     },
     refuses=(*JOINED, "demand"),
@@ -97,6 +108,8 @@ SIMULATE = Command(
     text_states=Assumption,
     has_a_chart=True,
     other_files=("each_year",),
+    essentials=("years", "threshold", "crews", *RATES, *OF_CUSTOMERS, *SHOWN, "scenario"),
+    serves_customers=True,
 )
 LIFETIME = Command(
     name="lifetime",
@@ -107,7 +120,6 @@ LIFETIME = Command(
     flags={
         "at": Flag("HOURS", "A time on the curve. Repeat it for several.", kind=tuple),
         **flags.OF_A_TABLE,
-        **flags.OF_A_RECORD,
         **flags.LIMITS_OF_A_SWEEP,
     },
     refuses=(*CHANCES, "repair", "node_repair", "mission", "switching"),
@@ -115,6 +127,7 @@ LIFETIME = Command(
     omits=("separators", *CHANCE_COLUMNS, *INDICES, *PATH_LIMITS),
     activity="sweeping",
     has_a_chart=True,
+    essentials=(*ENDS, "rate", "shape", "at", "arc_data", *SHOWN),
 )
 POLYNOMIAL = Command(
     name="polynomial",
@@ -125,28 +138,30 @@ POLYNOMIAL = Command(
     flags={**flags.OF_A_RECORD, **flags.LIMITS_OF_A_SWEEP},
     omits=("separators", *GROUPS, "demand", *CAPACITIES, *DEVICES, *INDICES, *PATH_LIMITS),
     activity="sweeping",
+    essentials=(*ENDS, "all_terminal", "failing", "p", "as_json"),
 )
 OUTAGES = Command(
     name="outages",
     summary="What each fault costs: the table of contingencies, the worst first.",
-    examples=("bench:fig1 --max-order 2", "grid.json --own-devices --ratings"),
+    examples=("bench:fig1 --max-order 2",),
     function="api.outages:outages",
     printout="view.printouts.outages:of_outages",
     keywords=options.ServiceKeywords,
     flags={
         "max_order": Flag("K", "Also up to K failures at once. Default: 1.", kind=int),
-        "limit": Flag("N", "Only the N worst.", kind=int),
         "ratings": flags.RATINGS,
         **flags.OF_A_TABLE,
     },
     refuses=(*JOINED, "demand"),
     omits=("all_sinks", "temporary"),
     activity="trying the faults",
+    essentials=("max_order", "ratings", *RATES, *OF_CUSTOMERS, *SHOWN, "scenario"),
+    serves_customers=True,
 )
 IMPORTANCE = Command(
     name="importance",
     summary="Rank the components by how much the reliability, SAIDI or the lost load depends on each.",
-    examples=("bench:fig1", "net.inp --by load --rate 0.5 --repair 12"),
+    examples=("bench:fig1",),
     function="api.importance:importance",
     printout="view.printouts.measures:of_importance",
     keywords=options.ServiceKeywords,
@@ -161,21 +176,25 @@ IMPORTANCE = Command(
     },
     omits=("separators", "temporary"),
     activity="sweeping",
+    essentials=("by", *ENDS, "p", *RATES, "cuts", *SHOWN, "scenario"),
+    takes_a_list_alone=True,
 )
 SEGMENTS = Command(
     name="segments",
     summary="Which valves or switches isolate a fault, and who then has no supply: the worst first.",
-    examples=("net.inp --devices valves.csv --arc P12",),
+    examples=("examples/town.yaml --arc spur",),
     function="api.segments:segment_losses",
     printout="view.printouts.segments:of_segments",
     flags={"arc": Flag("NAME", "Only the segment that holds this arc."), **flags.OF_A_TABLE},
     refuses=(*JOINED, "demand", *PATH_LIMITS),
     omits=("all_sinks", *CAPACITIES, *INDICES),
+    essentials=("arc", "source", "devices", "node_data", *SHOWN, "scenario"),
+    serves_customers=True,
 )
 ENUM = Command(
     name="enum",
     summary="List the minimal cuts, one a line.",
-    examples=("bench:grid-5x5 --max-order 3 --format text", "net.yaml -o cuts.jsonl.gz --resume"),
+    examples=("bench:grid-5x5 --max-order 3 --format text",),
     function="api.cuts:save_mcs",
     printout="view.printouts.counts:of_saved_cuts",
     keywords=options.StreamKeywords,
@@ -190,6 +209,21 @@ ENUM = Command(
     },
     omits=INDICES,
     activity="searching",
+    essentials=(
+        *ENDS,
+        "all_terminal",
+        "p",
+        "max_order",
+        "sort",
+        "limit",
+        "path",
+        "format",
+        "fields",
+        "jobs",
+        "resume",
+    ),
+    is_a_stream=True,
+    takes_a_list_alone=True,
 )
 COUNT = Command(
     name="count",
@@ -208,7 +242,9 @@ COUNT = Command(
     },
     omits=INDICES,
     activity="counting",
-    json_needs={"by_order": True},
+    json_needs={"for_json": True},
+    essentials=(*ENDS, "all_terminal", "max_order", "by_order", "paths", "algorithm", "as_json"),
+    takes_a_list_alone=True,
 )
 PATHS = Command(
     name="paths",
@@ -224,14 +260,13 @@ PATHS = Command(
     },
     omits=(*JOINED, *GROUPS, *DEVICES, *INDICES),
     activity="searching",
+    essentials=(*ENDS, "p", "max_order", "sort", "limit", "path", "format"),
+    is_a_stream=True,
 )
 IMPROVE = Command(
     name="improve",
     summary="What to fix first: the new arcs, renewals and devices that help most within a budget.",
-    examples=(
-        "bench:arpanet --p 0.99 --budget 3",
-        "net.inp --by load --rate 0.5 --repair 12 --candidates works.csv --budget 250000",
-    ),
+    examples=("bench:arpanet --p 0.99 --budget 3",),
     function="api.improvements:improve",
     printout="view.printouts.measures:of_improvement",
     keywords=options.ServiceKeywords,
@@ -241,7 +276,6 @@ IMPROVE = Command(
         "by": flags.BY,
         "save": Flag("FILE", "Write the improved network, as convert would."),
         **flags.OF_A_TABLE,
-        **flags.OF_A_RECORD,
         "tolerance": flags.tolerance("Width that will do, over each plan's measure. Default: 1e-6."),
         **flags.limits("Then print the best so far. Default: 60."),
     },
@@ -250,6 +284,7 @@ IMPROVE = Command(
     advice="give fewer candidates",
     text_states=Assumption,
     other_files=("save",),
+    essentials=("candidates", "budget", "by", "save", "time_limit", *RATES, "output", "as_json", "scenario"),
 )
 REPORT = Command(
     name="report",
@@ -259,8 +294,8 @@ REPORT = Command(
     keywords=options.ReportKeywords,
     flags={
         "path": flags.required_file("The page to write, such as report.html."),
-        "by": Flag("WHAT", "The measure, as for importance. Default: what fits the network."),
-        "method": Flag("NAME", "auto (the default) or sample."),
+        "by": flags.BY._replace(help="The measure, as for importance. Default: what fits the network."),
+        "method": flags.METHOD_OF_SUPPLY,
         "tolerance": flags.tolerance("Width of bounds that will do."),
         "arc": Flag("NAME", "Open with this arc and its segment chosen."),
         "memory_limit": flags.MEMORY_LIMIT,
@@ -270,6 +305,8 @@ REPORT = Command(
     },
     omits=("separators",),
     activity="analysing",
+    essentials=("path", "by", "candidates", "budget", *RATES, "node_data", "devices", "scenario"),
+    compares_scenarios=True,
 )
 DRAW = Command(
     name="draw",
@@ -283,31 +320,47 @@ DRAW = Command(
     },
     omits=("separators", *INDICES),
     activity="drawing",
+    essentials=("path", "cut", *ENDS, "all_sinks", "p"),
 )
 INFO = Command(
     name="info",
     summary="Say what was read: the size, the terminals, the format and every doubt. Run it first.",
-    examples=("links.xlsx",),
+    examples=("bench:fig1 --explain a1",),
     function="api.networks:look_over",
     printout="view.printouts.networks:of_info",
-    flags=flags.OF_A_RECORD,
+    flags={
+        "explain": Flag("NAME", "Where each figure of this arc, node, group or device came from."),
+        **flags.OF_A_RECORD,
+    },
     text_states=Note,
+    essentials=(
+        "explain",
+        "input_format",
+        "columns",
+        "sheet",
+        "directed",
+        "arc_data",
+        "node_data",
+        "strict",
+        "as_json",
+        "save_study",
+    ),
 )
 CHECK = Command(
     name="check",
     summary="Compare a list with the network's minimal cuts, and name each fault.",
-    examples=("net.yaml --cuts mine.txt", "net.yaml --cuts report.xml --max-order 4"),
+    examples=("examples/net.yaml --cuts examples/net-cuts.txt",),
     function="api.lists:check_cuts",
     printout="view.printouts.lists:of_check",
     flags={
-        "cuts": Flag("FILE", "The list, or - for standard input.", is_required=True),
+        "cuts": Flag("FILE", "The list, or - for standard input. It is needed, unless the study names it."),
         "max_order": Flag("K", "Expect only the cuts of at most K components.", kind=int),
         **flags.OF_A_TABLE,
-        **flags.OF_A_RECORD,
         **flags.limits("Then give no verdict. Default: none."),
     },
     omits=("demand", *CAPACITIES, *DEVICES, *INDICES),
     activity="checking",
+    essentials=("cuts", "max_order", *ENDS, "failing", *SHOWN),
 )
 CONVERT = Command(
     name="convert",
@@ -323,6 +376,7 @@ CONVERT = Command(
         )
     },
     omits=("separators", "demand", "switching", *INDICES, *PATH_LIMITS),
+    essentials=(*ENDS, "p", *RATES, "arc_data", "node_data", "devices", "groups"),
 )
 BENCHMARKS = Command(
     name="benchmarks",
@@ -331,12 +385,22 @@ BENCHMARKS = Command(
     function="api.networks:list_built_in",
     printout="view.printouts.networks:of_built_in",
     keywords=None,
+    flags={"limit": flags.LIMIT, **flags.OF_A_RECORD},
+)
+EXAMPLES = Command(
+    name="examples",
+    summary="Copy the examples, with a study of a feeder, a town and a backbone, into a folder.",
+    examples=("",),
+    function="api.examples:copy_examples",
+    printout="view.printouts.networks:of_examples",
+    keywords=None,
+    flags={"folder": Flag("FOLDER", "Default: examples.", spelling=options.POSITIONAL)},
 )
 
 BY_QUESTION = {
-    "How reliable is it?": (RELIABILITY, SUPPLY, SERVICES, SIMULATE, LIFETIME, POLYNOMIAL),
-    "Where is it weak?": (OUTAGES, IMPORTANCE, SEGMENTS, ENUM, COUNT, PATHS),
-    "What should we do, and how do we show it?": (IMPROVE, REPORT, DRAW),
-    "What is in the file?": (INFO, CHECK, CONVERT, BENCHMARKS),
+    "1. The stream of minimal cuts": (ENUM, COUNT, PATHS, CHECK),
+    "2. The reliability that they give": (RELIABILITY, IMPORTANCE, POLYNOMIAL, LIFETIME),
+    "3. A planner's questions": (SUPPLY, SERVICES, OUTAGES, SEGMENTS, SIMULATE, IMPROVE, REPORT, DRAW),
+    "Files": (INFO, CONVERT, EXAMPLES, BENCHMARKS),
 }
 COMMANDS = {command.name: command for commands in BY_QUESTION.values() for command in commands}

@@ -39,7 +39,7 @@ def draw(
     """The network as a Matplotlib figure, shaded by importance where it has probabilities.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         all_sinks: Shade each node by its downtime instead.
         cut: Highlight this cut and its two sides: a MinimalCut, or arcs and nodes.
@@ -110,7 +110,7 @@ def report(
     """Write one self-contained web page: how good the network is, where it is weak, and what to do.
 
     Args:
-        network: A path, a `bench:` name, a graph, a table, tuples of `(u, v)` or `(u, v, p)`, or a Network.
+        network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         path: The page. Its name ends in `.html`.
         source, sink: A node each, or a list or a set of them. With a sink, the page is about those terminals.
         by: The measure: "unreliability", "saidi", "saifi", "load" or "traffic". By default, what fits the

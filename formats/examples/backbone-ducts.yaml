@@ -1,0 +1,1 @@
+groups: {river: {rate: 0.05, repair: 48}}

@@ -1,0 +1,1 @@
+"""A question in one file: reading it, laying the given options over it, and saving it."""
