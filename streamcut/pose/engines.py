@@ -173,7 +173,7 @@ SUMMING = Task(
 BY_A_LIST = Task("`reliability --cuts`, `--method iet`", (HITTING, STRUCTURE), _CANNOT_SERVE)
 BY_BOUNDS = Task("`--method bounds`", (DECOMPOSITION, FLOWS), _CANNOT_SERVE)
 SUPPLY = Task(
-    "`supply`, `--by customers`, `--by load`",
+    "`supply`, `--by saidi`, `--by ens`",
     (EVERY_NODE, _engine("the same, reduced", {AllSinks, *_UNGROUPED, GROUPS, DEVICES})),
 )
 FAULTS = Task("`outages`, `simulate`", (CONSEQUENCES, SERVICES))

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from streamcut.base.chance import Chance
 from streamcut.base.errors import StreamcutError, listed, shown
 from streamcut.base.notes import Note, warning
 from streamcut.base.options import Question
@@ -103,7 +102,7 @@ class Failures:
         return failures
 
     def _of_link(self, key: Key, arc: Arc, data: Data) -> Failure:
-        layers = self._layers_of_link(arc, self.network.layers_of(key, chance_of_arc(arc), data))
+        layers = self.layers_of_link(arc, self.network.layers_of(key, chance_of_arc(arc), data))
         failure = self.rule.failure_of(arc.name, layers)
         had_default_rates = arc.name in self.network.reading.defaulted and failure.origins["failure"] != FILE
         if had_default_rates and failure.origins.get("temporary") == FILE:
@@ -122,12 +121,12 @@ class Failures:
         every_arc = [self.options.every_arc] if self.options.every_arc else []
         if self.options.mission is not None:
             row = row._replace(data={"age": 0.0, **row.data})  # it is new
-        failure = self.rule.failure_of(arc.name, self._layers_of_link(arc, (*own, *every_arc, row)))
+        failure = self.rule.failure_of(arc.name, self.layers_of_link(arc, (*own, *every_arc, row)))
         if failure.chance is None and self.options.default_p and _OF_FAILURES.isdisjoint(row.data):
             return Failure(self.options.default_p)
         return failure
 
-    def _layers_of_link(self, arc: Arc, own: Sequence[Layer]) -> list[Layer]:
+    def layers_of_link(self, arc: Arc, own: Sequence[Layer]) -> list[Layer]:
         """With the options above its file's layer, and a length where a rate for each km needs one."""
         file, *above = own
         deciding = next((layer for layer in reversed(above) if layer.says_how_often), None)
@@ -219,13 +218,26 @@ class Failures:
         data = self.network.node_data.get(node, {})
         if for_every_node is None and _OF_FAILURES.isdisjoint(data):
             return Failure(chance)
+        return self._of_node_or_group(
+            ("node", node), data, self.layers_of_node(node, for_every_node is not None)
+        )
+
+    def layers_of_node(self, node: Node, takes_the_option: bool) -> list[Layer]:
+        network = self.network
+        file, *tables = network.layers_of(
+            ("node", node), network.node_chances.get(node), network.node_data.get(node, {})
+        )
+        for_every_node = self.options.for_every_node() if takes_the_option else None
         of_options = [for_every_node] if for_every_node else []
         of_options += self._for_every_component
         if self.options.node_repair is not None:
             of_options.append(option_layer("node_repair", repair=self.options.node_repair))
-        return self._of_node_or_group(("node", node), chance, data, of_options)
+        return [file, *of_options, *tables]
 
     def of_group(self, name: str, group: Group) -> Failure:
+        return self._of_node_or_group(("group", name), group.data, self.layers_of_group(name, group))
+
+    def layers_of_group(self, name: str, group: Group) -> list[Layer]:
         options = self.options
         layers = self.network.layers_of(("group", name), group.chance, group.data)
         of_options = []
@@ -235,15 +247,13 @@ class Failures:
             length = self._stated_length(layers)  # a duct with no figure of its own fails by its length
             if length is not None:
                 of_options.append(option_layer("rate_per_km", rate=options.rate_per_km * length))
-        of_options += self._for_every_component
-        return self._of_node_or_group(("group", name), group.chance, group.data, of_options)
+        file, *tables = layers
+        return [file, *of_options, *self._for_every_component, *tables]
 
-    def _of_node_or_group(
-        self, key: Key, chance: Chance | None, data: Data, of_options: Sequence[Layer]
-    ) -> Failure:
+    def _of_node_or_group(self, key: Key, data: Data, layers: Sequence[Layer]) -> Failure:
         _, name = key
-        file, *tables = self.network.layers_of(key, chance, data)
-        failure = self.rule.failure_of(name, [file, *of_options, *tables])
+        file = layers[0]
+        failure = self.rule.failure_of(name, layers)
         # The user may have meant `repair` for the arcs alone.
         takes_that_of_arcs = failure.rates and failure.origins["repair"] == Origin("option", "repair")
         if takes_that_of_arcs and file.data.get("repair", self.options.repair) != self.options.repair:
