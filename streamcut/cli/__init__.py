@@ -23,7 +23,7 @@ def main() -> None:
         gc.disable()  # modules are never garbage, so the collector need not look at them
         from streamcut.cli.commands import new_app
 
-        app = new_app(*sys.argv[1:2])
+        app = new_app("".join(sys.argv[1:2]))
         gc.freeze()
         gc.enable()
         app(prog_name="streamcut")

@@ -8,12 +8,13 @@ import typer
 
 from streamcut.base.version import __version__
 from streamcut.cli.flags import keywords_of, parameters_of
+from streamcut.cli.help import HelpfulCommand
 from streamcut.cli.terminal import reporting_errors
 from streamcut.commands.command import Command
 from streamcut.commands.table import BY_QUESTION, COMMANDS
 
 
-def new_app(first_argument: str = "") -> typer.Typer:
+def new_app(first_argument: str = "", shows_all: bool = False) -> typer.Typer:
     """If the argument names a command, the app has no other. Declaring all is a sixth of a short run."""
     app = typer.Typer(
         callback=streamcut,
@@ -21,17 +22,24 @@ def new_app(first_argument: str = "") -> typer.Typer:
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
-        epilog=_epilog("enum bench:fig1 | head", "reliability net.csv --source plant --sink town --p 0.99"),
+        epilog=_epilog(
+            "enum bench:fig1 | head",
+            "reliability bench:arpanet --p 0.99",
+            "examples && streamcut supply examples/feeder.yaml",
+        ),
     )
     for question, commands in BY_QUESTION.items():
         for command in commands:
             if first_argument == command.name or first_argument not in COMMANDS:
                 epilog = _epilog(*(f"{command.name} {example}".rstrip() for example in command.examples))
-                app.command(help=command.summary, epilog=epilog, rich_help_panel=question)(_callback(command))
+                declare = app.command(
+                    cls=HelpfulCommand, help=command.summary, epilog=epilog, rich_help_panel=question
+                )
+                declare(_callback(command, shows_all))
     return app
 
 
-def _callback(command: Command) -> Callable[..., None]:
+def _callback(command: Command, shows_all: bool) -> Callable[..., None]:
     """A function whose signature is the command's flags, since that is how typer takes them."""
 
     def callback(**parsed: Any) -> None:
@@ -40,7 +48,15 @@ def _callback(command: Command) -> Callable[..., None]:
         with reporting_errors(can_resume=bool(parsed.get("resume"))):
             run(command, keywords_of(command, parsed))
 
-    parameters = parameters_of(command)
+    def show_all(wanted: bool) -> None:
+        if wanted:
+            new_app(command.name, shows_all=True)([command.name, "--help"], prog_name="streamcut")
+
+    option = typer.Option("--help-all", help="Show every option.", callback=show_all, is_eager=True)
+    help_all = inspect.Parameter(
+        "help_all", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Annotated[bool, option]
+    )
+    parameters = [*parameters_of(command, shows_all), help_all]
     callback.__name__ = command.name
     callback.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     callback.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
@@ -63,4 +79,4 @@ def streamcut(
         bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
     ] = False,
 ) -> None:
-    """Stream the minimal cuts of a network, and compute its reliability."""
+    """Stream a network's minimal cuts, estimate its reliability from them, and plan on that."""

@@ -8,37 +8,21 @@ from typing import Annotated, Any
 import typer
 
 from streamcut.base.errors import StreamcutError, shown
-from streamcut.base.options import POSITIONAL, Flag, ModelOptions, flags_of
+from streamcut.base.options import POSITIONAL, Flag
 from streamcut.base.spelling import flag_of
-from streamcut.commands import flags as shared
 from streamcut.commands.command import Command
 
-NETWORK = Flag("NET", "A file, - for standard input, or bench:NAME.", spelling=POSITIONAL, is_required=True)
 
-
-def all_flags(command: Command) -> dict[str, Flag]:
-    """By keyword, in the order of the help: the command's own come before those that all commands share."""
-    if command.keywords is None:
-        return dict(command.flags)
-    of_the_model = flags_of(ModelOptions)
-    of_its_groups = {
-        name: flag for name, flag in flags_of(command.keywords).items() if name not in of_the_model
-    }
-    ends = {"source": shared.SOURCE, "sink": shared.SINK}
-    takes_a_list = "cuts" in command.flags and not command.flags["cuts"].is_required
-    return {
-        "network": NETWORK._replace(is_required=not takes_a_list),
-        **of_its_groups,
-        **command.flags,
-        **ends,
-        **of_the_model,
-        "quiet": shared.QUIET,
-    }
-
-
-def parameters_of(command: Command) -> list[inspect.Parameter]:
-    """Flags that the command does not serve stay out of its help. They are parsed, and refused by name."""
-    return [_parameter(name, flag, command.advertises(name)) for name, flag in all_flags(command).items()]
+def parameters_of(command: Command, shows_all: bool) -> list[inspect.Parameter]:
+    """Every flag is parsed. Those that contradict the command are in no help, and are refused by name."""
+    parameters = []
+    for name, flag in command.all_flags().items():
+        if shows_all:
+            parameters.append(_parameter(name, flag, name not in command.refuses))
+        else:
+            is_shown = name in command.essentials or not command.essentials
+            parameters.append(_parameter(name, flag._replace(panel=None), is_shown))
+    return parameters
 
 
 def _parameter(name: str, flag: Flag, is_shown: bool) -> inspect.Parameter:
@@ -68,7 +52,7 @@ def _parameter(name: str, flag: Flag, is_shown: bool) -> inspect.Parameter:
 def keywords_of(command: Command, parsed: dict[str, Any]) -> dict[str, Any]:
     """Only those that were given, so that each default stands once, in the function."""
     keywords = {}
-    for name, flag in all_flags(command).items():
+    for name, flag in command.all_flags().items():
         value = parsed[name]
         if value not in (None, [], ()):
             keywords[name] = _SPLITTERS[flag.kind](value) if flag.kind in _SPLITTERS else value

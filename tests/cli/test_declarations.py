@@ -5,7 +5,6 @@ import inspect
 import pytest
 
 import streamcut
-from streamcut.cli.flags import all_flags
 from streamcut.commands.command import imported
 from streamcut.commands.table import COMMANDS
 
@@ -14,14 +13,12 @@ each_command = pytest.mark.parametrize("command", COMMANDS.values(), ids=COMMAND
 
 
 def keywords_of(command):
-    if command.name == "count":  # it passes them on, to count_mcs or with --paths to count_mps
-        return {"paths", *inspect.signature(streamcut.count_mcs).parameters}
     return set(inspect.signature(imported(command.function)).parameters)
 
 
 @each_command
 def test_each_flag_in_the_help_is_a_keyword_of_the_function(command):
-    shown = {name for name in all_flags(command) if command.advertises(name)}
+    shown = {name for name in command.all_flags() if command.advertises(name)}
     assert shown - OF_THE_PRINTER <= keywords_of(command)
 
 
@@ -32,7 +29,7 @@ def test_no_function_advertises_what_it_refuses(command):
 
 @each_command
 def test_a_declaration_names_only_what_exists(command):
-    assert {*command.refuses, *command.omits, *command.other_files} <= set(all_flags(command))
+    assert {*command.refuses, *command.omits, *command.other_files} <= set(command.all_flags())
     assert not command.printout or callable(imported(command.printout))
 
 
