@@ -42,7 +42,12 @@ def has_examples(page):
 @not_on_windows("a POSIX shell")
 def test_the_examples_print_what_the_page_shows(page, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "formats" / "examples")
-    monkeypatch.chdir(tmp_path / "formats" / "examples" if page.parent == ROOT else tmp_path)
+    monkeypatch.chdir(tmp_path)
+    if page.parent == ROOT:
+        terminal("streamcut examples")
+        monkeypatch.chdir("examples")
+        for command in re.findall(r"\| `(streamcut .*)` \|", page.read_text("utf-8")):
+            assert "warning" not in terminal(command), command
     for block in blocks(page, "console"):
         for step in re.split(r"^\$ ", block, flags=re.M)[1:]:
             command, _, shown = step.partition("\n")
