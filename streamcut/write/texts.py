@@ -37,6 +37,8 @@ def _for_a_person(column: str, cell: object) -> str:
 
 def _delimited(table: Table, delimiter: str) -> str:
     def cell(column: str, value: Any) -> Any:
+        if value is None or (type(value) is float and column not in NAMES):  # most cells, so first
+            return value
         if isinstance(value, tuple):
             return ";".join(map(as_item, value))
         return guarded(printable(value)) if column in NAMES or isinstance(value, str) else value
