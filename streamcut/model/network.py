@@ -1,7 +1,10 @@
 """A network as it was read."""
 
+import re
 import unicodedata
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import attrs
@@ -38,7 +41,7 @@ class Arc:
 class Group(NamedTuple):
     """Arcs and nodes that fail together."""
 
-    arcs: tuple[str, ...] = ()
+    arcs: tuple[Any, ...] = ()  # their names or, until those are found, their ends
     nodes: tuple[Node, ...] = ()
     chance: Chance | None = None
     data: Data = {}  # noqa: RUF012
@@ -162,6 +165,24 @@ class Network:
             return str(node)
         is_index = isinstance(node, int) and self.labels[node][-1:].isdigit()  # as 'Bus 19' may be of 39
         return f"{self.label(node)} (index {node})" if is_index else f"{self.label(node)} ({node})"
+
+    @cached_property
+    def _ends_of_numbered_arcs(self) -> dict[str, str]:
+        """By name, if streamcut has only numbered the arcs, and the nodes' names say more."""
+        is_numbered = all(re.fullmatch(r"a\d+", arc.name) for arc in self.arcs)
+        has_words = self.labels or all(isinstance(node, str) and len(node) > 2 for node in self.nodes)
+        if not (is_numbered and has_words):
+            return {}
+        texts = [f"{self.label(arc.u)} - {self.label(arc.v)}" for arc in self.arcs]
+        counts = Counter(frozenset((arc.u, arc.v)) for arc in self.arcs)
+        return {
+            arc.name: text if counts[frozenset((arc.u, arc.v))] == 1 else f"{text} ({arc.name})"
+            for arc, text in zip(self.arcs, texts, strict=True)
+        }
+
+    def arc_text(self, name: Any) -> Any:
+        """An arc for a person. Any other name stays as it is."""
+        return self._ends_of_numbered_arcs.get(name, name)
 
     def to_networkx(self) -> Any:
         """A NetworkX graph that reads back as the same network. Parallel arcs make it a multigraph."""

@@ -1,11 +1,14 @@
 """Finds the arc that a user means: by its name, or by its ends."""
 
+import re
 from collections import defaultdict
 from functools import cached_property
 
 from streamcut.base.errors import StreamcutError, at_place, listed, nearest, shown
 from streamcut.model.network import Arc, Network
 from streamcut.pose.terminals import aliases_of
+
+_BETWEEN = re.compile(r"->|--|[-\N{EN DASH}\N{EM DASH}/]| to ")
 
 
 class ArcNames:
@@ -37,8 +40,17 @@ class ArcNames:
             return list(self.network.reading.pieces[text])
         return [name for name in (text, text.removesuffix(".0")) if name in self.names][:1]
 
+    def between(self, text: object) -> list[str]:
+        """The arcs whose ends this names, as in `Wesel - Norden`. A node's name may itself hold a dash."""
+        if not isinstance(text, str):
+            return []
+        splits = (
+            (text[: mark.start()].strip(), text[mark.end() :].strip()) for mark in _BETWEEN.finditer(text)
+        )
+        return list(dict.fromkeys(name for ends in splits for name in self.matching(ends)))
+
     def find(self, wanted: object, place: str = "") -> str:
-        matches = self.matching(wanted)
+        matches = self.matching(wanted) or self.between(wanted)
         if len(matches) == 1:
             return matches[0]
         if str(wanted) in self.network.reading.pieces:

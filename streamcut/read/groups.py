@@ -32,8 +32,8 @@ def group_of(
         raise StreamcutError(f"{place}: {error}") from None
     arcs, nodes = (() if values.get(role) is None else values[role] for role in MEMBERS)
     return Group(
-        tuple(arcs)
-        if isinstance(arcs, list | tuple) and any(isinstance(arc, tuple) for arc in arcs)
+        tuple(tuple(arc) if isinstance(arc, list) else arc for arc in arcs)
+        if isinstance(arcs, list | tuple) and any(isinstance(arc, list | tuple) for arc in arcs)
         else names_in(arcs),
         tuple(nodes) if isinstance(nodes, list | tuple) else names_in(nodes),
         chance,
@@ -64,6 +64,25 @@ def groups_in(mapping: Any, origin: str) -> dict[str, Group]:
     return groups
 
 
+def _is_by_ends(arc: Any, names: ArcNames) -> bool:
+    return isinstance(arc, tuple) or (not names.matching(arc) and bool(names.between(arc)))
+
+
+def with_another_row(group: Group, row: Group, name: str) -> Group:
+    """A table may have a row for each member. The rows that give a figure must agree on it."""
+    differing = [key for key in row.data if group.data.get(key, row.data[key]) != row.data[key]]
+    if group.chance and row.chance and group.chance != row.chance:
+        differing.append("probability")
+    if differing:
+        raise StreamcutError(
+            f"{row.place}: the group {shown(name)} has another {differing[0]} "
+            f"at {group.place}. Make them agree, or give this group a name of its own."
+        )
+    arcs = (*group.arcs, *row.arcs)
+    nodes = (*group.nodes, *row.nodes)
+    return Group(arcs, nodes, group.chance or row.chance, {**group.data, **row.data}, group.place)
+
+
 def with_members_found(network: Network, groups: Mapping[str, Group]) -> dict[str, Group]:
     """The groups, with their members as the network names them."""
     arcs = {*(arc.name for arc in network.arcs), *network.reading.left_out}
@@ -75,7 +94,7 @@ def with_members_found(network: Network, groups: Mapping[str, Group]) -> dict[st
             arcs=tuple(arc for arc in group.arcs if not is_blank(arc) or arc in arcs),
             nodes=tuple(node for node in group.nodes if not is_blank(node) or node in nodes),
         )
-        named = (by_ends.find(arc, group.place) if isinstance(arc, tuple) else arc for arc in group.arcs)
+        named = (by_ends.find(arc, group.place) if _is_by_ends(arc, by_ends) else arc for arc in group.arcs)
         group = group._replace(
             arcs=tuple(piece for arc in named for piece in network.reading.pieces.get(arc, [arc]))
         )

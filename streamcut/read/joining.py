@@ -21,7 +21,7 @@ from streamcut.read import devices
 from streamcut.read.builder import Builder
 from streamcut.read.cuts.system import LIST_FORMAT
 from streamcut.read.fields import read_fields, share_of
-from streamcut.read.groups import MEMBERS, group_of, groups_in, with_members_found
+from streamcut.read.groups import MEMBERS, group_of, groups_in, with_another_row, with_members_found
 from streamcut.read.source import Source
 from streamcut.read.tables.columns import (
     ARC_ROLES,
@@ -163,14 +163,21 @@ def join_groups(network: Network, given: Any, options: ReadOptions) -> Network:
         builder.files = source.files
         read_groups(source, builder)
     else:
-        for key, spot, values, columns, mark in records_of(
-            given, Schema("group", (*DUCT_ROLES, *MEMBERS)), builder
-        ):
-            if not key or key in builder.groups:
-                raise builder.error(
-                    spot, f"the group {shown(key)} needs a name of its own. Give each one row."
-                )
-            builder.groups[key] = group_of(values, columns, builder.place(spot), mark)
+        schema = Schema(
+            "group", (*DUCT_ROLES, *MEMBERS, "from", "to"), {"arc": "arcs", "link": "arcs", "node": "nodes"}
+        )
+        for key, spot, values, columns, mark in records_of(given, schema, builder):
+            if not key:
+                raise builder.error(spot, "this group has no name. Give it one.")
+            row = group_of(values, columns, builder.place(spot), mark)
+            ends = tuple(values[end] for end in ("from", "to") if values.get(end) not in (None, ""))
+            if len(ends) == 1:
+                raise builder.error(spot, "an arc needs both 'from' and 'to'. Add the one that is missing.")
+            if ends:
+                row = row._replace(arcs=(*row.arcs, ends))
+            builder.groups[key] = (
+                with_another_row(builder.groups[key], row, key) if key in builder.groups else row
+            )
     described = Described(network)
     for name, group in with_members_found(network, builder.groups).items():
         described.add_to_group(name, group, Layer(Origin("table", group.place), group.chance, group.data))

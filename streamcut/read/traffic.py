@@ -315,7 +315,7 @@ class _Reader:
     def _by_arcs(self, names: list[Any], node: Node, end: Node) -> tuple[str, ...]:
         route = []
         for name in names:
-            arc = self.ends.get(next(iter(self.arcs.matching(name)), ""))
+            arc = self.ends.get(next(iter(self.arcs.matching(name) or self.arcs.between(name)), ""))
             if not arc or node not in (arc.u, arc.v)[: 2 - arc.directed]:
                 return ()
             route.append(arc.name)

@@ -209,9 +209,15 @@ class _Reader:
         """Text, or a list of texts for the roles that have one."""
         if role in MEMBERS or (role == "groups" and isinstance(item.value, list)):
             members = item.value if isinstance(item.value, list) else [item]
-            return [self.text(member, role) for member in members]
+            return [self.member(member, role) for member in members]
         if role == "capacity" and isinstance(item.value, dict):
             return {level: self.text(p, "a level's probability") for level, (_, p) in item.value.items()}
+        return self.text(item, role)
+
+    def member(self, item: Item, role: str) -> Any:
+        """A group's arc may be named by its ends."""
+        if role == "arcs" and isinstance(item.value, list) and len(item.value) == 2:
+            return tuple(self.text(end, "an end") for end in item.value)
         return self.text(item, role)
 
     def read_nodes(self, nodes: Item) -> None:

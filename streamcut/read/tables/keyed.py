@@ -20,7 +20,7 @@ from streamcut.read.tables.rows import Rows, rows_of
 from streamcut.read.values import is_units_or_totals, starts_comment
 
 _KEYS = {"arc": "arc link edge pipe line branch", "node": "node bus junction site vertex substation"}
-_KEYS["group"] = "group srlg riskgroup sharedriskgroup"
+_KEYS["group"] = "group srlg riskgroup sharedriskgroup duct"
 _NAMES = ("groups", "arcs", "nodes", "arc", "node", "name", "from", "to")  # roles whose digits are no numbers
 
 

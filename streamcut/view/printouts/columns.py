@@ -49,7 +49,9 @@ def for_a_person(table: Table, load: str, network: Network | None = None) -> Tab
     size, amount = energy_of(load)
 
     def cell(column: str, value: Any) -> Any:
-        if column in ("nodes", "unsupplied") and network and network.labels:
+        if column == "arcs" and network:
+            return tuple(map(network.arc_text, value))
+        if column in ("nodes", "unsupplied", "unsupplied_at_first") and network and network.labels:
             return tuple(map(network.node_text, value))
         return value * size if column == "ens" and value else value
 

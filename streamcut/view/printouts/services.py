@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from streamcut.api.calls import Answer
 from streamcut.base.interval import are_far_apart
+from streamcut.model.network import Network
 from streamcut.model.traffic import ServiceRow
 from streamcut.view.printouts.columns import (
     JSONS,
@@ -21,13 +22,13 @@ def of_services(answer: Answer, wish: Wish) -> Printout:
     if wish.format == "json":
         return Printout(record=result)
     if wish.format == "text":
-        table = _in_nines_and_minutes(result.services, wish.most)
+        table = _in_nines_and_minutes(result.services, wish.most, answer.problem.network)
     else:
         table = _in_full(result.services, wish.format)
     return Printout([*result.summary(), *assumed(result.notes)], table)
 
 
-def _in_nines_and_minutes(rows: Sequence[ServiceRow], most: int | None) -> Table:
+def _in_nines_and_minutes(rows: Sequence[ServiceRow], most: int | None, network: Network) -> Table:
     columns = ["name", "volume", "nines", "meets"]
     if any(row.unreliability_upper > 1.001 * row.unreliability_lower for row in rows):
         columns += ["unreliability_lower", "unreliability_upper"]
@@ -37,6 +38,9 @@ def _in_nines_and_minutes(rows: Sequence[ServiceRow], most: int | None) -> Table
     shown = rows[:most]
     table = table_of("services", ServiceRow, shown, columns, [])
     for row, cells in zip(shown, table.rows, strict=True):
+        for column in {"worst", "shared"}.intersection(columns):
+            cut = getattr(row, column)
+            cells[columns.index(column)] = cut and tuple(map(network.arc_text, cut))
         if row.downtime is not None:
             cells[columns.index("downtime")] = row.downtime_minutes
         if are_far_apart(row.unreliability_lower, row.unreliability_upper):
