@@ -4,10 +4,12 @@ from typing import Unpack
 
 from streamcut.api.calls import answer, begin, declared
 from streamcut.api.questions import load_served
-from streamcut.api.types import Ends, NetworkLike
+from streamcut.api.types import Ends, Index, NetworkLike
 from streamcut.base.columns import LazyRows
+from streamcut.base.errors import StreamcutError
 from streamcut.base.listener import current_listener
 from streamcut.base.options import ServiceKeywords
+from streamcut.base.spelling import option
 from streamcut.commands.table import OUTAGES
 from streamcut.estimate.customers.contingencies import customer_outages
 from streamcut.estimate.services.outages import service_outages
@@ -22,6 +24,7 @@ def outages(
     sink: Ends = None,
     *,
     max_order: int = 1,
+    by: Index | None = None,
     limit: int | None = None,
     ratings: bool = False,
     **options: Unpack[ServiceKeywords],
@@ -33,6 +36,7 @@ def outages(
         source: The nodes that feed the others. By default the file's reservoirs, generators or supplies.
         sink: The nodes of interest. By default all the others.
         max_order: Above 1, add the sets of up to so many that are a minimal cut for some node.
+        by: Rank by what each adds to "saifi", "saidi" or "ens" in a year.
         limit: Give only so many rows.
         ratings: Let the `capacity` of arcs and sources limit the load that they carry.
         traffic, routing: With either, a row has the services that go down, in place of the customers.
@@ -46,5 +50,9 @@ def outages(
     """
     problem = load_served(network, source, sink, {**options, "ratings": ratings})
     begin(problem)
-    outages_of = service_outages if engines.SERVICES.serves(problem) else customer_outages
-    return answer(outages_of(problem, max_order, limit, current_listener()), problem)
+    listener = current_listener()
+    if not engines.SERVICES.serves(problem):
+        return answer(customer_outages(problem, max_order, limit, listener, by=by), problem)
+    if by is not None:
+        raise StreamcutError(f"{option.by} is for customers. Services' outages rank by traffic. Drop it.")
+    return answer(service_outages(problem, max_order, limit, listener), problem)

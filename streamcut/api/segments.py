@@ -5,7 +5,7 @@ from typing import Unpack
 
 from streamcut.api.calls import answer, begin, declared
 from streamcut.api.problem import load_supply
-from streamcut.api.types import Ends, NetworkLike
+from streamcut.api.types import Ends, Index, NetworkLike
 from streamcut.base.columns import Rows
 from streamcut.base.listener import current_listener
 from streamcut.base.options import ModelOptions
@@ -21,6 +21,7 @@ def segments(
     sink: Ends = None,
     *,
     arc: str | tuple[Hashable, ...] | None = None,
+    by: Index | None = None,
     limit: int | None = None,
     **options: Unpack[ModelOptions],
 ) -> Rows[Segment]:
@@ -32,6 +33,7 @@ def segments(
         sink: The nodes of interest. By default all the others.
         devices: A table with the `arc` and the `node` of each valve or switch. Left out, the network's own.
         arc: Keep only the segment that holds this arc.
+        by: Rank by what its faults add to "saifi", "saidi" or "ens" in a year.
         limit: Give only the first so many rows.
 
     It needs no probabilities, and takes about as long as the rows take to write.
@@ -41,7 +43,7 @@ def segments(
     >>> row.devices, row.unsupplied
     (('a1@R', 'a2@A'), ('A', 'B'))
     """
-    return _losses(network, source, sink, arc, options).rows(limit)
+    return _losses(network, source, sink, arc, by, options).rows(limit)
 
 
 @declared(SEGMENTS)
@@ -51,16 +53,17 @@ def segment_losses(
     sink: Ends = None,
     *,
     arc: object = None,
+    by: Index | None = None,
     limit: int | None = None,
     **options: Unpack[ModelOptions],
 ) -> SegmentLosses:
     """`segments` before its rows are made, since a screen shows only the first."""
-    return _losses(network, source, sink, arc, options)
+    return _losses(network, source, sink, arc, by, options)
 
 
 def _losses(
-    network: NetworkLike, source: Ends, sink: Ends, arc: object, options: ModelOptions
+    network: NetworkLike, source: Ends, sink: Ends, arc: object, by: str | None, options: ModelOptions
 ) -> SegmentLosses:
     problem = load_supply(network, source, sink, options)
     begin(problem)
-    return answer(SegmentLosses(problem, arc, current_listener()), problem)
+    return answer(SegmentLosses(problem, arc, current_listener(), by), problem)

@@ -102,6 +102,7 @@ class LazyRows(Iterator[T]):
     """An iterator whose rows are made as they are taken. It has `notes`, and shows in a notebook."""
 
     assumptions: Assumptions | None = None
+    totals: Any = None  # over all the rows, where they have any
 
     def __init__(
         self, keys: Sequence[Any], row: Callable[[Any], T], notes: tuple[Note, ...], **units: str

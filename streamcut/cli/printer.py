@@ -67,7 +67,13 @@ class Printer:
         is_brief = is_for_a_person and (is_screen(self.path) or self.chart_path is not None)
         keywords = answer.asking.options | keywords  # with those of a study
         limit = keywords.get("limit")
-        wish = Wish(format, WORST_SHOWN if is_brief and limit is None else None, is_for_a_person, keywords)
+        wish = Wish(
+            format,
+            WORST_SHOWN if is_brief and limit is None else None,
+            is_for_a_person,
+            keywords,
+            self.as_json,
+        )
         printout = imported(self.command.printout)(answer, wish)
         if printout.table and limit is not None:
             printout = printout._replace(table=printout.table.first(limit)._replace(left_out=0))

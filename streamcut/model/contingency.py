@@ -1,6 +1,6 @@
 """A row of the table of outages."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -28,3 +28,18 @@ class Contingency:
     ens: float | None = attrs.field(default=None, metadata=in_unit(ENERGY))
     services: tuple[str, ...] | None = None
     lost_traffic: float | None = None
+    # Older pickles have none of the rest. These three are of the first stage, from the fault until switching.
+    unsupplied_at_first: tuple[Any, ...] | None = attrs.field(default=None, eq=False)
+    customers_at_first: float | None = attrs.field(default=None, eq=False)
+    load_at_first: float | None = attrs.field(default=None, eq=False, metadata=in_unit(LOAD))
+    # The interruptions and the customer-hours, over all customers.
+    saifi: float | None = attrs.field(default=None, eq=False, metadata=in_unit("1/yr"))
+    saidi: float | None = attrs.field(default=None, eq=False, metadata=in_unit("h/yr"))
+
+
+class Indices(NamedTuple):
+    """What some faults add to each in a year, one at a time. None is unknown."""
+
+    saifi: float | None
+    saidi: float | None
+    ens: float | None

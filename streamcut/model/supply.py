@@ -68,6 +68,10 @@ class Segment:
     customers: float | None
     lost_load: float | None = attrs.field(metadata=in_unit(LOAD))
     frequency: float | None = attrs.field(metadata=in_unit("1/yr"))  # of the faults that isolate it
+    # What those faults add to each index in a year. They are known only where it is ranked `by` one.
+    saifi: float | None = attrs.field(default=None, eq=False, metadata=in_unit("1/yr"))
+    saidi: float | None = attrs.field(default=None, eq=False, metadata=in_unit("h/yr"))
+    ens: float | None = attrs.field(default=None, eq=False, metadata=in_unit(ENERGY))
 
 
 def _energy(supply: "Supply") -> float | None:
@@ -106,6 +110,8 @@ class Supply:
         default=attrs.Factory(_availability, takes_self=True), eq=False, kw_only=True
     )
     regions: tuple[Region, ...] = attrs.field(default=(), eq=False, kw_only=True)  # the worst first
+    # What ratings shed has been added, one fault at a time. The bounds then prove only the figure without.
+    rated: bool = attrs.field(default=False, eq=False, kw_only=True)
 
     @property
     def _qualifier(self) -> str:
@@ -126,6 +132,8 @@ class Supply:
         )
         samples = max((row.sampled.samples for row in inexact if row.sampled), default=0)
         known = "exact" if self.exact else "each within proven bounds"
+        if self.rated:
+            known = "with what ratings shed in each single fault"
         if samples:
             by_samples = f"estimated from {counted(samples, 'sample')}"
             known = by_samples if unproven else f"{known}, and {by_samples} where those are wide"
@@ -137,7 +145,7 @@ class Supply:
         ) -> str:
             if value is None or self.exact:
                 return "" if value is None else f"{value:.6g} {unit}"
-            if lower is None or upper is None or unproven:
+            if lower is None or upper is None or unproven or self.rated:
                 return f"{about}{value:.6g} {unit}" if samples or not unproven else "not known"
             return f"{about}{value:.6g} {unit}, proven {interval_text(lower, upper, 7)}"
 

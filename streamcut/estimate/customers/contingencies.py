@@ -2,24 +2,24 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import product
 from typing import Any, NamedTuple
 
 from streamcut.base.budget import Budget
 from streamcut.base.bulk import collector_paused
-from streamcut.base.columns import LazyRows
-from streamcut.base.errors import StreamcutError, check_whole
+from streamcut.base.columns import LazyRows, rounded_for_ranking
+from streamcut.base.errors import StreamcutError, check_choice, check_whole
 from streamcut.base.listener import Listener
-from streamcut.base.notes import warning
+from streamcut.base.notes import assumption, warning
 from streamcut.base.spelling import flag, option
 from streamcut.estimate.customers.consequences import Consequences, Loss, over_ties
 from streamcut.estimate.customers.overlaps import Overlaps
-from streamcut.estimate.customers.ratings import Ratings
+from streamcut.estimate.customers.ratings import APPLIED, Ratings
 from streamcut.estimate.prove.notes import on_loads, on_ratings
 from streamcut.model.components import Components
-from streamcut.model.contingency import Contingency
+from streamcut.model.contingency import Contingency, Indices
 from streamcut.model.data import YEAR
 from streamcut.model.faults import Mode, Outage
 from streamcut.model.network import load_unit
@@ -76,6 +76,7 @@ def customer_outages(
     listener: Listener,
     with_nodes: bool = True,
     budget: Budget | None = None,
+    by: str | None = None,
 ) -> LazyRows[Contingency]:
     """The worst first. All figures are found at once, and the lists of nodes only for the rows taken."""
     check_limits(max_order, limit)
@@ -85,9 +86,11 @@ def customer_outages(
         raise StreamcutError(
             f"{option.ratings} cannot be combined with {flag.max_order:{max_order}}. Drop one of them."
         )
-    table = _Table(Faults(problem, budget))
+    table = FaultTable(Faults(problem, budget))
     own = list(on_loads(problem)) if problem.components.has_chances else problem.doubts_on_loads()
-    own += table.ratings.notes() if table.ratings else on_ratings(problem)
+    own += (*table.ratings.notes(), APPLIED) if table.ratings else on_ratings(problem)
+    if problem.components.has_chances and not table.consequences.has_customers:
+        own.append(assumption("that each node is one customer, since none are given"))
     if (
         not ratings
         and (isolation := problem.components.isolation)
@@ -103,10 +106,30 @@ def customer_outages(
     notes = problem.noted(listener, *own)
     with collector_paused():
         costs = sorted([*table.singles(), *table.overlapping(max_order or 1)], key=table.rank)
-    return LazyRows(costs[:limit], partial(table.row, with_nodes), notes, load=load_unit(problem.network))
+        totals = table.indices([cost for cost in costs if len(cost.failed) == 1])
+        if by is not None:
+            index = check_index(by, totals)
+            costs.sort(key=lambda cost: -rounded_for_ranking(getattr(table.indices([cost]), index) or 0.0))
+    rows = LazyRows(costs[:limit], partial(table.row, with_nodes), notes, load=load_unit(problem.network))
+    rows.totals = totals
+    return rows
 
 
-class _Table:
+def check_index(by: str, totals: Indices) -> str:
+    """Its name as a field, if the data are enough for it."""
+    index = {"customers": "saidi", "load": "ens"}.get(by, by)
+    check_choice(option.by, index, Indices._fields)
+    if getattr(totals, index) is None:
+        needs = {
+            "saifi": "rates and repair times",
+            "saidi": "probabilities",
+            "ens": "probabilities and loads",
+        }
+        raise StreamcutError(f"{flag.by:{by}} needs {needs[index]}. Give them, or drop it.")
+    return index
+
+
+class FaultTable:
     def __init__(self, faults: Faults) -> None:
         self.faults = faults
         self.components = faults.problem.components
@@ -114,6 +137,7 @@ class _Table:
         self.ratings = Ratings(self.consequences) if self.components.rated else None
         self.causes: dict[Outage, list[int]] = defaultdict(list)  # by the outage that lasts until the repair
         self.brief: set[int] = set()  # the components whose outages are all momentary
+        self.customers = math.fsum(weight.customers for weight in self.consequences.weights.values())
         self.unsupplied = lru_cache(maxsize=256)(self._unsupplied)
 
     def singles(self) -> Iterator[Cost]:
@@ -218,14 +242,43 @@ class _Table:
             nodes = self.consequences.nodes_in(self.consequences.runs(where))
         return tuple(map(self.faults.problem.network.nodes.__getitem__, nodes))
 
+    def indices(self, costs: Sequence[Cost]) -> Indices:
+        def total(figures: Iterable[float], over: float) -> float | None:
+            figure = math.fsum(figures) / over if over else math.nan
+            return None if math.isnan(figure) else float(f"{figure:.13g}")
+
+        if not self.components.has_chances:
+            return Indices(None, None, None)
+        has_rates = bool(self.components.rates)
+        return Indices(
+            total((cost.interruptions for cost in costs), self.customers) if has_rates else None,
+            total((cost.hours for cost in costs), self.customers),
+            total((cost.energy for cost in costs), 1) if self.consequences.has_loads else None,
+        )
+
+    def _at_first(self, cost: Cost) -> tuple[Any, Loss]:
+        """Where it is out from the fault until switching, and what that loses."""
+        if len(cost.failed) > 1:
+            return cost.where, cost.lost
+        first = self.faults.modes_of(cost.failed[0])[0].stages[0].outage
+        ratings = self.ratings
+        return first, ratings.loss([ratings.added(first)]) if ratings else self.consequences.loss(first)
+
     def row(self, with_nodes: bool, cost: Cost) -> Contingency:
         def known(value: float, is_given: bool = True) -> float | None:
             return float(f"{value:.13g}") if is_given and not math.isnan(value) else None
 
         has_loads = self.consequences.has_loads
+        first, lost_at_first = self._at_first(cost)
+        indices = self.indices([cost])
         return contingency(
             self.components,
             cost.failed,
+            unsupplied_at_first=self.unsupplied(first) if with_nodes else None,
+            customers_at_first=known(lost_at_first.customers, self.consequences.has_customers),
+            load_at_first=known(lost_at_first.load, has_loads),
+            saifi=indices.saifi,
+            saidi=indices.saidi,
             unsupplied=self.unsupplied(cost.where) if with_nodes else None,
             customers=known(cost.lost.customers, self.consequences.has_customers),
             lost_load=known(cost.lost.load, has_loads),

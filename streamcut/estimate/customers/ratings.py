@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
 from streamcut.base.errors import StreamcutError, listed, shown
-from streamcut.base.notes import Note, warning
+from streamcut.base.notes import Note, assumption, warning
 from streamcut.base.spelling import flag, option
 from streamcut.estimate.customers.consequences import NOTHING, Consequences, Loss
 from streamcut.kernels.shedding import Shedding
@@ -13,6 +13,7 @@ from streamcut.model.data import Data, value_of
 from streamcut.model.faults import Outage
 from streamcut.model.network import Network, load_unit
 
+APPLIED = assumption("that arcs and sources carry no more than their ratings")
 Shares = Mapping[int, float]  # by node
 _POWERS = {prefix + unit: 1e3**at for at, prefix in enumerate(("", "k", "m", "g")) for unit in ("w", "va")}
 

@@ -3,12 +3,14 @@
 import math
 from operator import add
 
-from streamcut.base.columns import Rows
+from streamcut.base.columns import Rows, rounded_for_ranking
 from streamcut.base.errors import StreamcutError, shown
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.spelling import flag, option
 from streamcut.estimate.customers.consequences import Consequences
+from streamcut.estimate.customers.contingencies import FaultTable, check_index
 from streamcut.model import items
+from streamcut.model.contingency import Indices
 from streamcut.model.faults import Outage
 from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem
@@ -18,12 +20,14 @@ from streamcut.pose.faults import Faults
 
 
 class SegmentLosses:
-    """The worst first: by the load lost, then the customers, the nodes and the frequency.
+    """The worst first: by the load lost, then the customers, the nodes and the frequency. Or `by` an index.
 
     The lists of the nodes can be far longer than the network, so they are made only for the rows asked for.
     """
 
-    def __init__(self, problem: Problem, arc: object = None, listener: Listener = LIBRARY) -> None:
+    def __init__(
+        self, problem: Problem, arc: object = None, listener: Listener = LIBRARY, by: str | None = None
+    ) -> None:
         own, network = problem.components, problem.network
         if not (own.isolation and isinstance(problem.items, items.Segments)):
             raise StreamcutError(
@@ -51,6 +55,17 @@ class SegmentLosses:
             for segment in wanted
         }
         self.order = sorted(self.figures, key=self.figures.__getitem__, reverse=True)
+        self.index: str | None = None  # by which it is ranked
+        self.indices: dict[int, Indices] = {}
+        if by is not None:
+            table = FaultTable(self.consequences.faults)
+            costs = {cost.failed[0]: cost for cost in table.singles()}
+            index = self.index = check_index(by, table.indices(list(costs.values())))
+            for segment in self.order:
+                self.indices[segment] = table.indices(
+                    [costs[fault] for fault in faults[segment] if fault in costs]
+                )
+            self.order.sort(key=lambda segment: -rounded_for_ranking(getattr(self.indices[segment], index)))
 
     def __len__(self) -> int:
         return len(self.order)
@@ -97,4 +112,5 @@ class SegmentLosses:
             customers if self.known[1] else None,
             load if self.known[0] else None,
             None if components.frequencies is None else frequency,
+            *self.indices.get(segment, ()),
         )

@@ -22,6 +22,7 @@ class Wish(NamedTuple):
     most: int | None  # rows of a table, if it is to fit a screen
     is_for_a_person: bool  # no format and no file was named
     keywords: Mapping[str, Any]  # that the function was given
+    wants_a_record: bool = False  # by --json. With --format json, a bare table stays a list.
 
 
 class Printout(NamedTuple):
