@@ -289,7 +289,8 @@ def test_every_combination_of_a_service_agrees_with_brute_force():
 
 def test_only_the_engines_that_declare_ratings_serve_them():
     problem = load_problem(BRIDGE, p=0.9, all_sinks=True, capacity=1, ratings=True)
-    assert {task for task in TASKS if task.serves(problem)} == {engines.FAULTS}
+    serving = {task.title.split("`")[1] for task in TASKS if task.serves(problem)}
+    assert serving == {"outages", "supply", "improve", "reliability"}
     assert "services cannot be combined with --ratings" in refusal(
         outages, BRIDGE, routing="free", ratings=True
     )

@@ -13,7 +13,7 @@ from streamcut.base.notes import Note, warning
 from streamcut.base.options import ServiceOptions, asks_for_services, part_of
 from streamcut.base.spelling import flag, option
 from streamcut.commands.table import SERVICES, SUPPLY
-from streamcut.estimate.measures.kinds import measure_named
+from streamcut.estimate.measures.kinds import LOST_TRAFFIC, UNRELIABILITY, Measure, measure_named
 from streamcut.model.criteria import Traffic
 from streamcut.model.network import Network
 from streamcut.model.problem import Problem
@@ -24,6 +24,14 @@ from streamcut.pose.problem import EVERY_PAIR, pose
 from streamcut.read.joining import table_builder
 from streamcut.read.tables.chosen import check_met
 from streamcut.read.traffic import read_traffic
+
+
+def measure_of(by: str | None, options: Any) -> Measure:
+    """Without `by`, an option of services means the lost traffic."""
+    if by is not None:
+        return measure_named(by)
+    is_of_services = any(value is not None for value in part_of(options, ServiceOptions).values())
+    return LOST_TRAFFIC if is_of_services else UNRELIABILITY
 
 
 def load_measured(
@@ -39,6 +47,8 @@ def load_measured(
     if question == SUPPLY.name:
         SUPPLY.check(options, asked=f"{flag.by:{by}}")
         return load_supply(network, source, sink, options, more_tables)
+    if options.get("ratings"):
+        raise StreamcutError(f"{option.ratings} needs {flag.by:saidi}, saifi or ens. Add one, or drop that.")
     return load_problem(network, source, sink, True, more_tables, **options)
 
 

@@ -21,6 +21,7 @@ def supply(
     sink: Ends = None,
     *,
     method: Literal["auto", "sample"] = "auto",
+    ratings: bool = False,
     limit: int | None = None,
     tolerance: float | None = None,
     time_limit: float | None = TIME_LIMIT,
@@ -37,6 +38,7 @@ def supply(
         node_data: A table with each node's `customers` and `load`, which weigh SAIDI and the lost load.
         devices, switching: A table of breakers, switches and valves, and the hours to work them.
         method: "auto" proves what it can, and samples where that stays wide. "sample" only samples.
+        ratings: Add what the `capacity` of arcs and sources sheds in each single fault. It is then not exact.
         limit: Give only the first so many nodes.
         tolerance: The width of an interval that will do, over the larger of the node's unreliability and the
             mean. The default is 1e-6, or 1e-2 for "sample".
@@ -49,7 +51,7 @@ def supply(
     >>> worst.node, f"{worst.frequency:.4g}", round(worst.duration, 3)
     (4, '2.283e-05', 9.999)
     """
-    problem = load_supply(network, source, sink, options)
+    problem = load_supply(network, source, sink, {**options, "ratings": ratings})
     budget = begin(problem, time_limit, memory_limit)
     result = supply_of(
         problem, tolerance, budget, method, part_of(options, SampleOptions), current_listener()

@@ -148,6 +148,8 @@ SAMPLER = _engine("the sampler", {*_BY_PATHS, *_UNGROUPED, GROUPS})
 RARE_SAMPLER = _engine("the sampler of rare failures", {*_BY_PATHS, *_UNGROUPED})
 # Who is out in one state of the network
 CONSEQUENCES = _engine("the evaluator of outages", {AllSinks, *_UNGROUPED, GROUPS, DEVICES, RATINGS})
+# Adds what ratings shed in each single fault to the figures of the sweeps.
+OVERLOADS = _engine("the sums with ratings", {AllSinks, *_UNGROUPED, GROUPS, DEVICES, RATINGS})
 # Turns devices into failing nodes and groups, for the engines above.
 REDUCTION = _engine("the reduction of devices", {AnySink, AllSinks, *_UNGROUPED, GROUPS, DEVICES})
 # From the structure function alone, for any criterion under which no failure helps. It is slow.
@@ -168,18 +170,18 @@ BY_DIAGRAM = Task("`--algorithm diagram`", (DIAGRAM,), _CANNOT_SERVE)
 SIDES = Task("The fields of the sides", (GROW, HITTING, REDUCTION))
 SUMMING = Task(
     "`reliability`, `importance`, `report`",
-    (DECOMPOSITION, FLOWS, DETOURS, SERVICES, FAMILY, STRUCTURE, REDUCTION),
+    (DECOMPOSITION, FLOWS, DETOURS, SERVICES, FAMILY, STRUCTURE, REDUCTION, OVERLOADS),
 )
 BY_A_LIST = Task("`reliability --cuts`, `--method iet`", (HITTING, STRUCTURE), _CANNOT_SERVE)
 BY_BOUNDS = Task("`--method bounds`", (DECOMPOSITION, FLOWS), _CANNOT_SERVE)
 SUPPLY = Task(
     "`supply`, `--by saidi`, `--by ens`",
-    (EVERY_NODE, _engine("the same, reduced", {AllSinks, *_UNGROUPED, GROUPS, DEVICES})),
+    (EVERY_NODE, OVERLOADS),
 )
 FAULTS = Task("`outages`, `simulate`", (CONSEQUENCES, SERVICES))
 BY_SAMPLES = Task("`--method sample`", (SAMPLER, REDUCTION), _CANNOT_SERVE)
 PATHS = Task("`paths`, `count --paths`", (ROUTES, SHORT_ROUTES, LEVELS))
-IMPROVING = Task("`improve`", (DECOMPOSITION, SERVICES, REDUCTION))
+IMPROVING = Task("`improve`", (DECOMPOSITION, SERVICES, REDUCTION, OVERLOADS))
 KEEPING = Task("`lifetime`, `reliability_function`", (DECOMPOSITION, FLOWS, REDUCTION))
 POLYNOMIAL = Task("`polynomial`", (EQUAL_CHANCES,))
 TASKS = (

@@ -36,7 +36,8 @@ def explained(problem: Problem, wanted: str, options: Question) -> list[Explaine
     failures = Failures(network, options, [])
     found = []
     number: int | None
-    for name in ArcNames(network).matching(wanted):
+    arcs = ArcNames(network)
+    for name in arcs.matching(wanted) or arcs.between(wanted):
         if name in components.arc_numbers:
             number = components.arc_numbers[name]
             layers = _of_an_arc(failures, number)

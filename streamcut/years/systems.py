@@ -11,8 +11,8 @@ from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.notes import Note, warning
 from streamcut.base.spelling import flag, option
 from streamcut.estimate.customers.consequences import Consequences
-from streamcut.estimate.customers.ratings import Ratings
-from streamcut.estimate.prove.notes import on_loads, on_ratings, on_services
+from streamcut.estimate.customers.ratings import APPLIED, Ratings
+from streamcut.estimate.prove.notes import on_loads, on_ratings, on_services, on_stores
 from streamcut.kernels.blackout import Blackout
 from streamcut.model.data import value_of
 from streamcut.model.faults import Outage
@@ -55,7 +55,7 @@ class Customers(System):
         self.ratings = Ratings(self.consequences) if components.rated else None
         self.notes = [
             *on_loads(problem),
-            *(self.ratings.notes() if self.ratings else on_ratings(problem)),
+            *((*self.ratings.notes(), APPLIED) if self.ratings else on_ratings(problem)),
         ]
         self.outages: dict[Outage, int] = {}
         self.modes = []
@@ -122,7 +122,7 @@ class Customers(System):
                 f"{origin}: {option.ratings} cannot be combined with storage. Drop one of them."
             )
         if volumes:
-            self.notes += network.reading.doubts_on("storage")
+            self.notes += [*network.reading.doubts_on("storage"), *on_stores(problem, can_run_dry=True)]
         return volumes
 
     def _new_blackout(self) -> Blackout:

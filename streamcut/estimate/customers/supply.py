@@ -9,16 +9,17 @@ import attrs
 from streamcut.base import tuning
 from streamcut.base.budget import TOLERANCE, Budget
 from streamcut.base.bulk import exhaust
-from streamcut.base.errors import BudgetError, check_choice, check_positive
+from streamcut.base.errors import BudgetError, StreamcutError, check_choice, check_positive
 from streamcut.base.interval import WIDE, are_far_apart, figure_of
 from streamcut.base.listener import LIBRARY, Listener
 from streamcut.base.notes import lower_bound_note
 from streamcut.base.options import SampleOptions
 from streamcut.base.rounding import ABOVE_UNDERFLOW, UNDERFLOW
-from streamcut.base.spelling import option
+from streamcut.base.spelling import flag, option
 from streamcut.base.words import counted
 from streamcut.estimate.customers.indices import Served, with_indices
 from streamcut.estimate.customers.momentary import momentary_outages
+from streamcut.estimate.customers.overloads import Overload, Overloads
 from streamcut.estimate.prove.attempts import in_turns
 from streamcut.estimate.prove.node_bounds import BestOutages, both_ends, decomposition_of, exact_seconds
 from streamcut.estimate.prove.notes import on_supply
@@ -53,11 +54,19 @@ def supply_of(
     sampling = sampling_of(options or {}, method, tolerance)
     engines.SUPPLY.engine_for(problem, "supply")
     problem.components.known_chances()
-    notes = problem.noted(listener, *on_supply(problem))
+    overloads = Overloads(problem, budget.with_overtime(1 / 2, 2)) if problem.components.rated else None
+    notes = problem.noted(listener, *on_supply(problem), *(overloads.notes() if overloads else ()))
+    if overloads and method == "sample":
+        raise StreamcutError(
+            f"{option.ratings} cannot be combined with {flag.method:sample}. Drop one of them."
+        )
+    overload = overloads.total() if overloads else None
+    if overloads:
+        problem = problem.with_components(rated=False)
     budget = attrs.evolve(budget, deadline=budget.deadline - ROW_SECONDS * len(problem.sinks))
     result = None
     with budget.interruptible(), suppress(BudgetError):
-        result = _supply(problem, tolerance, budget, method, sampling, settles)
+        result = _supply(problem, tolerance, budget, method, sampling, settles, overload)
     result = result or with_indices(problem, Served.unknown(served_nodes(problem)), budget.spent_limit)
     if not result.exact and (bounded := sum(map(_is_only_bounded, result.nodes))):
         notes += (lower_bound_note(f"the unreliability of {counted(bounded, 'node')}"),)
@@ -70,7 +79,13 @@ def _is_only_bounded(row: NodeSupply) -> bool:
 
 
 def _supply(
-    problem: Problem, tolerance: float | None, budget: Budget, method: str, sampling: Sampling, settles: bool
+    problem: Problem,
+    tolerance: float | None,
+    budget: Budget,
+    method: str,
+    sampling: Sampling,
+    settles: bool,
+    overload: Overload | None,
 ) -> Supply:
     faults = Faults(problem, budget)
     swept, places = with_sources_served(faults)
@@ -90,11 +105,33 @@ def _supply(
         samples.tally = None  # the bounds say more than samples would
 
     served = _served(problem, swept, places, known, reached, samples, momentary)
-    result = with_indices(problem, served, None if is_enough else settling.stopped())
+    stopped = None if is_enough else settling.stopped()
+    if overload:
+        return attrs.evolve(with_indices(problem, _with_overload(served, overload), stopped), rated=True)
+    result = with_indices(problem, served, stopped)
     return attrs.evolve(
         result,
         saidi_sampled=None if result.saidi is None else samples.index(0, YEAR * samples.totals[0]),
         lost_load_sampled=None if result.lost_load is None else samples.index(1, samples.totals[1]),
+    )
+
+
+def _with_overload(served: Served, overload: Overload) -> Served:
+    def plus_hours(chances: Sequence[float]) -> list[float]:
+        pairs = zip(served.nodes, chances, strict=True)
+        return [min(chance + overload.hours.get(node, 0.0) / YEAR, 1.0) for node, chance in pairs]
+
+    frequencies = [
+        None if frequency is None else frequency + overload.outages.get(node, 0.0)
+        for node, frequency in zip(served.nodes, served.frequencies, strict=True)
+    ]
+    return served._replace(
+        exact=[False] * len(served.nodes),
+        chances=plus_hours(served.chances),
+        lower=plus_hours(served.lower),
+        upper=plus_hours(served.upper),
+        frequencies=frequencies,
+        sampled=[None] * len(served.nodes),
     )
 
 

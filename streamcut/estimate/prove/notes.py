@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain
+from numbers import Number
 
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.notes import Note, assumption, warning
@@ -88,15 +89,41 @@ def _on_the_times(problem: Problem) -> Iterator[str]:
 
 
 def on_ratings(problem: Problem) -> Iterator[Note]:
-    """For a figure that ignores them."""
-    network = problem.network
-    if problem.loads and any(
-        "capacity" in data for data in chain(network.arc_data.values(), network.node_data.values())
-    ):
+    """For a figure that is summed."""
+    if problem.components.rated:
         yield assumption(
-            f"that any path carries any load. For the network's ratings, ask outages or simulate with "
-            f"{flag.ratings}."
+            "that arcs and sources carry no more than their ratings. What that sheds is added one fault at a "
+            "time, so the figures are not exact."
         )
+    elif _may_overload(problem):
+        yield assumption(f"that any path carries any load. For the network's ratings, give {flag.ratings}.")
+
+
+def _may_overload(problem: Problem) -> bool:
+    """A rating that could carry the whole load changes nothing."""
+    network = problem.network
+    described = chain(network.arc_data.values(), network.node_data.values())
+    ratings = [data["capacity"] for data in described if "capacity" in data]
+    if not (ratings and problem.loads):
+        return False
+    units = {network.reading.units.get(key, "") for key in ("capacity", "load")} - {""}
+    are_comparable = len(units) < 2 and all(isinstance(rating, Number) for rating in ratings)
+    return not are_comparable or min(ratings) < sum(problem.loads)
+
+
+def on_stores(problem: Problem, can_run_dry: bool = False) -> Iterator[Note]:
+    network = problem.network
+    held = {node: network.node_data.get(node, {}).get("storage") for node in problem.named_ends()[0]}
+    if all(volume is None for volume in held.values()):
+        return
+    if can_run_dry:
+        yield assumption("that tanks and other stores can run dry. supply takes them as endless.")
+    else:
+        yield assumption("that tanks and other stores never run dry. For what they hold, ask simulate.")
+    if empty := [network.node_text(node) for node, volume in held.items() if volume == 0]:
+        fate = "bridges no outage" if can_run_dry else "counts as endless all the same"
+        text = f"{listed(empty)} starts at its minimum level, holds nothing, and {fate}. Check its storage."
+        yield warning(text, network.reading.origin)
 
 
 def on_services(problem: Problem) -> Iterator[Note]:
@@ -137,8 +164,7 @@ def on_supply(problem: Problem) -> Iterator[Note]:
     yield from problem.doubts_on_loads()
     yield from _on_an_index(problem, "load")
     yield from on_ratings(problem)
-    if any("storage" in problem.network.node_data.get(node, ()) for node in problem.named_ends()[0]):
-        yield assumption("that tanks and other stores never run dry. For what they hold, ask simulate.")
+    yield from on_stores(problem)
     yield from _on_the_sources(problem, "customers")
 
 

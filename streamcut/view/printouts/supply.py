@@ -43,7 +43,7 @@ def _node_table(rows: Sequence[NodeSupply], format: str, network: Network) -> Ta
     columns = filled(rows, fields_of(NodeSupply, without=("sampled", "label", "momentary")), format)
     if format == "text":
         columns.remove("exact")
-        if all(row.exact or (row.unreliability_lower, row.unreliability_upper) == (0, 1) for row in rows):
+        if all(row.unreliability_upper - row.unreliability_lower in (0, 1) for row in rows):
             columns.remove("unreliability_lower")
             columns.remove("unreliability_upper")
     places = [Place((), [row.node]) for row in rows]
