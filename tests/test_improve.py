@@ -222,7 +222,7 @@ def test_costs_read_as_other_numbers_do(file):
     path = file("From;To;Availability;Cost (EUR)\n1;4;0,5;1.200,50\n2;3;0,9;\n", "works.csv")
     with pytest.warns(StreamcutWarning, match="no cost"):
         assert improve(BRIDGE, p=0.9, candidates=path, budget=1200.5).cost == 1200.5
-    assert "whole cost" in refusal(
+    assert "its whole 'cost'" in refusal(
         improve, BRIDGE, p=0.9, candidates=[{"from": 1, "to": 4, "cost per km": 3}]
     )
     assert "own file" in refusal(improve, BRIDGE, p=0.9, candidates=path, save=path)

@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import attrs
 
-from streamcut.model.network import Device
+from streamcut.model.data import Data
+from streamcut.model.network import Device, Group
 from streamcut.model.problem import Problem
-from streamcut.model.works import RENEWAL, TWIN, Work
+from streamcut.model.works import GROUP_RENEWAL, RENEWAL, TWIN, Work
 from streamcut.pose.devices import divided
 
 
@@ -26,27 +27,50 @@ def improved(problem: Problem, works: Sequence[Work]) -> Problem:
         rates.pop(number, None)
         if work.failure.rates:
             rates[number] = work.failure.rates
-    groups = tuple(
-        group._replace(
-            arcs=(*group.arcs, *(at for at, work in enumerate(added, count) if group.name in work.groups))
-        )
-        for group in own.groups
-    )
+    groups = []
+    for group in own.groups:
+        joining = (at for at, work in enumerate(added, count) if group.name in work.groups)
+        groups.append(group._replace(arcs=(*group.arcs, *joining)))
+    described = dict(own.described)
+    named_groups = dict(network.groups)
+    arc_data = {**network.arc_data, **{work.arc.name: work.data for _, work in changed}}
+    for work in works:
+        if work.group is None:
+            continue
+        group = groups[work.group]
+        if work.kind == GROUP_RENEWAL:
+            number = own.first_group + len(added) + work.group
+            chances[number] = work.chance
+            rates.pop(number, None)
+            if work.failure.rates:
+                rates[number] = work.failure.rates
+            described["group", group.name] = work.failure
+            named_groups[group.name] = named_groups.get(group.name, Group())._replace(data=work.data)
+        else:
+            groups[work.group] = group._replace(arcs=tuple(arc for arc in group.arcs if arc != work.number))
+            arc_data[work.arc.name] = _without_group(arc_data.get(work.arc.name, {}), group.name)
     network = attrs.evolve(
         network,
+        groups=named_groups,
         arcs=(*network.arcs, *(work.arc for work in added)),
-        arc_data={**network.arc_data, **{work.arc.name: work.data for _, work in changed}},
+        arc_data=arc_data,
         devices=network.devices if own.isolation is None else _devices(network.devices or (), works),
     )
-    described = dict(own.described)
     for _, work in changed:
         described["arc", work.arc.name] = work.failure
     components = attrs.evolve(
-        own, network=network, chances=chances, rates=rates, groups=groups, described=described
+        own, network=network, chances=chances, rates=rates, groups=tuple(groups), described=described
     )
     if own.isolation and (added or any(work.devices for work in works)):
         components = attrs.evolve(components, isolation=divided(components, own.isolation.switching))
     return Problem(components, problem.criterion)
+
+
+def _without_group(data: Data, name: str) -> Data:
+    """Or a saved network's column would put the arc back."""
+    others = tuple(group for group in data.get("groups", ()) if group != name)
+    rest = {key: value for key, value in data.items() if key != "groups"}
+    return {**rest, "groups": others} if others else rest
 
 
 def _devices(own: Sequence[Device], works: Sequence[Work]) -> tuple[Device, ...]:

@@ -15,15 +15,17 @@ from streamcut.base.spelling import flag, option
 from streamcut.model.data import lack_of, value_of
 from streamcut.model.failure import NEVER
 from streamcut.model.layers import FILE, Layer, Origin, flattened
-from streamcut.model.network import AUTOMATIC, Arc, Device, Network
+from streamcut.model.network import AUTOMATIC, Arc, Device, Group, Network
 from streamcut.model.problem import Problem
-from streamcut.model.works import DEVICE, NEW_ARC, RENEWAL, Work
+from streamcut.model.ways import length_of
+from streamcut.model.works import DEVICE, GROUP_RENEWAL, NEW_ARC, RENEWAL, REROUTING, Work
 from streamcut.pose.failures import Failures
 from streamcut.pose.works import unused_name
 from streamcut.read.builder import Builder
 from streamcut.read.devices import DeviceFinder, with_figures
 from streamcut.read.fields import read_fields
 from streamcut.read.joining import layer_of, node_finder, table_builder
+from streamcut.read.patterns import matches_of
 from streamcut.read.tables.chosen import check_met
 from streamcut.read.tables.columns import FAILURE_ROLES, squashed
 from streamcut.read.tables.headings import Column
@@ -43,6 +45,7 @@ _ROLES = (
     "directed",
     *_DATA,
     "unit cost",
+    "cost_per_km",
     "switching",
     "device",
 )
@@ -51,15 +54,22 @@ _SPELLINGS = {
     **key_spellings("arc"),
     **key_spellings("node"),
     **dict.fromkeys(("id", "candidate", "work", "project", "label"), "name"),
+    **dict.fromkeys(("group", "duct"), "groups"),
     **dict.fromkeys(("devicetype", "devicekind"), "kind"),
     **dict.fromkeys(("istie", "normallyopen"), "tie"),
 }
+
+
+class _NotInTheGroupError(StreamcutError):
+    """A pattern passes over such an arc."""
 
 
 class _Candidates(Schema):
     def column(self, heading: str) -> Column:
         """A cost's heading may name its currency."""
         if type(heading) is str and re.search("cost|price|capex|investment", squashed(heading)):
+            if re.search(r"(?i)(/|per)[ _]*(km|kilomet(er|re))\b", heading):
+                return Column("cost_per_km")
             return Column("unit cost" if re.search(r"(?i)/|(\b|_)(per|unit)(\b|_)", heading) else "cost")
         return super().column(heading)
 
@@ -89,14 +99,17 @@ def _works_in(table: Any, reader: "_Reader", builder: Builder) -> list[Work]:
     unpriced = []
     for record in records_of(table, _Candidates("candidate", _ROLES, _SPELLINGS), builder):
         with builder.at(record.spot):
-            work = reader.work(record, builder.place(record.spot))
-        if work is None:
+            matches = reader.works_at_matches(record, builder)
+            work = None if matches is not None else reader.work(record, builder.place(record.spot))
+        if matches is not None:
+            works += matches
+        elif work is None:
             idle.append(builder.locate(record.spot))
         elif work.kind == DEVICE and reader.is_there(work.devices[0]):
             there.append(work.name)
         else:
             works.append(work)
-        if is_blank(record.values.get("cost", 1)):
+        if is_blank(record.values.get("cost", 1)) and is_blank(record.values.get("cost_per_km")):
             unpriced.append(record.spot)
     if idle:
         builder.note(
@@ -133,16 +146,49 @@ class _Reader:
         mappings: Any = {name: None for name in ("p", "q") if hasattr(options.get(name), "items")}
         self.failures = Failures(self.network, options | mappings, self.notes)
 
-    def work(self, record: Record, place: str) -> Work | None:
-        """None if it cannot apply."""
+    def works_at_matches(self, record: Record, builder: Builder) -> list[Work] | None:
+        """None unless the row has a pattern. It gives a candidate wherever that matches, and one can go."""
         given = self.finder.given(record.values)
-        if "unit cost" in given and "cost" not in given:
-            raise StreamcutError("this is a cost for each unit. Give the whole cost, in a column 'cost'.")
+        matches = matches_of(given, self.network, self.finder.names)
+        if matches is None:
+            return None
+        works = []
+        refusals = []
+        shared = {role: value for role, value in record.values.items() if role not in ("name", "device")}
+        for cells in matches:
+            try:
+                work = self.work(
+                    record._replace(values=shared | cells), builder.place(record.spot), given.get("name")
+                )
+            except _NotInTheGroupError:
+                continue
+            except StreamcutError as error:
+                refusals.append((cells["arc"], error))
+                continue
+            if work and not (work.kind == DEVICE and self.is_there(work.devices[0])):
+                works.append(work)
+        if refusals and len(refusals) == len(matches):
+            raise refusals[0][1]
+        if refusals:
+            builder.note(
+                record.spot, f"this cannot go on {listed(arc for arc, _ in refusals)}: {refusals[0][1]}"
+            )
+        elif not works:
+            builder.warn(record.spot, "this pattern matches nowhere that it can go. Correct it.")
+        return works
+
+    def work(self, record: Record, place: str, title: Any = None) -> Work | None:
+        """None if it cannot apply. A pattern's `title` goes before each of its names."""
+        given = self.finder.given(record.values)
+        if "unit cost" in given and given.keys().isdisjoint(("cost", "cost_per_km")):
+            raise StreamcutError(
+                "this is a cost for each unit. Give the whole as 'cost', or head it 'cost_per_km'."
+            )
         has_ends = given.keys() >= {"from", "to"}
         if (
             "node" not in given
             and not has_ends
-            and "arc" not in given
+            and given.keys().isdisjoint(("arc", "groups"))
             and (name := given.get("device", given.get("name"))) is not None
         ):
             if old := self.named.get(str(name)):
@@ -155,6 +201,8 @@ class _Reader:
             raise StreamcutError("only a device has a switching time. Give its 'node', or its 'kind'.")
         if "node" in given:
             work = self._device(given, record)
+        elif "groups" in given and not has_ends:
+            work = self._on_a_group(given, record, place)
         elif "arc" in given and (not has_ends or self.finder.names.matching(given["arc"])):
             work = self._renewal(given, record, place)
         elif has_ends:
@@ -164,12 +212,68 @@ class _Reader:
                 "this is no candidate. Give 'from' and 'to' for a new arc, 'arc' and new data for a renewal, "
                 "or 'arc' and 'node' for a device."
             )
-        cost = self._cost(given.get("cost", 1), record.mark)
+        cost = self._cost(given.get("cost", 0 if "cost_per_km" in given else 1), record.mark)
+        if work and "cost_per_km" in given:
+            cost += self._cost(given["cost_per_km"], record.mark) * self._length(work)
+        if work and title is not None:
+            work = work._replace(name=f"{title}: {work.name.removesuffix('-renewed')}")
         if str(given.get("name", "")) in self.names:
             raise StreamcutError(f"two candidates are named {shown(given['name'])}. Rename one.")
         if work:
             work = work._replace(name=unused_name(str(given.get("name", work.name)), self.names), cost=cost)
         return work
+
+    def _length(self, work: Work) -> Fraction:
+        length = value_of(work.data, "length")
+        if length is None and work.kind != GROUP_RENEWAL:
+            length = length_of(self.network, work.arc)
+        if length is None:
+            raise StreamcutError(
+                "it has a cost for each km, and no length. Add that, or give its whole 'cost'."
+            )
+        self.notes += self.network.reading.doubts_on("length")
+        return amount_of(float(f"{length:.12g}"), "the length")
+
+    def _on_a_group(self, given: Mapping[str, Any], record: Record, place: str) -> Work | None:
+        """The group is renewed or, if the row names an arc, that arc leaves it."""
+        components = self.problem.components
+        name = str(given["groups"])
+        if name not in components.group_numbers:
+            hint = nearest(name, components.group_numbers)
+            raise StreamcutError(
+                f"there is no group {shown(name)}.{hint} Correct it, or add it to {flag.groups}."
+            )
+        at = components.group_numbers[name] - components.first_group
+        row = layer_of(record, [role for role in _DATA if role != "groups"], Origin("candidate", place))
+        has_failure_data = not given.keys().isdisjoint(FAILURE_ROLES)
+        if "arc" in given:
+            if has_failure_data:
+                raise StreamcutError(
+                    "an arc that leaves a group keeps its data. To renew it too, give it another row."
+                )
+            number = components.arc_numbers.get(self.finder.names.find(given["arc"]))
+            if number is None:
+                return None
+            arc = self.network.arcs[number]
+            if number not in components.groups[at].arcs:
+                raise _NotInTheGroupError(
+                    f"the arc {shown(arc.name)} is not in the group {shown(name)}. Correct it."
+                )
+            title = f"{self.network.arc_text(arc.name)} out of {name}"
+            return Work(title, Fraction(), REROUTING, arc, number, data=row.data, group=at)
+        if not has_failure_data:
+            raise StreamcutError(
+                "a group's renewal needs new data. Give its probability or rate, or an 'arc' that leaves."
+            )
+        old = self.network.groups.get(name, Group())
+        layers = [*self.failures.layers_of_group(name, old), row]
+        failure = self.failures.rule.failure_of(name, layers)
+        if failure.chance is None:
+            raise StreamcutError("it has no probability. Give it one, or a rate and a repair time.")
+        data = flattened([Layer(FILE, None, old.data), row]).data
+        return Work(
+            f"{name}-renewed", Fraction(), GROUP_RENEWAL, self.network.arcs[0], None, failure, data, group=at
+        )
 
     def is_there(self, new: Device) -> bool:
         isolation = self.problem.components.isolation
@@ -215,9 +319,10 @@ class _Reader:
         number = self.problem.components.arc_numbers[device.arc]
         circuits = enumerate(self.network.reading.circuits.get(device.arc, ()), 2)
         twins = (device._replace(name=f"{device.name}/{circuit}", arc=arc) for circuit, arc in circuits)
-        return Work(
-            device.name, Fraction(), DEVICE, self.network.arcs[number], number, devices=(device, *twins)
-        )
+        name = device.name
+        if "name" not in given and (old := self.devices.get((device.arc, device.node))):
+            name = old.name
+        return Work(name, Fraction(), DEVICE, self.network.arcs[number], number, devices=(device, *twins))
 
     def _renewal(self, given: Mapping[str, Any], record: Record, place: str) -> Work | None:
         wanted = given["arc"]
@@ -232,9 +337,7 @@ class _Reader:
         if number is None or not components.arcs_fail or number in components.ideal:
             return None
         arc = self.network.arcs[number]
-        if "groups" in given or (
-            "directed" in given and truth(given["directed"], "directed") != arc.directed
-        ):
+        if "groups" in given or truth(given.get("directed", arc.directed), "directed") != arc.directed:
             raise StreamcutError("a renewal keeps its arc's groups and direction. Leave those cells empty.")
         return self._with_failure(
             Work(f"{arc.name}-renewed", Fraction(), RENEWAL, arc, number), record, place
