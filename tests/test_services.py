@@ -303,7 +303,7 @@ def test_a_bad_service_is_named_by_its_row(tmp_path, row, words):
 def test_what_cannot_be_answered_is_said():
     assert "has no length" in refusal(services, "bench:bridge", p=0.9, max_length=5)
     assert "the limit is 250,000" in refusal(services, "bench:grid-30x30", p=0.9)
-    assert "needs --by traffic" in refusal(importance, RING, "a", "d", routing="single")
+    assert "needs --by traffic" in refusal(importance, RING, "a", "d", routing="single", by="unreliability")
     with pytest.warns(StreamcutWarning, match="a-d has no route at all"):
         assert services(RING, traffic=[("a", "d")], without="d").services[0].nines == 0
     text = run("services", "bench:bridge", "--rate", "1", "--repair", "9").stdout

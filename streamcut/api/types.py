@@ -30,5 +30,6 @@ NetworkLike = Network | FilePath | Graph | Frame | Matrix | Iterable[Sequence[ob
 Ends = Hashable | Collection[Hashable]  # one node, or a list or a set of them; by default the network's own
 CutFormat = Literal["jsonl", "csv", "text", "parquet"]
 Method = Literal["auto", "exact", "iet", "bounds", "sample"]
-Measure = Literal["unreliability", "customers", "load", "saifi", "saidi", "ens", "traffic"]
+Measure = Literal["unreliability", "customers", "load", "saifi", "saidi", "ens", "traffic", "missing"]
 Cuts = FilePath | Iterable[Any]  # a file, or cuts and batches of them
+Index = Literal["saifi", "saidi", "ens"]

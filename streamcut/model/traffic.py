@@ -69,6 +69,13 @@ class Figure(NamedTuple):
     def is_within(self, tolerance: float) -> bool:
         return self.upper - self.lower <= tolerance * self.lower
 
+    def meets(self, target: Chance) -> bool | None:
+        """None if the target lies between the bounds."""
+        allowed = target[1] * (1 + 1e-12)
+        if self.upper <= allowed:
+            return True
+        return False if self.lower > allowed else None
+
     def narrowed(self, later: "Figure", stopped: str) -> "Figure":
         if later.exact or self.exact:
             return later if later.exact else self

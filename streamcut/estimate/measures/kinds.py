@@ -1,19 +1,30 @@
 """What `importance` and `improve` can measure. All that differs from one measure to the next is here."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
 from streamcut.base.budget import Budget
 from streamcut.base.errors import StreamcutError, check_choice, check_positive
+from streamcut.base.interval import figure_of
+from streamcut.base.listener import SILENT
 from streamcut.base.notes import Note
+from streamcut.base.rounding import Range
 from streamcut.base.spelling import flag, option
+from streamcut.estimate.customers.overloads import Overloads
+from streamcut.estimate.customers.supply import supply_of
 from streamcut.estimate.measures import measuring
 from streamcut.estimate.measures.measuring import Measured, Wanted
+from streamcut.estimate.measures.rated import with_overloads
 from streamcut.estimate.prove import notes
+from streamcut.estimate.services.traffic import misses_more_than
+from streamcut.model.criteria import Traffic
 from streamcut.model.data import YEAR
 from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem
+from streamcut.model.supply import NodeSupply
 from streamcut.pose import engines
+
+MOST_NAMED = 8  # of the nodes that lose most
 
 
 class Measure:
@@ -24,6 +35,7 @@ class Measure:
     outage_column: ClassVar[str] = "customer_hours"  # of the table of outages, by which a fault adds to it
     is_an_index: ClassVar[bool] = True  # of many users, so that components rank by their benefit
     is_a_share: ClassVar[bool] = True  # of its scale, so that no effect passes that
+    has_effects: ClassVar[bool] = True  # of each component, which importance ranks by
     counts_outages: ClassVar[bool] = False  # and not their length, so that a longer repair can lower it
 
     def title(self, problem: Problem) -> str:
@@ -40,6 +52,21 @@ class Measure:
 
     def measured(self, problem: Problem, wanted: Wanted, budget: Budget) -> Measured:
         raise NotImplementedError
+
+    def bounds_of(self, measured: Measured) -> Range:
+        """Without what only breaks ties."""
+        return measured.bounds
+
+    def figure_of(self, measured: Measured) -> float:
+        return figure_of(*self.bounds_of(measured))
+
+    def is_quickly_above(self, problem: Problem, goal: float, witnesses: list[int], budget: Budget) -> bool:
+        """Whether a short cut proves it above the goal. `witnesses` keeps what has served the last time."""
+        return False
+
+    def worst_off(self, problem: Problem, measured: Measured, budget: Budget) -> Sequence[str]:
+        """Who is left, where a goal is not met."""
+        return measured.missing or ()
 
     def check(self, problem: Problem, tolerance: float | None, command: str) -> None:
         """Refuse a problem that lacks what the measure needs."""
@@ -64,7 +91,32 @@ class _OfSupply(Measure):
     question = "supply"
 
     def notes(self, problem: Problem) -> Iterable[Note]:
-        return notes.on_customers(problem)
+        return [*notes.on_customers(problem), *self._on_ratings(problem)]
+
+    def _on_ratings(self, problem: Problem) -> Iterable[Note]:
+        yield from notes.on_ratings(problem)
+        yield from notes.on_stores(problem)
+        if problem.components.rated:
+            yield from Overloads(problem).notes()
+
+    def measured(self, problem: Problem, wanted: Wanted, budget: Budget) -> Measured:
+        if not problem.components.rated:
+            return self._unrated(problem, wanted, budget)
+        found = self._unrated(problem.with_components(rated=False), wanted, budget)
+        return with_overloads(found, problem, self.weight, self.counts_outages, budget)
+
+    def _unrated(self, problem: Problem, wanted: Wanted, budget: Budget) -> Measured:
+        raise NotImplementedError
+
+    def worst_off(self, problem: Problem, measured: Measured, budget: Budget) -> Sequence[str]:
+        def loss(row: NodeSupply) -> float:
+            weight = getattr(row, self.weight) if any(problem.node_values(self.weight)) else 1
+            return (weight or 0) * ((row.frequency or 0) if self.counts_outages else row.unreliability)
+
+        rows = sorted(
+            supply_of(problem, None, budget, listener=SILENT, settles=True).nodes, key=loss, reverse=True
+        )
+        return [problem.network.node_text(row.node) for row in rows[:MOST_NAMED] if loss(row)]
 
     def check(self, problem: Problem, tolerance: float | None, command: str) -> None:
         super().check(problem, tolerance, command)
@@ -99,7 +151,7 @@ class Saidi(_OfSupply):
     def unit(self, problem: Problem) -> str:
         return "h/yr" if problem.components.repairable else ""
 
-    def measured(self, problem: Problem, wanted: Wanted, budget: Budget) -> Measured:
+    def _unrated(self, problem: Problem, wanted: Wanted, budget: Budget) -> Measured:
         hours = YEAR if problem.components.repairable else 1
         return measuring.lost_share(problem, self.weight, hours, wanted, budget)
 
@@ -117,9 +169,9 @@ class LostLoad(_OfSupply):
         return load_unit(problem.network)
 
     def notes(self, problem: Problem) -> Iterable[Note]:
-        return notes.on_loads(problem)
+        return [*notes.on_loads(problem), *self._on_ratings(problem)]
 
-    def measured(self, problem: Problem, wanted: Wanted, budget: Budget) -> Measured:
+    def _unrated(self, problem: Problem, wanted: Wanted, budget: Budget) -> Measured:
         return measuring.lost_share(problem, self.weight, 1, wanted, budget)
 
     def _has_weights(self, values: list[float | None]) -> bool:
@@ -138,7 +190,7 @@ class Saifi(_OfSupply):
     def unit(self, problem: Problem) -> str:
         return "1/yr"
 
-    def measured(self, problem: Problem, wanted: Wanted, budget: Budget) -> Measured:
+    def _unrated(self, problem: Problem, wanted: Wanted, budget: Budget) -> Measured:
         return measuring.saifi(problem, wanted, budget)
 
 
@@ -157,11 +209,42 @@ class LostTraffic(Measure):
         return measuring.traffic(problem, wanted, budget)
 
 
+class Missing(LostTraffic):
+    name = "missing"
+    has_effects = False
+
+    def title(self, problem: Problem) -> str:
+        return "services that miss their target"
+
+    def check(self, problem: Problem, tolerance: float | None, command: str) -> None:
+        super().check(problem, tolerance, command)
+        assert isinstance(problem.criterion, Traffic)
+        if command == "importance":
+            raise StreamcutError(f"{flag.by:missing} is for improve and report. Give {flag.by:traffic}.")
+        if not any(service.target for service in problem.criterion.services):
+            raise StreamcutError(
+                f"{flag.by:missing} needs a target. Give {flag.target:0.99999}, or a column of them."
+            )
+
+    def measured(self, problem: Problem, wanted: Wanted, budget: Budget) -> Measured:
+        return measuring.missing(problem, wanted, budget)
+
+    def bounds_of(self, measured: Measured) -> Range:
+        lower, upper = measured.bounds
+        return float(int(lower)), float(int(upper))
+
+    def figure_of(self, measured: Measured) -> float:
+        return self.bounds_of(measured)[0]
+
+    def is_quickly_above(self, problem: Problem, goal: float, witnesses: list[int], budget: Budget) -> bool:
+        return misses_more_than(problem, int(goal), witnesses, budget)
+
+
 UNRELIABILITY = Unreliability()
 SAIDI = Saidi()
 LOST_LOAD = LostLoad()
 LOST_TRAFFIC = LostTraffic()
-MEASURES = (UNRELIABILITY, SAIDI, LOST_LOAD, Saifi(), LOST_TRAFFIC)
+MEASURES = (UNRELIABILITY, SAIDI, LOST_LOAD, Saifi(), LOST_TRAFFIC, Missing())
 
 
 def measure_named(by: str) -> Measure:

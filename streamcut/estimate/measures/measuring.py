@@ -17,6 +17,7 @@ from streamcut.estimate.measures.interruptions import interruptions, plain_reduc
 from streamcut.estimate.measures.losses import summed, summed_with_effects
 from streamcut.estimate.measures.stages import users_effects
 from streamcut.estimate.services.traffic import lost_traffic
+from streamcut.model.criteria import Traffic
 from streamcut.model.problem import Problem
 from streamcut.pose import engines
 from streamcut.pose.faults import Faults
@@ -38,6 +39,7 @@ class Measured(NamedTuple):
     scale: float  # the measure if everything is lost
     effects: Mapping[int, Effect]  # by component of the user's, over the scale
     exposures: Sequence[float]  # what each Birnbaum importance multiplies: a chance to fail, or a frequency
+    missing: Sequence[str] | None = None  # the services that are proven to miss their target, if any has one
 
     @property
     def value(self) -> float:
@@ -81,7 +83,20 @@ def traffic(problem: Problem, wanted: Wanted, budget: Budget) -> Measured:
     sum_of = partial(summed_with_effects, tolerance=wanted.tolerance, budget=budget)
     lost = lost_traffic(problem, wanted.tolerance, budget, sum_of if wanted.effects else None)
     stopped = None if lost.is_enough else budget.spent_limit
-    return Measured(lost.bounds, lost.exact, stopped, 1.0, lost.effects, _chances_to_fail(problem))
+    return Measured(
+        lost.bounds, lost.exact, stopped, 1.0, lost.effects, _chances_to_fail(problem), lost.missing
+    )
+
+
+def missing(problem: Problem, wanted: Wanted, budget: Budget) -> Measured:
+    """Their number, plus under a half for the share of the traffic that is lost. So that breaks ties."""
+    lost = lost_traffic(problem, wanted.tolerance, budget, None)
+    assert lost.missing is not None and isinstance(problem.criterion, Traffic)
+    volume = math.fsum(service.volume for service in problem.criterion.services) or 1
+    least, most = (min(bound / volume, 1.0) / 2 for bound in lost.bounds)
+    bounds = len(lost.missing) + least, len(lost.missing) + lost.in_doubt + most
+    stopped = None if lost.is_enough else budget.spent_limit
+    return Measured(bounds, lost.exact, stopped, 1.0, {}, (), lost.missing)
 
 
 def _weighed(problem: Problem, weight: str) -> _Lowered:

@@ -8,7 +8,6 @@ from typing import Any
 
 from streamcut.base.budget import TOLERANCE, Budget, stopped_text
 from streamcut.base.bulk import collector_paused, exhaust, from_columns
-from streamcut.base.chance import Chance
 from streamcut.base.errors import BudgetError, check_positive, listed
 from streamcut.base.interval import are_far_apart, figure_of
 from streamcut.base.listener import Listener
@@ -201,12 +200,6 @@ def _rows(
     def named(components: Sequence[int]) -> tuple[Any, ...]:
         return tuple([own.names[component] for component in components])
 
-    def meets(target: Chance, figure: Figure) -> bool | None:
-        allowed = target[1] * (1 + 1e-12)
-        if figure.upper <= allowed:
-            return True
-        return False if figure.lower > allowed else None  # the target may lie between the bounds
-
     routed = list(map(routes.get, numbers))
     cut_named = cache(named)
     return from_columns(
@@ -216,7 +209,7 @@ def _rows(
         [nodes[sink] for sink in sinks],
         volumes,
         [0.0 - math.log10(chance) if chance else math.inf for chance in chances],
-        [target and meets(target, figure) for target, figure in zip(targets, figures, strict=True)],
+        [target and figure.meets(target) for target, figure in zip(targets, figures, strict=True)],
         chances,
         lowers,
         uppers,

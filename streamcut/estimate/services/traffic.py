@@ -15,7 +15,7 @@ from streamcut.estimate.services.figures import EXACT_STEPS, TURNS, Series, figu
 from streamcut.estimate.services.free_routing import by_source
 from streamcut.model.criteria import AllSinks
 from streamcut.model.problem import Problem
-from streamcut.model.traffic import FREE
+from streamcut.model.traffic import FREE, Figure
 from streamcut.pose.routes import Routing, one_service
 from streamcut.sweep.sums import Effect
 
@@ -37,6 +37,8 @@ class LostVolume(NamedTuple):
     effects: dict[int, Effect]
     exact: bool
     is_enough: bool
+    missing: list[str] | None  # None without targets, or with effects
+    in_doubt: int  # services whose bounds straddle their target
 
 
 def lost_traffic(
@@ -45,10 +47,20 @@ def lost_traffic(
     """It has effects only if `summed` is given."""
     routing = Routing(problem, budget)
     wanted = TOLERANCE if tolerance is None else tolerance
+    missing = None
+    in_doubt = 0
     if summed:
         terms = _terms_in_time(routing, wanted, budget, summed)
     else:
         figures, _ = figures_of(routing, wanted, budget)
+        verdicts = [
+            (service.name, figure.meets(service.target))
+            for service, figure in zip(routing.traffic.services, figures, strict=True)
+            if service.target
+        ]
+        if verdicts:
+            missing = [name for name, meets in verdicts if meets is False]
+            in_doubt = sum(meets is None for _, meets in verdicts)
         terms = [
             Term(service.volume, (figure.lower, figure.upper), {}, figure.exact, figure.is_within(wanted))
             for service, figure in zip(routing.traffic.services, figures, strict=True)
@@ -58,7 +70,30 @@ def lost_traffic(
     most = math.fsum(term.volume * term.bounds[1] for term in terms)
     bounds = (least, most) if exact else bounds_of_sum(least, most, len(terms))
     effects = _effects(problem, terms, bounds, exact) if summed else {}
-    return LostVolume(bounds, effects, exact, all(term.is_enough for term in terms) and not routing.unsure)
+    is_enough = all(term.is_enough for term in terms) and not routing.unsure
+    return LostVolume(bounds, effects, exact, is_enough, missing, in_doubt)
+
+
+def misses_more_than(problem: Problem, most: int, witnesses: list[int], budget: Budget) -> bool:
+    """Whether so many services with routes are found to miss, of which the `witnesses` are tried first.
+
+    The services that tell move to the front of that list, so most plans are refuted by a route or two.
+    """
+    routing = Routing(problem, budget)
+    series = Series(problem)
+    services = routing.traffic.services
+    if not witnesses:
+        witnesses += [at for at, service in enumerate(services) if service.target and service.routing != FREE]
+    found = []
+    for at in budget.checking(witnesses):
+        service = services[at]
+        down, _ = series.summed(routing.routed(service))
+        if service.target and Figure(down, down).meets(service.target) is False and not routing.unsure:
+            found.append(at)
+            if len(found) > most:
+                witnesses[:] = dict.fromkeys([*found, *witnesses])
+                return True
+    return False
 
 
 def _effects(problem: Problem, terms: Sequence[Term], bounds: Range, exact: bool) -> dict[int, Effect]:
