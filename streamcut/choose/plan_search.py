@@ -65,6 +65,10 @@ class PlanSearch:
         if is_below(new, old) or (is_equal and is_leaner):
             self._adopt(plan)
 
+    def is_enough(self, plan: Plan) -> bool:
+        """Whether the greedy choice should add no more to it."""
+        return False
+
     def _adopt(self, plan: Plan) -> None:
         for size in range(len(plan) + 1):
             self.plans.measure(plan[:size], self.budget)
@@ -88,7 +92,7 @@ class PlanSearch:
             for work in plans.useful
             if work not in plans.falls and work not in plans.sites
         }
-        if sum(arc is not None for arc in on_arcs.values()) > SMALL:
+        if sum(arc is not None for arc in on_arcs.values()) > SMALL and plans.by.has_effects:
             found = plans.effects((), self.budget)
             for one, arc in on_arcs.items():
                 if arc is not None and arc in found.effects:
@@ -98,7 +102,7 @@ class PlanSearch:
     def _complete(self, plan: Plan, candidates: Sequence[int], budget: Budget) -> None:
         """Add the candidate with the most gain for its cost, again and again."""
         plans = self.plans
-        while fitting := plans.fitting(plan, candidates):
+        while not self.is_enough(plan) and (fitting := plans.fitting(plan, candidates)):
             fitting.sort(key=lambda work: -self.merits.get(work, math.inf))
             found = plans.gains(plan, fitting, budget)
             if budget is self.budget:  # the first plan must be finished, so each round keeps to its share

@@ -6,13 +6,14 @@ from fractions import Fraction
 
 from streamcut.base.budget import Budget
 from streamcut.base.interval import figure_of
+from streamcut.choose.meshed import Meshed
 from streamcut.choose.radial import Radial
 from streamcut.estimate.measures.kinds import Measure
 from streamcut.estimate.measures.measuring import Measured, Wanted
 from streamcut.model.criteria import Traffic
 from streamcut.model.network import AUTOMATIC, Device
 from streamcut.model.problem import Problem
-from streamcut.model.works import DEVICE, RENEWAL, TWIN, Work
+from streamcut.model.works import DEVICE, GROUP_RENEWAL, RENEWAL, REROUTING, TWIN, Work
 from streamcut.pose.works import improved
 
 Plan = tuple[int, ...]
@@ -50,6 +51,7 @@ class Plans:
         # A twin or a new length may change a route, and so make a plan worse.
         services = problem.criterion.services if isinstance(problem.criterion, Traffic) else ()
         self.has_routes = not all(service.is_free for service in services)
+        self.meshed: Meshed | None = None
         self.sites = self._sites()
         self.falls = {at: fall for at, work in enumerate(works) if (fall := self._fall(work)) is not None}
         self.useful = [
@@ -59,7 +61,7 @@ class Plans:
         self.passes: dict[frozenset[int], Measured] = {}  # the latest, with their effects
 
     def _sites(self) -> dict[int, Device]:
-        """The candidates that `Radial` ranks, each as the device that it leaves. None where they are few."""
+        """The candidates that a first look ranks, each as the device that it leaves. None if they are few."""
         new = ((at, work.devices[0]) for at, work in enumerate(self.works) if work.kind == DEVICE)
         left = (
             (at, self.devices.get((added.arc, added.node), added).updated(added), added) for at, added in new
@@ -70,14 +72,20 @@ class Plans:
             if not (device.tie or (added.chance and (added.arc, added.node) in self.devices))
         }
         is_due = len(sites) > MANY_SITES and self.by.is_an_index
-        return sites if is_due and Radial(self.problem, self.by).is_radial else {}
+        if not is_due or Radial(self.problem, self.by).is_radial:
+            return sites if is_due else {}
+        self.meshed = Meshed(self.problem, self.by)
+        return {
+            at: new for at, new in sites.items() if not (new.trips or (new.arc, new.node) in self.devices)
+        }
 
     def _leading(self, plan: Plan, candidates: Sequence[int]) -> list[int]:
         """Without the sites that a first look puts behind."""
         sites = {work: self.sites[work] for work in candidates if work in self.sites}
         if not sites:
             return list(candidates)
-        gains = Radial(improved(self.problem, [self.works[work] for work in plan]), self.by).gains(sites)
+        problem = self.improved(plan)
+        gains = self.meshed.gains(problem, sites) if self.meshed else Radial(problem, self.by).gains(sites)
         leading = heapq.nlargest(
             LEADING, gains, key=lambda one: gains[one] / (float(self.works[one].cost) or 1e-100)
         )
@@ -89,7 +97,9 @@ class Plans:
     def _fall(self, work: Work) -> float | None:
         if (
             work.number is None
-            or work.kind == DEVICE
+            or work.kind in (DEVICE, REROUTING)
+            or self.problem.components.rated
+            or not self.by.has_effects
             or self.by.counts_outages
             or self.may_stick
             or self.has_routes
@@ -112,7 +122,13 @@ class Plans:
     def is_monotone(self, one: int) -> bool:
         """With devices a new arc brings faults of its own, and a breaker or a tie changes which ties wait."""
         work = self.works[one]
-        if self.by.counts_outages or self.has_routes:  # a long outage hides short ones
+        # A long outage hides short ones, and a new path may draw load through a weak arc.
+        if (
+            self.by.counts_outages
+            or self.has_routes
+            or self.problem.components.rated
+            or work.kind == GROUP_RENEWAL
+        ):
             return False
         if one in self.falls or not (self.isolation or work.kind == RENEWAL):
             return True
@@ -128,18 +144,27 @@ class Plans:
         return sum((self.works[work].cost for work in plan), Fraction())
 
     def fitting(self, plan: Plan, candidates: Iterable[int]) -> list[int]:
-        """Those that the plan can afford, and that renew no arc a second time."""
+        """Those that the plan can afford, and that renew nothing a second time."""
         left = self.money - self.cost(plan)
         works = self.works
         taken = set(plan)
-        renewed = {works[work].number for work in plan if works[work].kind == RENEWAL}
+        renewed = {works[work].renews for work in plan} - {None}
         return [
             work
             for work in candidates
-            if work not in taken
-            and works[work].cost <= left
-            and not (works[work].kind == RENEWAL and works[work].number in renewed)
+            if work not in taken and works[work].cost <= left and works[work].renews not in renewed
         ]
+
+    def improved(self, plan: Iterable[int]) -> Problem:
+        return improved(self.problem, [self.works[work] for work in sorted(plan)])
+
+    def exceeds(self, plan: Plan, goal: float, witnesses: list[int], budget: Budget) -> bool:
+        """Whether its measure is proven above the goal."""
+        if frozenset(plan) not in self.sums:
+            budget.spend(PLAN_WORK + ARC_WORK * self.problem.arc_count)
+            if self.has_routes and self.by.is_quickly_above(self.improved(plan), goal, witnesses, budget):
+                return True
+        return self.by.bounds_of(self.measure(plan, budget))[0] > goal
 
     def measure(self, plan: Iterable[int], budget: Budget) -> Measured:
         """BudgetError if it is not yet known, and the budget ends first."""
@@ -160,7 +185,7 @@ class Plans:
         if not is_first:
             budget.check()
         budget.spend(PLAN_WORK + ARC_WORK * self.problem.arc_count)
-        problem = improved(self.problem, [self.works[work] for work in sorted(plan)])
+        problem = self.improved(plan)
         found = self.by.measured(problem, Wanted(self.tolerance, with_effects), budget.allot(1 / 4))
         if found.stopped and not is_first:
             budget.check()

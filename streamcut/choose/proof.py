@@ -98,7 +98,7 @@ class Proof:
             return False
         try:
             return (
-                plans.measure((*plan, *self._together(rest)), budget.allot(1 / 4)).bounds[0]
+                plans.measure((*plan, *together(plans, rest)), budget.allot(1 / 4)).bounds[0]
                 >= self._to_beat()
             )
         except BudgetError:
@@ -115,11 +115,10 @@ class Proof:
             gain = gain + self.most_gains[one]
         return gain
 
-    def _together(self, candidates: list[int]) -> list[int]:
-        """All of them, but of one arc's renewals only the best."""
-        works = self.plans.works
-        renewals = sorted(
-            (work for work in candidates if works[work].kind == RENEWAL), key=self.plans.falls.__getitem__
-        )
-        best = {works[work].number: work for work in renewals}
-        return [*(work for work in candidates if works[work].kind != RENEWAL), *best.values()]
+
+def together(plans: Plans, monotone: list[int]) -> list[int]:
+    """All of them, but of one arc's renewals only the best."""
+    works = plans.works
+    renewals = sorted((work for work in monotone if works[work].kind == RENEWAL), key=plans.falls.__getitem__)
+    best = {works[work].number: work for work in renewals}
+    return [*(work for work in monotone if works[work].kind != RENEWAL), *best.values()]
