@@ -5,14 +5,13 @@ from typing import Unpack
 
 from streamcut.api.asking import first_rows
 from streamcut.api.calls import answer, begin, declared
-from streamcut.api.questions import load_measured
+from streamcut.api.questions import load_measured, measure_of
 from streamcut.api.types import Ends, Measure, NetworkLike
 from streamcut.base.budget import MEMORY_LIMIT, TIME_LIMIT
 from streamcut.base.listener import current_listener
 from streamcut.base.options import FilePath, Number, RowTables, ServiceKeywords
 from streamcut.choose.choice import brief_of, choose
 from streamcut.commands.table import IMPROVE
-from streamcut.estimate.measures.kinds import measure_named
 from streamcut.model.works import Improvement
 from streamcut.write.convert import save_improved, writer_for
 from streamcut.write.output import may_replace
@@ -25,8 +24,10 @@ def improve(
     sink: Ends = None,
     *,
     candidates: RowTables | None = None,
-    budget: Number = 1,
-    by: Measure = "unreliability",
+    budget: Number | None = None,
+    goal: Number | None = None,
+    by: Measure | None = None,
+    ratings: bool = False,
     save: FilePath | None = None,
     limit: int | None = None,
     tolerance: float | None = None,
@@ -34,16 +35,19 @@ def improve(
     memory_limit: float = MEMORY_LIMIT,
     **options: Unpack[ServiceKeywords],
 ) -> Improvement:
-    """Choose the candidates that lower the measure most within the budget.
+    """Choose the candidates that lower the measure most within the budget, or the cheapest that meet a goal.
 
     Args:
         network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         source, sink: A node each, or a list or a set of them. By default the network's own.
         candidates: A table of new arcs, renewals and devices, each with its `cost`. By default, a twin beside
             each arc, at a cost of 1. formats/candidates.md has the columns.
-        budget: What may be spent, in the unit of the costs.
+        budget: What may be spent, in the unit of the costs. The default is 1, or with a goal no limit.
+        goal: Bring the measure to this or below, at the least cost.
         by: The measure: "unreliability"; "saidi", "saifi" or "load", which ask about every node's supply; or
-            "traffic", which asks about services.
+            "traffic" or "missing", which ask about services. The default is the first, or "traffic" with an
+            option of services.
+        ratings: Add what the `capacity` of arcs and sources sheds in each single fault.
         save: Write the improved network here.
         limit: Give only the first so many steps.
         tolerance: The width of an interval that will do, over each plan's measure. The default is 1e-6.
@@ -59,8 +63,12 @@ def improve(
     (['direct'], 0.002152, True)
     """
     listener = current_listener()
-    posed = load_measured(network, source, sink, by, options, more_tables=candidates is not None)
-    brief = brief_of(posed, options, candidates, budget, measure_named(by), listener)
+    measure = measure_of(by, options)
+    question = {**options, "ratings": ratings}
+    posed = load_measured(
+        network, source, sink, by or measure.name, question, more_tables=candidates is not None
+    )
+    brief = brief_of(posed, options, candidates, budget, goal, measure, listener)
     problem = brief.problem  # which knows the candidates' files too
     path = None if save is None else os.fspath(save)
     if path is not None:

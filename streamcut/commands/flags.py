@@ -28,6 +28,13 @@ BY = Flag(
     "unreliability (the default), saidi, saifi, ens or traffic.",
     choices=("unreliability", *INDICES, "traffic"),
 )
+BY_FOR_PLANS = Flag(
+    "WHAT",
+    "unreliability, saidi, saifi, ens, traffic, or missing: how many services miss their target.",
+    choices=(*BY.choices, "missing"),
+)
+WORST_BY = Flag("WHAT", "Rank by what each adds to saifi, saidi or ens in a year.", choices=INDICES)
+GOAL = Flag("X", "The cheapest works that bring the measure to X or below.")
 METHOD_OF_SUPPLY = Flag("NAME", "auto (the default) or sample.", choices=("auto", "sample"))
 CANDIDATES = Flag("FILE", "A table of new arcs, renewals and devices, with costs.", kind=tuple)
 RATINGS = Flag(None, "Arcs and sources carry no more than their capacity.")

@@ -55,6 +55,7 @@ SUPPLY = Command(
     keywords=options.SampleKeywords,
     flags={
         "method": flags.METHOD_OF_SUPPLY,
+        "ratings": flags.RATINGS,
         **flags.OF_A_TABLE,
         "tolerance": flags.tolerance(
             "Width that will do, over a node's unreliability or the mean. Default: 1e-6."
@@ -62,7 +63,7 @@ SUPPLY = Command(
         **flags.LIMITS_OF_A_PROOF,
     },
     refuses=(*JOINED, "demand", *PATH_LIMITS),
-    omits=("all_sinks", *CAPACITIES),
+    omits=("all_sinks",),
     activity="sweeping",
     text_states=Assumption,
     essentials=("source", *RATES, *OF_CUSTOMERS, *SHOWN, "scenario", "save_study"),
@@ -149,13 +150,14 @@ OUTAGES = Command(
     keywords=options.ServiceKeywords,
     flags={
         "max_order": Flag("K", "Also up to K failures at once. Default: 1.", kind=int),
+        "by": flags.WORST_BY,
         "ratings": flags.RATINGS,
         **flags.OF_A_TABLE,
     },
     refuses=(*JOINED, "demand"),
     omits=("all_sinks", "temporary"),
     activity="trying the faults",
-    essentials=("max_order", "ratings", *RATES, *OF_CUSTOMERS, *SHOWN, "scenario"),
+    essentials=("max_order", "by", "ratings", *RATES, *OF_CUSTOMERS, *SHOWN, "scenario"),
     serves_customers=True,
 )
 IMPORTANCE = Command(
@@ -168,6 +170,7 @@ IMPORTANCE = Command(
     flags={
         "cuts": flags.LIST_ALONE,
         "by": flags.BY,
+        "ratings": flags.RATINGS,
         **flags.OF_A_TABLE,
         "tolerance": flags.tolerance(
             "Width of bounds that will do, over the largest importance. Default: 1e-6."
@@ -185,10 +188,14 @@ SEGMENTS = Command(
     examples=("examples/town.yaml --arc spur",),
     function="api.segments:segment_losses",
     printout="view.printouts.segments:of_segments",
-    flags={"arc": Flag("NAME", "Only the segment that holds this arc."), **flags.OF_A_TABLE},
+    flags={
+        "arc": Flag("NAME", "Only the segment that holds this arc."),
+        "by": flags.WORST_BY,
+        **flags.OF_A_TABLE,
+    },
     refuses=(*JOINED, "demand", *PATH_LIMITS),
     omits=("all_sinks", *CAPACITIES, *INDICES),
-    essentials=("arc", "source", "devices", "node_data", *SHOWN, "scenario"),
+    essentials=("arc", "by", "source", "devices", "node_data", *SHOWN, "scenario"),
     serves_customers=True,
 )
 ENUM = Command(
@@ -265,26 +272,39 @@ PATHS = Command(
 )
 IMPROVE = Command(
     name="improve",
-    summary="What to fix first: the new arcs, renewals and devices that help most within a budget.",
+    summary="What to fix first: the new arcs, renewals and devices that help most, or meet a goal.",
     examples=("bench:arpanet --p 0.99 --budget 3",),
     function="api.improvements:improve",
     printout="view.printouts.measures:of_improvement",
     keywords=options.ServiceKeywords,
     flags={
         "candidates": flags.CANDIDATES,
-        "budget": Flag("X", "What may be spent. Default: 1, which buys one twin of an arc."),
-        "by": flags.BY,
+        "budget": Flag("X", "What may be spent. Default: 1, or with --goal no limit."),
+        "goal": flags.GOAL,
+        "by": flags.BY_FOR_PLANS,
+        "ratings": flags.RATINGS,
         "save": Flag("FILE", "Write the improved network, as convert would."),
         **flags.OF_A_TABLE,
         "tolerance": flags.tolerance("Width that will do, over each plan's measure. Default: 1e-6."),
         **flags.limits("Then print the best so far. Default: 60."),
     },
-    omits=("separators", "temporary", "demand", *CAPACITIES),
+    omits=("separators", "temporary", "demand"),
     activity="measuring",
     advice="give fewer candidates",
     text_states=Assumption,
     other_files=("save",),
-    essentials=("candidates", "budget", "by", "save", "time_limit", *RATES, "output", "as_json", "scenario"),
+    essentials=(
+        "candidates",
+        "budget",
+        "goal",
+        "by",
+        "save",
+        "time_limit",
+        *RATES,
+        "output",
+        "as_json",
+        "scenario",
+    ),
 )
 REPORT = Command(
     name="report",
@@ -294,18 +314,22 @@ REPORT = Command(
     keywords=options.ReportKeywords,
     flags={
         "path": flags.required_file("The page to write, such as report.html."),
-        "by": flags.BY._replace(help="The measure, as for importance. Default: what fits the network."),
+        "by": flags.BY_FOR_PLANS._replace(
+            help="The measure, as for improve. Default: what fits the network."
+        ),
         "method": flags.METHOD_OF_SUPPLY,
         "tolerance": flags.tolerance("Width of bounds that will do."),
         "arc": Flag("NAME", "Open with this arc and its segment chosen."),
         "memory_limit": flags.MEMORY_LIMIT,
         "candidates": flags.CANDIDATES,
         "budget": Flag("X", "Also say what to fix first, for so much. See improve."),
+        "goal": flags.GOAL,
+        "ratings": flags.RATINGS,
         "time_limit": flags.TIME_OF_A_VIEW,
     },
     omits=("separators",),
     activity="analysing",
-    essentials=("path", "by", "candidates", "budget", *RATES, "node_data", "devices", "scenario"),
+    essentials=("path", "by", "candidates", "budget", "goal", *RATES, "node_data", "devices", "scenario"),
     compares_scenarios=True,
 )
 DRAW = Command(

@@ -63,6 +63,8 @@ def _laid_over(lower: Entries, upper: Entries) -> Entries:
         taken = [way for way in ways if chosen.intersection(way)]
         if taken:
             displaced.update(name for way in ways if way not in taken for name in way)
+    if "by" in chosen and "by" in lower and upper["by"].value != lower["by"].value:
+        displaced.add("goal")  # it was one for the other measure
     if "mission" in chosen:
         displaced.update(_OF_REPAIRS)
     if chosen & {"p", "q"} and "node_rate" not in {*lower, *chosen} - displaced:  # no rate is left to go with
@@ -88,7 +90,7 @@ def _unused(
     values = {name: entry.value for name, entry in entries.items() if name in known and name not in of_others}
     asked = _asked(values, command)
     if asked is SERVICES:  # they have ends of their own
-        of_others.update((*_ENDS, *JOINED))
+        of_others.update((*_ENDS, *JOINED, *(["by"] if command.serves_customers else [])))
     else:
         of_others.update(ServiceOptions.__annotations__)
     if asked is SUPPLY:
@@ -102,6 +104,8 @@ def _unused(
     unserved = {*command.refuses, *command.omits, *asked.refuses}
     if asked is SERVICES:
         unserved.update(SERVICES.omits)
+    if asked is not SUPPLY and not command.compares_scenarios:
+        unserved.add("ratings")
     for name, entry in stored.items():
         if name in of_others:
             yield name, False

@@ -4,9 +4,8 @@ from streamcut.api.calls import Answer
 from streamcut.base.notes import Note
 from streamcut.estimate.measures.kinds import measure_named
 from streamcut.model.estimate import Importance
-from streamcut.model.network import Network
 from streamcut.model.problem import Problem
-from streamcut.model.works import DEVICE, Step, Work
+from streamcut.model.works import DEVICE, GROUP_RENEWAL, Step, Work
 from streamcut.pose import engines
 from streamcut.view.printouts.columns import JSONS, filled, table_of, with_ends, with_labels
 from streamcut.view.printouts.printout import Printout, Wish
@@ -54,17 +53,25 @@ def of_improvement(answer: Answer, wish: Wish) -> Printout:
     summary = result.summary(unit)
     title = "Measure", f"{measure.long_title(problem)}, {problem.criterion.describe(network)}"
     columns = ["name", "cost", "after", "kind", "arc", "edge"]
+    later = filled(result.chosen, ["gain", "if_dropped", "group"], wish.format)
     if wish.format == "text":
         columns.remove("arc")
-    places = [_place_of_work(work, network) for work in works]
+    if wish.format != "text" or any(step.needed_by for step in result.chosen):
+        later.append("needed_by")
+    places = [_place_of_work(work, problem) for work in works]
     table = table_of("improve", Step, result.chosen, columns, places, measure=unit)
     table = with_labels(with_ends(table, wish.format, network), result.chosen, network)
+    for column in later:
+        table = table.with_column(column, [getattr(step, column) for step in result.chosen])
     has_the_summary = wish.format in ("json", "text")
     notes = [] if has_the_summary else [Note(f"{name.lower()}: {text}") for name, text in summary]
     return Printout([title, *summary, *assumed(result.notes)], table, result, notes=notes)
 
 
-def _place_of_work(work: Work, network: Network) -> Place:
+def _place_of_work(work: Work, problem: Problem) -> Place:
+    network = problem.network
+    if work.kind == GROUP_RENEWAL and work.group is not None:
+        return Place([network.arcs[arc].name for arc in problem.components.groups[work.group].arcs])
     if work.number is None:
         return Place(link=(work.arc.u, work.arc.v))
     if work.kind == DEVICE:
