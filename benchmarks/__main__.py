@@ -8,7 +8,7 @@ import tempfile
 import warnings
 
 GROUPS = (
-    "exact", "rare", "lists", "records",
+    "exact", "rare", "lists", "records", "plans",
     "streaming", "batches", "paths", "paper", "reliability", "utilities", "supply", "devices", "groups",
     "protection", "services", "years", "lives",
     "demand", "sampling", "improving", "minimal_paths", "questions", "reading", "models", "long_runs",

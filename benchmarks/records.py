@@ -32,7 +32,8 @@ def rows() -> Iterator[Row]:
     duct = {"duct": {"q": 0.001, "arcs": ["a1", "a2", "a3"]}}
     yield from _fields("7x7 grid", ("bench:grid-7x7",), {"p": 0.9}, CUTS)
     yield from _fields("germany50", named, {}, CUTS)
-    yield from _fields("germany50, nodes and a group", named, {"node_p": 0.99, "groups": duct}, CUTS // 20)
+    yield from _fields("germany50, failing nodes", named, {"node_p": 0.99}, CUTS // 20)
+    yield from _fields("5x6 grid, a group", ("bench:grid-5x6",), {"p": 0.9, "groups": duct}, 20_000)
     yield _against_the_release("The loop that reads `arcs`", "", ARCS, 1)
     yield _against_the_release(
         "Batches with `order` and `probability`", "import numpy", BATCHES.format(0.9), 3
