@@ -44,6 +44,4 @@ def downtime_shading(problem: Problem, supply: Supply) -> Shading:
         or (row.sampled and row.sampled.upper < 2 * row.sampled.lower)
     )
     meaning = "Hours a year without supply" if problem.components.repairable else "Chance to lose supply"
-    return Shading(
-        {numbers[row.node]: scale * row.unreliability for row in known}, f"{meaning} (darker is worse)", True
-    )
+    return Shading({numbers[row.node]: scale * row.unreliability for row in known}, meaning, True)

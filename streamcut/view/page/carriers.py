@@ -6,8 +6,9 @@ from itertools import islice
 from operator import length_hint
 
 from streamcut.base.budget import Budget
-from streamcut.base.errors import BudgetError
+from streamcut.base.errors import BudgetError, StreamcutError
 from streamcut.base.listener import SILENT
+from streamcut.base.spelling import flag, option
 from streamcut.estimate.services.figures import services_of
 from streamcut.estimate.services.outages import service_outages
 from streamcut.model.criteria import Traffic
@@ -18,6 +19,7 @@ from streamcut.view.page.asking import Asked
 from streamcut.view.page.customers import members_of, named
 from streamcut.view.page.parts import MOST_ROWS, Page, Row, Section, number
 
+MOST_FOUND = 2000  # services that the search can light up
 MOST_FOR_PAIRS = 5000  # services, up to which double failures are listed
 
 
@@ -31,6 +33,8 @@ def _nines_and_minutes(row: ServiceRow) -> tuple[str, str]:
 
 def service_page(asked: Asked, budget: Budget) -> Page:
     problem = asked.problem
+    if problem.components.rated:
+        raise StreamcutError(f"{option.ratings} needs {flag.by:saidi}, saifi or ens. Add one, or drop that.")
     page = Page(problem, list(range(len(problem.network.nodes))))
     if reason := findings.without_chances(problem):
         page.left_out.append(reason)
@@ -39,6 +43,7 @@ def service_page(asked: Asked, budget: Budget) -> Page:
         result = services_of(problem, asked.tolerance or findings.VIEW_TOLERANCE, share, SILENT)
         share.pass_on_interrupt()
         page.notes += result.notes
+        page.services = result
         if result.stopped:
             page.left_out.append(f"Some figures are only bounds. {findings.MORE_TIME}")
         page.headline += _headline(result, problem.components.repairable)
@@ -64,26 +69,29 @@ def _headline(result: Services, is_repairable: bool) -> Iterator[tuple[str, str,
 
 
 def _services(page: Page, result: Services) -> Section:
-    """Those that miss their target come first."""
+    """The search knows more of them than the table shows."""
     arc_numbers = page.problem.components.arc_numbers
     node_numbers = {node: at for at, node in enumerate(page.problem.network.nodes)}
     rows = []
-    for row in sorted(result.services, key=lambda row: row.meets is not False)[:MOST_ROWS]:
+    network = page.problem.network
+    for row in result.services[:MOST_FOUND]:
         facts = []
         about = ""
         if row.shared:
-            shared = ", ".join(map(str, row.shared))
+            shared = ", ".join(str(network.arc_text(name)) for name in row.shared)
             facts.append(("Both routes need", shared))
             about = f"both routes need {shared}"
         if row.worst:
-            facts.append(("Likeliest cut", ", ".join(map(str, row.worst))))
+            facts.append(("Likeliest cut", ", ".join(str(network.arc_text(name)) for name in row.worst)))
         routes = [[arc_numbers[arc] for arc in route] for route in row.routes or ()]
         ends = [node_numbers[row.source], node_numbers[row.sink]]
-        choice = page.choice(row.name, routes=routes, nodes=ends, facts=facts)
+        nines, minutes = _nines_and_minutes(row)
+        facts.append(("Nines", nines))
+        choice = page.choice(row.name, routes=routes, nodes=ends, facts=facts, find=row.name)
         meets = "" if row.target is None else {True: "yes", False: "no", None: "unsure"}[row.meets]
-        rows.append(Row(row.name, about, [*_nines_and_minutes(row), meets], choice))
+        rows.append(Row(row.name, about, [nines, minutes, meets], choice))
     headings = ["Service", "Nines", "Down (min/yr)", "Meets its target"]
-    return Section("services", "", "", headings, rows, len(result.services))
+    return Section("services", "", "", headings, rows[:MOST_ROWS], len(result.services))
 
 
 def _outages(page: Page, budget: Budget) -> Section:

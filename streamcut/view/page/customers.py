@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from operator import length_hint
-from typing import Any
 
 from streamcut.base.budget import Budget
 from streamcut.base.columns import energy_of, heading
@@ -14,6 +13,7 @@ from streamcut.base.words import counted
 from streamcut.estimate.customers.consequences import Consequences
 from streamcut.estimate.customers.contingencies import customer_outages
 from streamcut.estimate.customers.segments import SegmentLosses
+from streamcut.estimate.measures.kinds import Measure
 from streamcut.model.contingency import Contingency
 from streamcut.model.data import YEAR
 from streamcut.model.faults import Outage
@@ -25,6 +25,7 @@ from streamcut.pose.faults import Faults
 from streamcut.view.findings import OUT_OF_TIME
 from streamcut.view.outages import downtime_shading, supply_within
 from streamcut.view.page.asking import Asked
+from streamcut.view.page.marks import Marks, together
 from streamcut.view.page.parts import MOST_ROWS, Page, Row, Section, Words, described, number
 
 MOST_MESHED = 400  # arcs, up to which double failures are listed where there are no devices
@@ -50,6 +51,12 @@ def _total(outages: Sequence[Contingency], column: str, scale: float) -> str:
     return number(math.fsum(getattr(outage, column) or 0 for outage in outages) * scale)
 
 
+def _index_of(by: Measure, supply: Supply | None) -> str | None:
+    """By which the tables are ranked, as `--by` names it, if the data are enough for it."""
+    index = by.alias or by.name
+    return index if getattr(supply, index, None) is not None else None
+
+
 class CustomerPage:
     def __init__(self, asked: Asked, budget: Budget) -> None:
         problem = asked.problem
@@ -66,10 +73,12 @@ class CustomerPage:
             problem, budget.part(0.35), asked.tolerance, asked.method, asked.sampling
         )
         self.page.left_out += [left_out]
+        self.index = _index_of(asked.by, supply)
         if supply:
             self._indices(supply)
             self.page.shading = downtime_shading(problem, supply)
-        self._pieces()
+        self.marks = Marks(self.consequences)
+        self._pieces(budget.part(0.3))
         try:
             self._outages(budget)
         except BudgetError:
@@ -119,88 +128,66 @@ class CustomerPage:
                 )
             )
 
-    def _marks(self, *outages: Outage) -> dict[str, Any]:
-        """For the map: who loses supply when these outages coincide."""
-        consequences = self.consequences
-        runs = consequences.runs(*outages)
-        nodes = tuple(node for outage in outages for node in outage.nodes)
-        arcs = tuple(arc for outage in outages for arc in outage.arcs)
-        loss = consequences.loss(Outage(nodes, arcs))
-        facts = []
-        if consequences.has_customers:
-            facts.append(("Customers", number(loss.customers)))
-        if consequences.has_loads:
-            facts.append((self.load, number(loss.load)))
-        return {"dry": consequences.spans(runs), "facts": facts}
-
-    def _pieces(self) -> None:
+    def _pieces(self, budget: Budget) -> None:
         """A choice for each segment or, without devices, for each arc."""
         page = self.page
         isolation = self.problem.components.isolation
         protection = self.faults.protection
         if not (isolation and protection):
-            page.of_arcs = [
-                page.components([arc], **self._marks(Outage((), (arc,))))
-                for arc in range(self.problem.arc_count)
-            ]
+            outages = (Outage((), (arc,)) for arc in range(self.problem.arc_count))
+            page.of_arcs = [page.components(each.arcs, **self.marks.of(each, each)) for each in outages]
             return
         for segment, (arcs, nodes) in enumerate(isolation.members):
+            at_first = protection.stages(frozenset([segment]))[0].outage
             page.choice(
                 f"Segment S{segment + 1}",
                 arcs=arcs,
                 nodes=nodes,
                 devices=isolation.boundaries[segment],
-                **self._marks(protection.isolated([segment])),
+                **self.marks.of(at_first, protection.isolated([segment]), with_ties=not budget.expired),
             )
         page.of_arcs = isolation.of_arcs
         page.beside_map.append(self._segments(isolation))
 
     def _segments(self, isolation: Isolation) -> Section:
+        """As `segments --by` has them."""
         components = self.problem.components
-        has_customers = self.consequences.has_customers
-        has_loads = self.consequences.has_loads
-        by_customers = self.asked.by.weight == "customers" and has_customers
-        found = SegmentLosses(self.problem, listener=SILENT)
-
-        def rank(segment: int) -> tuple[float, ...]:
-            load, customers, nodes, faults = found.figures[segment]
-            if by_customers:
-                lost = customers
-            else:
-                lost = load if has_loads else nodes
-            return faults * lost, lost, nodes
-
-        can_fail = found.order
-        if components.frequencies:
-            can_fail = [segment for segment in can_fail if found.figures[segment][3]]
+        found = SegmentLosses(self.problem.with_components(rated=False), listener=SILENT, by=self.index)
         rows = []
-        for segment in sorted(can_fail, key=rank, reverse=True)[:MOST_ROWS]:
+        for segment in found.order[:MOST_ROWS]:
             load, customers, nodes, faults = found.figures[segment]
             names = [components.names[arc] for arc in isolation.members[segment][0]]
             if len(names) > 3:
                 names[3:] = ["\N{HORIZONTAL ELLIPSIS}"]
+            scale = self.size if self.index == "ens" else 1
             cells = [
+                number(scale * getattr(found.indices[segment], self.index)) if self.index else "",
                 number(nodes),
-                number(customers) if has_customers else "",
-                number(load) if has_loads else "",
-                number(faults or None),
+                number(customers) if self.consequences.has_customers else "",
+                number(load) if self.consequences.has_loads else "",
+                number(faults) if components.frequencies else "",
             ]
             rows.append(Row(f"S{segment + 1}", ", ".join(names), cells, segment))
-        intro = (
-            f"What each isolation takes out, by the {'customers' if by_customers else 'supply'} lost a year."
+        ranked_by = {"saidi": "SAIDI (h/yr)", "saifi": "SAIFI (1/yr)", "ens": self.energy}.get(
+            self.index or "", ""
         )
-        headings = ["Segment", "Nodes lost", "Customers", self.load, "Faults (1/yr)"]
-        return Section("segments", "Segments", intro, headings, rows, len(can_fail))
+        intro = "What each isolation takes out"
+        intro += ", ranked by what its faults add a year." if self.index else ", the most first."
+        if components.rated:
+            intro += " Ratings are left out here."
+        headings = ["Segment", ranked_by, "Nodes lost", "Customers", self.load, "Faults (1/yr)"]
+        return Section("segments", "Segments", intro, headings, rows, len(found))
 
     def _outages(self, budget: Budget) -> None:
         problem = self.problem
-        with_pairs = not problem.components.isolation and problem.arc_count <= MOST_MESHED
+        components = problem.components
+        with_pairs = not (components.isolation or components.rated) and problem.arc_count <= MOST_MESHED
         found = customer_outages(
-            problem, 2 if with_pairs else 1, None, SILENT, with_nodes=False, budget=budget
+            problem, 2 if with_pairs else 1, None, SILENT, with_nodes=False, budget=budget, by=self.index
         )
         count = length_hint(found)
         column = self.asked.by.outage_column
-        outages = sorted(found, key=lambda outage: -(getattr(outage, column) or 0))
+        outages = list(found)
         customers = math.fsum(weight.customers for weight in self.consequences.weights.values()) or 1
 
         def cells(some: list[Contingency]) -> list[str]:
@@ -214,8 +201,10 @@ class CustomerPage:
         rows = []
         for outage in outages[:MOST_ROWS]:
             members = members_of(problem, outage)
-            until_repaired = [self.faults.modes_of(member)[0].stages[-1].outage for member in members]
-            marks = self._marks(*until_repaired)
+            stages = [self.faults.modes_of(member)[0].stages for member in members]
+            until_repaired = together([each[-1].outage for each in stages])
+            at_first = stages[0][0].outage if len(members) == 1 else until_repaired
+            marks = self.marks.of(at_first, until_repaired)
             choice = self.page.components(members, devices=self._isolating(members), **marks)
             rows.append(Row(*named(problem, members), cells([outage]), choice))
         intro = "No fault by itself takes anyone out."
@@ -236,7 +225,8 @@ class CustomerPage:
         if not isolation:
             return []
         segments = isolation.segments_of(components.arcs_of(members), components.nodes_of(members))
-        return sorted({device for segment in segments for device in isolation.boundaries[segment]})
+        around = {device for segment in segments for device in isolation.boundaries[segment]}
+        return sorted(device for device in around if not isolation.devices[device].device.tie)
 
     def _nodes(self, supply: Supply) -> None:
         network = self.problem.network
@@ -264,5 +254,12 @@ class CustomerPage:
             self.load,
         ]
         self.page.beside_map.append(
-            Section("worst-nodes", "The worst served", "", headings, rows, len(inhabited))
+            Section(
+                "worst-nodes",
+                "The worst served",
+                "Of the nodes that have customers or a load." if len(inhabited) < len(supply.nodes) else "",
+                headings,
+                rows,
+                len(inhabited),
+            )
         )

@@ -11,6 +11,7 @@ from streamcut.base.columns import energy_of
 from streamcut.base.words import and_more
 from streamcut.model.network import Network, load_unit
 from streamcut.model.problem import Problem
+from streamcut.model.traffic import Services
 from streamcut.view.findings import Shading
 
 MOST_ROWS = 50
@@ -92,10 +93,12 @@ class Page:
     notes: list[Any] = attrs.Factory(list)
     left_out: list[str] = attrs.Factory(list)
     shading: Shading | None = None
+    services: Services | None = None
     choices: list[dict[str, Any]] = attrs.Factory(list)
     of_arcs: list[int] = attrs.Factory(list)  # the choice that a click on each arc makes, if there is one
 
     def choice(self, title: str, **marks: Any) -> int:
+        """With the mark `find`, the search knows it by that name."""
         self.choices.append({"title": title} | {name: value for name, value in marks.items() if value})
         return len(self.choices) - 1
 
@@ -110,7 +113,8 @@ def described(problem: Problem, component: int) -> tuple[str, str]:
     network, own = problem.network, problem.components
     if component >= own.first_group:
         arcs, nodes = own.members_of(component)
-        names = [*(own.names[arc] for arc in arcs), *(network.label(network.nodes[node]) for node in nodes)]
+        names = [network.arc_text(own.names[arc]) for arc in arcs]
+        names += [network.label(network.nodes[node]) for node in nodes]
         return own.names[component], ", ".join(names[:6]) + and_more(len(names) - 6)
     if component >= problem.arc_count:
         return network.node_text(own.names[component]), "node"
