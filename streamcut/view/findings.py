@@ -148,7 +148,7 @@ def shading_of(problem: Problem, rows: list[Importance], budget: Budget) -> Shad
     if rows:
         proven = (row for row in rows if row.birnbaum_lower > 1e-300)
         values = {component_of(problem, row): row.birnbaum for row in proven}
-        return Shading(values, "Birnbaum importance (darker matters more)")
+        return Shading(values, "Birnbaum importance")
     if not problem.components.has_chances:
         return None
     chances = problem.items.chances_below
@@ -159,7 +159,7 @@ def shading_of(problem: Problem, rows: list[Importance], budget: Budget) -> Shad
     shares: Counter[int] = Counter()
     for cut, probability in zip(cuts, probabilities, strict=True):
         shares.update(dict.fromkeys(cut, probability / total) if probability > 1e-300 else {})  # type: ignore[arg-type]
-    meaning = f"Share in the {len(cuts):,} likeliest cuts (darker matters more)"
+    meaning = f"Share in the {len(cuts):,} likeliest cuts"
     return Shading(dict(shares.most_common()), meaning) if shares else None
 
 

@@ -26,7 +26,8 @@ function shape(tag, attributes, text = "") {
 }
 
 // Each name takes the first free spot round its place. A pinned one goes farther, with a line back to it.
-function placeLabels() {
+// Where the works' names do not all fit by their marks, their numbers stand for them.
+function placeLabels(byNumber = false) {
   const unit = pixel(), frame = map.getBoundingClientRect();
   const [first, last] = [pointAt(frame.left, frame.top), pointAt(frame.right, frame.bottom)];
   const inView = ([, x, y]) => x > first.x && x < last.x && y > first.y && y < last.y;
@@ -35,17 +36,33 @@ function placeLabels() {
   const boxes = [...strong].map(([, x, y]) => [x - 6 * unit, y - 6 * unit, x + 6 * unit, y + 6 * unit]);
   const isFree = (box) => box[0] > first.x && box[2] < last.x && box[1] > first.y && box[3] < last.y &&
     boxes.every((other) => box[0] > other[2] || box[2] < other[0] || box[1] > other[3] || box[3] < other[1]);
+  // A work's label must be nearer to its own mark than to another work's.
+  const gap = ([, x, y], box) => Math.hypot(Math.max(box[0] - x, 0, x - box[2]), Math.max(box[1] - y, 0, y - box[3]));
+  const isByItsMark = (place, box) => !network.works.includes(place) ||
+    network.works.every((other) => gap(place, box) <= gap(other, box));
+  const height = (FONT + 3) * unit;
+  const widthOf = (text) => (0.66 * FONT * text.length + 2) * unit;
+  function freeSpot(place, text, mayGoFar) {
+    const [, x, y] = place, width = widthOf(text);
+    const beside = (rises) => rises.flatMap((rise) => [x + 8 * unit, x - 8 * unit - width].map((left) => [left, y + rise * 1.05 * height]));
+    const centred = Math.min(Math.max(x - width / 2, first.x + unit), last.x - width - unit);
+    const spots = beside([-1, 0]);
+    if (strong.has(place)) spots.push([centred, y - 8 * unit - height], [centred, y + 8 * unit]);
+    if (mayGoFar) spots.push(...beside([-2, 1, -3, 2, -4, 3, -5, 4, -6, 5]).map((spot) => [...spot, true]));
+    const fits = (box) => isFree(box) && isByItsMark(place, box);
+    return spots.find(([left, top]) => fits([left, top, left + width, top + height]));
+  }
   const drawn = [];
   for (const place of new Set([...strong, ...(others.length > MOST_LABELS ? [] : others)])) {
-    const [name, x, y] = place, text = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
-    const width = (0.66 * FONT * text.length + 2) * unit, height = (FONT + 3) * unit;
-    const rises = strong.has(place) ? [-1, 0, -2, 1, -3, 2, -4, 3, -5, 4, -6, 5] : [-1, 0];
-    const spots = rises.flatMap((rise) => [x + 8 * unit, x - 8 * unit - width].map((left) => [left, y + rise * 1.05 * height]));
-    const spot = spots.find(([left, top]) => isFree([left, top, left + width, top + height]));
+    const [name, x, y] = place, isWork = network.works.includes(place);
+    const shortened = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
+    const text = isWork && byNumber ? name.split(" ")[0] : shortened;
+    const spot = freeSpot(place, text, isWork ? byNumber : strong.has(place));
+    if (!spot && isWork && !byNumber) return placeLabels(true);
     if (!spot) continue;
-    const [left, top] = spot, isLeft = left < x, end = isLeft ? left + width : left;
+    const [left, top, isFar] = spot, width = widthOf(text), isLeft = left < x, end = isLeft ? left + width : left;
     boxes.push([left, top, left + width, top + height]);
-    if (spots.indexOf(spot) > 3) drawn.push(shape("line", { x1: x, y1: y, x2: end, y2: top + height / 2 }));
+    if (isFar) drawn.push(shape("line", { x1: x, y1: y, x2: end, y2: top + height / 2 }));
     const label = shape("text", {
       transform: `translate(${end} ${top + FONT * unit}) scale(${unit})`,
       "text-anchor": isLeft ? "end" : "start", "font-size": FONT, "stroke-width": 3, class: strong.has(place) ? "strong" : "",

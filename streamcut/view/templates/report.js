@@ -1,7 +1,7 @@
 // Choosing: by a row, by a click on the map, or by a search.
 const drawing = document.getElementById("drawing");
 const panel = document.getElementById("chosen");
-const LIT = ["failed", "source-side", "sink-side", "route-0", "route-1"];
+const LIT = ["failed", "source-side", "sink-side", "brief", "closed", "route-0", "route-1"];
 const NAMES_SHOWN = 20;
 
 function element(tag, ...children) {
@@ -27,8 +27,11 @@ function listOf(places) {
 
 function show(choice, { moves = true, title = choice.title, ends = [] } = {}) {
   clear();
-  const { arcs = [], nodes = [], devices = [], routes = [], facts = [], work } = choice;
-  const [fed, dry] = [choice.fed, choice.dry].map((runs = []) => runs.flatMap(([first, end]) => network.order.slice(first, end)));
+  const { arcs = [], nodes = [], devices = [], ties = [], routes = [], facts = [], work } = choice;
+  const nodesIn = (runs = []) => runs.flatMap(([first, end]) => network.order.slice(first, end));
+  const [fed, dry] = [nodesIn(choice.fed), nodesIn(choice.dry)];
+  const stayOff = new Set(dry);
+  const brief = nodesIn(choice.brief).filter((node) => !stayOff.has(node));
   const mark = (kind, numbers, look) => numbers.forEach((at) => document.getElementById(`${kind}-${at}`).classList.add(look));
   mark("arc", arcs, "failed");
   mark("node", nodes, "failed");
@@ -36,18 +39,22 @@ function show(choice, { moves = true, title = choice.title, ends = [] } = {}) {
   mark("work", work ? [work] : [], "failed");
   mark("node", fed, "source-side");
   mark("node", dry, "sink-side");
+  mark("node", brief, "brief");
+  mark("device", ties, "closed");
   routes.forEach((route, at) => mark("arc", route, `route-${at}`));
   drawing.classList.add("lit");
   const of = (kind, numbers) => numbers.map((at) => network[kind][at]);
   const lists = [
     [panel.dataset.devices, of("devices", devices)],
-    [panel.dataset.lost, of("nodes", dry)],
+    ["Ties to close", of("devices", ties)],
+    ["Off until switching", of("nodes", brief)],
+    [choice.brief ? "Off until the repair" : panel.dataset.lost, of("nodes", dry)],
     ...routes.map((route, at) => [at ? "Backup (green)" : "Route (blue)", of("arcs", route)]),
     ["Holds", arcs.length > 1 ? of("arcs", arcs) : []],
   ].filter(([, places]) => places.length).map(([name, places]) => [name, listOf(places)]);
-  const rows = [...lists, ...facts].flatMap(([name, value]) => [element("dt", name), element("dd", value)]);
+  const rows = [...facts, ...lists].flatMap(([name, value]) => [element("dt", name), element("dd", value)]);
   panel.append(element("h3", title), element("dl", ...rows));
-  pinned = [...ends, ...of("devices", devices), ...of("nodes", dry.length + devices.length > NAMES_SHOWN / 2 ? [] : dry)];
+  pinned = [...ends, ...of("devices", [...devices, ...ties]), ...of("nodes", dry.length + devices.length > NAMES_SHOWN / 2 ? [] : dry)];
   const around = of("nodes", [...nodes, ...[...arcs, ...routes.flat()].flatMap((arc) => network.arcs[arc].slice(1))]);
   moves ? bringNear([...around, ...pinned, ...of("works", work ? [work - 1] : [])]) : placeLabels();
   for (const part of moves ? [panel, map] : []) part.scrollIntoView({ block: "nearest" });
@@ -66,7 +73,17 @@ map.addEventListener("click", (event) => {
   const arc = nearestArc(pointAt(event.clientX, event.clientY));
   arc < 0 ? clear() : showArc(arc, false);
 });
-document.addEventListener("keydown", (event) => event.key === "Escape" && clear());
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  if (document.activeElement === panel) document.querySelector("[aria-current]")?.focus();
+  clear();
+});
+
+// Where showing the map has scrolled the row away, the focus goes along. Escape brings it back.
+function keepFocusInView(row) {
+  const { top, bottom } = row.getBoundingClientRect();
+  if (top < 0 || bottom > innerHeight) panel.focus();
+}
 
 // A table is one stop for the tab key, and the arrows move within it.
 for (const body of document.querySelectorAll("tbody")) {
@@ -83,7 +100,7 @@ for (const body of document.querySelectorAll("tbody")) {
     row.addEventListener("keydown", (event) => {
       const next = rows[at + { ArrowDown: 1, ArrowUp: -1 }[event.key]];
       if (next) focus(next), next.focus();
-      else if (event.key === "Enter" || event.key === " ") row.click();
+      else if (event.key === "Enter" || event.key === " ") row.click(), keepFocusInView(row);
       else return;
       event.preventDefault();
     });
@@ -95,6 +112,7 @@ const findable = [
   ...network.nodes.map((place, at) => [place[0], () => show({ title: `Node ${place[0]}`, nodes: [at] }, { ends: [place] })]),
   ...network.devices.map(([name], at) => [name, () => show({ title: `Device ${name}`, devices: [at] })]),
   ...network.choices.filter(({ title }) => title.startsWith("Segment ")).map((choice) => [choice.title.slice(8), () => show(choice)]),
+  ...network.choices.filter(({ find }) => find).map((choice) => [choice.find, () => show(choice)]),
 ].map(([name, choose]) => ({ name, choose, folded: name.toLowerCase() }));
 const search = document.getElementById("search");
 let matches = [];
@@ -105,6 +123,7 @@ search.addEventListener("input", () => {
   const more = matches.length > 6 ? `and ${(matches.length - 6).toLocaleString("en")} more` : text && !matches.length ? "Nothing has that name." : "";
   document.getElementById("found").replaceChildren(...buttons, more);
   if (matches[0]?.folded === text || matches.length === 1) matches[0].choose();
+  else clear();
 });
 search.addEventListener("keydown", (event) => event.key === "Enter" && matches[0]?.choose());
 if (source.dataset.first) showArc(Number(source.dataset.first));
