@@ -70,10 +70,9 @@ def _with_the_study(
     asking = current_asking()
     asking.places = question.places
     asking.notes = question.notes
-    if scenario is None and command.compares_scenarios:
-        asking.scenarios = [
-            (name, question_of(study, name, above, command, known).values) for name in study.scenarios
-        ]
+    if scenario is None and command.compares_scenarios and study.scenarios:
+        names = (None, *study.scenarios)
+        asking.scenarios = [(name, question_of(study, name, above, command, known).values) for name in names]
     return question.values | unlimited
 
 

@@ -71,7 +71,7 @@ class Asking:
     notes: list[Any] = attrs.Factory(list)  # on the study
     files: dict[str, str] = attrs.Factory(dict)  # by path, the hash
     wants_hashes: bool = False  # a stream has no assumptions, and its first cut must not wait
-    scenarios: Any = ()  # each one's name and whole question, where a study's are to be compared
+    scenarios: Any = ()  # where a study's are compared: each one's name and question, after the base's None
 
     def has_read(self, path: str, data: bytes) -> None:
         if self.wants_hashes:

@@ -104,6 +104,8 @@ def report(
     memory_limit: float = MEMORY_LIMIT,
     candidates: RowTables | None = None,
     budget: Number | None = None,
+    goal: Number | None = None,
+    ratings: bool = False,
     time_limit: float | None = VIEW_TIME_LIMIT,
     **options: Unpack[ReportKeywords],
 ) -> None:
@@ -113,10 +115,11 @@ def report(
         network: A file or a study, a `bench:` name, a graph, a table, tuples of `(u, v, p)`, or a Network.
         path: The page. Its name ends in `.html`.
         source, sink: A node each, or a list or a set of them. With a sink, the page is about those terminals.
-        by: The measure: "unreliability", "saidi", "saifi", "load" or "traffic". By default, what fits the
-            network: its services, its customers or its terminals.
-        candidates, budget: The works that could be bought, and the money. With either, the page says what to
-            fix first.
+        by: The measure: "unreliability", "saidi", "saifi", "load", "traffic" or "missing". By default, what
+            fits the network: its services, its customers or its terminals.
+        candidates, budget, goal: The works that could be bought, the money, and the figure to reach. With any
+            of them, the page has the plan of `improve`.
+        ratings: Add what the `capacity` of arcs and sources sheds in each single fault.
         arc: The page opens with this arc chosen.
         method, tolerance: "auto" or "sample", and the width of bounds that will do.
         time_limit, memory_limit: Seconds and megabytes for the analysis. The page says what they left out.
@@ -129,6 +132,7 @@ def report(
     from streamcut.view.page.asking import asked_of
     from streamcut.view.report import write_report
 
-    asked = asked_of(network, source, sink, by, candidates, budget, options)
-    asked = asked.with_settings(method, tolerance, arc)
+    ends = {"network": network, "source": source, "sink": sink}
+    plan = {"by": by, "candidates": candidates, "budget": budget, "goal": goal, "ratings": ratings}
+    asked = asked_of({**ends, **plan, "method": method, "tolerance": tolerance, "arc": arc, **options})
     write_report(asked, os.fspath(path), begin(asked.problem, time_limit, memory_limit), current_listener())

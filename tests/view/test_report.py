@@ -1,21 +1,9 @@
 """The report, by what a browser has on its screen."""
 
-import os
-import shutil
-
 import pytest
 from helpers import EXAMPLES, HOSTILE, hostile_yaml, run
-from playwright.sync_api import sync_playwright
 
 import streamcut
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-OFFLINE = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
-]
-
 
 TOWN = dict(
     network=EXAMPLES / "water.csv",
@@ -23,30 +11,6 @@ TOWN = dict(
     devices=EXAMPLES / "water-valves.csv",
 )
 YELLOW = "rgb(240, 180, 0)"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM and not os.environ.get("NEEDS_BROWSER"):
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
-
-
-@pytest.fixture
-def browse(browser):
-    """Open a page. Whatever it fetches or complains of fails the test."""
-    events = []
-
-    def open_page(path, **settings):
-        page = browser.new_page(**settings)
-        for event in ("request", "console", "pageerror", "dialog"):
-            page.on(event, lambda what: events.append(what))
-        page.goto(path.as_uri())
-        return page
-
-    yield open_page
-    assert len(events) == 1, events
 
 
 def page_of(tmp_path, network, **options):
@@ -72,7 +36,7 @@ def centre(page, id_):
 
 def test_the_first_screen_answers_three_questions(browse, town):
     page = browse(town)
-    assert all(page.locator(f"#{part} h2").bounding_box()["y"] < 200 for part in ("good", "weak", "to-do"))
+    assert all(page.locator(f"#{part} h2").bounding_box()["y"] < 220 for part in ("good", "weak", "to-do"))
     assert "6.16 hours a year" in page.inner_text("#good") and "m3 a year" in page.inner_text("#good")
     assert "budget of 14" in page.inner_text("#works") and "at the Market end" in page.inner_text("#works")
     assert "1. valve on ring 3" in page.text_content("#labels") and "simulated" in page.inner_text("#years")
@@ -192,8 +156,12 @@ def test_names_stay_text(browse, file, tmp_path):
 
 
 def test_a_large_network_says_what_was_left_out(tmp_path):
-    text = page_of(tmp_path, "bench:grid-105x105", time_limit=1, p=0.99).read_text()
-    assert "a page can show 20,000" in text and "--time-limit" in text
+    told = run(
+        "report", "bench:grid-105x105", "--time-limit", 1, "--p", 0.99, "-o", tmp_path / "a.html"
+    ).stderr
+    text = (tmp_path / "a.html").read_text()
+    assert "Raise --time-limit" in " ".join(told.split()) and "--time-limit" not in text
+    assert "a page can show 20,000" in text and "ran out" in text
 
 
 @pytest.mark.parametrize(

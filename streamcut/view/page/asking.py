@@ -1,10 +1,11 @@
 """Picks the question that fits the network and the options."""
 
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple, cast
 
 from streamcut.api.problem import read_and_tell
 from streamcut.api.questions import load_measured
-from streamcut.api.types import Ends, NetworkLike
+from streamcut.api.types import NetworkLike
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.listener import current_listener
 from streamcut.base.options import ReadOptions, SampleOptions, ServiceOptions, part_of
@@ -22,43 +23,43 @@ from streamcut.estimate.measures.kinds import (
 from streamcut.model.network import Network
 from streamcut.model.problem import Problem
 
+_OWN = ("network", "source", "sink", "by", "candidates", "budget", "goal")
+_SETTINGS = ("path", "method", "tolerance", "arc", "time_limit", "memory_limit")
+
 
 class Asked(NamedTuple):
     problem: Problem
     by: Measure
     brief: Brief | None = None  # of the works, if any are to be chosen
-    has_budget: bool = False
     without: str = ""  # what was taken out, in words
     sampling: SampleOptions = {}  # noqa: RUF012
     method: str = "auto"
     tolerance: float | None = None
     arc: Any = None  # whose segment is chosen at the start
 
-    def with_settings(self, method: str, tolerance: float | None, arc: Any) -> "Asked":
-        if self.by is LOST_TRAFFIC and (self.sampling or method != "auto"):
-            raise StreamcutError(
-                f"services are not sampled. Drop {option.method} and the options of sampling."
-            )
-        return self._replace(method=method, tolerance=tolerance, arc=arc)
 
-
-def asked_of(
-    network: NetworkLike, source: Ends, sink: Ends, by: str | None, candidates: Any, money: Any, options: Any
-) -> Asked:
-    read = read_and_tell(network, options, more_tables=True)
+def asked_of(question: Mapping[str, Any]) -> Asked:
+    """From the arguments of `report`, by their names."""
+    network, source, sink, by, candidates, money, goal = map(question.get, _OWN)
+    options: Any = {name: value for name, value in question.items() if name not in (*_OWN, *_SETTINGS)}
+    read = read_and_tell(cast(NetworkLike, network), options, more_tables=True)
     measure = measure_named(by) if by else _fitting(read, source is not None, sink is not None, options)
     # Those of reading have been used, but for two that bear on the tables still to come.
     used = ReadOptions.__annotations__.keys() - {"strict", "columns"}
-    question = {name: value for name, value in options.items() if name not in used}
-    problem = load_measured(read, source, sink, measure.name, question, more_tables=candidates is not None)
+    rest = {name: value for name, value in options.items() if name not in used}
+    problem = load_measured(read, source, sink, measure.name, rest, more_tables=candidates is not None)
     brief = None
-    if candidates is not None or money is not None:
-        brief = brief_of(
-            problem, options, candidates, 1 if money is None else money, measure, current_listener()
-        )
+    if any(given is not None for given in (candidates, money, goal)):
+        brief = brief_of(problem, options, candidates, money, goal, measure, current_listener())
         problem = brief.problem
+    method = question.get("method", "auto")
+    sampling = part_of(options, SampleOptions)
+    if measure.question == LOST_TRAFFIC.question and (sampling or method != "auto"):
+        raise StreamcutError(f"services are not sampled. Drop {option.method} and the options of sampling.")
     without = _in_words(options.get("without"))
-    return Asked(problem, measure, brief, money is not None, without, part_of(options, SampleOptions))
+    return Asked(
+        problem, measure, brief, without, sampling, method, question.get("tolerance"), question.get("arc")
+    )
 
 
 def _fitting(network: Network, has_source: bool, has_sink: bool, options: Any) -> Measure:
@@ -68,7 +69,7 @@ def _fitting(network: Network, has_source: bool, has_sink: bool, options: Any) -
     has_customers = any(data.get("customers") for data in network.node_data.values())
     has_loads = any(data.get("load") for data in network.node_data.values())
     of_supply = LOST_LOAD if has_loads and not has_customers else SAIDI
-    if options.get("all_sinks"):
+    if options.get("all_sinks") or options.get("ratings"):
         return of_supply
     if has_sink or network.sinks or network.terminals or any(options.get(name) for name in SUPPLY.refuses):
         return UNRELIABILITY
