@@ -88,6 +88,7 @@ def customer_outages(
         )
     table = FaultTable(Faults(problem, budget))
     own = list(on_loads(problem)) if problem.components.has_chances else problem.doubts_on_loads()
+    own += problem.network.reading.doubts_on("customers")
     own += (*table.ratings.notes(), APPLIED) if table.ratings else on_ratings(problem)
     if problem.components.has_chances and not table.consequences.has_customers:
         own.append(assumption("that each node is one customer, since none are given"))

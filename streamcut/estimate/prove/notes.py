@@ -25,6 +25,7 @@ def on_unreliability(problem: Problem) -> Iterator[Note]:
 
 
 def on_customers(problem: Problem) -> Iterator[Note]:
+    yield from problem.network.reading.doubts_on("customers")
     yield from _on_the_data(problem)
     yield from _on_unused_temporary(problem)
     yield from _on_an_index(problem, "customers")
@@ -162,6 +163,7 @@ def on_supply(problem: Problem) -> Iterator[Note]:
     yield from problem.components.notes_on_rates()
     yield from _on_the_data(problem)
     yield from problem.doubts_on_loads()
+    yield from problem.network.reading.doubts_on("customers")
     yield from _on_an_index(problem, "load")
     yield from on_ratings(problem)
     yield from on_stores(problem)

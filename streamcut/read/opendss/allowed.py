@@ -61,6 +61,24 @@ _CIRCUIT = """
 # These are not read, but they must exist, since the others may name them.
 _ONLY_NAMED = "loadshape growthshape spectrum xycurve generator pvsystem storage isource"
 
+# A load shape gets these only if its values are in kW, since the engine then takes its peak for the load.
+OF_ACTUAL_SHAPES = frozenset(
+    [
+        "npts",
+        "interval",
+        "sinterval",
+        "minterval",
+        "hour",
+        "mult",
+        "pmult",
+        "qmult",
+        "pmax",
+        "qmax",
+        "useactual",
+    ]
+)
+OF_THE_LOADS = ("allocationfactors", "cfactors", "loadmult")  # the options of Set
+
 PROPERTIES: dict[str, frozenset[str]] = {
     **dict.fromkeys(_CIRCUIT.split(), _OF_THE_CIRCUIT),
     **dict.fromkeys(_ONLY_NAMED.split(), frozenset()),

@@ -6,11 +6,12 @@ in quotes that they cannot end. So no spelling of a name or a value can add to a
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any, Literal, NamedTuple
 
 from streamcut.base.errors import StreamcutError, nearest, shown
-from streamcut.read.opendss.allowed import PROPERTIES
+from streamcut.read.opendss.allowed import OF_ACTUAL_SHAPES, OF_THE_LOADS, PROPERTIES
 
 _QUOTES = (('"', '"'), ("'", "'"), ("[", "]"), ("(", ")"), ("{", "}"))
 _CONTROL_CHARACTER = re.compile(r"[\0-\x08\n-\x1f]")
@@ -107,6 +108,9 @@ class DssEngine:
         self.classes = {"circuit", *(kind.lower() for kind in DSS.Classes)}
         self.commands = [DSS.Executive.Command(at + 1).lower() for at in range(DSS.Executive.NumCommands)]
         self._is_left_out = False  # the object that a continued line is about
+        self._shape: list[Word] = []  # what has been said of the last load shape
+        self._units: dict[str, str] = {}  # by line, the last that was stated
+        self.unread_shapes: dict[str, None] = {}  # in kW, but with values that were not read
 
     def words(self, line: str) -> list[Word]:
         """Split by the engine's own parser, which runs nothing."""
@@ -133,14 +137,49 @@ class DssEngine:
         kind = str(self.dss.ActiveClass.ActiveClassName).lower()
         return "" if self._is_left_out or kind not in PROPERTIES else kind
 
-    def edit(self, verb: Literal["new", "edit", "batchedit"], target: str, words: Iterable[Word]) -> None:
+    def edit(self, verb: Literal["new", "edit", "batchedit"], target: str, words: list[Word]) -> None:
         if self._takes(target):
+            self._shape = []
             self._run(verb, _quoted_object(target), _allowed(class_of(target), words))
+            if verb != "batchedit":
+                self._remember(class_of(target), words)
 
-    def go_on(self, words: Iterable[Word]) -> None:
+    def go_on(self, words: list[Word]) -> None:
         """More properties of the last object."""
         if kind := self.active_class:
             self._run("more", _allowed(kind, words))
+            self._remember(kind, words)
+
+    def _remember(self, kind: str, words: list[Word]) -> None:
+        if kind == "line":
+            for name, value in _with_full_names(words, _properties_of(kind)):
+                if name == "units":
+                    self._units[self.dss.ActiveClass.Name] = value
+        elif kind == "loadshape":
+            with suppress(StreamcutError):  # a shape may have properties that this engine lacks
+                self._shape += _with_full_names(words, _properties_of(kind))
+            self._give_actual_shape()
+
+    def _give_actual_shape(self) -> None:
+        said = dict(self._shape)
+        if said.get("useactual", "").lower().startswith(("y", "t")):
+            name = self.dss.ActiveClass.Name
+            if said.keys().isdisjoint(("mult", "pmult")):
+                self.unread_shapes[name] = None
+            else:
+                self.unread_shapes.pop(name, None)
+                self._run("more", _joined(word for word in self._shape if word.name in OF_ACTUAL_SHAPES))
+
+    def restate_units(self) -> None:
+        """An impedance that follows a line's unit makes the engine forget it, though not the length."""
+        lines = self.dss.ActiveCircuit.Lines
+        unitless = [lines.Name for _ in lines if not (lines.Units or lines.IsSwitch)]
+        for name in filter(self._units.__contains__, unitless):
+            self._run("edit", _quoted_object(f"line.{name}"), _joined([Word("units", self._units[name])]))
+
+    def set_for_loads(self, word: Word) -> None:
+        assert word.name in OF_THE_LOADS
+        self._run("set", _joined([word]))
 
     def act_on(
         self, verb: Literal["select", "enable", "disable", "open", "close"], target: str, words: list[Word]
@@ -161,6 +200,8 @@ class DssEngine:
         self._run("reconductor", _joined(checked))
 
     def clear(self) -> None:
+        self._units = {}
+        self.unread_shapes = {}
         self._run("clear")
 
     def list_buses(self) -> None:

@@ -11,13 +11,15 @@ import sys
 import tempfile
 from typing import Any
 
-from streamcut.base.errors import StreamcutError, nearest, shown
+from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.read.formats.opendss import text_of
+from streamcut.read.opendss.allowed import OF_THE_LOADS
 from streamcut.read.opendss.circuit import circuit_of
 from streamcut.read.opendss.engine import DssEngine, Word, class_of, in_quotes
 from streamcut.read.source import Source
 
-_RESHAPING = ("reduce", "remove", "connect", "disconnect", "distribute", "allocateloads")
+_RESHAPING = ("reduce", "remove", "connect", "disconnect", "distribute", "rephase", "makeposseq")
+_RELOADING = ("allocateloads", "estimate")
 _VARIABLE = re.compile(r"(?<![^\s,=|(\[])@[^\s,.|)\]]+")
 _ARRAY_IN_A_FILE = re.compile(r"(?i)\s*(file|sngfile|dblfile)\s*=")
 MOST_LINES = 20_000_000  # that are run. Files that each redirect twice to the next would never end.
@@ -98,7 +100,7 @@ class Script:
             self.engine.edit("edit", ".".join(path), words)
 
     def _do(self, command: str, words: list[Word]) -> None:
-        """Any other command, such as Solve or Export, is passed over."""
+        """Any other command, such as Export, is passed over."""
         engine = self.engine
         subject = words[0].value if words else ""
         match command:
@@ -127,9 +129,9 @@ class Script:
                 self._locate(command, words)
             case "cd":
                 self.folder = self._path(subject)
-            case "set":
+            case "set" | "solve":  # the second takes the same options
                 self._set(words)
-            case _ if command in _RESHAPING:
+            case _ if command in (*_RESHAPING, *_RELOADING):
                 self._doubt(f"{command} was not run. To read its result, save the circuit from OpenDSS.")
 
     def _check_class(self, target: str) -> None:
@@ -171,6 +173,10 @@ class Script:
                 self.engine.act_on("select", value, [])
             elif name == "allowduplicates":
                 self.engine.allow_duplicates(value)
+            elif full_names := [each for each in OF_THE_LOADS if len(name) > 4 and each.startswith(name)]:
+                self.engine.set_for_loads(Word(full_names[0], value))
+            elif name == "year" and value != "0":
+                self._doubt("the loads were not grown to this year. To apply that, scale each load's kW.")
 
     def _locate(self, command: Any, words: list[Word]) -> None:
         """A network can do without coordinates."""
@@ -218,11 +224,17 @@ def circuit_records(source: Source, scratch: str) -> dict[str, Any]:
             raise StreamcutError(
                 f"{source.origin}: it makes no circuit. Give the master file, which has 'New Circuit'."
             )
+        script.engine.restate_units()
         circuit = circuit_of(script.engine.dss)
     except RecursionError:
         return {"error": f"{source.origin}: its redirects are nested too deeply. Check them."}
     except StreamcutError as error:
         return {"error": str(error)}
+    if shapes := script.engine.unread_shapes:
+        text = (
+            f"the load shapes {listed(shapes)} are in kW and were not read, so their loads keep their own kW."
+        )
+        script.doubts.append((source.origin, f"{text} Give each its values with mult=."))
     return circuit | {"doubts": script.doubts, "files": script.files}
 
 
