@@ -145,7 +145,7 @@ class Components:
         return reading.doubts_on("rate") if any(map(self.has_default_rate, reading.defaulted)) else []
 
     def has_default_rate(self, arc: str) -> bool:
-        failure = self.described.get(("arc", arc))
+        failure = self.described.get(("arc", arc)) or self.described.get(("group", arc))
         return arc in self.network.reading.defaulted and bool(failure and failure.origins["failure"] == FILE)
 
     @cached_property

@@ -244,6 +244,8 @@ class Reading:
     hashes: Mapping[str, str] = attrs.Factory(dict)  # by path, of the files that `read_network` has read
     # By a device's arc and node, each row that has described it, with its place.
     device_rows: Mapping[tuple[str, Node], list[tuple[str, Device]]] = attrs.Factory(dict)
+    most_hops: Mapping[str, int] = attrs.Factory(dict)  # by a demand's name, where its file sets a limit
+    phased: tuple[str, ...] = ()  # the groups that are each one line, with an arc for each set of its phases
 
     def tell(self, listener: Listener, *notes: Note) -> None:
         """Every note on this network goes this way."""

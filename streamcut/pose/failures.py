@@ -240,6 +240,9 @@ class Failures:
     def layers_of_group(self, name: str, group: Group) -> list[Layer]:
         options = self.options
         layers = self.network.layers_of(("group", name), group.chance, group.data)
+        if name in self.network.reading.phased:  # it is a line, so the options of arcs hold
+            every_arc = [options.every_arc] if options.every_arc else []
+            return self.layers_of_link(Arc(name, object(), object()), (*layers, *every_arc))
         of_options = []
         if options.group_p:
             of_options.append(option_layer("group_p", options.group_p))
@@ -256,7 +259,12 @@ class Failures:
         failure = self.rule.failure_of(name, layers)
         # The user may have meant `repair` for the arcs alone.
         takes_that_of_arcs = failure.rates and failure.origins["repair"] == Origin("option", "repair")
-        if takes_that_of_arcs and file.data.get("repair", self.options.repair) != self.options.repair:
+        is_a_line = name in self.network.reading.phased
+        if (
+            takes_that_of_arcs
+            and not is_a_line
+            and file.data.get("repair", self.options.repair) != self.options.repair
+        ):
             self.rule.doubted["repair replaced"].append(name)
         if data:
             self.described[key] = failure

@@ -13,7 +13,7 @@ from streamcut.base.options import ReadOptions
 from streamcut.base.spelling import flag, option
 from streamcut.model.data import without_faults
 from streamcut.model.layers import Layer, Origin
-from streamcut.model.network import Network, Node
+from streamcut.model.network import Group, Network, Node
 from streamcut.pose.arcs import ArcNames
 from streamcut.pose.described import Described
 from streamcut.pose.terminals import aliases_of
@@ -50,8 +50,9 @@ def layer_of(record: Record, roles: Sequence[str], origin: Origin, share: float 
 
 def join_arc_data(network: Network, table: Any, options: ReadOptions) -> Network:
     builder = table_builder(option.arc_data, options)
-    records = records_of(table, Schema("arc", (*ARC_ROLES, *SERVICE_ROLES, "directed")), builder)
     described = Described(network)
+    schema = Schema("arc", (*ARC_ROLES, *SERVICE_ROLES, "directed"), is_a_key=described.arcs.__contains__)
+    records = records_of(table, schema, builder)
     names = ArcNames(network)
     pieces = network.reading.pieces
     stars = network.star_points
@@ -72,10 +73,16 @@ def join_arc_data(network: Network, table: Any, options: ReadOptions) -> Network
                 described.add_to_node(key, layer_of(record, GROUP_ROLES, origin))
                 if not _is_in_service(record, builder):
                     builder.idle_nodes.append(key)
+            is_phased = key in network.reading.phased  # its figures are its group's
+            if is_phased:
+                described.add_to_group(key, Group(place=origin.place), layer_of(record, DUCT_ROLES, origin))
             for name, share in pieces.get(key, {key: 1}).items():
                 if name not in described.arcs:  # it is out of service already
                     continue
-                described.add_to_arc(name, layer_of(record, ARC_ROLES, origin, share))
+                if is_phased:
+                    described.add_to_arc(name, layer_of(record, ("capacity",), origin))
+                else:
+                    described.add_to_arc(name, layer_of(record, ARC_ROLES, origin, share))
                 directed = record.values.get("directed")
                 if not is_blank(directed) and options.get("directed") is None:
                     arc = described.arcs[name]
@@ -92,7 +99,9 @@ def join_arc_data(network: Network, table: Any, options: ReadOptions) -> Network
 
 def join_node_data(network: Network, table: Any, options: ReadOptions) -> Network:
     builder = table_builder(option.node_data, options)
-    records = records_of(table, Schema("node", (*NODE_ROLES, *SERVICE_ROLES, "x", "y")), builder)
+    names = {*map(str, network.nodes), *network.labels.values()}
+    schema = Schema("node", (*NODE_ROLES, *SERVICE_ROLES, "x", "y"), is_a_key=names.__contains__)
+    records = records_of(table, schema, builder)
     described = Described(network)
     positions = dict(network.positions)
     are_points = isinstance(table, ReadTable)  # of which several may lie on one node

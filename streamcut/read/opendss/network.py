@@ -1,34 +1,21 @@
 """From a circuit's records to arcs, nodes and devices. formats/opendss.md says what each becomes."""
 
-import math
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from decimal import Decimal
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from streamcut.base.chance import quantity
 from streamcut.base.errors import listed
 from streamcut.base.spelling import flag
 from streamcut.base.words import counted
 from streamcut.model.data import availability
+from streamcut.model.network import Group
 from streamcut.read.builder import Builder
 from streamcut.read.opendss.circuit import BRANCHES, DEVICES
+from streamcut.read.opendss.conductors import Bank, Conductors, Row, bus_of, is_open
+from streamcut.read.opendss.figures import data_of, has_default_rates, items_of, on_default_rates, volts_of
 
-Row = dict[str, Any]
-
-_KM = (None, 1.609344, 0.3048, 1.0, 1e-3, 3.048e-4, 2.54e-5, 1e-5, 1e-6)  # by the engine's number of a unit
-_DEFAULTS = [0.1, 20.0, 3.0]  # faultrate, pctperm and repair
 _KINDS = {"fuse": "fuse", "recloser": "recloser", "relay": "breaker", "swtcontrol": "switch"}
-ABSURD = 100  # lasting faults a year, from defaults alone
-
-
-def _bus(terminal: str) -> str:
-    return terminal.partition(".")[0]
-
-
-def _items(array: str) -> list[str]:
-    return re.findall(r"[^\s,\[\]]+", array)
 
 
 class Circuit:
@@ -41,11 +28,20 @@ class Circuit:
             row["name"]: row
             for kind in BRANCHES
             for row in self.elements[kind]
-            if len(set(map(_bus, row["buses"]))) > 1 and (row["enabled"] or kind == "line")
+            if len(set(map(bus_of, row["buses"]))) > 1 and (row["enabled"] or kind == "line")
         }
-        self.arcs: dict[tuple[str, str], int] = {}  # by an element and a bus
+        self._open_by_devices()
+        self.conductors = Conductors(
+            list(self.branches.values()),
+            self._serving("vsource"),
+            self._serving("load"),
+            with_ties=bool(builder.options.get("own_devices")),
+        )
+        self.volts = volts_of(self._serving("vsource"), self.branches.values())
+        self.arcs: dict[tuple[str, str], list[tuple[int, str]]] = defaultdict(list)  # by an element and a bus
         self.aliases: dict[str, dict[str, float]] = {}
-        self.volts: dict[str, float] = {}  # by bus, kV from a phase to the ground
+        self.buses: dict[str, str] = {}  # by node
+        self.phased: list[str] = []  # the elements that are groups of arcs
         builder.locate = self.places.__getitem__
         builder.format = "opendss"
         builder.name = records["name"]
@@ -55,191 +51,185 @@ class Circuit:
         self.places.append(row["name"])
         return len(self.places) - 1
 
-    def _describe(self, bus: str, row: Row, **more: Any) -> None:
-        self.builder.nodes.setdefault(bus, self._spot(row))
-        self.builder.node_data[bus] = {**self.builder.node_data.get(bus, {}), **more}
+    def _describe(self, node: str, row: Row, **more: Any) -> None:
+        self.builder.nodes.setdefault(node, self._spot(row))
+        self.builder.node_data[node] = {**self.builder.node_data.get(node, {}), **more}
 
-    def _serving(self, kind: str) -> Iterator[Row]:
-        return (row for row in self.elements[kind] if row["enabled"])
+    def _serving(self, kind: str) -> list[Row]:
+        return [row for row in self.elements[kind] if row["enabled"]]
+
+    def _open_by_devices(self) -> None:
+        """A fuse has a state for each phase. The other devices have one for all."""
+        for device in (row for kind in DEVICES for row in self._serving(kind)):
+            row = self.branches.get(device["switchedobj"])
+            for states in map(items_of, (device["normal"], device["state"])) if row else ():
+                assert row
+                if set(states) == {"open"}:
+                    row["open"].append(int(device["switchedterm"]) - 1)
+                else:
+                    row["open_phases"] += [phase for phase, state in enumerate(states) if state == "open"]
+        for row in self.branches.values():
+            row["open"] = [terminal for terminal in row["open"] if 0 <= terminal < len(row["buses"])]
 
     def read(self) -> None:
         builder = self.builder
         for row in self._serving("vsource"):
-            bus = _bus(row["buses"][0])
-            self._describe(bus, row, supply=True)
-            if bus not in builder.ends["source"]:
-                builder.add_ends("source", [bus], None)
-            self.volts[bus] = float(row["basekv"]) / (math.sqrt(3) if row["phases"] > 1 else 1)
-        self._spread_volts()
-        for row in (row for kind in DEVICES for row in self._serving(kind)):
-            if "open" in _items(f"{row['normal']} {row['state']}") and row["switchedobj"] in self.branches:
-                self.branches[row["switchedobj"]]["open"].append(int(row["switchedterm"]) - 1)
-        for bank in self._banks():
+            for node in self.conductors.nodes_of(row):
+                self._describe(node, row, supply=True)
+                if node not in builder.ends["source"]:
+                    builder.add_ends("source", [node], None)
+        for bank in self.conductors.banks:
             spot = self._spot(bank[0])
             with builder.at(spot):
                 self._add_bank(bank, spot)
-        for row in self._serving("load"):
-            bus = _bus(row["buses"][0])
-            data = builder.node_data.get(bus, {})
-            load = data.get("load", 0) + float(row["kw"])
-            customers = data.get("customers", 0) + float(row["numcust"])
-            self._describe(bus, row, load=load, customers=customers)
+        self._read_loads()
         self._read_meters()
         self._read_devices()
-        builder.positions = {
-            bus: (x, y) for bus, (x, y) in self.records["positions"].items() if bus in builder.nodes
+        positions = self.records["positions"]
+        buses = {node: self.buses.get(str(node), node) for node in builder.nodes}
+        builder.positions = {node: tuple(positions[bus]) for node, bus in buses.items() if bus in positions}
+        builder.drawn = {
+            "pieces": self.aliases,
+            "defaulted": self._doubt_the_rates(),
+            "phased": tuple(self.phased),
         }
-        builder.drawn = {"pieces": self.aliases, "defaulted": frozenset(self._doubt_the_rates())}
-        if dummies := [bus for bus in builder.nodes if re.search(r"(^|_)open$|^open_", str(bus))]:
-            builder.warn(
-                None,
-                f"the buses {listed(dummies)} look like the open ends of ties, and were read as dead "
-                f"ends. For a "
-                "tie, join the line to its real bus and write enabled=no.",
-            )
+        self._say_what_was_followed()
 
-    def _spread_volts(self) -> None:
-        beside = defaultdict(list)
-        for row in self.branches.values():
-            buses = list(map(_bus, row["buses"]))
-            for bus, kv, connection in zip(
-                buses, _items(row.get("kvs", "")), _items(row.get("conns", "")), strict=False
-            ):
-                self.volts.setdefault(
-                    bus, float(kv) / (math.sqrt(3) if row["phases"] > 1 or connection == "delta" else 1)
-                )
-            if "kvs" not in row:
-                beside[buses[0]].append(buses[1])
-                beside[buses[1]].append(buses[0])
-        for bus in (found := list(self.volts)):
-            for other in beside[bus]:
-                if other not in self.volts:
-                    self.volts[other] = self.volts[bus]
-                    found.append(other)
-
-    def _banks(self) -> list[list[Row]]:
-        """Elements between the same buses that carry different phases are one arc. None backs another up."""
-        between: dict[object, list[list[Row]]] = defaultdict(list)
-        banks: list[list[Row]] = []
-        for row in self.branches.values():
-            own = between[frozenset(map(_bus, row["buses"])), bool(row["open"]) or not row["enabled"]]
-            row["carries"] = {
-                (_bus(bus), frozenset(bus.split(".")[1:] or "123"[: row["phases"]]) - {"0"})
-                for bus in row["buses"]
-            }
-            fitting = (
-                bank
-                for bank in own
-                if all(
-                    other["carries"] != row["carries"] and max(other["phases"], row["phases"]) < 3
-                    for other in bank
-                )
-            )
-            bank = next(fitting, [])
-            if not bank:
-                own.append(bank)
-                banks.append(bank)
-            bank.append(row)
-        return banks
-
-    def _data(self, bank: list[Row]) -> dict[str, Any]:
-        """A fault of any part is one of the bank."""
-        lasting = []
-        temporary = []
-        for row in bank:
-            rate, percent, _ = (
-                quantity(value, key)
-                for value, key in zip(row["rates"], ("faultrate", "pctperm", "repair"), strict=True)
-            )
-            faults = rate * quantity(row.get("length", 1), "length")
-            lasting.append(faults * min(percent, 100) / 100)
-            if "length" in row or percent > 0:
-                temporary.append(faults * max(100 - percent, 0) / 100)
-        first = bank[0]
-        rate = math.fsum(lasting)
-        hours = math.fsum(one * row["rates"][2] for one, row in zip(lasting, bank, strict=True))
-        data = {"rate": rate, "repair": hours / rate if rate and len(bank) > 1 else first["rates"][2]}
-        if any(temporary):
-            data["temporary"] = math.fsum(temporary)
-        if "length" in first:
-            data["length"] = first["length"] * (_KM[first["units"]] or 1)
-            if not (first["units"] or first["switch"]):
-                self.builder.doubt(
-                    "length",
-                    self._spot(first),
-                    "some lengths have no unit, and were taken as km. Give the lines' units.",
-                )
-        ratings = [
-            float(_items(row["kvas"])[0])
-            if "kvas" in row
-            else row.get("amperes", 0) * row["phases"] * self.volts.get(_bus(row["buses"][0]), 0)
-            for row in bank
-        ]
-        return data | (
-            {"capacity": Decimal(f"{sum(ratings):.9g}")}
-            if all(0 < rating < math.inf for rating in ratings)
-            else {}
-        )
-
-    def _add_bank(self, bank: list[Row], spot: int) -> None:
-        builder = self.builder
+    def _add_bank(self, bank: Bank, spot: int) -> None:
         name = bank[0]["name"]
-        data = self._data(bank)
-        buses = list(dict.fromkeys(map(_bus, bank[0]["buses"])))
-        chance = availability(data["rate"], data["repair"])
-        for bus in buses:
-            builder.nodes.setdefault(bus, spot)
-        if len(buses) > 2:  # a transformer of three windings is a node, as in pandapower
-            builder.nodes[name] = spot
-            builder.describe_node(
-                name, chance, {key: data[key] for key in data if key != "capacity"} | {"star_point": True}
-            )
-        for at, bus in enumerate(buses):
-            if len(buses) > 2:
-                builder.add_arc(bus, name, spot, f"{name} {at + 1}", data={"never_fails": True})
-            elif not at:
-                builder.add_arc(bus, buses[1], spot, name, chance, data=data)
-            self.arcs |= {(row["name"], bus): len(builder.arcs.spots) - 1 for row in bank}
-        self.aliases |= {row["name"]: {name: 1.0} for row in bank[1:] if len(buses) == 2}
+        data = data_of(bank, self.volts)
+        if any("length" in row and not (row["units"] or row["switch"]) for row in bank):
+            text = "some lengths have no unit, and were taken as km. Give the lines' units."
+            self.builder.doubt("length", spot, text)
+        buses = list(dict.fromkeys(map(bus_of, bank[0]["buses"])))
+        ends = self.conductors.ends_of(bank)
+        for bus, node in ((bus, nodes[bus]) for bus in buses for nodes in ends if bus in nodes):
+            self.builder.nodes.setdefault(node, spot)
+            self.buses[node] = bus
+        if len(buses) > 2:
+            self._add_star(bank, buses, ends, spot, data)
+        elif len(ends) > 1:
+            self._add_phases(bank, buses, ends, spot, data)
+        else:
+            self._add_arc(bank, name, {bus: ends[0][bus] for bus in buses}, spot, data)
+            self.aliases |= {row["name"]: {name: 1.0} for row in bank[1:]}
 
-    def _terminal(self, element: str, terminal: str) -> str | None:
+    def _add_arc(
+        self, bank: Bank, name: str, ends: Mapping[str, str], spot: int, data: dict[str, Any]
+    ) -> None:
+        """`ends` has its two nodes, by their buses."""
+        for row in bank:
+            for bus, node in ends.items():
+                self.arcs[row["name"], bus].append((len(self.builder.arcs.spots), node))
+        chance = None if "never_fails" in data else availability(data["rate"], data["repair"])
+        u, v = ends.values()
+        self.builder.add_arc(u, v, spot, name, chance, data=data)
+
+    def _add_star(
+        self, bank: Bank, buses: list[str], ends: list[dict[str, str]], spot: int, data: Row
+    ) -> None:
+        """A transformer of three windings is a node, as in pandapower."""
+        name = bank[0]["name"]
+        self.builder.nodes[name] = spot
+        unrated = {key: data[key] for key in data if key != "capacity"}
+        self.builder.describe_node(
+            name, availability(data["rate"], data["repair"]), unrated | {"star_point": True}
+        )
+        windings = dict.fromkeys((bus, nodes[bus]) for bus in buses for nodes in ends if bus in nodes)
+        for at, (bus, node) in enumerate(windings, 1):
+            self._add_arc(bank, f"{name} {at}", {bus: node, name: name}, spot, {"never_fails": True})
+
+    def _add_phases(
+        self, bank: Bank, buses: list[str], ends: list[dict[str, str]], spot: int, data: Row
+    ) -> None:
+        """An arc for each set of phases, and a group that fails them all."""
+        name = bank[0]["name"]
+        of_each: dict[str, Any] = {"never_fails": True}
+        if "capacity" in data:
+            of_each["capacity"] = round(data["capacity"] / len(ends), 6)
+        arcs = [f"{name}/{at}" for at in range(1, len(ends) + 1)]
+        for arc, nodes in zip(arcs, ends, strict=True):
+            self._add_arc(bank, arc, {bus: nodes[bus] for bus in buses}, spot, of_each)
+        self.aliases |= {row["name"]: dict.fromkeys(arcs, 1.0) for row in bank}
+        if self.builder.options.get("own_devices") or not is_open(bank[0]):
+            figures: dict[str, float] = {
+                key: data[key] for key in ("rate", "repair", "length") if key in data
+            }
+            self._add_group(name, arcs, figures, spot)
+            self.phased.append(name)
+
+    def _add_group(self, name: str, arcs: Iterable[str], data: dict[str, float], spot: int) -> None:
+        chance = availability(data["rate"], data["repair"])
+        self.builder.groups[name] = Group(tuple(arcs), (), chance, data, self.builder.place(spot))
+
+    def _read_loads(self) -> None:
+        loads = self._serving("load")
+        for row in loads:
+            nodes = self.conductors.nodes_of(row)
+            for node, count in Counter(nodes).items():
+                share = count / len(nodes)
+                data = self.builder.node_data.get(node, {})
+                load = data.get("load", 0) + share * float(row["kw"])
+                customers = data.get("customers", 0) + share * float(row["numcust"])
+                self._describe(node, row, load=load, customers=customers)
+        uncounted = [row["name"] for row in loads if not row["is_counted"]]
+        if uncounted and len(uncounted) < len(loads):
+            text = f"{listed(uncounted)} have no NumCust, as other loads do, and count as one customer each."
+            self.builder.doubt("customers", None, f"{text} Give them theirs.")
+        if self.records["load_factor"] != 1:
+            text = f"the loads are as given, and not times the LoadMult of {self.records['load_factor']:g}."
+            self.builder.doubt("load", None, f"{text} To apply it, scale each load's kW.")
+
+    def _terminal(self, element: str, terminal: str) -> list[tuple[int, str]]:
+        """Each arc there, with its node."""
         buses = self.branches.get(element, {}).get("buses", ())
-        return _bus(buses[int(terminal) - 1]) if 0 < int(terminal) <= len(buses) else None
+        is_there = 0 < int(terminal) <= len(buses)
+        return self.arcs.get((element, bus_of(buses[int(terminal) - 1])), []) if is_there else []
 
     def _read_meters(self) -> None:
-        """Outages upstream of a meter are faults of its bus."""
-        for row in self._serving("energymeter"):
-            rate = float(row["int_rate"])
-            repair = float(row["int_duration"])
-            bus = self._terminal(row["element"], row["terminal"])
-            if rate > 0 and repair > 0 and bus:
-                self._describe(bus, row, rate=rate, repair=repair)
-                self.builder.node_chances[bus] = availability(rate, repair)
+        """Outages upstream of a meter are faults of its bus or, where several share that, of its element."""
+        builder = self.builder
+        meters = [
+            (row, self._terminal(row["element"], row["terminal"])) for row in self._serving("energymeter")
+        ]
+        at_node = Counter(node for _, sites in meters for _, node in sites)
+        for row, sites in meters:
+            data = {"rate": float(row["int_rate"]), "repair": float(row["int_duration"])}
+            if not (data["rate"] > 0 and data["repair"] >= 0 and sites):
+                continue
+            (_, node), *others = sites
+            if others or at_node[node] > 1:
+                if builder.options.get("own_devices") or not is_open(self.branches[row["element"]]):
+                    arcs = (str(builder.arcs.names[arc]) for arc, _ in sites)
+                    self._add_group(row["name"], arcs, data, self._spot(row))
+            else:
+                self._describe(node, row, **data)
+                builder.node_chances[node] = availability(data["rate"], data["repair"])
 
     def _read_devices(self) -> None:
         builder = self.builder
         devices = dict[tuple[int, str], Row]()
         astray = []
 
-        def add(name: str, element: str, bus: str, **own: Any) -> None:
-            arc = self.arcs[element, bus]
-            device = devices.setdefault(
-                (arc, bus), {"name": name, "arc": builder.arcs.names[arc], "node": bus, "kind": "switch"}
-            )
-            if device["kind"] == "switch" and own.get("kind"):
-                device |= {"name": name, **own}
-            if own.get("tie"):
-                device["tie"] = True
+        def add(name: str, sites: list[tuple[int, str]], kind: str = "", tie: bool = False) -> None:
+            for at, (arc, node) in enumerate(sites, 1):
+                numbered = f"{name}/{at}" if len(sites) > 1 else name
+                new = {"name": numbered, "arc": builder.arcs.names[arc], "node": node, "kind": "switch"}
+                device = devices.setdefault((arc, node), new)
+                if kind and device["kind"] == "switch":
+                    device |= {"name": numbered, "kind": kind}
+                if tie:
+                    device["tie"] = True
 
         for name, row in self.branches.items():
             for terminal in row["open"]:
-                add(name, name, _bus(row["buses"][terminal]), tie=True)
+                add(name, self._terminal(name, terminal + 1), tie=True)
             if not row["open"] and (row.get("switch") or not row["enabled"]):
-                add(name, name, _bus(row["buses"][0]), tie=not row["enabled"])
+                add(name, self._terminal(name, "1"), tie=not row["enabled"])
         for kind in DEVICES:
             for row in self._serving(kind):
-                if bus := self._terminal(row["switchedobj"], row["switchedterm"]):
-                    add(row["name"], row["switchedobj"], bus, kind=_KINDS[kind])
+                if sites := self._terminal(row["switchedobj"], row["switchedterm"]):
+                    add(row["name"], sites, _KINDS[kind])
                 else:
                     astray.append(row["name"])
         ties = {arc for (arc, _), device in devices.items() if device.get("tie")}
@@ -262,29 +252,40 @@ class Circuit:
                 f"breakers with {flag.devices}.",
             )
 
-    def _doubt_the_rates(self) -> list[str]:
-        """The arcs whose rates are OpenDSS's defaults."""
-        lines = [
-            row
-            for row in self.elements["line"]
-            if list(row["rates"]) == _DEFAULTS and row["name"] in self.branches and not row["switch"]
-        ]
-        if not lines:
-            return []
-        faults = 0.02 * math.fsum(row["length"] for row in lines)
-        names = [row["name"] for row in lines]
-        text = (
-            f"the rates of {counted(len(lines), 'line')} ({listed(names, 3)}) are OpenDSS's defaults, which "
-            f"are seldom meant."
-        )
-        if codes := sorted({row["code"] for row in lines}.intersection(self.records["rated_codes"])):
-            text += f" The line codes {listed(codes, 3)} have rates, but a line does not inherit them."
-        if faults > ABSURD or any((_KM[row["units"]] or 1) < 0.01 for row in lines):
-            text += (
-                f" They apply to each unit of length, however small, and give {faults:,.4g} lasting faults "
-                f"a year: the result is absurd."
+    def _doubt_the_rates(self) -> frozenset[str]:
+        """The arcs and groups whose rates are OpenDSS's defaults."""
+        banks = [bank for bank in self.conductors.banks if any(map(has_default_rates, bank))]
+        lines = [row for bank in banks for row in bank if has_default_rates(row)]
+        if lines:
+            self.builder.doubt("rate", None, on_default_rates(lines, self.records["rated_codes"]))
+        return frozenset(bank[0]["name"] for bank in banks)
+
+    def _say_what_was_followed(self) -> None:
+        builder = self.builder
+        conductors = self.conductors
+        if conductors.idle:
+            builder.left_out += conductors.idle
+            builder.note(
+                None, f"left out {listed(conductors.idle)}, which join no live phases, as with a neutral."
             )
-        self.builder.doubt(
-            "rate", None, f"{text} Give {flag.rate_per_km} or {flag.arc_data}, or set each line's faultrate."
-        )
-        return names
+        if self.phased:
+            builder.note(
+                None,
+                f"the phases of {listed(self.phased)} can lose supply apart. So each is a group, with an "
+                "arc for each set of its phases, and without its temporary faults.",
+            )
+        if across := conductors.across_sets():
+            builder.warn(
+                None,
+                f"{listed(across)} need phases that come by different ways. A fault on one way takes out "
+                "only that phase's share of the load, so they may seem safer than they are.",
+            )
+        if lacking := conductors.lacking_a_phase():
+            text = f"no source reaches one of the phases of {listed(lacking)}."
+            builder.warn(None, f"{text} They count as supplied by the others. Check their buses.")
+        if dummies := [bus for bus in builder.nodes if re.search(r"(^|_)open$|^open_", str(bus))]:
+            builder.warn(
+                None,
+                f"the buses {listed(dummies)} look like the open ends of ties, and were read as dead ends. "
+                "For a tie, join the line to its real bus and write enabled=no.",
+            )
