@@ -19,6 +19,7 @@ from streamcut.read import limits
 from streamcut.read.builder import Builder
 from streamcut.read.fields import Fields, read_fields
 from streamcut.read.frames import cell_text
+from streamcut.read.grid_doubts import doubt_the_unread
 from streamcut.read.tables.columns import FAILURE_ROLES, GROUP_ROLES, TEMPORARY_ROLES, by_role, columns_of
 from streamcut.read.tables.headings import Column
 from streamcut.read.tables.units import words_of
@@ -35,7 +36,11 @@ _BRANCHES = {
     "dcline": ("from_bus", "to_bus"),
 }
 _SWITCHED = {"l": "line", "t": "trafo", "t3": "trafo3w", "b": "switch"}  # by a switch's `et`
-_OTHER_LOADS = ("motor", "asymmetric_load", "ward", "xward", "load_dc", "storage")
+_POWERS = {
+    "line": "",
+    "trafo": "sn_mva",
+    "dcline": "max_p_mw",
+}  # the column that rates each. A line has amperes.
 # pandapower's own columns, and SimBench's.
 _IS_OWN = re.compile(
     r"_(mw|percent)$|(^|_)bus$|^(in_service|closed|slack|parallel|element|et|type|name|zone|voltLvl)$"
@@ -79,7 +84,7 @@ class Grid:
                 with builder.at(spot):
                     add(name, index, row, spot)
         self._read_switches()
-        self._warn_of_unread()
+        doubt_the_unread(self.tables, (*_BRANCHES, "trafo3w"), builder)
         builder.units["load"] = "mw"
         in_degrees = all(abs(x) <= 180 and abs(y) <= 90 for x, y in builder.positions.values())
         builder.drawn = {
@@ -152,7 +157,7 @@ class Grid:
         table = name.partition(" ")[0]
         ends = [self._bus(row, column) for column in _BRANCHES[table]]
         fields = self._fields(row, _ARC_ROLES)
-        fields = self._rated(fields, row, ends[0]) if table in ("line", "trafo") else fields
+        fields = self._rated(fields, row, ends[0], _POWERS[table]) if table in _POWERS else fields
         systems = 1 if row.get("parallel") is None else quantity(row["parallel"], "parallel")
         if not 1 <= systems <= limits.MOST_SYSTEMS or systems % 1:
             raise StreamcutError(
@@ -172,14 +177,14 @@ class Grid:
             if len(course) > 1 and all(course):
                 self.lines[own] = geometry.line(list(filter(None, course)))
 
-    def _rated(self, fields: Fields, row: Row, bus: Node, power: str = "sn_mva") -> Fields:
-        """In MW, at the nominal voltage and a power factor of 1. A column of the user's outranks it."""
+    def _rated(self, fields: Fields, row: Row, bus: Node, power: str) -> Fields:
+        """In MW, at the nominal voltage and a power factor of 1. A cell of the user's outranks it."""
         volts = self.tables["bus"][bus].get("vn_kv")
         amperes = row.get("max_i_ka")
-        factors = [row.get(power)] if power in row else [math.sqrt(3), volts, amperes]
+        factors = [row.get(power)] if power else [math.sqrt(3), volts, amperes]
         factors.append(1 if row.get("df") is None else row["df"])
         numbers = [factor for factor in factors if isinstance(factor, int | float) and 0 <= factor < math.inf]
-        if len(numbers) < len(factors) or "capacity" in self.builder.columns.values():
+        if len(numbers) < len(factors) or "capacity" in (fields.data or {}):
             return fields
         return fields._replace(data={**(fields.data or {}), "capacity": Decimal(f"{math.prod(numbers):.9g}")})
 
@@ -238,7 +243,9 @@ class Grid:
         idle = []
         astray = []
         devices: list[tuple[str, Mapping[str, Any]]] = []
-        for name, _, row, spot in self._rows("switch"):
+        serving = (row for row in self.tables["protection"].values() if row.get("in_service", True))
+        protected = dict(filter(None, (_protection(row.get("object")) for row in serving)))
+        for name, index, row, spot in self._rows("switch"):
             with builder.at(spot):
                 bus = self._bus(row, "bus")
                 is_open = not _is_true(row, "closed")
@@ -264,7 +271,7 @@ class Grid:
                 device = {"arc": builder.arcs.names[arc], "node": bus, "tie": is_open}
                 device["name"] = f"{name}/{system + 1}" if system else name
                 named = (_AUTOMATIC.get(word) for word in words_of(str(row.get("type"))))
-                device["kind"] = next(filter(None, named), "switch")
+                device["kind"] = protected.get(index) or next(filter(None, named), "switch")
                 devices.append((builder.place(spot), device))
                 if is_open and not builder.options.get("own_devices"):
                     builder.out_of_service.add(arc)
@@ -306,30 +313,20 @@ class Grid:
                 f"{apart}. To model them as breakers, switches and ties, give {flag.own_devices}.",
             )
 
-    def _warn_of_unread(self) -> None:
-        for table, rows in list(self.tables.items()):
-            serving = [row for row in rows.values() if row.get("in_service", True)]
-            ends = [name for name in next(iter(serving), ()) if "bus" in str(name).split("_")]
-            if len(ends) > 1 and table not in (*_BRANCHES, "trafo3w"):
-                self.builder.warn(
-                    None,
-                    f"its table {shown(table)} joins buses and was not read, so they may seem apart. "
-                    "Add a line or a dcline in its place.",
-                )
-        if others := [
-            table
-            for table in _OTHER_LOADS
-            for row in self.tables[table].values()
-            if row.get("in_service", True)
-            and (table != "storage" or quantity(row.get("p_mw") or 0, "p_mw", True) > 0)
-        ]:
-            self.builder.doubt(
-                "load",
-                None,
-                f"only the table 'load' counts as load, and not {listed(dict.fromkeys(others))}. Add "
-                f"those with "
-                f"{flag.node_data}.",
-            )
+
+def _protection(device: Any) -> tuple[Any, str] | None:
+    """Its switch, and what it makes of that. In a file it is JSON, with more JSON inside."""
+    kind = type(device).__name__
+    switch = getattr(device, "switch_index", None)
+    if switch is None:
+        try:
+            stored = json.loads(device) if isinstance(device, str) else device
+            kind = stored["_class"]
+            switch = json.loads(stored["_object"])["switch_index"]
+            switch = int(switch["_object"] if isinstance(switch, Mapping) else switch)
+        except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+            return None
+    return switch, "fuse" if kind == "Fuse" else "breaker"
 
 
 def _is_true(row: Row, column: str, default: bool = True) -> bool:
