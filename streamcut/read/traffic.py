@@ -208,10 +208,16 @@ class _Reader:
         for doubt in self.network.reading.doubts_on("demands"):
             raise StreamcutError(f"{doubt.place}: {doubt.text}")
         self.builder.note(None, f"the services are its own {len(self.network.demands):,} demands.")
-        return (
-            self._services(demand for demand in self.network.demands if demand.u != demand.v)
-            or self.every_pair()
-        )
+        self.builder.notes += self.network.reading.doubts_on("paths")
+        services = self._services(demand for demand in self.network.demands if demand.u != demand.v)
+        return list(map(self._with_its_hops, services)) or self.every_pair()
+
+    def _with_its_hops(self, service: Service) -> Service:
+        """The option outranks the file."""
+        most = self.network.reading.most_hops.get(service.name)
+        if most is None or service.limits.max_hops is not None:
+            return service
+        return service._replace(limits=service.limits._replace(max_hops=most))
 
     def every_pair(self) -> list[Service]:
         others = {*self.network.star_points, *self.network.reading.idle_nodes}

@@ -142,6 +142,7 @@ def _losses(network: Network, copy: Network, renamed: dict[Node, Node]) -> Itera
         <= _size(copy.node_data, copy.nodes),
         "the shared-risk groups": network.groups.keys() <= copy.groups.keys(),
         "the demands": bool(copy.demands) or not network.demands,
+        "the demands' limits of hops": not network.reading.most_hops,
         "the devices": (network.devices is None) == (copy.devices is None),
         "the terminals": all(in_copy(own) == list(map(str, twin)) for own, twin in ends if own),
         "the nodes' numbers, by which the terminals are inferred": bool(network.sources and network.sinks)

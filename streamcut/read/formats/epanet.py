@@ -11,6 +11,7 @@ import attrs
 from streamcut.base import geometry
 from streamcut.base.chance import parse_number, quantity
 from streamcut.base.errors import StreamcutError, listed, shown
+from streamcut.base.spelling import flag
 from streamcut.model.data import Fault
 from streamcut.read import limits
 from streamcut.read.builder import Builder
@@ -33,7 +34,7 @@ _READ: tuple[str, ...] = (
     "DEMANDS",
     "OPTIONS",
 )
-_READ += ("VERTICES", "CURVES")
+_READ += ("VERTICES", "CURVES", "EMITTERS", "LEAKAGE")
 _SECTIONS = {
     name[:4]: name for name in (*_READ, "TITLE", "END")
 }  # EPANET knows a keyword by its first letters
@@ -104,10 +105,21 @@ def read(source: Source, builder: Builder) -> None:
     units = _setting(sections, "UNIT", 1) or "GPM"
     builder.units["load"] = (_keyword(units, *_METRIC) or units).lower().replace("si", "lps")
     _read_tanks(sections, builder)
+    _doubt_the_flows(sections, builder)
     _add_links(links, column_of("length m" if _keyword(units, *_METRIC) else "length ft"), builder)
     builder.check_ends_declared()
     if supplies := [node for node, data in builder.node_data.items() if "supply" in data]:
         builder.note(None, f"its reservoirs and tanks are {listed(supplies)}.")
+
+
+def _doubt_the_flows(sections: dict[str, Lines], builder: Builder) -> None:
+    for name in ("EMITTERS", "LEAKAGE"):
+        if lines := [line for words, line in sections[name] if any(map(parse_number, words[1:]))]:
+            text = f"the outflow of [{name}] depends on the pressure, and counts as no load."
+            builder.doubt(f"load: {name}", lines[0], f"{text} To count it, add it to the demands.")
+    if lines := [line for words, line in sections["VALVES"] if words[4:] and _keyword(words[4], "FCV")]:
+        text = "the setting of a flow control valve is not used as its capacity."
+        builder.doubt("capacity", lines[0], f"{text} Give that with {flag.arc_data}.")
 
 
 def _read_tanks(sections: dict[str, Lines], builder: Builder) -> None:
@@ -128,6 +140,8 @@ def _read_tanks(sections: dict[str, Lines], builder: Builder) -> None:
             continue
         points = sorted(curves[words[7]]) if words[7:] else []
         initial, lowest, _, diameter = sizes
+        if not diameter:  # EPANET takes it for a reservoir
+            continue
         if len(points) < 2:  # without a volume curve it is a cylinder
             points = [(0.0, 0.0), (1.0, math.pi * diameter**2 / 4)]
         held = _volume_at(initial, points) - _volume_at(lowest, points)
@@ -236,7 +250,7 @@ def _link(words: list[str], line: int, kind: str, builder: Builder) -> _Link:
         return _Link(kind, words, line, CLOSED if CLOSED in traits[6:8] else OPEN)
     if kind == "pump":
         return _Link(kind, words, line, CLOSED if parse_number(_pump_option(words, "SPEE")) == 0 else OPEN)
-    if len(words) > 5 and _keyword(words[4], "FCV"):
+    if len(words) > 5 and _keyword(words[4], "FCV", "PCV"):  # set to a flow, or to how far it is open
         return _Link("flow valve", words, line, CLOSED if parse_number(words[5]) == 0 else ACTIVE)
     return _Link("pressure valve" if traits[4:5] in (["PRV"], ["PSV"]) else kind, words, line, ACTIVE)
 

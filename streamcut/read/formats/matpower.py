@@ -11,7 +11,7 @@ from streamcut.read.fields import read_fields, with_capacity
 from streamcut.read.source import Source
 
 BUS_TYPE, PD, RATE_A, BR_STATUS, GEN_STATUS, PMAX, PMIN = 1, 2, 5, 10, 7, 8, 9  # columns count from 0
-ISOLATED = 4  # a type of bus
+SLACK, ISOLATED = 3, 4  # types of bus
 _NO_ARCS = {"bus", "branch", "gen", "gencost", "dclinecost", "areas", "bus_name", "gentype", "genfuel"}
 _OPENING = re.compile(r"\s*(?:\w+\.)?(\w+)\s*=\s*[\[{](.*)")
 _TABLE = re.compile(r"(?<![\w.])(?:\w+\.)?(bus|branch|gen)\b\s*(\(?)")
@@ -36,11 +36,14 @@ def read(source: Source, builder: Builder) -> None:
             None, "there is no 'mpc.bus = [...]' and 'mpc.branch = [...]'. Save it with savecase."
         )
     isolated = set()
+    slack = set()
     for cells, line in tables["bus"]:
         bus = _integer(cells, 0, line, builder)
         builder.add_node(bus, line)
         if _integer(cells, BUS_TYPE, line, builder) == ISOLATED:
             isolated.add(bus)
+        elif _integer(cells, BUS_TYPE, line, builder) == SLACK:
+            slack.add(bus)
         if len(cells) > PD:
             builder.describe_node(bus, *read_fields({"load": cells[PD]}, {}))
     builder.idle_nodes = [bus for bus in builder.nodes if bus in isolated]
@@ -49,7 +52,12 @@ def read(source: Source, builder: Builder) -> None:
         bus = _integer(cells, 0, line, builder)
         if not _is_positive(cells, GEN_STATUS) or bus not in builder.nodes or bus in isolated:
             continue
-        if _is_positive(cells, PMAX):
+        if len(cells) > PMAX and parse_number(cells[PMAX]):
+            text = "the generators' Pmax was not used, so a source gives any load."
+            builder.doubt(
+                "capacity: Pmax", None, f"{text} Give each source a capacity with {flag.node_data}."
+            )
+        if _is_positive(cells, PMAX) or bus in slack:  # a power flow ignores the slack's limits
             builder.node_data[bus] = {**builder.node_data.get(bus, {}), "supply": True}
         elif len(cells) > PMIN and (parse_number(cells[PMIN]) or 0) < 0:
             builder.doubt(

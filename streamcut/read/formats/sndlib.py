@@ -7,7 +7,7 @@ from streamcut.base.spelling import flag
 from streamcut.read.builder import Builder
 from streamcut.read.fields import with_capacity
 from streamcut.read.source import Source
-from streamcut.read.values import label, position
+from streamcut.read.values import label, position, whole_number
 
 
 def read(source: Source, builder: Builder) -> None:
@@ -51,8 +51,15 @@ def read(source: Source, builder: Builder) -> None:
                     f"Give {flag.capacity} or {flag.arc_data}.",
                 )
         elif section == "DEMANDS" and words != [")"] and depth == 1:
-            name, _, u, v, _, _, volume = (words + [""] * 7)[:7]
+            name, _, u, v, _, _, volume, hops = (words + [""] * 8)[:8]
+            if most := whole_number(hops):  # else it is UNLIMITED
+                builder.drawn.setdefault("most_hops", {})[name] = most
             builder.demands.append((number, label(u), label(v), volume, name))
+        elif section == "ADMISSIBLE_PATHS" and words != [")"]:
+            text = (
+                f"its admissible paths were not used. To hold a service to its routes, give {flag.traffic}."
+            )
+            builder.doubt("paths", opened, text)
         depth = max(depth + words.count("(") - words.count(")"), 0)
     if depth:
         raise builder.error(

@@ -1,6 +1,7 @@
 """A layer of a GIS file, or a GeoDataFrame, as shapes and rows of text."""
 
 import io
+import json
 import os
 import re
 import warnings
@@ -126,6 +127,14 @@ def layer_of_file(source: Source, builder: Builder, name: str | None, kind: str)
     return Layer(shapes, headings, cells, typed, crs and pyproj.CRS(crs), builder)
 
 
+def _id_of(text: str) -> str:
+    """An object in a cell goes by its id. The Open Fibre Data Standard holds a span's ends so."""
+    try:
+        return cell_text(json.loads(text)["id"])
+    except (ValueError, KeyError, RecursionError):
+        return text
+
+
 def _texts(column: Any, typed: set[str]) -> list[str]:
     values = column.astype(str).astype(float).tolist() if column.dtype == "float32" else column.tolist()
     texts = [
@@ -133,6 +142,8 @@ def _texts(column: Any, typed: set[str]) -> list[str]:
         for value in values
     ]
     typed.update(texts if column.dtype.kind == "f" else ())
+    if column.dtype.kind == "O":
+        texts = [_id_of(text) if text[:1] == "{" else text for text in texts]
     return texts
 
 
