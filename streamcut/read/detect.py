@@ -20,6 +20,7 @@ FORMATS = {
     "edgelist": Format("edgelist", ".edgelist .txt .csv .tsv", writer="edgelist"),
     "figure": Format("figure", ".figure", writer="figure"),
     "matrix": Format("matrix", ".adj .matrix"),
+    "adjlist": Format("adjlist", ".adjlist"),
     "excel": Format("excel", ".xlsx .xlsm .xls"),
     "gis": Format(
         "gis", ".geojson .gpkg .shp", r'\ASQLite format 3|\A\s*\{[^\[]{0,400}"type":\s*"FeatureCollection"'

@@ -78,7 +78,6 @@ _FOREIGN = (
     ("GEXF", ".gexf", r"\A\s*(<\?xml[^>]*>\s*)?<gexf\b", _NETWORKX.format("read_gexf")),
     ("LEDA", ".lgr", r"^LEDA\.GRAPH", _NETWORKX.format("read_leda")),
     ("graph6", ".g6 .s6", r"\A>>(graph|sparse)6<<", _NETWORKX.format("read_graph6")),
-    ("an adjacency list", ".adjlist", "", _NETWORKX.format("read_adjlist")),
     ("METIS", ".metis", "", _TO_CSV.format("its edges")),
     ("UCINET DL", "", r"(?i:\A\s*dl[\s,]+n\s*=)", "Read it with igraph.Graph.Read_DL, and pass the graph"),
     ("TSPLIB", ".tsp", r"^(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION", _TO_CSV.format("its edges")),

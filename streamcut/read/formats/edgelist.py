@@ -206,7 +206,7 @@ def _read_positional(rows: Rows, builder: Builder) -> None:
     first = int(width > 2 and _starts_with_names(rows))
     _add_ends(rows, builder, first, first + 1)
     builder.arcs.one_way = arrows or builder.arcs.one_way
-    if not first and width > 2 and _may_be_numbered(rows):
+    if not first and width > 2 and may_be_numbered(rows):
         builder.warn(
             rows.lines[0],
             "columns 1 and 2 were read as the arcs' ends, though column 1 may number the rows. If 2 "
@@ -222,9 +222,13 @@ def _read_positional(rows: Rows, builder: Builder) -> None:
     _pass_over(rows, rows.lines[0] if rows.lines else 0, builder, noted=False)
 
 
+def has_arrows(rows: Rows) -> bool:
+    return any(len(row) > 2 and row[1] in _ARROWS for row in rows.cells[:1000])
+
+
 def _take_arrows(rows: Rows) -> list[bool | None] | None:
     """`a -> b` is one-way, and `a -- b` two-way. Remove the arrows, and give each arc's direction."""
-    if not any(len(row) > 2 and row[1] in _ARROWS for row in rows.cells[:1000]):
+    if not has_arrows(rows):
         return None
     one_way: list[bool | None] = []
     for row in rows.cells:
@@ -235,7 +239,7 @@ def _take_arrows(rows: Rows) -> list[bool | None] | None:
     return one_way
 
 
-def _may_be_numbered(rows: Rows) -> bool:
+def may_be_numbered(rows: Rows) -> bool:
     """Whether the first column counts the rows, and the third holds nodes as the second does."""
     start = values.whole_number(rows.cells[0][0])
     if (

@@ -14,6 +14,17 @@ from streamcut.read.source import Source
 from streamcut.read.tables.rows import Rows, rows_of
 from streamcut.read.values import label
 
+_NO_ARC = (
+    "0",
+    "",
+    "inf",
+    "Inf",
+    "INF",
+    "infinity",
+    "Infinity",
+    "\N{INFINITY}",
+)  # the last as distances have it
+
 
 class Square(NamedTuple):
     names: list[str] | None
@@ -25,6 +36,36 @@ def read(source: Source, builder: Builder) -> None:
     read_rows(rows_of(source, builder), builder)
 
 
+def _entry(cell: str) -> Any:
+    return 0 if cell in _NO_ARC else parse_number(cell)
+
+
+def _may_be_entries(top: list[str], size: int) -> bool:
+    """In a symmetric matrix the first row repeats the first column, as names do."""
+    return len(top) > size and bool(top[0]) and all(_entry(cell) is not None for cell in top)
+
+
+def _are_entries(top: list[str], size: int) -> bool:
+    """Numbers that serve as names are whole, and rise."""
+    if not _may_be_entries(top, size):
+        return False
+    numbers = [int(cell) for cell in top[1:] if cell.isdecimal() and len(cell) < 19]
+    return len(numbers) < size or numbers != sorted(numbers)
+
+
+def _doubt_the_names(rows: Rows, square: Square, builder: Builder) -> None:
+    top = rows.cells[0]
+    size = len(rows.cells) - 1
+    are_whole = all(map(str.isdecimal, top)) and len(set(top[1:])) == size > 1
+    if are_whole and _may_be_entries(top, size) and top[1:] == [row[0] for row in rows.cells[1:]]:
+        reading = "the nodes' names" if square.names else "entries"
+        builder.warn(
+            rows.lines[0],
+            f"the first row and column were read as {reading}, which is a guess. If they are names, write "
+            "'node' in the corner. If not, add a row of names on top.",
+        )
+
+
 def _square(rows: Rows) -> Square | None:
     for title in range(min(len(rows.cells) - 1, 4)):
         cells = rows.cells[title:]
@@ -33,9 +74,9 @@ def _square(rows: Rows) -> Square | None:
         size = len(cells) - 1
         names = [row[0] for row in cells[1:]]
         fits = len(top) <= size + 1 and all(len(row) <= size + 1 for row in cells)
-        if top[-size:] == names and fits and len(set(names)) == size > 1:
+        if top[-size:] == names and fits and len(set(names)) == size > 1 and not _are_entries(top, size):
             return Square(names, [row[1:] for row in cells[1:]], lines[1:])
-        if all(len(row) == len(cells) for row in cells) and parse_number(top[-1]) is not None:
+        if all(len(row) == len(cells) for row in cells) and _entry(top[-1]) is not None:
             return Square(None, cells, lines)
         if all(len(row) == size for row in cells) and len(set(top)) == size > 1:
             return Square(top, cells[1:], lines[1:])
@@ -53,7 +94,10 @@ def is_matrix(rows: Rows) -> bool:
     square = _square(rows)
     if square is None:
         return False
-    numbers = [[parse_number(cell or "0") for cell in row] for row in square.entries]
+    top = rows.cells[0]
+    if _may_be_entries(top, len(rows.cells) - 1) and any(len(row) < len(top) for row in rows.cells):
+        return False  # with a number in the corner, rows that stop short are arcs or neighbours
+    numbers = [[_entry(cell) for cell in row] for row in square.entries]
     if any(number is None for row in numbers for number in row):
         return False
     if square.names and rows.cells[-len(numbers) - 1 :][0][-len(numbers) :] == square.names == [
@@ -83,9 +127,10 @@ def read_rows(rows: Rows, builder: Builder) -> None:
             ragged,
             "this is not a square matrix. Give each node a row and a column, with any names in one order.",
         )
+    _doubt_the_names(rows, square, builder)
     nodes = [label(name) for name in square.names] if square.names else list(range(1, len(square.lines) + 1))
     marks = sum(
-        len(cells) - cells.count("0") - cells.count("0.0") - cells.count("") for cells in square.entries
+        len(cells) - sum(map(cells.count, ("0", "0.0", "", "inf", "Inf"))) for cells in square.entries
     )
     if marks > 2 * limits.MOST_ARCS:
         raise limits.too_large(builder.origin, "arcs", limits.MOST_ARCS)
@@ -93,7 +138,7 @@ def read_rows(rows: Rows, builder: Builder) -> None:
     for row, (cells, line) in enumerate(zip(square.entries, square.lines, strict=True)):
         builder.add_node(nodes[row], line)
         for column, cell in enumerate(cells):
-            if cell not in ("0", ""):
+            if cell not in _NO_ARC:
                 number = parse_number(cell)
                 if number is None:
                     raise builder.error(

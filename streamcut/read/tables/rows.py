@@ -110,10 +110,19 @@ def _delimiter(source: Source, is_heading: Callable[[str], bool] | None) -> str 
             continue
         if delimiter == "\t" and (not all(split[split.index(True) :]) or all(map(_is_aligned, parts))):
             continue
+        if delimiter == "\t" and _is_headed_with_spaces(bare, parts):
+            continue
         if delimiter == "," and all(_DECIMAL_COMMAS.fullmatch(line) or "," not in line for line in bare):
             continue
         return delimiter
     return None
+
+
+def _is_headed_with_spaces(lines: list[str], by_tabs: list[list[str]]) -> bool:
+    """A header with no tab, over rows that spaces would part as their tabs do."""
+    header = lines[0].split()
+    widths = {len(header), *map(len, by_tabs[1:]), *(len(line.split()) for line in lines)}
+    return len(by_tabs[0]) == len(widths) == 1 and bool(end_pairs(header))
 
 
 def _is_aligned(cells: list[str]) -> bool:
