@@ -51,7 +51,7 @@ def run(*arguments, status=0, **options):
         [*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", timeout=120, **options
     )
     assert "Traceback" not in done.stderr, done.stderr
-    assert done.returncode == status, done.stderr
+    assert status in (None, done.returncode), done.stderr
     return done
 
 

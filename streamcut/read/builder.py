@@ -24,7 +24,7 @@ from streamcut.read.opposite import doubled_share, merge_opposite
 from streamcut.read.tables.chosen import marked, roles_of
 from streamcut.read.tables.columns import IGNORE, column_of
 from streamcut.read.tables.headings import Column, is_forced_outage_rate
-from streamcut.read.tables.unused import doubt_of
+from streamcut.read.tables.unused import doubt_of, names_other_nodes, on_node_names
 
 
 class Builder:
@@ -105,6 +105,12 @@ class Builder:
         else:
             self.warn(None, replacing_text(count))
 
+    def doubt_generators(self) -> None:
+        text = (
+            "generators that are no source feed nothing here, so the ratings may shed more than they would."
+        )
+        self.doubt("capacity: generators", None, f"{text} To count on one, lower the load at its node.")
+
     def set_load_unit(self, unit: str) -> None:
         self.units["load"] = column_of(f"load ({unit})").unit or unit
 
@@ -129,7 +135,9 @@ class Builder:
         for heading, cells in unused.items():
             if column_of(heading).role == IGNORE or heading in self.passed_over:
                 continue
-            key, text = doubt_of(heading, cells, kind) or ("", "")
+            key, text = doubt_of(heading, cells, kind, is_of_the_network=bool(self.format)) or ("", "")
+            if not key and kind == "arc" and names_other_nodes(cells, self.arcs.tails, self.arcs.heads):
+                key, text = "to", on_node_names(heading)
             is_displaced = self.options.get("p_column") or self.options.get("q_column")
             if not key or (is_displaced and key in ("p", "q", "rate", "repair")):
                 others.append(shown(heading))
@@ -408,8 +416,9 @@ class Builder:
             self.out_of_service.update(at for at, (u, v) in ends if u in idle or v in idle)
         if self.out_of_service:
             arcs.names[:] = names = self._all_names()
-            self.left_out = [names[at] for at in sorted(self.out_of_service)]
-            self.note(None, f"left out the arcs that are out of service: {listed(self.left_out)}.")
+            left_out = [names[at] for at in sorted(self.out_of_service)]
+            self.left_out += left_out
+            self.note(None, f"left out the arcs that are out of service: {listed(left_out)}.")
             arcs.keep([at for at in range(len(names)) if at not in self.out_of_service])
 
     def _check_chosen_column(self) -> None:

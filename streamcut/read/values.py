@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections import Counter
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -49,6 +51,15 @@ def serves(value: Any, role: str) -> bool | None:
     if text in words.SERVING:
         return True
     return False if text in words.IDLE else None
+
+
+def rarer_state(texts: Sequence[str], role: str) -> str | None:
+    """The rarest of the words that cannot tell, such as `open`, if some other value is more common."""
+    counts = Counter(text for text in texts if text not in BLANKS)
+    unclear = [text for text in counts if serves(text, role) is None]
+    of_states = [text for text in unclear if _word(text) in words.UNUSUAL_STATES]
+    rarest = min(of_states or unclear, key=counts.__getitem__, default=None)
+    return rarest if rarest and counts[rarest] < max(counts.values()) else None
 
 
 @lru_cache(maxsize=256)

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from streamcut.base.errors import StreamcutError, shown
 from streamcut.base.options import ReadOptions
-from streamcut.base.spelling import flag
+from streamcut.base.spelling import column_flag, flag
 from streamcut.read.tables.headings import Column, quantity_of
 from streamcut.read.tables.units import HOURS, KM, PERCENT, words_of
 
@@ -196,9 +196,11 @@ def by_role(columns: dict[str, Column]) -> dict[str, str]:
     headings: dict[str, str] = {}
     for heading, (role, _, _) in columns.items():
         if role in headings and role in _UNIQUE_ROLES:
-            mend = (
-                f"Choose one with {flag.p_column} or {flag.q_column}" if role in ("p", "q") else "Rename one"
-            )
+            if role in ("p", "q"):
+                mend = f"Choose one with {flag.p_column} or {flag.q_column}"
+            else:
+                meaning = "capacity" if heading == "u" else "ignore"  # as the literature on flows has it
+                mend = f"Rename one, or say what it is, as in {column_flag(**{meaning: heading})}"
             raise StreamcutError(f"{shown(headings[role])} and {shown(heading)} both mean '{role}'. {mend}.")
         if role:
             headings.setdefault(role, heading)

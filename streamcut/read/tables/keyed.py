@@ -2,12 +2,13 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import attrs
 
 from streamcut.base.errors import listed, shown
+from streamcut.base.spelling import column_flag
 from streamcut.read.builder import Builder
 from streamcut.read.frames import is_frame, is_layer, rows_of_frame
 from streamcut.read.size import check_size
@@ -30,6 +31,7 @@ class Schema(NamedTuple):
     kind: str  # what a row is about. If it is an arc, a node or a group, one column is its key.
     roles: Sequence[str]
     spellings: Mapping[str, str] = {}
+    is_a_key: Callable[[str], bool] | None = None  # whether the network has what a cell names
 
     def column(self, heading: str) -> Column:
         if type(heading) is Chosen:
@@ -148,6 +150,42 @@ def _key_columns(cells: list[str], schema: Schema, strict: bool = False) -> list
     )
 
 
+def _best_key(rows: Rows, top: int, usual: int, schema: Schema, builder: Builder) -> int:
+    """The column that names most of the network's own. Among equals, the one that the headings suggest."""
+    cells = rows.cells[top]
+    below = rows.cells[top + 1 : top + 1000]
+    own = key_spellings(schema.kind)
+
+    def named_in(at: int) -> list[str]:
+        return [row[at] if at < len(row) else "" for row in below]
+
+    def is_named_as_a_key(at: int) -> bool:
+        return squashed(cells[at]) in (*own, "name", "id", "uid", "label")
+
+    def may_be_a_key(at: int) -> bool:
+        """Numbers under any other heading would match the nodes 1 to n by chance."""
+        if not cells[at] or type(cells[at]) is Chosen or schema.column(cells[at]).role in schema.roles:
+            return False
+        return is_named_as_a_key(at) or not any(map(str.isdigit, named_in(at)))
+
+    others = [at for at in range(len(cells)) if at != usual and may_be_a_key(at)]
+    if not (schema.is_a_key and others):
+        return usual
+    matches = {at: sum(map(schema.is_a_key, set(named_in(at)))) for at in (usual, *others)}
+    best = max(matches, key=matches.__getitem__)
+    for at in matches:
+        is_a_rival = at != best and 0 < matches[at] == matches[best] and named_in(at) != named_in(best)
+        if is_a_rival and squashed(cells[at]) not in ("name", "label"):  # a label names the same one
+            builder.passed_over.add(cells[at])
+            builder.warn(
+                rows.lines[top],
+                f"it was joined on {shown(cells[best])}, though {shown(cells[at])} names {schema.kind}s too. "
+                f"To choose, give {column_flag(**{schema.kind: cells[at]})} or "
+                f"{column_flag(**{schema.kind: cells[best]})}.",
+            )
+    return best
+
+
 def _header_row(rows: Rows, schema: Schema) -> int | None:
     for at, cells in enumerate(rows.cells[:MOST_TITLE_ROWS]):
         known = [cell for cell in cells if schema.column(cell).role in schema.roles]
@@ -168,6 +206,8 @@ def _of_rows(rows: Rows, schema: Schema, builder: Builder) -> Iterator[Record]:
         )
     cells = rows.cells[top]
     line = rows.lines[top]
+    if len(keys) == 1 and type(cells[keys[0]]) is not Chosen:
+        keys = [_best_key(rows, top, keys[0], schema, builder)]
     headers, columns, unused = _meanings(
         [cell for at, cell in enumerate(cells) if at not in keys], schema, line, builder
     )

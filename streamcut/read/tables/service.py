@@ -7,7 +7,8 @@ from streamcut.base.chance import parse_number
 from streamcut.base.errors import listed, shown
 from streamcut.base.spelling import column_flag
 from streamcut.read.builder import Builder
-from streamcut.read.values import is_blank, serves
+from streamcut.read.tables.columns import Chosen
+from streamcut.read.values import is_blank, rarer_state, serves
 
 
 def read_service(builder: Builder, role: str, header: str, cells: Sequence[Any]) -> None:
@@ -24,6 +25,14 @@ def read_service(builder: Builder, role: str, header: str, cells: Sequence[Any])
             )
         return
     meanings = {text: serves(text, role) for text in values}
+    # The user has said that this column tells, so it must take something out.
+    if type(header) is Chosen and False not in meanings.values() and (rarer := rarer_state(texts, role)):
+        meanings = {text: text != rarer for text in values}
+        builder.warn(
+            builder.arcs.spots[texts.index(rarer)],
+            f"arcs whose {shown(header)} is {shown(rarer)}, the rarest, were taken to be out of service. "
+            "To be sure, write true or false there.",
+        )
     builder.out_of_service.update(at for at, text in enumerate(texts) if meanings.get(text) is False)
     if unclear := [text for text in values if meanings[text] is None]:
         builder.warn(

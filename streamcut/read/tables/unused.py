@@ -15,7 +15,7 @@ from streamcut.base.spelling import column_flag
 from streamcut.read import words
 from streamcut.read.tables.headings import resembled
 from streamcut.read.tables.units import words_of
-from streamcut.read.values import BLANKS
+from streamcut.read.values import BLANKS, rarer_state, serves
 
 MOST_STATES = 8  # in a column of states. One with more values is judged by its first rows.
 FIRST_ROWS = 200
@@ -26,12 +26,19 @@ _WORDING |= {
 }
 
 
-def doubt_of(heading: str, cells: Sequence[Any], kind: str) -> tuple[str, str] | None:
+_CUSTOMERS = frozenset("users clients consumers subscribers households accounts premises population".split())  # noqa: SIM905
+
+
+def doubt_of(
+    heading: str, cells: Sequence[Any], kind: str, is_of_the_network: bool
+) -> tuple[str, str] | None:
     """The key that the column may stand for, and a warning.
 
     `kind` is what a row is: an arc, a node and so on.
     """
     key = resembled(heading)
+    if not key and not _CUSTOMERS.isdisjoint(words_of(heading)) and _numbers_in(cells):
+        key = "customers"
     looks = ""
     if key in _WORDING:
         looks = f"looks like {_WORDING[key]}"
@@ -39,8 +46,43 @@ def doubt_of(heading: str, cells: Sequence[Any], kind: str) -> tuple[str, str] |
         key, looks = _by_values(heading, cells, kind)
     if not (key and looks):
         return None
-    return key, (
-        f"{shown(heading)} {looks}, and was not used. To use it, give {column_flag(**{key: heading})}. "
+    advice = _advice(key, heading, cells, is_of_the_network)
+    unused = f"If it is rightly unused, give {column_flag(ignore=heading)}."
+    return key, f"{shown(heading)} {looks}, and was not used. {advice} {unused}"
+
+
+def _advice(key: str, heading: str, cells: Sequence[Any], is_of_the_network: bool) -> str:
+    give = f"give {column_flag(**{key: heading})}"
+    if key == "rate" and len(words_of(heading)) == 1 and 0 < max(_numbers_in(cells), default=0) <= 1:
+        return f"If it is a rate, {give}. If it is the chance to fail, give {column_flag(q=heading)}."
+    if key in ("in_service", "out_of_service"):
+        role = key.replace("_", " ")
+        texts = _texts(cells)
+        if not any(serves(text, role) is False for text in set(texts)):
+            if is_of_the_network and (rarer := rarer_state(texts, role)):
+                return f"To leave out those marked {shown(rarer)}, {give}."
+            return f"To use it, write true or false in it, and {give}."
+    return f"To use it, {give}."
+
+
+def _numbers_in(cells: Sequence[Any]) -> list[float]:
+    """Of the first rows. None at all if any of them holds a word."""
+    numbers = [parse_number(text) for text in _texts(cells[:FIRST_ROWS]) if text not in BLANKS]
+    return [] if None in numbers else [float(number or 0) for number in numbers]
+
+
+def names_other_nodes(cells: Sequence[Any], tails: Sequence[Any], heads: Sequence[Any]) -> bool:
+    """Whether a column holds nodes other than its rows' ends. Numbers could be anything, and do not count."""
+    first_rows = zip(_texts(cells[:FIRST_ROWS]), tails, heads, strict=False)
+    others = {text for text, u, v in first_rows if text not in BLANKS and text not in (u, v)}
+    if len(cells) != len(tails) or not others or any(parse_number(text) is not None for text in others):
+        return False
+    return others <= {*tails, *heads}
+
+
+def on_node_names(heading: str) -> str:
+    return (
+        f"{shown(heading)} holds the names of nodes, and was not used. If arcs lead to them, add rows. "
         f"If it is rightly unused, give {column_flag(ignore=heading)}."
     )
 
