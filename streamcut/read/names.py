@@ -25,6 +25,8 @@ def doubts_on_names(nodes: Sequence[Node], columns: Mapping[str, str]) -> Iterat
     is_headless = "column 1" in columns
     if is_headless and all(re.fullmatch(r"a\d+", str(node)) for node in nodes):
         yield f"its nodes have names that we give to arcs. If it is a list of cuts, give it with {flag.cuts}."
+    if is_headless and (opened := [text for text in odd if text[0] in "([" and text[-1] not in ")]"]):
+        yield f"the bracket of {shown(opened[0])} was read as part of its name. Write each arc as in: 1 2"
     if syntax := [
         shown(text) for text in odd if is_headless and (_SYNTAX.fullmatch(text) or _KEY.fullmatch(text))
     ]:

@@ -7,7 +7,7 @@ import warnings
 import networkx as nx
 import pandapower
 import pytest
-from helpers import ROOT, run
+from helpers import ROOT, refusal, run
 from pandapower.protection.protection_devices.fuse import Fuse
 
 from streamcut import StreamcutWarning, outages, read_network, reliability, services, simulate, supply
@@ -116,3 +116,20 @@ def test_advice_does_what_it_says(command, advised, then, monkeypatch):
     first = run(*command.split(), status=None)
     (advice,) = set(re.findall(rf"{advised}(?:=\w+)?", " ".join((first.stderr + first.stdout).split())))
     assert re.search(then, run(*command.split(), *shlex.split(advice)).stdout)
+
+
+def test_a_triangle_is_no_matrix_and_a_stray_bracket_is_warned_of(file):
+    for text in ("1 2\n1 3\n2 3\n", "(1, 2)\n(1, 3)\n(2, 3)\n"):
+        assert [arc.edge for arc in read_network(file(text, "three.txt")).arcs] == [(1, 2), (1, 3), (2, 3)]
+    with pytest.warns(StreamcutWarning, match=r"the bracket of '\(1'"):
+        read_network(file("(1;2)\n(1;3)\n", "brackets.txt"))
+
+
+def test_lists_of_cuts_as_spreadsheets_and_programs_save_them(file):
+    def chance(text):
+        return reliability(cuts=file(text, "cuts.txt"), p=0.9).unreliability
+
+    assert chance("sep=,\na,b\n") == chance('[\n{"arcs":\n["a", "b"]}]') == pytest.approx(0.01)
+    with pytest.warns(StreamcutWarning, match="If it is a title"):
+        chance("Cuts of March\na,b\n")
+    assert "line 2: this row names no member" in refusal(chance, "order,arcs\n-,\n2,a;b\n")

@@ -34,7 +34,8 @@ def title_rows(head: list[str]) -> int:
     if head[0][0] in _CLOSING:
         return 0
     headers = (at for at, line in enumerate(head[:10]) if _table_under(line) and re.search("[,;\t]", line))
-    return next(headers, 0)
+    names_its_delimiter = bool(re.fullmatch(r'"?sep=.?"?', head[0])) and len(head) > 1  # for Excel
+    return next(headers, int(names_its_delimiter))
 
 
 def layout_of(head: list[str]) -> tuple[Layout, str]:
@@ -44,6 +45,8 @@ def layout_of(head: list[str]) -> tuple[Layout, str]:
     bare = re.sub(_QUOTED, "name", "\n".join(head))
     if re.match(r'\{\s*"[^"]*"\s*:', first):
         return records.json_lines, ""
+    if re.match(r'\[\s*\{\s*"[^"]*"\s*:', "".join(head[:3])):
+        return records.json_array, ""
     if table := _table_under(first):
         return table, ""
     if re.search(r"^Order \d+:$", bare, re.M):
@@ -60,7 +63,11 @@ def layout_of(head: list[str]) -> tuple[Layout, str]:
         could_be_names = all(line[0] == "1" for line in head) and len(first) < 4
         doubt = "each line was read as a row of bits. If it is one name, put it in braces, as in {10}."
         return partial(_incidence, split=list), doubt if could_be_names else ""
-    return _cells if re.search("[,;]", bare) else _words, ""
+    if not re.search("[,;]", bare):
+        return _words, ""
+    may_be_a_title = " " in first and not re.search("[,;]", first)
+    doubt = f"{shown(first)} was read as a cut of one member. If it is a title, start its line with #."
+    return _cells, doubt if may_be_a_title else ""
 
 
 def _is_incidence(rows: list[list[str]]) -> bool:

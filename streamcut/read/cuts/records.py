@@ -47,6 +47,18 @@ def json_lines(lines: Lines) -> Cuts:
         yield _cut_of(line, record)
 
 
+def json_array(lines: Lines) -> Cuts:
+    """The same records in one list. A record's number stands for its line."""
+    numbers, texts = zip(*lines, strict=True)
+    try:
+        items = json.loads("\n".join(texts))
+    except (ValueError, RecursionError) as error:
+        line = numbers[min(getattr(error, "lineno", 1), len(numbers)) - 1]
+        raise LineError(line, "this is not a whole JSON list. If it was cut off, write it again.") from None
+    for number, record in enumerate(items, 1):
+        yield _cut_of(number, record if isinstance(record, dict) else {})
+
+
 def headings_of(text: str) -> tuple[list[str], str]:
     """A header's cells, and its delimiter. A spreadsheet may have saved our CSV with another."""
     delimiter = max(",;\t", key=text.count)
@@ -62,8 +74,11 @@ def table(lines: Lines) -> Cuts:
             continue
         if any(cells[len(headings) :]):
             raise LineError(line, f"{len(cells)} cells under a header of {len(headings)}. Check the quotes.")
-        named = zip(headings, cells, strict=False)
-        yield _cut_of(line, {field: _names_in(cell) for field, cell in named if field in _FIELDS})
+        named = dict(zip(headings, cells, strict=False))
+        cut = _cut_of(line, {field: _names_in(cell) for field, cell in named.items() if field in _FIELDS})
+        if not cut.members and named.get("order", "0") != "0":  # else it would pass for the empty cut
+            raise LineError(line, "this row names no member. Fill it in, or remove it.")
+        yield cut
 
 
 def _names_in(cell: str) -> list[str]:

@@ -95,8 +95,9 @@ def is_matrix(rows: Rows) -> bool:
     if square is None:
         return False
     top = rows.cells[0]
-    if _may_be_entries(top, len(rows.cells) - 1) and any(len(row) < len(top) for row in rows.cells):
-        return False  # with a number in the corner, rows that stop short are arcs or neighbours
+    is_ragged = any(len(row) < len(square.entries) for row in square.entries)
+    if is_ragged and top[0] and all(_entry(cell) is not None for cell in top):
+        return False  # rows of numbers that stop short are arcs, as a triangle's are, or neighbours
     numbers = [[_entry(cell) for cell in row] for row in square.entries]
     if any(number is None for row in numbers for number in row):
         return False
