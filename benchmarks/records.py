@@ -33,7 +33,7 @@ def rows() -> Iterator[Row]:
     yield from _fields("7x7 grid", ("bench:grid-7x7",), {"p": 0.9}, CUTS)
     yield from _fields("germany50", named, {}, CUTS)
     yield from _fields("germany50, failing nodes", named, {"node_p": 0.99}, CUTS // 20)
-    yield from _fields("5x6 grid, a group", ("bench:grid-5x6",), {"p": 0.9, "groups": duct}, 20_000)
+    yield from _fields("4x5 grid, a group", ("bench:grid-4x5",), {"p": 0.9, "groups": duct}, 500)
     yield _against_the_release("The loop that reads `arcs`", "", ARCS, 1)
     yield _against_the_release(
         "Batches with `order` and `probability`", "import numpy", BATCHES.format(0.9), 3
