@@ -140,7 +140,7 @@ def _read_tanks(sections: dict[str, Lines], builder: Builder) -> None:
             continue
         points = sorted(curves[words[7]]) if words[7:] else []
         initial, lowest, _, diameter = sizes
-        if not diameter:  # EPANET takes it for a reservoir
+        if not (diameter or points):  # EPANET takes it for a reservoir
             continue
         if len(points) < 2:  # without a volume curve it is a cylinder
             points = [(0.0, 0.0), (1.0, math.pi * diameter**2 / 4)]
