@@ -26,6 +26,11 @@ BRIDGE = [(1, 2), (1, 3), (2, 3), (2, 4), (3, 4)]
 HOSTILE = ["<b>", "$x^$", "[/red]", "=1+1", "</script>"]
 
 
+def some_of(cases):
+    """Of cases that are alike and dear: all under `make thorough`, and else every third."""
+    return list(cases) if THOROUGH else list(cases)[::3]
+
+
 def rounds(most):
     """How many random cases to try: all under `make thorough`, and else a third."""
     return most if THOROUGH else most // 3

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import networkx as nx
 import pytest
 import typer.main
+from helpers import some_of
 from typer.testing import CliRunner
 
 from streamcut.base import budget
@@ -116,7 +117,7 @@ def test_it_ends_within_twice_the_limit(question, folder, monkeypatch):
     assert clock.now - clock.started < 2 * LIMIT
 
 
-@pytest.mark.parametrize("question", [question for question in QUESTIONS if "old." in question])
+@pytest.mark.parametrize("question", some_of([question for question in QUESTIONS if "old." in question]))
 def test_ctrl_c_replaces_no_old_file(question, folder, monkeypatch):
     interrupted = 0
     for look in (2, 5, 40):

@@ -15,7 +15,7 @@ import streamcut
 from streamcut import StreamcutWarning, read_network, reliability, supply
 from streamcut.commands.command import imported
 from streamcut.commands.table import COMMANDS
-from tests.helpers import EXAMPLES, ROOT, close, refusal, run
+from tests.helpers import EXAMPLES, ROOT, close, refusal, run, some_of
 
 FEEDER = {
     "node_data": "feeder-nodes.csv",
@@ -91,7 +91,7 @@ def test_every_command_with_a_network_is_asked():
     assert QUESTIONS.keys() == {name for name, command in COMMANDS.items() if command.keywords}
 
 
-@pytest.mark.parametrize("name", QUESTIONS)
+@pytest.mark.parametrize("name", some_of(QUESTIONS))
 def test_flags_a_study_and_a_saved_study_agree(name, monkeypatch):
     network, options, *_ = QUESTIONS[name]
     os.mkdir("../elsewhere")

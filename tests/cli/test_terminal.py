@@ -6,7 +6,7 @@ import subprocess
 from contextlib import suppress
 
 import pytest
-from helpers import EXAMPLES, not_on_windows, run, start
+from helpers import EXAMPLES, not_on_windows, run, slow, start
 
 pytestmark = not_on_windows("pseudo-terminals")
 
@@ -64,6 +64,7 @@ def test_the_progress_is_wiped_before_the_result():
     assert result.startswith("Reliability  ") and "\nstopped: the time limit" in result
 
 
+@slow
 def test_a_stream_to_the_screen_has_no_progress_in_it():
     status, screen = whole_screen("enum bench:grid-6x6 --format text --limit 100000")
     assert status == 0 and "\x1b" not in screen and screen.count("\n") == 100_000

@@ -7,7 +7,7 @@ import itertools
 
 import networkx as nx
 import pytest
-from helpers import cube, grid
+from helpers import cube, grid, some_of
 
 from streamcut import importance
 from streamcut.api.problem import load_problem
@@ -56,7 +56,7 @@ def work_of(name, most):
     return None if estimate.stopped else budget.work.done
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", some_of(CASES))
 def test_a_network_that_needs_it_stays_under_its_ceiling(name):
     assert work_of(name, CASES[name][-1])
 

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import attrs
 import pytest
-from helpers import close, holds, refusal, rounds
+from helpers import close, holds, refusal, rounds, slow
 from oracle import CHANCES, EXTREMES, any_model, plain_model
 
 from streamcut import IET, Bounds, Network, StreamcutError, count_mcs, reliability, stream_batches, stream_mcs
@@ -81,6 +81,7 @@ def test_iet_keeps_its_digits_where_the_network_nearly_always_fails():
     assert estimate.exact and close(estimate.reliability, reliability("bench:grid-5x5", p=0.01).reliability)
 
 
+@slow
 def test_the_term_sum_serves_where_the_diagram_does_not_fit():
     complete = list(combinations(range(13), 2))
     estimate = reliability(complete, 0, 12, p=0.7, method="iet", memory_limit=3)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 import pytest
-from helpers import FAULTS, THOROUGH, close, cube, grid
+from helpers import FAULTS, THOROUGH, close, cube, grid, slow, some_of
 
 from streamcut import StreamcutError, importance, reliability, stream_mcs, supply
 from streamcut.api.problem import load_problem
@@ -37,7 +37,7 @@ def by_the_smallest_cuts(arcs, ends, q):
     return first - second, first + math.comb(len(arcs), order + 1) * q ** (order + 1)
 
 
-@pytest.mark.parametrize("q", CHANCES)
+@pytest.mark.parametrize("q", some_of(CHANCES))
 @pytest.mark.parametrize("name", NETWORKS)
 def test_each_attempt_alone_overlaps_the_others_and_the_smallest_cuts(name, q):
     arcs, ends = NETWORKS[name]
@@ -61,6 +61,7 @@ def test_each_attempt_alone_overlaps_the_others_and_the_smallest_cuts(name, q):
 
 
 @pytest.mark.parametrize(("options", "nodes"), [({"p": 0.99}, 2), ({"p": 0.995, "all_terminal": True}, 64)])
+@slow
 def test_the_six_cube_whose_working_mass_has_millions_of_terms(options, nodes):
     problem, known = load_problem(FAULTS / "cube6.txt", **options), BestBounds(1e-9)
     list(attempts.narrow(problem, known, Budget.of().allot(1, 2), False))  # by counted work, not by the clock

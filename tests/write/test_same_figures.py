@@ -7,7 +7,7 @@ import warnings
 import attrs
 import pandapower.networks
 import pytest
-from helpers import EXAMPLES, FAULTS, rounds
+from helpers import EXAMPLES, FAULTS, rounds, some_of
 
 import streamcut
 from streamcut import StreamcutError, StreamcutWarning, read_network, supply, write_network
@@ -95,7 +95,7 @@ def test_every_command_gives_the_same_figures(ending, tmp_path):
     assert answered >= {(command, True) for command in COMMANDS}
 
 
-@pytest.mark.parametrize("name", ["bridge.inp", "bridge.m", "feeder.dss", "pgm.json", "bridge.gml"])
+@pytest.mark.parametrize("name", some_of(["bridge.inp", "bridge.m", "feeder.dss", "pgm.json", "bridge.gml"]))
 def test_so_do_the_examples_of_other_formats(name, tmp_path):
     options = {"rate": 0.5, "repair": 12}
     write_network(EXAMPLES / name, tmp_path / "written.yaml", **options)
