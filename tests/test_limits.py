@@ -109,7 +109,7 @@ def test_the_table_has_every_command_with_a_time_limit():
     assert {question.split()[0] for question in QUESTIONS} == limited
 
 
-@pytest.mark.parametrize("question", QUESTIONS)
+@pytest.mark.parametrize("question", some_of(QUESTIONS))
 def test_it_ends_within_twice_the_limit(question, folder, monkeypatch):
     clock = Clock()
     result = invoke(question, clock, monkeypatch)

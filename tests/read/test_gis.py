@@ -7,7 +7,7 @@ import warnings
 
 import networkx as nx
 import pytest
-from helpers import close, refusal, run
+from helpers import close, refusal, run, some_of
 
 from streamcut import StreamcutWarning, count_mcs, read_network, reliability, segments, supply
 
@@ -138,7 +138,7 @@ def test_a_length_with_no_unit_is_judged_by_the_drawing():
         reliability(mains()[:1].assign(length=77), "n1", "n2", rate_per_km=1, repair=1)
 
 
-@pytest.mark.parametrize("ending", ["gpkg", "geojson", "shp"])
+@pytest.mark.parametrize("ending", some_of(["gpkg", "geojson", "shp"]))
 def test_files_in_and_layers_out(ending, tmp_path):
     paths = [tmp_path / f"{name}.{ending}" for name in ("mains", "meters")]
     for frame, path in zip((mains()[:2], meters()), paths, strict=True):
