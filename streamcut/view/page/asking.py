@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple, cast
 
 from streamcut.api.problem import read_and_tell
-from streamcut.api.questions import load_measured
+from streamcut.api.questions import load_measured, measure_of
 from streamcut.api.types import NetworkLike
 from streamcut.base.errors import StreamcutError, listed
 from streamcut.base.listener import current_listener
-from streamcut.base.options import ReadOptions, SampleOptions, ServiceOptions, part_of
+from streamcut.base.options import ReadOptions, SampleOptions, part_of
 from streamcut.base.spelling import option
 from streamcut.choose.choice import Brief, brief_of
 from streamcut.commands.table import SUPPLY
@@ -64,7 +64,7 @@ def asked_of(question: Mapping[str, Any]) -> Asked:
 
 def _fitting(network: Network, has_source: bool, has_sink: bool, options: Any) -> Measure:
     """Services and customers are asked about wherever the user has named no other question."""
-    if any(value is not None for value in part_of(options, ServiceOptions).values()):
+    if measure_of(None, options) is LOST_TRAFFIC:
         return LOST_TRAFFIC
     has_customers = any(data.get("customers") for data in network.node_data.values())
     has_loads = any(data.get("load") for data in network.node_data.values())

@@ -6,9 +6,8 @@ from itertools import islice
 from operator import length_hint
 
 from streamcut.base.budget import Budget
-from streamcut.base.errors import BudgetError, StreamcutError
+from streamcut.base.errors import BudgetError
 from streamcut.base.listener import SILENT
-from streamcut.base.spelling import flag, option
 from streamcut.estimate.services.figures import services_of
 from streamcut.estimate.services.outages import service_outages
 from streamcut.model.criteria import Traffic
@@ -33,8 +32,6 @@ def _nines_and_minutes(row: ServiceRow) -> tuple[str, str]:
 
 def service_page(asked: Asked, budget: Budget) -> Page:
     problem = asked.problem
-    if problem.components.rated:
-        raise StreamcutError(f"{option.ratings} needs {flag.by:saidi}, saifi or ens. Add one, or drop that.")
     page = Page(problem, list(range(len(problem.network.nodes))))
     if reason := findings.without_chances(problem):
         page.left_out.append(reason)
