@@ -12,18 +12,10 @@ from streamcut.read.builder import Builder
 from streamcut.read.formats.edgelist import read_directives
 from streamcut.read.source import Source
 from streamcut.read.tables.rows import Rows, rows_of
-from streamcut.read.values import label
+from streamcut.read.values import label, whole_number
 
-_NO_ARC = (
-    "0",
-    "",
-    "inf",
-    "Inf",
-    "INF",
-    "infinity",
-    "Infinity",
-    "\N{INFINITY}",
-)  # the last as distances have it
+# A matrix of distances has infinity where there is no arc.
+_NO_ARC = ("0", "", "inf", "Inf", "INF", "infinity", "Infinity", "\N{INFINITY}")
 
 
 class Square(NamedTuple):
@@ -40,16 +32,20 @@ def _entry(cell: str) -> Any:
     return 0 if cell in _NO_ARC else parse_number(cell)
 
 
+def _is_of_numbers(row: list[str]) -> bool:
+    return bool(row[0]) and all(_entry(cell) is not None for cell in row)
+
+
 def _may_be_entries(top: list[str], size: int) -> bool:
     """In a symmetric matrix the first row repeats the first column, as names do."""
-    return len(top) > size and bool(top[0]) and all(_entry(cell) is not None for cell in top)
+    return len(top) > size and _is_of_numbers(top)
 
 
 def _are_entries(top: list[str], size: int) -> bool:
     """Numbers that serve as names are whole, and rise."""
     if not _may_be_entries(top, size):
         return False
-    numbers = [int(cell) for cell in top[1:] if cell.isdecimal() and len(cell) < 19]
+    numbers = [number for number in map(whole_number, top[1:]) if number is not None]
     return len(numbers) < size or numbers != sorted(numbers)
 
 
@@ -94,9 +90,8 @@ def is_matrix(rows: Rows) -> bool:
     square = _square(rows)
     if square is None:
         return False
-    top = rows.cells[0]
     is_ragged = any(len(row) < len(square.entries) for row in square.entries)
-    if is_ragged and top[0] and all(_entry(cell) is not None for cell in top):
+    if is_ragged and _is_of_numbers(rows.cells[0]):
         return False  # rows of numbers that stop short are arcs, as a triangle's are, or neighbours
     numbers = [[_entry(cell) for cell in row] for row in square.entries]
     if any(number is None for row in numbers for number in row):
