@@ -99,33 +99,28 @@ class PlanarSweep:
         common = (1.0, 0.0)
         failed = (0.0, 0.0)
 
-        def pair(place: int, ratio: Dual, if_paired: Dual) -> Dual:
-            """At an even place, paired strands enclose a cluster.
-
-            Give what that loses.
-            """
+        def pair(place: int, kept: float, ratio: Dual) -> Dual:
+            """Give what that loses. At an even place, strands that are paired already enclose a cluster."""
             loses = self.joins_all and place % 2 == 0
-            enclosed = patterns.scale_paired(place, *(if_paired if loses else _plus(if_paired, ratio)))
-            patterns.link(place, *ratio)
+            enclosed = patterns.link(place, kept, *ratio, loses)
             return _times(_times(enclosed, common), ratio) if loses else (0.0, 0.0)
 
         for element, place, met in block.steps:
-            stay, move = self._odds(element)[:: -1 if place % 2 else 1]
+            works, fails = self._odds(element)
+            stay, move = (fails, works) if place % 2 else (works, fails)
             if met == 1:
-                patterns.resize(place + 1, True)
+                patterns.widen(place + 1)
             common = _times(common, stay)
-            failed = _plus(
-                failed, pair(place, _times(move, (1 / stay[0], -stay[1] / stay[0] / stay[0])), (1.0, 0.0))
-            )
+            failed = _plus(failed, pair(place, 1.0, _times(move, _inverse(stay))))
             if met == 3:
-                failed = _plus(failed, pair(place + 1, (1.0, 0.0), (0.0, 0.0)))
-                patterns.resize(place + 1, False)
+                failed = _plus(failed, pair(place + 1, 0.0, (1.0, 0.0)))
+                patterns.narrow(place + 1)
             while common[0] * LARGE < 1:
                 patterns.scale(1 / LARGE)
                 common = common[0] * LARGE, common[1] * LARGE
             budget.spend(STEP_WORK + STATE_WORK * len(patterns))
             budget.check()
-        apart, joined = (_times(one, common) for one in patterns.last_two())
+        apart, joined = (_times(last, common) for last in patterns.last_two())
         works, fails = self._odds(block.last) if self.joins_all else ((0.0, 0.0), (1.0, 0.0))
         return _plus(joined, _times(apart, works)), _plus(failed, _times(apart, fails))
 
@@ -136,6 +131,11 @@ def _plus(one: Dual, other: Dual) -> Dual:
 
 def _times(one: Dual, other: Dual) -> Dual:
     return one[0] * other[0], one[0] * other[1] + one[1] * other[0]
+
+
+def _inverse(number: Dual) -> Dual:
+    value, slope = number
+    return 1 / value, -slope / value / value
 
 
 def planar_sweep(skeleton: Skeleton, elements: Elements, budget: Budget) -> PlanarSweep | None:

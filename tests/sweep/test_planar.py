@@ -85,3 +85,13 @@ def test_it_agrees_with_the_tree_decomposition(question):
 def test_terminals_on_no_common_face_are_left_to_the_others():
     assert both(grid(5, 5), source=(0, 0), sink=(2, 2), p=0.9)[0] is None
     assert both(grid(5, 5), terminals=[(0, 0), (2, 2), (4, 4)], p=0.9)[0] is None
+
+
+@pytest.mark.parametrize("ends", [{"source": (0, 0), "sink": (6, 6)}, {"all_terminal": True}])
+def test_wide_frontiers_agree_too(ends):
+    """A state then has more sources than are added at once, and both halves are long."""
+    rng = random.Random(1)
+    arcs = [(u, v, {"rate": rng.random(), "repair": 900}) for u, v in nx.grid_2d_graph(7, 7).edges]
+    dense, tree = both(arcs, **ends)
+    assert close(dense.unreliability_lower, tree.unreliability_lower, 11)
+    assert close(dense.frequency, tree.frequency)

@@ -2,343 +2,318 @@
 
 This is the transfer matrix of statistical physics, in the Temperley-Lieb algebra (Blöte and Nightingale,
 1982). Each node of the frontier lies between two strands. A state says how the strands pair up round the
-clusters, so it is a word of matching brackets. Each half of the word is read from its own end, as bits with 1
-for a bracket that opens. Halves that leave h brackets open number the rows and the columns of one matrix for
-each h.
+clusters, so it is a word of matching brackets. Its two halves (see halves.py) have the same height, and they
+number the rows and the columns of one matrix for each height.
 
-`link(i)` pairs the strands i and i + 1, and their former partners with each other. Its results are the states
+A link pairs two strands side by side, and their former partners with each other. Its results are the states
 in which those two are paired already, so it can add to them in place. Nothing is ever subtracted.
+
+Whole rows are added several times as fast as scattered columns. So the matrices are transposed whenever the
+sweep crosses to the other half.
 """
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.libc.stdlib import calloc, free
-from cython.cimports.streamcut.kernels.memory import Arena
+from cython.cimports.libc.stdlib import free, malloc
+from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.streamcut.sweep.kernels.halves import Halves
 
-# What becomes of a half's word. -1 leaves it out.
-SAME = cython.declare(cython.int, 0)
-PAIRED = cython.declare(cython.int, 1)  # as it is, if its letters at i and i + 1 are a pair
-LINKED = cython.declare(cython.int, 2)  # with those two paired, if that closes none of its open brackets
-BOTH_OPEN = cython.declare(cython.int, 3)  # the same, if they are its open brackets j and j + 1
-JOINED = cython.declare(cython.int, 4)  # with its open brackets j and j + 1 paired
-ENDS_OPEN = cython.declare(cython.int, 5)  # as it is, if its last letter opens
-OPENED = cython.declare(cython.int, 6)  # with its last letter opening, if that closes
-SWAPPED = cython.declare(cython.int, 7)  # the same, and with that letter's partner closing
-WIDENED = cython.declare(cython.int, 8)  # with a pair put in at i and its last letter gone, if that is j
-EXTENDED = cython.declare(cython.int, 9)  # with the letter j at its end
+from streamcut.sweep.kernels.halves import halves_of
 
-Move = cython.struct(source=cython.int, target=cython.int)
+# Each paired state of `into` becomes `stay` times itself, plus `factor` times its sources in `out_of`.
+Pass = cython.struct(
+    into=cython.p_double,
+    out_of=cython.p_double,
+    stay=cython.double,
+    factor=cython.double,
+    loses=cython.bint,  # a state that is paired already is then no source of itself
+)
 
 
 @cython.final
 @cython.cclass
-class Halves(Arena):
-    """The half words of one length, by the number of brackets that they leave open."""
-
-    length: cython.int
-    first: cython.int[24]  # by that number, where its words start
-    start: cython.longlong[24]  # and where its matrix does
-    listed: cython.p_int
-    ranks: cython.p_int  # by word, among those of its number
-
-    def __init__(self, length: cython.int) -> None:
-        self.length, self.ranks = length, self.ints(1 << length)
-        by_height: list = [[0]]
-        for letter in range(length):
-            shorter: list = [[], *by_height, [], []]
-            by_height = [
-                shorter[h + 2] + [word | 1 << letter for word in shorter[h]] for h in range(letter + 2)
-            ]
-        self.listed = cython.cast(
-            cython.p_int, self.copy("i", [word for words in by_height for word in words])
-        )
-        for height in range(23):
-            count: cython.int = len(by_height[height]) if height <= length else 0
-            self.first[height + 1] = self.first[height] + count
-            self.start[height + 1] = self.start[height] + cython.cast(cython.longlong, count) * count
-            for rank in range(count):
-                self.ranks[self.listed[self.first[height] + rank]] = rank
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def count(self, height: cython.int) -> cython.int:
-        return self.first[height + 1] - self.first[height]
-
-
-@cython.final
-@cython.cclass
-class Patterns(Arena):
-    """A number for each state. With `slopes`, a second array holds their derivatives."""
+class Patterns:
+    """A number for each state. If `sloped`, a second array holds their derivatives."""
 
     halves: Halves
-    by_length: list
+    rooms: cython.p_double[2]  # for the halves of even and of odd length
     values: cython.p_double
     slopes: cython.p_double
     sloped: cython.bint
-    moves: cython.pointer[Move][2]  # of the rows, and of the columns
-    counts: cython.int[2]  # of those. -1 stands for all, each to itself.
+    transposed: cython.bint
 
     def __init__(self, widest: cython.int, sloped: cython.bint) -> None:
         """It starts with one node, whose two strands are a pair."""
-        self.by_length, self.sloped = [_halves(length) for length in range(widest + 1)], sloped
-        self.halves = self.by_length[1]
-        self.values = _zeros(1 + sloped)
-        self.slopes = self.values + 1
+        self.sloped = sloped
+        for length in range(widest - 1, widest + 1):
+            halves: Halves = halves_of(length)
+            self.rooms[length & 1] = cython.cast(cython.p_double, malloc(8 * halves.states * (1 + sloped)))
+            if not self.rooms[length & 1]:
+                raise MemoryError
+        self._move_to(halves_of(1))
         self.values[0] = 1
-        for side in range(2):
-            self.moves[side] = cython.cast(cython.pointer[Move], self.ints(2 << widest))
+        if sloped:
+            self.slopes[0] = 0
 
     def __dealloc__(self) -> None:
-        free(self.values)
+        free(self.rooms[0])
+        free(self.rooms[1])
 
     def __len__(self) -> int:
-        return self.halves.start[23]
+        return self.halves.states
 
     def last_two(self) -> tuple:
         """Of a frontier of two nodes, the value and the slope with them apart, and then joined."""
         return tuple((self.values[at], self.slopes[at] if self.sloped else 0.0) for at in (0, 1))
 
     def scale(self, factor: cython.double) -> None:
-        for at in range(self.halves.start[23] * (1 + self.sloped)):
+        for at in range(self.halves.states * (1 + self.sloped)):
             self.values[at] *= factor
 
-    def scale_paired(self, place: cython.int, factor: cython.double, slope: cython.double) -> tuple:
-        """Multiply the states that have this pair. Give the sum that they had, and its slope."""
-        halves = self.halves
-        side: cython.int = place >= halves.length
-        letter: cython.int = min(place, 2 * halves.length - 2 - place)
-        total: cython.double = 0
-        rising: cython.double = 0
-        for height in range(halves.length & 1, halves.length + 1, 2):
-            self._choose(side, height, halves, ENDS_OPEN if place == halves.length - 1 else PAIRED, letter, 0)
-            self._choose(1 - side, height, halves, ENDS_OPEN if place == halves.length - 1 else SAME, 0, 0)
-            width, columns = halves.count(height), self.moves[1]
-            for row in range(width if self.counts[0] < 0 else self.counts[0]):
-                at = halves.start[height] + cython.cast(cython.longlong, width) * (
-                    row if self.counts[0] < 0 else self.moves[0][row].source
-                )
-                values, slopes = self.values + at, self.slopes + at
-                own: cython.double = 0
-                for index in range(width if self.counts[1] < 0 else self.counts[1]):
-                    column = index if self.counts[1] < 0 else columns[index].source
-                    if self.sloped:
-                        rising += slopes[column]
-                        slopes[column] = slopes[column] * factor + values[column] * slope
-                    own += values[column]
-                    values[column] *= factor
-                total += own
-        return total, rising
-
-    def link(self, place: cython.int, factor: cython.double, slope: cython.double) -> None:
-        """Add every other state, times the factor, to the one that it becomes with this pair."""
-        halves = self.halves
-        side: cython.int = place >= halves.length
-        letter: cython.int = min(place, 2 * halves.length - 2 - place)
-        for height in range(halves.length & 1, halves.length + 1, 2):
-            if place == halves.length - 1:
-                for rows, columns, rise in (
-                    (OPENED, OPENED, 2),
-                    (ENDS_OPEN, SWAPPED, 0),
-                    (SWAPPED, ENDS_OPEN, 0),
-                ):
-                    self._choose(0, height, halves, rows, 0, 0)
-                    self._choose(1, height, halves, columns, 0, 0)
-                    self._add(height, height + rise, factor, slope)
-                continue
-            self._choose(side, height, halves, LINKED, letter, 0)
-            self._choose(1 - side, height, halves, SAME, 0, 0)
-            self._add(height, height, factor, slope)
-            for bracket in range(min(height - 1, letter + 1)):
-                if self._choose(side, height, halves, BOTH_OPEN, letter, bracket):
-                    self._choose(1 - side, height, halves, JOINED, 0, bracket)
-                    self._add(height, height - 2, factor, slope)
-            PyErr_CheckSignals()
-
-    def resize(self, place: cython.int, widening: cython.bint) -> None:
-        """Put in a pair of strands at this place. Or take it out, with only the states that have it."""
-        narrow: Halves = self.halves if widening else self.by_length[self.halves.length - 1]
-        wide: Halves = self.by_length[narrow.length + 1]
-        old, old_slopes, halves = self.values, self.slopes, wide if widening else narrow
-        self.values = _zeros(halves.start[23] * (1 + self.sloped))
-        self.slopes, self.halves = self.values + halves.start[23], halves
-        side: cython.int = place > narrow.length
-        letter: cython.int = min(place, 2 * narrow.length - place)
-        for height in range(narrow.length & 1, narrow.length + 1, 2):
-            # The widened half hands its last letter to the other, which reads it the other way.
-            for last in range(1 if place == narrow.length else 2):
-                if not last or height:
-                    is_middle = place == narrow.length
-                    self._choose(
-                        side,
-                        height,
-                        wide,
-                        EXTENDED if is_middle else WIDENED,
-                        letter,
-                        last | is_middle,
-                        narrow,
-                    )
-                    self._choose(1 - side, height, wide, EXTENDED, 0, 1 - last, narrow)
-                    small, large = narrow.start[height], wide.start[height + 1 - 2 * last]
-                    widths = narrow.count(height), wide.count(height + 1 - 2 * last)
-                    for part in range(1 + self.sloped):
-                        before, after = old_slopes if part else old, self.slopes if part else self.values
-                        if widening:
-                            self._pour(before + small, widths[0], after + large, widths[1], 1)
-                        else:
-                            self._draw(after + small, widths[0], before + large, widths[1])
-        free(old)
-
-    @cython.cfunc
-    def _choose(
+    def link(
         self,
-        side: cython.int,
-        height: cython.int,
-        into: Halves,
-        rule: cython.int,
-        letter: cython.int,
-        which: cython.int,
-        among: Halves = None,  # type: ignore[assignment]
-    ) -> cython.int:
-        """List the moves of the rows (side 0) or of the columns, and give their number."""
-        among = into if among is None else among
-        count: cython.int = 0
-        for rank in range(0 if rule == SAME else among.count(height)):
-            word = _moved(among.listed[among.first[height] + rank], among.length, rule, letter, which)
-            if word >= 0:
-                self.moves[side][count] = Move(rank, into.ranks[word])
-                count += 1
-        self.counts[side] = -1 if rule == SAME else count
-        return count
-
-    @cython.cfunc
-    def _add(
-        self, height: cython.int, to: cython.int, factor: cython.double, slope: cython.double
-    ) -> cython.void:
-        halves = self.halves
-        source, target, width, new_width = (
-            halves.start[height],
-            halves.start[to],
-            halves.count(height),
-            halves.count(to),
-        )
-        self._pour(self.values + source, width, self.values + target, new_width, factor)
-        if self.sloped:
-            self._pour(self.slopes + source, width, self.slopes + target, new_width, factor)
-            self._pour(self.values + source, width, self.slopes + target, new_width, slope)
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def _pour(
-        self,
-        source: cython.p_double,
-        width: cython.longlong,
-        target: cython.p_double,
-        new_width: cython.longlong,
+        place: cython.int,
+        stay: cython.double,
         factor: cython.double,
-    ) -> cython.void:
-        """Add one matrix to another, along the moves."""
-        rows, columns, count = self.moves[0], self.moves[1], self.counts[1]
-        for row in range(width if self.counts[0] < 0 else self.counts[0]):
-            before = source + width * (row if self.counts[0] < 0 else rows[row].source)
-            after = target + new_width * (row if self.counts[0] < 0 else rows[row].target)
-            for column in range(width if count < 0 else 0):
-                after[column] += factor * before[column]
-            for index in range(count):
-                after[columns[index].target] += factor * before[columns[index].source]
+        slope: cython.double,
+        loses: cython.bint,
+    ) -> tuple:
+        """Add each state, times the factor, to the one that it becomes when these two strands are paired.
+
+        Those that are paired already are first multiplied by `stay`. If it `loses` them, they are not added
+        to themselves, and it gives their sum and its slope.
+        """
+        letter = self._among_the_rows(place, 2 * self.halves.length - 2)
+        lost_slope: cython.double = 0
+        if self.sloped:
+            lost_slope = self._link(letter, Pass(self.slopes, self.slopes, stay, factor, loses))
+            self._link(letter, Pass(self.slopes, self.values, 1, slope, loses))
+        lost = self._link(letter, Pass(self.values, self.values, stay, factor, loses))
+        return lost, lost_slope
+
+    def widen(self, place: cython.int) -> None:
+        """Put in a pair of strands at this place."""
+        narrow = self.halves
+        letter = self._among_the_rows(place, 2 * narrow.length)
+        before = self.values
+        self._move_to(halves_of(narrow.length + 1))
+        memset(self.values, 0, 8 * self.halves.states * (1 + self.sloped))
+        self._copy_rows(narrow, before, self.halves, self.values, letter, True)
+
+    def narrow(self, place: cython.int) -> None:
+        """Take out the two strands at this place, and keep the states in which they are a pair."""
+        wide = self.halves
+        letter = self._among_the_rows(place, 2 * wide.length - 2)
+        before = self.values
+        self._move_to(halves_of(wide.length - 1))
+        self._copy_rows(self.halves, self.values, wide, before, letter, False)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def _draw(
-        self, small: cython.p_double, width: cython.longlong, large: cython.p_double, wide: cython.longlong
+    def _move_to(self, halves: Halves) -> cython.void:
+        self.halves = halves
+        self.values = self.rooms[halves.length & 1]
+        self.slopes = self.values + halves.states
+
+    @cython.cfunc
+    def _among_the_rows(self, place: cython.int, last_place: cython.int) -> cython.int:
+        """Let the half that has this place number the rows, and give the place as that half reads it."""
+        from_the_right = last_place - place
+        if place != from_the_right and self.transposed != (place > from_the_right):
+            self.transposed = not self.transposed
+            for height in range(self.halves.length + 1):
+                _transpose(self.values + self.halves.start[height], self.halves.counts[height])
+                if self.sloped:
+                    _transpose(self.slopes + self.halves.start[height], self.halves.counts[height])
+                PyErr_CheckSignals()
+        return min(place, from_the_right)
+
+    @cython.cfunc
+    def _copy_rows(
+        self,
+        narrow: Halves,
+        small: cython.p_double,
+        wide: Halves,
+        large: cython.p_double,
+        letter: cython.int,
+        widening: cython.bint,
     ) -> cython.void:
-        """Copy against the moves."""
-        columns = self.moves[1]
-        for row in range(self.counts[0]):
-            after, before = (
-                small + width * self.moves[0][row].source,
-                large + wide * self.moves[0][row].target,
+        """Between the narrow states, and the wide ones that have a pair at this letter."""
+        for height in range(narrow.length + 1):
+            columns = narrow.counts[height]
+            for rank in range(columns):
+                word = narrow.words[height][rank]
+                before_the_pair = word & ((1 << letter) - 1)
+                widened = before_the_pair | 1 << letter | (word ^ before_the_pair) << 2
+                # It is a letter too long, and hands its last to the other half, which reads it the other way.
+                hands_an_opening = widened >> wide.length
+                wide_height = height - 1 if hands_an_opening else height + 1
+                wide_rank = wide.ranks[widened & ((1 << wide.length) - 1)]
+                first_column = 0 if hands_an_opening else wide.counts[wide_height] - columns
+                for part in range(1 + self.sloped):
+                    short = _row(narrow, small + part * narrow.states, height, rank)
+                    long = _row(wide, large + part * wide.states, wide_height, wide_rank) + first_column
+                    if widening:
+                        memcpy(long, short, 8 * columns)
+                    else:
+                        memcpy(short, long, 8 * columns)
+
+    @cython.cfunc
+    def _link(self, letter: cython.int, work: Pass) -> cython.double:
+        """Give the sum of what is lost."""
+        lost: cython.double = 0
+        shorter: Halves = halves_of(self.halves.length - 1)
+        for height in range(self.halves.length & 1, self.halves.length + 1, 2):
+            if letter < shorter.length:
+                lost += _link_in_a_half(self.halves, height, letter, work)
+            elif height:
+                lost += _link_the_halves(self.halves, shorter, height, work)
+            PyErr_CheckSignals()
+        return lost
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _link_in_a_half(halves: Halves, height: cython.int, letter: cython.int, work: Pass) -> cython.double:
+    ranks = cython.declare(cython.int[24])
+    sources = cython.declare(cython.p_double[24])
+    columns = halves.counts[height]
+    lost: cython.double = 0
+    for rank in range(columns):
+        word = halves.words[height][rank]
+        if word >> letter & 3 != 1:
+            continue
+        count = halves.sources(word, letter, ranks)
+        if work.loses:
+            lost += _total(_row(halves, work.out_of, height, rank), columns)
+        else:
+            ranks[count] = rank
+            count += 1
+        for index in range(count):
+            sources[index] = _row(halves, work.out_of, height, ranks[index])
+        target = _row(halves, work.into, height, rank)
+        _add_rows(target, work.stay, work.factor, sources, count, columns)
+        # If both letters were left open, their partners in the other half become a pair.
+        both_open = word | 2 << letter
+        bracket = halves.open_bracket_at(both_open, letter + 1) - 1
+        if bracket >= 0:
+            source = _row(halves, work.out_of, height + 2, halves.ranks[both_open])
+            _scatter(
+                target, halves.joined(height + 2, bracket), work.factor, source, halves.counts[height + 2]
             )
-            for index in range(self.counts[1]):
-                after[columns[index].source] = before[columns[index].target]
-
-
-_KNOWN: dict = {}
-
-
-def _halves(length: int) -> Halves:
-    if length not in _KNOWN:
-        _KNOWN[length] = Halves(length)
-    return _KNOWN[length]
-
-
-@cython.cfunc
-def _zeros(count: cython.size_t) -> cython.p_double:
-    values = cython.cast(cython.p_double, calloc(count, 8))
-    if not values:
-        raise MemoryError
-    return values
+    return lost
 
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _moved(
-    word: cython.int, length: cython.int, rule: cython.int, letter: cython.int, which: cython.int
-) -> cython.int:
-    last: cython.int = 1 << (length - 1)
-    two: cython.int = word >> letter & 3
-    if rule == PAIRED:
-        return word if two == 1 else -1
-    if rule == LINKED or rule == BOTH_OPEN:
-        partner = _partner(word, length, letter + (two == 3)) if two == 0 or two == 3 else 0
-        if partner < 0:
-            return word ^ 2 << letter if rule == BOTH_OPEN and _height(word, letter) == which else -1
-        if two == 1 or rule == BOTH_OPEN:
-            return -1
-        return word ^ (3 << letter if two == 2 else (2 if two else 1) << letter | 1 << partner)
-    if rule == JOINED:
-        # Open bracket k is the last letter before which k are open.
-        at = length - 1
-        while _height(word, at) != which + 1:
-            at -= 1
-        return word ^ 1 << at
-    if rule == ENDS_OPEN:
-        return word if word & last else -1
-    if rule == OPENED or rule == SWAPPED:
-        return (
-            -1
-            if word & last
-            else word ^ last ^ (1 << _partner(word, length, length - 1) if rule == SWAPPED else 0)
-        )
-    if rule == WIDENED:
-        if (word & last != 0) != which:
-            return -1
-        return word & ((1 << letter) - 1) | 1 << letter | (word & ~last) >> letter << (letter + 2)
-    return word | which << length if which or _height(word, length) else -1
+def _link_the_halves(halves: Halves, shorter: Halves, height: cython.int, work: Pass) -> cython.double:
+    """Pair their last letters. In the states that have that pair, both open."""
+    sources = cython.declare(cython.p_double[3])
+    opening = shorter.counts[height - 1]
+    closing = shorter.counts[height + 1]
+    # A last letter that closed opens instead, and its partner pairs with the last open bracket.
+    joined = shorter.joined(height + 1, height - 1) if closing else cython.NULL
+    lost: cython.double = 0
+    for rank in range(opening):
+        row = _row(halves, work.out_of, height, closing + rank)
+        count: cython.int = 0
+        if work.loses:
+            lost += _total(row + closing, opening)
+        else:
+            sources[count] = row + closing
+            count += 1
+        if height >= 2:  # both closed
+            sources[count] = _row(halves, work.out_of, height - 2, rank)
+            count += 1
+        target = _row(halves, work.into, height, closing + rank) + closing
+        _add_rows(target, work.stay, work.factor, sources, count, opening)
+        _scatter(target, joined, work.factor, row, closing)
+    for rank in range(closing):
+        sources[0] = _row(halves, work.out_of, height, rank) + closing
+        target = _row(halves, work.into, height, closing + joined[rank]) + closing
+        _add_rows(target, 1, work.factor, sources, 1, opening)
+    return lost
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _height(word: cython.int, letters: cython.int) -> cython.int:
-    """How many brackets the first letters leave open."""
-    ones: cython.uint = word & ((1 << letters) - 1)
-    ones -= ones >> 1 & 0x55555555
-    ones = (ones & 0x33333333) + (ones >> 2 & 0x33333333)
-    ones = (ones + (ones >> 4)) & 0x0F0F0F0F
-    ones *= 0x01010101
-    return 2 * cython.cast(cython.int, ones >> 24) - letters
+def _row(
+    halves: Halves, states: cython.p_double, height: cython.int, rank: cython.longlong
+) -> cython.p_double:
+    return states + halves.start[height] + rank * halves.counts[height]
 
 
 @cython.cfunc
-@cython.inline
 @cython.exceptval(check=False)
-def _partner(word: cython.int, length: cython.int, letter: cython.int) -> cython.int:
-    """-1 if it is in the other half."""
-    way: cython.int = 1 if word >> letter & 1 else -1
-    depth = way
-    while depth:
-        letter += way
-        if letter == length:
-            return -1
-        depth += 1 if word >> letter & 1 else -1
-    return letter
+def _add_rows(
+    target: cython.p_double,
+    stay: cython.double,
+    factor: cython.double,
+    sources: cython.pp_double,
+    count: cython.int,
+    columns: cython.Py_ssize_t,
+) -> cython.void:
+    """Up to three at a time, in plain loops that a compiler turns into vector instructions."""
+    if count and sources[count - 1] == target:  # it would not, with a source that overlaps the target
+        stay += factor
+        count -= 1
+    while count > 3:
+        _add_rows(target, stay, factor, sources + count - 3, 3, columns)
+        stay = 1
+        count -= 3
+    first, second, third = sources[0], sources[1], sources[2]
+    if count == 3:
+        for column in range(columns):
+            target[column] = stay * target[column] + factor * (first[column] + second[column] + third[column])
+    elif count == 2:
+        for column in range(columns):
+            target[column] = stay * target[column] + factor * (first[column] + second[column])
+    elif count == 1:
+        for column in range(columns):
+            target[column] = stay * target[column] + factor * first[column]
+    else:
+        for column in range(columns):
+            target[column] *= stay
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _scatter(
+    target: cython.p_double,
+    places: cython.p_int,
+    factor: cython.double,
+    source: cython.p_double,
+    columns: cython.Py_ssize_t,
+) -> cython.void:
+    for column in range(columns):
+        target[places[column]] += factor * source[column]
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _total(row: cython.p_double, columns: cython.Py_ssize_t) -> cython.double:
+    """In eight sums, so that no addition waits for the last."""
+    sums = cython.declare(cython.double[8])
+    memset(sums, 0, cython.sizeof(sums))
+    whole = columns - columns % 8
+    for column in range(0, whole, 8):
+        for lane in range(8):
+            sums[lane] += row[column + lane]
+    total: cython.double = 0
+    for column in range(whole, columns):
+        total += row[column]
+    for lane in range(8):
+        total += sums[lane]
+    return total
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _transpose(matrix: cython.p_double, size: cython.Py_ssize_t) -> cython.void:
+    """A strip of rows at a time, so that each line of the cache is fetched once."""
+    for top in range(0, size, 8):
+        for column in range(top, size):
+            for row in range(top, min(top + 8, column)):
+                above = matrix[row * size + column]
+                matrix[row * size + column] = matrix[column * size + row]
+                matrix[column * size + row] = above
