@@ -112,9 +112,9 @@ class PlanarSweep:
                 patterns.widen(place + 1)
             common = _times(common, stay)
             failed = _plus(failed, pair(place, 1.0, _times(move, _inverse(stay))))
-            if met == 3:
-                failed = _plus(failed, pair(place + 1, 0.0, (1.0, 0.0)))
-                patterns.narrow(place + 1)
+            for closed in range(place + 1, place + 3 - met, -1):  # two strands that end in each other
+                failed = _plus(failed, pair(closed, 0.0, (1.0, 0.0)))
+                patterns.narrow(closed)
             while common[0] * LARGE < 1:
                 patterns.scale(1 / LARGE)
                 common = common[0] * LARGE, common[1] * LARGE
@@ -210,18 +210,18 @@ def _narrowing_soonest(steps: list[tuple[int, int, int]]) -> list[tuple[int, int
     On a grid that goes by diagonals.
     """
     strands = [(-1, 0), (-1, 1)]  # each as the step that it leaves, and its turn there
+    waits = [0, 0]
     firsts = []  # by step, the first strand that it meets
     needs: list[int] = []  # by step, a bit for each step that it waits for
     for number, (_, place, met) in enumerate(steps):
         firsts.append(strands[place])
-        needs.append(
-            functools.reduce(
-                or_, (needs[step] for step, _ in strands[place : place + met] if step >= 0), 1 << number
-            )
-        )
+        needs.append(functools.reduce(or_, waits[place : place + met], 1 << number))
         strands[place : place + met] = [(number, turn) for turn in range(4 - met)]
+        waits[place : place + met] = [needs[-1]] * (4 - met)
+        if met == 4 and place:
+            waits[place - 1] |= needs[-1]
     widening = sum(1 << number for number, step in enumerate(steps) if step[2] == 1)
-    narrowing = [number for number, step in enumerate(steps) if step[2] == 3]
+    narrowing = [number for number, step in enumerate(steps) if step[2] >= 3]
     strands = [(-1, 0), (-1, 1)]
     ordered = []
     left = (1 << len(steps)) - 1

@@ -119,7 +119,7 @@ class Discs(Arena):
                 place = (start + turn) % (self.discs[new].width - 1)
                 if self.discs[new].ports[place] >> 2 == self.discs[new].ports[place + 1] >> 2:
                     met = self._meets(new, place)
-                    chosen, most = (place, met) if most < met < 4 else (chosen, most)
+                    chosen, most = (place, met) if most < met else (chosen, most)
             if chosen < 0:
                 return
             self._take(chosen, most)
