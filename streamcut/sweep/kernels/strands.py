@@ -2,7 +2,7 @@
 
 Each corner between two links is a strand, and each link a crossing of four strands: the medial graph. The
 links taken so far fill a disc, and the sweep's frontier is the strands that leave it, in order. A link that
-meets the disc in two or three strands side by side costs no width, so it is taken at once. Where there is
+meets the disc in two or more strands side by side costs no width, so it is taken at once. Where there is
 none, the search tries each link that meets it in one, and keeps the best few discs of each size.
 
 Dart d has the ports 2d and 2d + 1, so a link's ports are 4k to 4k + 3, in order round it.
@@ -17,6 +17,7 @@ from cython.cimports.streamcut.kernels.memory import Arena
 WIDEST = 19  # pairs of strands
 RESIZING = 3  # passes over the states, for a link that changes the width
 AHEAD = cython.declare(cython.double, 20)  # passes at a disc's present width, by which its future is judged
+TAKING = cython.declare(cython.int, 10)  # the work of finding and taking a link
 
 Disc = cython.struct(
     cost=cython.double,
@@ -44,6 +45,7 @@ class Discs(Arena):
     discs: cython.pointer[Disc]  # `beam` for each size, and then the one in the making
     taken: cython.p_ulonglong  # a bit for each link of each disc
     counts: cython.p_int  # by size
+    largest: cython.int  # the most links that a kept disc has
     steps: list  # while a plan is being told
 
     def __init__(self, after: list, last: cython.int, beam: cython.int, states: list) -> None:
@@ -60,6 +62,7 @@ class Discs(Arena):
         )
         self.taken = cython.cast(cython.p_ulonglong, self.zeros(8 * self.set_words * (self.size * beam + 1)))
         self.counts = self.ints(self.size)
+        self.work = self.size * beam * (cython.sizeof(Disc) // 8 + self.set_words)  # of clearing them
 
     def plan(self, first_darts: list) -> tuple | None:
         """Each link in turn as (link, place, strands met), and the link that is left."""
@@ -70,10 +73,8 @@ class Discs(Arena):
                 self._keep()
         for size in range(self.size - 1):
             for number in range(size * self.beam, size * self.beam + self.counts[size]):
-                for place in range(self.discs[number].width if self.discs[number].width < self.widest else 0):
-                    if self._meets(number, place) == 1:
-                        self._grow(number, place)
-                        self._keep()
+                if self.discs[number].width < self.widest and not self._is_outrun(number):
+                    self._grow_everywhere(number)
             PyErr_CheckSignals()
         if not self.counts[self.size - 1]:
             return None
@@ -89,6 +90,23 @@ class Discs(Arena):
         return self.steps, self.discs[self.size * self.beam].ports[0] >> 2
 
     @cython.cfunc
+    @cython.exceptval(check=False)
+    def _is_outrun(self, number: cython.int) -> cython.bint:
+        """Whether a larger disc ranks better."""
+        disc = self.discs + number
+        for size in range(disc.size + 1, self.largest + 1):
+            if self.counts[size] and self.discs[size * self.beam].rank < disc.rank:
+                return True
+        return False
+
+    @cython.cfunc
+    def _grow_everywhere(self, number: cython.int) -> cython.void:
+        for place in range(self.discs[number].width):
+            if self._meets(number, place) == 1:
+                self._grow(number, place)
+                self._keep()
+
+    @cython.cfunc
     def _start(self, dart: cython.int) -> cython.void:
         new = self.size * self.beam
         disc, taken = self.discs + new, self.taken + new * self.set_words
@@ -98,7 +116,7 @@ class Discs(Arena):
         disc.cost, disc.size, disc.width, disc.parent = 0, 1, 4, ~dart
         for turn in range(4):
             disc.ports[turn] = self.across[_turned(2 * dart, turn)]
-        self._close()
+        self._close(0)
 
     @cython.cfunc
     def _grow(self, number: cython.int, place: cython.int) -> cython.void:
@@ -106,24 +124,37 @@ class Discs(Arena):
         self._copy(number, new)
         self.discs[new].parent, self.discs[new].place = number, place
         self._take(place, 1)
-        self._close()
+        self._close(place)
 
     @cython.cfunc
-    def _close(self) -> cython.void:
-        """Take every link that costs no width: those that narrow the frontier first, and others in waves."""
-        start: cython.int = 0
-        new = self.size * self.beam
-        while self.discs[new].size < self.size - 1:
-            chosen, most = -1, 1
-            for turn in range(self.discs[new].width - 1):
-                place = (start + turn) % (self.discs[new].width - 1)
-                if self.discs[new].ports[place] >> 2 == self.discs[new].ports[place + 1] >> 2:
-                    met = self._meets(new, place)
-                    chosen, most = (place, met) if most < met else (chosen, most)
+    def _close(self, place: cython.int) -> cython.void:
+        """Take every link that costs no width, in waves from left to right. The last was taken at this place.
+
+        One that narrows the frontier comes first, and can only have appeared beside the last.
+        """
+        disc = self.discs + self.size * self.beam
+        while disc.size < self.size - 1:
+            chosen = self._first_meeting(3, max(place - 2, 0), place + 2)
+            if chosen < 0:
+                chosen = self._first_meeting(2, place + 1, disc.width)
+            if chosen < 0:
+                chosen = self._first_meeting(2, 0, place + 1)
             if chosen < 0:
                 return
-            self._take(chosen, most)
-            start = chosen + 1
+            place = chosen
+            self._take(place, self._meets(self.size * self.beam, place))
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _first_meeting(self, strands: cython.int, start: cython.int, stop: cython.int) -> cython.int:
+        """Where in this range a link first meets the new disc in so many strands or more, or -1."""
+        new = self.size * self.beam
+        disc = self.discs + new
+        for place in range(start, min(stop, disc.width - strands + 1)):
+            is_one_link = disc.ports[place] >> 2 == disc.ports[place + strands - 1] >> 2
+            if is_one_link and self._meets(new, place) >= strands:
+                return place
+        return -1
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -153,7 +184,7 @@ class Discs(Arena):
         disc.cost += self.states[disc.width // 2 + (met == 1)] * (1 if met == 2 else self.resizing)
         disc.width += 4 - 2 * met
         disc.size += 1
-        self.work += disc.width
+        self.work += TAKING
 
     @cython.cfunc
     def _keep(self) -> cython.void:
@@ -171,6 +202,7 @@ class Discs(Arena):
         if at < first + count and self.discs[at].rank <= disc.rank:
             return
         self.counts[disc.size] += at == first + count
+        self.largest = max(self.largest, disc.size)
         while at > first and self.discs[at - 1].rank > disc.rank:
             self._copy(at - 1, at)
             at -= 1
