@@ -16,6 +16,7 @@ import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.stdlib import free, malloc
 from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.streamcut.kernels.bits import prefetch
 from cython.cimports.streamcut.sweep.kernels.halves import Halves
 
 from streamcut.sweep.kernels.halves import halves_of
@@ -313,6 +314,9 @@ def _transpose(matrix: cython.p_double, size: cython.Py_ssize_t) -> cython.void:
     """A strip of rows at a time, so that each line of the cache is fetched once."""
     for top in range(0, size, 8):
         for column in range(top, size):
+            ahead = matrix + min(column + 8, size - 1) * size + top  # the processor does not foresee it
+            prefetch(ahead)
+            prefetch(ahead + 8)
             for row in range(top, min(top + 8, column)):
                 above = matrix[row * size + column]
                 matrix[row * size + column] = matrix[column * size + row]
