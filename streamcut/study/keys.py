@@ -26,8 +26,9 @@ def study_flags() -> dict[str, Flag]:
     flags: dict[str, Flag] = {}
     for command in COMMANDS.values():
         for name, flag in command.all_flags().items():
-            first = flags.get(name, flag)
-            flags[name] = first._replace(choices=tuple(dict.fromkeys((*first.choices, *flag.choices))))
+            first = flags.setdefault(name, flag)
+            if flag.choices != first.choices:
+                flags[name] = first._replace(choices=tuple(dict.fromkeys((*first.choices, *flag.choices))))
     return {name: flag for name, flag in flags.items() if name not in OUTPUTS and name != "scenario"}
 
 
