@@ -95,3 +95,17 @@ def test_wide_frontiers_agree_too(ends):
     dense, tree = both(arcs, **ends)
     assert close(dense.unreliability_lower, tree.unreliability_lower, 11)
     assert close(dense.frequency, tree.frequency)
+
+
+def lattice_of_triangles(size):
+    diagonals = [((r, c), (r + 1, c + 1)) for r in range(size - 1) for c in range(size - 1)]
+    return [*nx.grid_2d_graph(size, size).edges, *diagonals]
+
+
+def test_a_lattice_of_triangles_is_swept_from_an_acute_corner():
+    """Its terminals are done with half way, and the last link closes a part that they do not touch."""
+    question = {"source": (0, 0), "sink": (7, 7), "p": 0.8}
+    (block,) = Sweeps(load_problem(lattice_of_triangles(8), **question), Budget.of()).planar.blocks
+    assert block.steps[-1][2] == 4
+    dense, tree = both(lattice_of_triangles(8), **question)
+    assert close(dense.unreliability_lower, tree.unreliability_lower, 11)
