@@ -8,7 +8,7 @@ import networkx as nx
 from benchmarks import peers
 from benchmarks.harness import Row, Task, against, race, row
 from benchmarks.networks import Case, built_in, kings
-from benchmarks.released import ours
+from benchmarks.released import COMMIT, both, ours
 from streamcut import reliability
 from streamcut.api.problem import load_problem
 from streamcut.base.budget import Budget
@@ -24,20 +24,14 @@ def _case(links: Any, source: Any, sink: Any) -> Case:
 
 
 def rows() -> Iterator[Row]:
-    rng, square = random.Random(1), list(nx.grid_2d_graph(12, 12).edges)
-    diagonals = [((r, c), (r + 1, c + 1)) for r in range(11) for c in range(11)]
+    yield from _against_the_release()
+    rng = random.Random(1)
     holed = [link for link in nx.grid_2d_graph(14, 14).edges if rng.random() < 0.9]
-    for what, case, options in (
-        ("12x12 grid", _case(square, (0, 0), (11, 11)), ""),
-        ("12x12 grid, all terminals", _case(square, (0, 0), (11, 11)), "all_terminal=True"),
-        ("12x12 grid with triangles", _case(square + diagonals, (0, 0), (11, 11)), ""),
-        ("14x14 grid without a tenth of its arcs", _case(holed, (0, 0), (13, 13)), ""),
-        ("9x9 king's graph, which is not planar", _case(kings(9), (0, 0), (8, 8)), ""),
+    for what, case in (
+        ("14x14 grid without a tenth of its arcs", _case(holed, (0, 0), (13, 13))),
+        ("9x9 king's graph, which is not planar", _case(kings(9), (0, 0), (8, 8))),
     ):
-        # The name loads its modules lazily, which takes longer than our sweep.
-        setup = f"network = s.read_network({case.write('net.edgelist')!r}); s.reliability"
-        run = ours(setup, f"s.reliability(network, method='exact', {options}).unreliability", rounds=2)
-        yield Row(f"Exact, {what}", str(run), "", "")
+        yield Row(f"Exact, {what}", str(ours(*_exactly(case), rounds=2)), "", "")
     grid = built_in("grid-10x10").uneven().shuffled()
     new, old = race(peers.our_reliability(grid, method="exact"), peers.repyability_reliability(grid))
     yield against("Exact, 10x10 grid", new, "RePyability", old, 60)
@@ -52,6 +46,32 @@ def rows() -> Iterator[Row]:
         )
     yield _plans()
     yield _middling_grids()
+
+
+def _against_the_release() -> Iterator[Row]:
+    def lattice(size: int, with_diagonals: bool = False) -> Case:
+        links = list(nx.grid_2d_graph(size, size).edges)
+        if with_diagonals:
+            links += [((r, c), (r + 1, c + 1)) for r in range(size - 1) for c in range(size - 1)]
+        return _case(links, (0, 0), (size - 1, size - 1))
+
+    rectangle = nx.triangular_lattice_graph(11, 22)
+    for what, case, options, times in (
+        ("12x12 grid", lattice(12), "", 1),
+        ("12x12 grid, all terminals", lattice(12), "all_terminal=True", 2),
+        ("13x13 grid, all terminals", lattice(13), "all_terminal=True", 2),
+        ("14x14 grid, all terminals", lattice(14), "all_terminal=True", 2),
+        ("12x12 grid with triangles", lattice(12, with_diagonals=True), "", 2),
+        ("a rectangle of 12x12 nodes in triangles", _case(rectangle.edges, (0, 0), max(rectangle)), "", 2),
+    ):
+        new, old = both(*_exactly(case, options), rounds=7)
+        yield against(f"Exact, {what}", new, COMMIT, old, times)
+
+
+def _exactly(case: Case, options: str = "") -> tuple[str, str]:
+    """The set-up and the timed call. The name loads its modules lazily, which takes longer than our sweep."""
+    setup = f"network = s.read_network({case.write('net.edgelist')!r}); s.reliability"
+    return setup, f"s.reliability(network, method='exact', {options}).unreliability"
 
 
 def _plans() -> Row:
