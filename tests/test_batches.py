@@ -81,6 +81,17 @@ def test_batches_hold_the_stream_and_arrow_holds_what_parquet_does(network, opti
     ]
 
 
+@pytest.mark.parametrize("options", [{}, {"shard": "1/3", "jobs": 2}, {"node_p": 0.97}])
+def test_orders_and_probabilities_from_the_diagram_s_tables_are_those_of_the_rows(options):
+    rng = random.Random(1)
+    chances = {f"a{number}": rng.choice([rng.random(), 1, 1 - 1e-15]) for number in range(1, 61)}
+    batches = list(stream_batches("bench:grid-6x6", p=chances, limit=70_000, **options))
+    assert len(batches) == 3 and batches[0]._shared.sums
+    for batch in reversed(batches):
+        assert (batch.order == batch.to_numpy().sum(axis=1)).all()
+        assert batch.probability.tolist() == [cut.probability for cut in batch]
+
+
 def test_duckdb_and_polars_take_the_stream():
     cuts = stream_batches("bench:grid-5x5", p=0.9)
     by_order = count_mcs("bench:grid-5x5", by_order=True)

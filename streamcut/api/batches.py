@@ -15,13 +15,13 @@ from streamcut.base.options import StreamKeywords
 from streamcut.commands.table import ENUM
 from streamcut.kernels.batches import Scale, split_lists
 from streamcut.kernels.bit_rows import BitRows
-from streamcut.kernels.probabilities import probabilities_of
+from streamcut.kernels.probabilities import probabilities_by_order, probabilities_of
 from streamcut.kernels.weight import HEAVIEST
 from streamcut.model.cut import MinimalCut, Records
 from streamcut.model.lists import Chunk
-from streamcut.model.problem import Problem
 from streamcut.stream.listing import Listing
 from streamcut.stream.rows import Block, blocks_of
+from streamcut.sweep.diagram import DiagramSums
 from streamcut.write.fields import FIELDS
 from streamcut.write.layout import fields_of
 
@@ -34,9 +34,10 @@ if TYPE_CHECKING:
 class _Shared:
     """What the batches of one stream have in common."""
 
-    def __init__(self, problem: Problem, fields: tuple[str, ...]) -> None:
+    def __init__(self, listing: Listing, fields: tuple[str, ...]) -> None:
         self.numpy = require("numpy", "parquet", "stream_batches")
-        self.problem = problem
+        self.problem = problem = listing.problem
+        self.diagram = listing.diagram
         self.fields = fields
         items = problem.items
         self.weights = items.weights if problem.components.has_chances else None
@@ -51,14 +52,21 @@ class _Shared:
         return Scale(self.weights or [])
 
     @cached_property
-    def by_order(self) -> Any:
+    def sums(self) -> DiagramSums | None:
+        """For the blocks that are rows, if it is the quicker way."""
+        assert self.diagram
+        sums = DiagramSums(self.diagram.diagram, self.rows, self.weights)
+        return sums if sums.pays else None
+
+    @cached_property
+    def by_order(self) -> bytes | None:
         """Where all components are alike, the probability of a cut of each order. Else None."""
         weights = set((self.weights or [])[self.problem.items.columns.start :])
         if len(weights) != 1:
             return None
         (weight,) = weights
         totals = array("q", [min(order * weight, HEAVIEST) for order in range(len(self.components) + 1)])
-        return self.numpy.frombuffer(probabilities_of(totals.tobytes()))
+        return probabilities_of(totals.tobytes())
 
     @cached_property
     def arrow(self) -> Any:
@@ -94,6 +102,13 @@ class CutBatch:
     def _items(self) -> bytes:
         return self._block.items or self._shared.rows.batch(self._rows, 0, len(self))
 
+    @cached_property
+    def _orders(self) -> bytes:
+        shared, block = self._shared, self._block
+        if block.rows and shared.sums:
+            return shared.sums.orders(block.first, block.cuts)
+        return shared.rows.orders(self._rows, block.cuts)
+
     @property
     def bits(self) -> "NDArray[Any]":
         """uint8, with a row for each cut. Column j is bit j % 8 of byte j // 8."""
@@ -102,7 +117,7 @@ class CutBatch:
     @cached_property
     def order(self) -> "NDArray[Any]":
         """How many components each cut has."""
-        return self._shared.numpy.frombuffer(self._shared.rows.orders(self._rows, len(self)), "int32")
+        return self._shared.numpy.frombuffer(self._orders, "int32")
 
     @cached_property
     def probability(self) -> "NDArray[Any] | None":
@@ -114,13 +129,13 @@ class CutBatch:
         if shared.weights is None:
             return None
         if shared.by_order is not None:
-            chances = shared.by_order.take(self.order, mode="wrap")  # which checks no bounds
-            chances.flags.writeable = False
-            return chances
+            return shared.numpy.frombuffer(probabilities_by_order(self._orders, shared.by_order))
         if block.items:
             totals = shared.scale.totals(block.items)
+        elif shared.sums:
+            totals = shared.sums.totals(block.first, block.cuts)
         else:
-            totals = shared.rows.totals(self._rows, len(self))
+            totals = shared.rows.totals(self._rows, block.cuts)
         return shared.numpy.frombuffer(probabilities_of(totals))
 
     def to_numpy(self) -> "NDArray[Any]":
@@ -167,7 +182,7 @@ class CutBatches:
 
     def __init__(self, listing: Listing, fields: tuple[str, ...]) -> None:
         self._listing = listing
-        self._shared = _Shared(listing.problem, fields)
+        self._shared = _Shared(listing, fields)
         self._blocks = blocks_of(listing, self._shared.rows.width)
 
     def __iter__(self) -> "CutBatches":

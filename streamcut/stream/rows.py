@@ -21,6 +21,7 @@ class Block(NamedTuple):
     cuts: int
     rows: bytes | None = None  # see kernels/bit_rows.py
     items: bytes | None = None  # a batch
+    first: int = 0  # with rows, the number of the first in its diagram
 
 
 def blocks_of(listing: Listing, width: int) -> Iterator[Block]:
@@ -38,7 +39,7 @@ def _of_diagram(diagram: DiagramCuts, size: int, limit: int | None, jobs: int) -
         if own.next != start or own.finished:
             own.seek((start,), (numbers.stop,))
         rows, cuts = own.take(size)
-        return Block(cuts, rows)
+        return Block(cuts, rows, first=start)
 
     walk = diagram.walk()
     if jobs == 1:

@@ -5,6 +5,7 @@ number. So the nodes' order and that number are all that a checkpoint needs.
 """
 
 import math
+from array import array
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
@@ -23,6 +24,8 @@ from streamcut.sweep.skeleton import Skeleton, skeleton_of
 
 ORDERING_WORK = 6_000_000  # The order of the cuts depends on this, and on kernels/ordering.py.
 TABLE_BYTES = 12 << 20
+SUMMED_TABLE = 16  # rows, at least
+SUMMED_WIDTH = 512  # bytes of a row, at most
 MOST_ROW_BYTES = 1 << 22  # of the rows that a walk takes at once
 PIECES_AHEAD = 16
 
@@ -141,6 +144,40 @@ class DiagramCuts:
 
     def sharded(self, shard: Shard) -> "DiagramCuts":
         return DiagramCuts(self.diagram, shard)
+
+
+class DiagramSums:
+    """The orders and weights of cuts by their numbers. Each is a prefix's, plus that of a table's row."""
+
+    def __init__(self, whole: Diagram, rows: BitRows, weights: list[int] | None) -> None:
+        """`rows` and `weights` measure a cut. The weights are by item."""
+        self.kernel = whole.kernel
+        self.rows = rows
+        self.by_column = array("q", (weights or [])[whole.problem.items.columns.start :]).tobytes()
+
+    @property
+    def pays(self) -> bool:
+        """Else few cuts share a prefix, or the way down to the first takes longer than reading the rows."""
+        return self.kernel.table_size >= SUMMED_TABLE and self.rows.width <= SUMMED_WIDTH
+
+    @cached_property
+    def _table_orders(self) -> bytes:
+        return self.rows.orders(*self.kernel.table_rows())
+
+    @cached_property
+    def _table_totals(self) -> bytes:
+        return self.rows.totals(*self.kernel.table_rows())
+
+    def orders(self, first: int, count: int) -> bytes:
+        return self._cursor_at(first).orders(count, self._table_orders)
+
+    def totals(self, first: int, count: int) -> bytes:
+        return self._cursor_at(first).totals(count, self._table_totals, self.by_column)
+
+    def _cursor_at(self, number: int) -> diagram.Cursor:
+        cursor = diagram.Cursor(self.kernel)
+        cursor.seek(number)
+        return cursor
 
 
 class DiagramWalk:

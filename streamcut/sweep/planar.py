@@ -210,7 +210,7 @@ def _narrowing_soonest(steps: list[tuple[int, int, int]]) -> list[tuple[int, int
     On a grid that goes by diagonals.
     """
     strands = [(-1, 0), (-1, 1)]  # each as the step that it leaves, and its turn there
-    waits = [0, 0]
+    waits = [0, 0]  # by strand, a bit for each step that must come before one that meets it
     firsts = []  # by step, the first strand that it meets
     needs: list[int] = []  # by step, a bit for each step that it waits for
     for number, (_, place, met) in enumerate(steps):
@@ -218,7 +218,7 @@ def _narrowing_soonest(steps: list[tuple[int, int, int]]) -> list[tuple[int, int
         needs.append(functools.reduce(or_, waits[place : place + met], 1 << number))
         strands[place : place + met] = [(number, turn) for turn in range(4 - met)]
         waits[place : place + met] = [needs[-1]] * (4 - met)
-        if met == 4 and place:
+        if met == 4 and place:  # it leaves no strand, and only now are its neighbours side by side
             waits[place - 1] |= needs[-1]
     widening = sum(1 << number for number, step in enumerate(steps) if step[2] == 1)
     narrowing = [number for number, step in enumerate(steps) if step[2] >= 3]

@@ -18,6 +18,7 @@ from cython.cimports.streamcut.kernels.memory import Arena, Buffer
 from cython.cimports.streamcut.sweep.kernels.layer import Layer
 
 from streamcut.kernels.bit_rows import SLACK
+from streamcut.kernels.weight import HEAVIEST
 
 END = cython.declare(cython.int, 0)
 DEAD = cython.declare(cython.int, -1)
@@ -37,6 +38,7 @@ class Diagram:
     """
 
     held = cython.declare(cython.longlong, visibility="readonly")  # bytes
+    table_size = cython.declare(cython.int, visibility="readonly")  # the most rows of one table
     layers: list  # each is the children, their number for each state, and the column that a counted one marks
     store: Buffer
     vertices: cython.pointer[Vertex]
@@ -49,6 +51,7 @@ class Diagram:
     width: cython.Py_ssize_t  # of a row, in bytes
     stride: cython.Py_ssize_t  # of a table's row, in words: an even number
     tables: Buffer
+    tabled: cython.Py_ssize_t  # their rows
 
     def __init__(self, width: int) -> None:
         self.layers, self.many, self.store, self.below, self.tables = [], {}, Buffer(), Buffer(), Buffer()
@@ -56,6 +59,7 @@ class Diagram:
         memset(self.tables.reserve(8 * self.stride), 0, 8 * self.stride)
         self._add(END, END, 1)
         self.vertices[END].table = 0
+        self.tabled = 1
         self._end_with(1)
 
     def add_layer(self, layer: Layer, branches: cython.int, column: int) -> None:
@@ -181,6 +185,16 @@ class Diagram:
                 )
                 self.vertices[vertex].table = used
                 used += self.vertices[vertex].count * self.stride
+        self.table_size = size
+        self.tabled = rows + 1
+
+    def table_rows(self) -> tuple:
+        """The rows of all the tables, as bit_rows.py lays them out, and their number."""
+        rows: bytes = bytes(self.tabled * self.width + SLACK)
+        tables = cython.cast(cython.p_ulonglong, self.tables.data)
+        # The first row is empty, so that XOR changes nothing.
+        _xor_rows(cython.cast(cython.p_char, rows), self.width, tables, tables, self.stride, self.tabled)
+        return rows, self.tabled
 
     @cython.cfunc
     def _choose(self, size: cython.ulonglong, wanted: cython.p_char) -> cython.longlong:
@@ -256,19 +270,79 @@ class Cursor(Arena):
             self.fill(out, count, width)
         return room
 
+    def orders(self, count: cython.Py_ssize_t, of_tables: bytes) -> bytes:
+        """The orders of the next cuts as 32-bit integers, from those of the tables' rows."""
+        room: bytes = cython.cast(cython.p_char, cython.NULL)[: 4 * count]
+        orders = cython.cast(cython.p_int, cython.cast(cython.p_char, room))
+        by_row = cython.cast(cython.p_int, cython.cast(cython.p_char, of_tables))
+        with cython.nogil:
+            while count:
+                some = self._ready(count)
+                of_prefix = self.mark_count
+                of_suffixes = by_row + self._row_number()
+                for index in range(some):
+                    orders[index] = of_prefix + of_suffixes[index]
+                self._pass(some)
+                orders += some
+                count -= some
+        return room
+
+    def totals(self, count: cython.Py_ssize_t, of_tables: bytes, of_columns: bytes) -> bytes:
+        """Their weights as 64-bit integers, likewise. A sum may be up to twice HEAVIEST."""
+        room: bytes = cython.cast(cython.p_char, cython.NULL)[: 8 * count]
+        totals = cython.cast(cython.p_longlong, cython.cast(cython.p_char, room))
+        by_row = cython.cast(cython.p_longlong, cython.cast(cython.p_char, of_tables))
+        by_column = cython.cast(cython.p_longlong, cython.cast(cython.p_char, of_columns))
+        heaviest: cython.longlong = HEAVIEST
+        with cython.nogil:
+            while count:
+                some = self._ready(count)
+                of_prefix: cython.longlong = 0
+                for mark in range(self.mark_count):
+                    of_prefix = min(of_prefix + by_column[self.marks[mark]], heaviest)
+                of_suffixes = by_row + self._row_number()
+                for index in range(some):
+                    totals[index] = of_prefix + of_suffixes[index]
+                self._pass(some)
+                totals += some
+                count -= some
+        return room
+
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def fill(self, out: cython.p_char, count: cython.longlong, width: cython.Py_ssize_t) -> cython.void:
         while count:
-            if not self.left:
-                self._next_table()
-            some = min(self.left, count)
+            some = self._ready(count)
             _xor_rows(out, width, self.table, self.prefix, self.diagram.stride, some)
+            self._pass(some)
             out += some * width
-            self.table += some * self.diagram.stride
-            self.left -= some
             count -= some
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _ready(self, most: cython.longlong) -> cython.longlong:
+        """How many of the next cuts share a prefix, up to this many."""
+        if not self.left:
+            self._next_table()
+        return min(self.left, most)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _pass(self, cuts: cython.longlong) -> cython.void:
+        self.table += cuts * self.diagram.stride
+        self.left -= cuts
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _row_number(self) -> cython.Py_ssize_t:
+        return (self.table - cython.cast(cython.p_ulonglong, self.diagram.tables.data)) // self.diagram.stride
 
     @cython.cfunc
     @cython.nogil
