@@ -7,12 +7,12 @@ from typing import Any
 
 import attrs
 
-from streamcut.base.bulk import from_columns
 from streamcut.base.chance import Chance, quantity
 from streamcut.base.errors import StreamcutError, listed, nearest, shown
 from streamcut.base.notes import Note, warning
 from streamcut.base.options import ReadOptions
 from streamcut.base.spelling import column_flag, flag, option
+from streamcut.kernels.columns import from_columns
 from streamcut.model.data import Data, Fault
 from streamcut.model.network import Arc, Demand, Group, Network, Node, Reading
 from streamcut.read import limits

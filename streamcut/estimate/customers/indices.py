@@ -7,9 +7,10 @@ from itertools import compress
 from operator import mul
 from typing import Any, NamedTuple
 
-from streamcut.base.bulk import collector_paused, from_columns
+from streamcut.base.bulk import collector_paused
 from streamcut.base.interval import FREQUENCY_KNOWN
 from streamcut.base.rounding import bounds_of_sum
+from streamcut.kernels.columns import from_columns
 from streamcut.model.data import YEAR
 from streamcut.model.network import load_unit
 from streamcut.model.problem import Problem

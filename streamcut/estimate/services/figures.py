@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from streamcut.base.budget import TOLERANCE, Budget, stopped_text
-from streamcut.base.bulk import collector_paused, exhaust, from_columns
+from streamcut.base.bulk import collector_paused, exhaust
 from streamcut.base.errors import BudgetError, check_positive, listed
 from streamcut.base.interval import are_far_apart, figure_of
 from streamcut.base.listener import Listener
@@ -19,6 +19,7 @@ from streamcut.estimate.prove.best_bounds import BestBounds
 from streamcut.estimate.prove.notes import on_services
 from streamcut.estimate.services.free_routing import free_figures
 from streamcut.estimate.services.worst_cuts import worst_cuts
+from streamcut.kernels.columns import from_columns
 from streamcut.model.data import YEAR
 from streamcut.model.problem import Problem
 from streamcut.model.traffic import FREE, Figure, Service, ServiceRow, Services
