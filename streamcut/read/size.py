@@ -50,6 +50,8 @@ def check_size(source: Source, format: str | None) -> None:
     data = source.text.encode(errors="replace") if b"\0" in source.data[:400] else source.data
     if data.count(b"\n") > limits.MOST_VALUES:
         raise limits.too_large(source.origin, "lines", limits.MOST_VALUES)
+    if format in ("json", "yaml") and _are_few(data):
+        return
     arcs = _ARCS.get(format or "")
     if _exceeds(
         data, *(arcs or _ROW), limits.MOST_ARCS + (0 if arcs else _heading_rows(source, data, format))
@@ -68,6 +70,11 @@ def check_size(source: Source, format: str | None) -> None:
             raise limits.too_large(source.origin, "values" if arcs else "cells", limits.MOST_VALUES)
         if not arcs and _exceeds(data, rb"\A", rb"\s*+\S++", limits.MOST_VALUES):
             raise limits.too_large(source.origin, "cells", limits.MOST_VALUES)
+
+
+def _are_few(data: bytes) -> bool:
+    """Each item of a list has a comma or a dash, and those are counted far sooner."""
+    return data.count(b",") + data.count(b"-") <= min(limits.MOST_ARCS, limits.MOST_NODES, limits.MOST_VALUES)
 
 
 def _heading_rows(source: Source, data: bytes, format: str | None) -> int:
