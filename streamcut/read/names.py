@@ -12,6 +12,7 @@ from streamcut.model.network import Node
 
 _SYNTAX = re.compile(r"[-=<>~:;|→←↔{}\[\]()]+|.*(->|<-|→).*")
 _KEY = re.compile(r"[^\W\d]\w*(:|=.*)")  # as in `prob: 0.8`
+_AS_A_FLOAT = re.compile(r"(-?\d+)[.,]0+")  # as pandas writes a column of whole numbers with a gap
 _PHASES = re.compile(r"(.*[^\d.].*?)((?:\.[0-4])+)")
 
 
@@ -55,12 +56,18 @@ def doubts_on_names(nodes: Sequence[Node], columns: Mapping[str, str]) -> Iterat
 def _near_twins(texts: list[str], nodes: Sequence[Node]) -> list[str]:
     spellings: dict[str, Node] = {str(node): node for node in nodes if isinstance(node, int)}
     twins = []
-    for node in texts:
-        folded = " ".join(unicodedata.normalize("NFKC", node).casefold().rstrip(".").split())
-        folded = re.sub(r"^(-?\d+)[.,]0+$", r"\1", folded)  # a column that pandas made of floats
+    for node, folded in zip(texts, map(_folded, texts), strict=True):
         if spellings.setdefault(folded, node) != node:
             twins.append(f"{shown(spellings[folded])} and {shown(node)}")
     return twins
+
+
+def _folded(text: str) -> str:
+    if text.isascii() and text.isidentifier():  # most are, and have nothing to fold but their case
+        return text.lower()
+    folded = " ".join(unicodedata.normalize("NFKC", text).casefold().rstrip(".").split())
+    whole = _AS_A_FLOAT.fullmatch(folded)
+    return whole[1] if whole else folded
 
 
 def joins(rows: Sequence[Sequence[Any]], nodes: Collection[Node]) -> bool:
