@@ -7,6 +7,7 @@ so every error keeps its words and its line.
 
 import re
 from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -92,9 +93,8 @@ def _shape_of(item: str, scalar: str) -> tuple[re.Pattern[str], list[str], int] 
 
 def ends_of(tails: list[str], heads: list[str], node_of: Callable[[str], Any]) -> tuple[list[Any], list[Any]]:
     """Each spelling is looked up once, in the order of the file."""
-    spellings = dict.fromkeys(chain.from_iterable(zip(tails, heads, strict=True)))
-    nodes = dict(zip(spellings, map(node_of, spellings), strict=True))
-    return list(map(nodes.__getitem__, tails)), list(map(nodes.__getitem__, heads))
+    ends = list(map(cache(node_of), chain.from_iterable(zip(tails, heads, strict=True))))
+    return ends[::2], ends[1::2]
 
 
 def chances_of(cells: list[str], role: str) -> list[Chance]:

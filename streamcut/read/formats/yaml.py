@@ -1,6 +1,6 @@
 """streamcut's own YAML. formats/network.schema.json describes it for editors."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import chain
 from typing import Any
@@ -135,6 +135,9 @@ class _Reader:
         self.run = run
         self.columns = dict(columns)
         self.known: dict[str, Node] = {}  # so that 2 and "2" are one node, spelt as it first was
+        self.unlisted: Iterator[int] = iter(
+            ()
+        )  # numbered nodes of a run, until a quoted one needs them known
         self.defaults: dict[str, Item] = {}
 
     def read(self, document: Item) -> None:
@@ -279,7 +282,7 @@ class _Reader:
         written = self.columns.pop("from"), self.columns.pop("to")
         tails, heads = map(plain_integers, written)
         if tails and heads and all(isinstance(node, int) for node in self.known.values()):
-            self.known |= zip(chain(*written), chain(tails, heads), strict=True)
+            self.unlisted = chain(tails, heads)
         else:
             tails, heads = ends_of(*written, node_of)
         self.builder.arcs.repeat_last(tails=tails, heads=heads, spots=run.lines, **self.columns)
@@ -324,6 +327,8 @@ class _Reader:
 
     def node(self, item: Item) -> Node:
         text = self.text(item, "a node")
+        if not item.plain and text.isdigit():
+            self.known.update((str(number), number) for number in self.unlisted)
         if text not in self.known:
             if not text:
                 raise self.builder.error(item.line, "a node has no name. Give it one.")
