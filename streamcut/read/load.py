@@ -74,26 +74,26 @@ def _is_workbook(given: object) -> bool:
     return isinstance(given, str | os.PathLike) and os.fspath(given).lower().endswith((".xlsx", ".xlsm"))
 
 
+@collector_paused()  # until the builder is gone, with its millions of objects
 def _load(network: Any, chosen: ReadOptions) -> tuple[Network, Any]:
     """The network, and the options whose layers of points have become tables."""
     if chosen.get("p_column") and chosen.get("q_column"):
         raise StreamcutError(f"give only one of {flag.p_column} and {flag.q_column}.")
-    with collector_paused():
-        if isinstance(network, Network):
-            return _adjusted(network, chosen), {}
-        path = os.fspath(network) if isinstance(network, str | os.PathLike) else None
-        if path is not None and not path.startswith(builtin.PREFIX):
-            builder = _read(Source.open(path, chosen.get("encoding")), chosen)
-            return builder.finish(), builder.placed
-        _refuse(chosen, "a file", "input_format", "encoding", "sheet")
-        builder = Builder(path or "the network", chosen, "builtin" if path else "python")
-        if path:
-            builtin.build(path.removeprefix(builtin.PREFIX), builder)
-        else:
-            from streamcut.read.objects import read_object
-
-            read_object(network, builder)
+    if isinstance(network, Network):
+        return _adjusted(network, chosen), {}
+    path = os.fspath(network) if isinstance(network, str | os.PathLike) else None
+    if path is not None and not path.startswith(builtin.PREFIX):
+        builder = _read(Source.open(path, chosen.get("encoding")), chosen)
         return builder.finish(), builder.placed
+    _refuse(chosen, "a file", "input_format", "encoding", "sheet")
+    builder = Builder(path or "the network", chosen, "builtin" if path else "python")
+    if path:
+        builtin.build(path.removeprefix(builtin.PREFIX), builder)
+    else:
+        from streamcut.read.objects import read_object
+
+        read_object(network, builder)
+    return builder.finish(), builder.placed
 
 
 def read_source(source: Source, options: ReadOptions) -> Network:
