@@ -1,6 +1,7 @@
 """Nodes and arcs that come with named attributes, as graph tools keep them."""
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any, NamedTuple
 
 from streamcut.base.earth import great_circle
@@ -217,12 +218,12 @@ class Attributed:
         if self.ids_name_arcs:
             builder.note_if_never_reversed()
             builder.name_arcs_by_ids(self.ids, self.id_header)
-        known = {str(name) for name in (*builder.nodes, *builder.labels.values(), *builder.file_ids.values())}
         for key, role in _GRAPH_ENDS.items():
             if (named := graph.get(key)) is not None:
                 several = isinstance(named, list | set | frozenset) or role == "terminal"
                 nodes = list(named) if several and hasattr(named, "__iter__") else [named]
-                if lenient and not known.issuperset(map(str, nodes)):
+                known = chain(builder.nodes, builder.labels.values(), builder.file_ids.values())
+                if lenient and set(map(str, nodes)).difference(map(str, known)):
                     builder.note(spot, f"ignored the graph's {key} {shown(named)}, which is not a node.")
                 else:
                     builder.add_ends(role, nodes, spot)

@@ -207,8 +207,11 @@ class Builder:
         if role not in self.places:
             self.places[role] = self.place(spot)
 
+    def declares(self, tails: list[Node], heads: list[Node]) -> bool:
+        return all(map(self.nodes.__contains__, chain(tails, heads)))
+
     def check_ends_declared(self) -> None:
-        if self.nodes.keys() >= {*self.arcs.tails, *self.arcs.heads}:
+        if self.declares(self.arcs.tails, self.arcs.heads):
             return
         for u, v, spot in zip(self.arcs.tails, self.arcs.heads, self.arcs.spots, strict=True):
             for end in (u, v):
@@ -292,10 +295,12 @@ class Builder:
                 f"doubles each as two parallel arcs. Give {flag.merge_opposite} to count each once, or "
                 f"{flag.directed}.",
             )
-        chances = [chance or (None, None) for chance in arcs.chances]
+        chances: list[Any] = arcs.chances
+        lacking = arcs.spots[chances.index(None)] if None in chances else None
+        if lacking is not None:
+            chances = [chance or (None, None) for chance in chances]
         names = self._all_names()
         self._place_the_explained(names)
-        lacking = arcs.spots[chances.index((None, None))] if (None, None) in chances else None
         columns: list[Any] = [
             names,
             arcs.tails,

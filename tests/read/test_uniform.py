@@ -7,7 +7,7 @@ import warnings
 import pytest
 
 from streamcut import StreamcutError, read_network
-from streamcut.read.formats import uniform
+from streamcut.read.formats import nodelink, uniform
 from tests.helpers import rounds
 
 ODD = [
@@ -71,3 +71,30 @@ def test_the_network_or_the_error_is_the_same(name, tmp_path, monkeypatch):
             patched.setattr(uniform, "FEWEST", 1)
             assert seed % 3 or uniform.uniform_run(text, uniform.YAML_SCALAR) or name == "quoted.yaml"
             assert outcome(path) == slowly, text
+
+
+@pytest.mark.parametrize(
+    "nodes",
+    [
+        [{"id": 1}, {"id": "2"}, {"id": "x"}],
+        [{"id": 1}, {"id": 2}, {"id": 1}],
+        [{"id": 1}, {"id": 2}, {"id": None}],
+        [{"id": 1}, {"id": 2}, {"id": True}],
+        [{"id": 1}, {"id": 2}, {"id": 1.5}],
+        [{"id": 1}, {"id": 2}, {"name": "x"}],
+        [{"id": 1}, {"id": 3}],
+    ],
+)
+def test_nodes_that_are_just_ids_read_as_they_would_one_by_one(nodes, tmp_path, monkeypatch):
+    path = tmp_path / "net.json"
+    path.write_text(json.dumps({"nodes": nodes, "links": [{"source": 1, "target": 2}]}, indent=1))
+    quickly = outcome(path)
+    monkeypatch.setattr(nodelink, "_bare_ids", lambda records: None)
+    assert outcome(path) == quickly
+
+
+def test_a_link_s_line_is_found_after_nodes_of_any_shape(tmp_path):
+    nodes = [{"id": 1}, {"id": '}] "links": [{'}, {"id": 2, "pos": [0, 1]}, {"id": 3}]
+    path = tmp_path / "net.json"
+    path.write_text(f'{{"nodes": {json.dumps(nodes)},\n"links": [\n{{"source": 1, "target": 2}},\n{{}}]}}')
+    assert "line 4 (links[1]): a link needs both ends" in outcome(path)

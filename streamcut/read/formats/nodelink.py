@@ -3,7 +3,9 @@
 import json
 import re
 from contextlib import suppress
-from itertools import accumulate
+from functools import cache
+from itertools import accumulate, count
+from operator import invert
 from typing import Any
 
 from streamcut.base.errors import StreamcutError, shown
@@ -26,6 +28,8 @@ from streamcut.read.values import truth
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _TOKEN = re.compile(rf"{_STRING}|[\[\]{{}},]", re.DOTALL)
+_DEEPER = {"[": 1, "{": 1, "]": -1, "}": -1}
+_FLAT_RECORDS = re.compile(rf'(?:\{{(?:[^][{{}}"]++|{_STRING})*+\}}[\s,]*+)++', re.DOTALL)
 
 _MEANINGS = "columns", "p_column", "q_column", "capacity_column"  # options that change what a key means
 
@@ -125,7 +129,7 @@ def parse(source: Source, builder: Builder) -> Any:
     brackets = re.sub(rf'{_STRING}|[^"\[\]{{}}]++', "", text, flags=re.DOTALL)
     if len(brackets) > 2 * limits.MOST_VALUES:
         raise limits.too_large(source.origin, "values", limits.MOST_VALUES)
-    if any(depth > limits.MOST_NESTING for depth in accumulate(1 if c in "[{" else -1 for c in brackets)):
+    if max(accumulate(map(_DEEPER.__getitem__, brackets), initial=0)) > limits.MOST_NESTING:
         raise limits.too_deep(source.origin)
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -170,15 +174,20 @@ def _place(source: Source, key: str, index: int) -> str:
     depth = 0
     last_key = ""
     seen = 0
-    for token in _TOKEN.finditer(source.text):
+    end = 0
+    while token := _TOKEN.search(source.text, end):
         text = token[0]
+        end = token.end()
         if depth == 2 and last_key == f'"{key}"':
             if seen == index:
                 return f"line {source.line_at(token.start())} ({key}[{index}])"
             seen += text == ","
+        elif depth == 2 and (others := _FLAT_RECORDS.match(source.text, token.start())):
+            end = others.end()
+            continue
         if depth == 1 and text[0] == '"':
             last_key = text
-        depth += (text in "[{") - (text in "]}")
+        depth += _DEEPER.get(text, 0)
     return f"{key}[{index}]"
 
 
@@ -192,7 +201,19 @@ def _node(value: Any) -> Node:
     return str(value) if isinstance(value, _Decimals | bool) else value
 
 
+def _bare_ids(records: list[Any]) -> list[Node] | None:
+    """If each node is just an id of its own, as millions may be."""
+    if set(map(type, records)) != {dict} or set(map(len, records)) != {1} or len(records) > limits.MOST_NODES:
+        return None
+    ids = [record.get("id") for record in records]
+    are_plain = set(map(type, ids)) <= {int, str}
+    return ids if are_plain and len(set(ids)) == len(ids) else None
+
+
 def _read_nodes(records: list[Any], graph: Attributed) -> list[Node]:
+    if ids := _bare_ids(records):
+        graph.builder.nodes = dict(zip(ids, map(invert, count()), strict=False))
+        return ids
     nodes = []
     for index, record in enumerate(records):
         record = record if isinstance(record, dict) else {"id": record}
@@ -207,14 +228,17 @@ def _read_links(
     records: list[Any], nodes: list[Node], graph: Attributed, run: dict[str, list[Any]] | None
 ) -> None:
     builder = graph.builder
-    by_text = dict(zip(map(str, nodes), nodes, strict=True))
     by_index = not any(isinstance(node, int) or str(node).isdigit() for node in nodes)  # as in early D3
+
+    @cache
+    def by_text() -> dict[str, Node]:
+        return dict(zip(map(str, nodes), nodes, strict=True))
 
     def end(value: Any) -> Node:
         node = _node(value)
         if by_index and isinstance(node, int) and 0 <= node < len(nodes):
             return nodes[node]
-        return node if node in builder.nodes else by_text.setdefault(str(node), node)
+        return node if node in builder.nodes else by_text().setdefault(str(node), node)
 
     def end_as_written(written: str) -> Node:
         if written[0] == '"':
@@ -226,7 +250,7 @@ def _read_links(
         if run is not None and record == MARKER:
             written = run.pop("source"), run.pop("target")
             tails, heads = map(plain_integers, written)
-            if not (tails and heads and builder.nodes.keys() >= {*tails, *heads}):
+            if not (tails and heads and builder.declares(tails, heads)):
                 tails, heads = ends_of(*written, end_as_written)
             builder.arcs.repeat_last(tails=tails, heads=heads, spots=range(index, index + len(tails)), **run)
             graph.ids += [None] * len(tails)
