@@ -16,7 +16,7 @@ import attrs
 from streamcut.base.budget import Budget
 from streamcut.base.interval import Interval
 from streamcut.base.rounding import frequency_of, rounding_of
-from streamcut.sweep.embedding import rotations
+from streamcut.sweep.kernels.embedding import rotations
 from streamcut.sweep.kernels.patterns import Patterns
 from streamcut.sweep.kernels.strands import RESIZING, WIDEST, Discs
 from streamcut.sweep.reduce import Elements, blocks_of, reduce, without_certain

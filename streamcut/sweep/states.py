@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from functools import cache
 
-from streamcut.sweep.embedding import rotations
 from streamcut.sweep.frontier_plan import FrontierStep
+from streamcut.sweep.kernels.embedding import rotations
 from streamcut.sweep.skeleton import Link
 
 CROSSING = 0.8  # off the plane, how far the states go from Catalan's numbers to Bell's, in logarithms

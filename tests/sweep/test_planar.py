@@ -9,7 +9,7 @@ from scipy.spatial import Delaunay
 
 from streamcut.api.problem import load_problem
 from streamcut.base.budget import Budget
-from streamcut.sweep.embedding import rotations
+from streamcut.sweep.kernels.embedding import rotations
 from streamcut.sweep.planar import _faces, planar_sweep
 from streamcut.sweep.reduce import Elements
 from streamcut.sweep.sweeps import Sweeps
