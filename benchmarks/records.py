@@ -45,7 +45,7 @@ def rows() -> Iterator[Row]:
         )
 
 
-def _against_the_release(what: str, setup: str, expression: str, times: float, rounds: int = 3) -> Row:
+def _against_the_release(what: str, setup: str, expression: str, times: float, rounds: int = 7) -> Row:
     ours, theirs = both(setup, expression, rounds)
     return against(what, ours, COMMIT, theirs, times)
 

@@ -67,6 +67,21 @@ def test_a_kept_cut_outlives_its_stream_however_long_it_is():
     assert [cut.source_side for cut in cuts] == [{"source"}, {"source", "middle"}]
 
 
+def test_a_cut_that_is_dropped_may_be_refilled_and_one_that_is_kept_never_is():
+    """The cuts have from 1 to 70 arcs, so a record's room must grow."""
+    rng = random.Random(1)
+    arcs = [(node, node + 1, 0.5) for node in range(60) for _ in range(rng.randint(1, 70))]
+    expected = [(cut.arcs, cut.nodes) for cut in list(stream_mcs(arcs, 0, 60, node_p=0.9))]
+    kept = {}
+    for number, cut in enumerate(stream_mcs(arcs, 0, 60, node_p=0.9)):
+        if rng.random() < 0.7:
+            assert (cut.arcs, cut.nodes) == expected[number]
+        if rng.random() < 0.3:
+            kept[number] = cut
+    assert len(kept) > 20
+    assert [(cut.arcs, cut.nodes) for cut in kept.values()] == [expected[number] for number in kept]
+
+
 @pytest.mark.parametrize("q", [0.1, 0.37, 1e-40, 0, 1])
 def test_a_batch_of_like_arcs_has_the_probabilities_of_its_cuts(q):
     for batch in stream_batches("bench:grid-4x4", q=q):

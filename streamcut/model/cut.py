@@ -6,9 +6,11 @@ from types import SimpleNamespace
 from typing import Any
 
 import cython
-from cython.cimports.libc.stdlib import free, malloc
+from cython.cimports.cpython.ref import PyObject
+from cython.cimports.libc.stdlib import free, realloc
 from cython.cimports.libc.string import memcmp, memcpy
 from cython.cimports.streamcut.kernels.memory import Buffer
+from cython.cimports.streamcut.kernels.tuples import MAY_REFILL, references
 from cython.cimports.streamcut.model.cut_fields import CutFields
 
 from streamcut.base.listener import LIBRARY
@@ -39,6 +41,7 @@ class MinimalCut:
     known_arcs: tuple  # or None until they are read
     known_others: tuple
     count: cython.int
+    capacity: cython.int
     items: cython.p_int  # ascending
     room: cython.int[32]
     _is_a_record = True
@@ -47,7 +50,7 @@ class MinimalCut:
         raise TypeError("a MinimalCut comes from stream_mcs()")
 
     def __dealloc__(self) -> None:
-        if self.count > INLINE:
+        if self.capacity > INLINE:
             free(self.items)
 
     @property
@@ -227,18 +230,28 @@ class MinimalCut:
 
 @cython.cfunc
 @cython.inline
-def _made(problem: object, fields: CutFields, items: cython.p_int, count: cython.int) -> MinimalCut:
+def _empty(problem: object, fields: CutFields) -> MinimalCut:
     cut: MinimalCut = MinimalCut.__new__(MinimalCut)
     cut._problem = problem
     cut.fields = fields
     cut.items = cut.room
-    if count > INLINE:
-        cut.items = cython.cast(cython.p_int, malloc(4 * count))
-        if cut.items == cython.NULL:
+    cut.capacity = INLINE
+    return cut
+
+
+@cython.cfunc
+@cython.inline
+def _fill(cut: MinimalCut, items: cython.p_int, count: cython.int) -> cython.int:
+    if count > cut.capacity:
+        larger = realloc(cut.items if cut.capacity > INLINE else cython.NULL, 4 * count)
+        if larger == cython.NULL:
             raise MemoryError
+        cut.items = cython.cast(cython.p_int, larger)
+        cut.capacity = count
     cut.count = count
     memcpy(cut.items, items, 4 * count)
-    return cut
+    cut.known_arcs = cut.known_others = None  # type: ignore[assignment]
+    return 0
 
 
 def _record(
@@ -255,7 +268,13 @@ def _record(
 @cython.final
 @cython.cclass
 class Records:
-    """The cuts of some batches, made one at a time."""
+    """The cuts of some batches, made one at a time.
+
+    A loop still has the last cut while the next is made. The one before is refilled if nobody has kept it.
+    """
+
+    last: MinimalCut
+    before: MinimalCut
 
     batches: object
     batch: bytes
@@ -280,7 +299,13 @@ class Records:
         order = self.cursor[0]
         items = self.cursor + 1
         self.cursor = items + order
-        return _made(self.problem, self.fields, items, order)
+        cut = self.before
+        self.before = self.last
+        if not MAY_REFILL or cut is None or references(cython.cast(cython.pointer[PyObject], cut)) > 1:
+            cut = _empty(self.problem, self.fields)
+        _fill(cut, items, order)
+        self.last = cut
+        return cut
 
 
 @cython.final
