@@ -24,7 +24,7 @@ from streamcut.sweep.skeleton import PERFECT, Link, Skeleton, between_terminals
 from streamcut.sweep.sums import Sum
 
 STATES = [math.comb(2 * nodes, nodes) // (nodes + 1) for nodes in range(WIDEST + 1)]  # Catalan's numbers
-STATE_WORK, STEP_WORK, LINK_WORK, SEARCH_WORK = 4e-10, 2e-5, 2e-5, 5e-9
+STATE_WORK, STEP_WORK, LINK_WORK, SEARCH_WORK = 5e-10, 2e-5, 2e-5, 5e-9
 LARGE = 2.0**400  # from which on the numbers are scaled down
 LEAST_CHANCE = 1e-150  # by which they can then still be divided
 MOST_BEAM = 64
