@@ -10,6 +10,7 @@ from streamcut.base.errors import StreamcutError, shown
 Chance = tuple[float, float]  # (p, q)
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,4})?", re.ASCII)
+PLAIN = re.compile(r"[0-9]{1,30}(?:\.[0-9]{1,30})?")  # most numbers, which need none of the rules
 _CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 _DECIMALS = Context(prec=60)
 
@@ -124,6 +125,8 @@ def hours(value: Any, what: str) -> float:
 
 def quantity(value: Any, what: str, signed: bool = False) -> float:
     """A time, a rate or the like: a finite number that only if `signed` may be negative."""
+    if isinstance(value, str) and PLAIN.fullmatch(value):
+        return float(value)
     refuse_thousands(value, what)
     number: Any = parse_number(value) if isinstance(value, str) and "%" not in value else value
     try:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from streamcut.base.amounts import capacity_of
@@ -56,7 +56,7 @@ def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column], mark: 
     given: dict[str, Any] = {}
     data: dict[str, Any] = {}
     for role, value in values.items():
-        column = columns.get(role) or Column(role)
+        column = columns.get(role) or _plain_column(role)
         if is_blank(value) or role == "length_unit":
             continue
         if role in LIFE_ROLES and not re.fullmatch(
@@ -75,14 +75,15 @@ def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column], mark: 
                 unit = values.get("length_unit")
                 if role == "length" and not column.unit and not is_blank(unit):
                     value = f"{value} {unit}"
-                data[role] = _value(value, column, mark)
+                read = _recent_value if isinstance(value, str | int) else _value
+                data[role] = read(value, column, mark)
             except StreamcutError as error:
                 data[role] = Fault(error)
     if given.get("mtbf"):
         data["rate"] = YEAR / given["mtbf"]
     if "mttr" in given:
         data["repair"] = given["mttr"]
-    chance = from_fields(**given)
+    chance = from_fields(**given) if given else None
     if chance is None and "repair" in data:
         with suppress(StreamcutError):  # the fault stays in the data
             rate = rate_of(data)
@@ -121,6 +122,10 @@ def _value(value: Any, column: Column, mark: str | None) -> Any:
     if isinstance(value, str) and ":" not in value:
         value = " ".join(plain_number(value, "the capacity", _mark_for(value, column, mark)))
     return capacity_of(value)
+
+
+_recent_value = lru_cache(maxsize=4096, typed=True)(_value)  # rates and repair times repeat
+_plain_column = cache(Column)
 
 
 def _mark_for(text: str, column: Column, mark: str | None) -> str | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from streamcut.base.chance import PLAIN
 from streamcut.base.errors import StreamcutError, shown
 
 _NUMERAL = re.compile(
@@ -43,6 +44,8 @@ def is_two_numbers(text: str) -> bool:
 
 def plain_number(text: str, what: str, mark: str | None) -> tuple[str, str]:
     """The number as Python writes it, and its unit. `mark` is the file's decimal mark: None if in doubt."""
+    if mark == "." and PLAIN.fullmatch(text):
+        return text, ""
     if not (parts := _parts(text)) or not (marks := _marks_of(parts[1])):
         return text, ""
     sign, digits, exponent, unit = parts
