@@ -66,15 +66,31 @@ def _fields(name: str, question: tuple[Any, ...], options: dict[str, Any], cuts:
         yield row(f"`{statement}`, {name}", measured, f"{target:g} times", ratio <= target)
 
 
+def _in_yaml(link: dict[str, Any]) -> str:
+    return "{" + ", ".join(f"{key}: {value}" for key, value in link.items()) + "}"
+
+
 def _large_files() -> list[str]:
     rng = random.Random(1)
     side = 708
     pairs = [(at, at + step) for at in range(side * side) for step in (1, side)][:1_000_000]
     arcs = [(u, v, round(rng.uniform(0.9, 0.999), 6)) for u, v in pairs]
     nodes = [{"id": node} for node in range(pairs[-1][1] + 1)]
+    lines = [
+        {
+            "source": u,
+            "target": v,
+            "length": round(rng.uniform(0.1, 9), 2),
+            "rate": round(rng.uniform(0.01, 1), 3),
+            "repair": rng.choice([2, 4, 8]),
+        }
+        for u, v in pairs
+    ]
     texts = {
         "lists.yaml": "arcs:\n" + "".join(f"  - [{u}, {v}, {p}]\n" for u, v, p in arcs),
         "maps.yaml": "arcs:\n" + "".join(f"  - {{from: n{u}, to: n{v}, p: {p}}}\n" for u, v, p in arcs),
+        "rates.yaml": "arcs:\n" + "".join(f"  - {_in_yaml(link)}\n" for link in lines),
+        "rates.json": json.dumps({"nodes": nodes, "edges": lines}),
         "lists.json": json.dumps({"arcs": arcs}),
         "nodelink.json": json.dumps(
             {"nodes": nodes, "edges": [{"source": u, "target": v, "p": p} for u, v, p in arcs]}

@@ -112,6 +112,18 @@ class Attributed:
         self.ids.append(found.get("id"))
         self.id_header = meanings.headers.get("id", self.id_header)
 
+    def data_columns(self, names: tuple[str, ...]) -> dict[str, Column] | None:
+        """Of an arc's attributes that have been met together. None unless data are all that they give."""
+        meanings = self.meanings[True, names]
+        if meanings.unused or meanings.headers.keys() != meanings.data.keys() or "type" in names:
+            return None
+        return {meanings.headers[role]: column for role, column in meanings.data.items()}
+
+    def repeat_last_arc(self, **columns: Any) -> None:
+        """For arcs whose attributes give only data."""
+        self.builder.arcs.repeat_last(**columns)
+        self.ids += [None] * len(columns["spots"])
+
     def _direction(self, stated: str, header: str, as_graph: bool | None) -> bool | None:
         if "way" not in header.casefold():
             return values.truth(stated, "directed")

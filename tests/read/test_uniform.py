@@ -27,6 +27,10 @@ ODD = [
     "*a",
     "0.5 # c",
     "true",
+    "1.250",
+    "1",
+    '"3 h"',
+    "nan",
 ]
 SHAPES = {
     "lists.yaml": ("source: 1\narcs:\n", "  - [{}, {}, {}]\n", "", "sink: '2'\n"),
@@ -34,6 +38,26 @@ SHAPES = {
     "flow.yaml": ("nodes: ['3']\narcs: [\n  ", "{{from: {}, to: {}, q: {}}}", ",\n  ", "\n]\n"),
     "blocks.yaml": ("capacity: 2\narcs:\n", "  - from: {}\n    to: {}\n    p: {}\n", "", "    length: 3\n"),
     "named.yaml": ("arcs:\n", "  - {{name: x{3}, u: {0}, v: {1}, p: {2}}}\n", "", ""),
+    "rates.yaml": ("repair: 4\nq: 0.1\narcs:\n", "  - {{u: {0}, v: {1}, rate: {2}, length: {3}}}\n", "", ""),
+    "levels.yaml": (
+        "rate_per_km: 2\nmttr: 3\ncapacity: {0: 0.1, 2: 0.9}\narcs:\n",
+        "- from: {0}\n  length: {2}\n  to: {1}\n  capacity: {3}\n  mtbf: 900\n  groups: g{0}\n",
+        "",
+        "groups: {g1: {q: 0.1}}\n",
+    ),
+    "rates.json": (
+        '{"edges": [',
+        '{{"rate": {2}, "repair_minutes": {3}, "capacity": {0}, "source": {0}, "target": {1}, "key": 0}}',
+        ", ",
+        "]}",
+    ),
+    "odds.json": ('{"links": [', '{{"from": {0}, "to": {1}, "q": {2}, "mttr": {3}}}', ",\n", "]}"),
+    "more.json": (
+        '{"links": [',
+        '{{"source": {0}, "target": {1}, "id": {3}, "in_service": 1, "colour": {2}}}',
+        ",\n",
+        "]}",
+    ),
     "quoted.yaml": ("description: |\n  arcs:\n", "  - [{}, {}, {}]\n", "", "arcs: [[1, 2]]\n"),
     "lists.json": ('{"arcs": [', "[{}, {}, {}]", ", ", "]}"),
     "links.json": ('{"links": [\n ', '{{"source": {}, "target": {}, "p": {}}}', ",\n ", "\n]}"),

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable, Container
 from contextlib import suppress
 from functools import cache
 from itertools import accumulate, count
@@ -13,25 +14,24 @@ from streamcut.model.network import Node
 from streamcut.read import limits
 from streamcut.read.attributes import Attributed
 from streamcut.read.builder import Builder
+from streamcut.read.fields import Fields, read_fields
 from streamcut.read.formats.uniform import (
     JSON_SCALAR,
     MARKER,
     Run,
-    UnusualError,
-    chances_of,
+    described,
     ends_of,
     uniform_run,
 )
-from streamcut.read.kernels.numbers import plain_integers
+from streamcut.read.kernels.numbers import plain_chances, plain_integers
 from streamcut.read.source import Source
+from streamcut.read.tables.columns import Column
 from streamcut.read.values import truth
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _TOKEN = re.compile(rf"{_STRING}|[\[\]{{}},]", re.DOTALL)
 _DEEPER = {"[": 1, "{": 1, "]": -1, "}": -1}
 _FLAT_RECORDS = re.compile(rf'(?:\{{(?:[^][{{}}"]++|{_STRING})*+\}}[\s,]*+)++', re.DOTALL)
-
-_MEANINGS = "columns", "p_column", "q_column", "capacity_column"  # options that change what a key means
 
 
 class _Decimals(str):
@@ -59,12 +59,9 @@ def read(source: Source, builder: Builder) -> None:
         raise builder.error(None, "this JSON has both 'links' and 'edges'. Remove one.")
     # A spot is a link's index, or the complement of a node's.
     builder.locate = lambda spot: _place(source, key if spot >= 0 else "nodes", max(spot, ~spot))
-    columns = _columns_of(run) if run and not any(map(builder.options.get, _MEANINGS)) else None
-    if run and not columns:
-        document = parse(source, builder)
     graph = Attributed(builder)
     nodes = _read_nodes(document.get("nodes", []), graph)
-    _read_links(document[key], nodes, graph, columns)
+    _read_links(document[key], nodes, graph, run)
     with builder.at(None):
         builder.directed = truth(document.get("directed", False), "directed")
     for name, rows in document.items():
@@ -102,20 +99,6 @@ def _parsed(source: Source, builder: Builder) -> tuple[Any, Run | None]:
             ):
                 return document, run
     return parse(source, builder), None
-
-
-def _columns_of(run: Run) -> dict[str, list[Any]] | None:
-    """None if the links have more than their ends and a probability."""
-    columns: dict[str, list[Any]] = dict(zip(run.keys, run.columns, strict=False))
-    extras = columns.keys() - {"source", "target"}
-    if len(columns) != len(extras) + 2 or extras not in (set(), {"p"}, {"q"}):
-        return None
-    try:
-        for role in extras:
-            columns["chances"] = chances_of(columns.pop(role), role)
-    except UnusualError:
-        return None
-    return columns
 
 
 def _has_pairs(links: list[Any]) -> bool:
@@ -224,9 +207,55 @@ def _read_nodes(records: list[Any], graph: Attributed) -> list[Node]:
     return nodes
 
 
-def _read_links(
-    records: list[Any], nodes: list[Node], graph: Attributed, run: dict[str, list[Any]] | None
-) -> None:
+def _value_of(written: str) -> Any:
+    """As `parse` gives a value of a run."""
+    if written[0] == '"':
+        return written[1:-1]
+    return int(written) if written.isdigit() else _Decimals(written)
+
+
+def _keys_of_the_ends(keys: Container[str]) -> tuple[str, str]:
+    return ("source", "target") if "source" in keys else ("from", "to")
+
+
+def _read_run(run: Run, graph: Attributed, end: Callable[[Any], Node]) -> None:
+    """The link before it is of its shape, and has been read in full."""
+    builder = graph.builder
+    cells = dict(zip(run.keys, run.columns, strict=True))
+    written = [cells.pop(key) for key in _keys_of_the_ends(run.keys)]
+    tails, heads = map(plain_integers, written)
+    if not (tails and heads and builder.declares(tails, heads)):
+        tails, heads = ends_of(written[0], written[1], lambda text: end(_value_of(text)))
+    spots = range(len(graph.ids), len(graph.ids) + len(tails))
+    if (columns := _data_columns(cells, graph)) is not None:
+        graph.repeat_last_arc(tails=tails, heads=heads, spots=spots, **columns)
+        return
+    for tail, head, spot, *values in zip(tails, heads, spots, *cells.values(), strict=True):
+        graph.add_arc(tail, head, dict(zip(cells, map(_value_of, values), strict=True)), spot)
+
+
+def _data_columns(cells: dict[str, list[str]], graph: Attributed) -> dict[str, list[Any]] | None:
+    """Those of `Arcs`. None if the links must be read one by one: they say more, or one has an error."""
+    by_key = graph.data_columns(tuple(cells))
+    if by_key is None:
+        return None
+    if not by_key:
+        return {}
+    by_role = {str(column.role): column for column in by_key.values()}
+    written = [cells[key] for key in by_key]
+    if by_role == {"p": Column("p")} and (chances := plain_chances(written[0])):
+        return {"chances": chances}
+
+    def read(values: tuple[str, ...]) -> Fields:
+        return read_fields(dict(zip(by_role, map(_value_of, values), strict=True)), by_role)
+
+    try:
+        return described(written, read)
+    except StreamcutError:
+        return None
+
+
+def _read_links(records: list[Any], nodes: list[Node], graph: Attributed, run: Run | None) -> None:
     builder = graph.builder
     by_index = not any(isinstance(node, int) or str(node).isdigit() for node in nodes)  # as in early D3
 
@@ -240,22 +269,12 @@ def _read_links(
             return nodes[node]
         return node if node in builder.nodes else by_text().setdefault(str(node), node)
 
-    def end_as_written(written: str) -> Node:
-        if written[0] == '"':
-            return end(written[1:-1])
-        return end(int(written) if written.isdigit() else written)
-
     for record in records:
-        index = len(graph.ids)
-        if run is not None and record == MARKER:
-            written = run.pop("source"), run.pop("target")
-            tails, heads = map(plain_integers, written)
-            if not (tails and heads and builder.declares(tails, heads)):
-                tails, heads = ends_of(*written, end_as_written)
-            builder.arcs.repeat_last(tails=tails, heads=heads, spots=range(index, index + len(tails)), **run)
-            graph.ids += [None] * len(tails)
+        if run and record == MARKER:
+            _read_run(run, graph, end)
             continue
-        names = ("source", "target") if isinstance(record, dict) and "source" in record else ("from", "to")
+        index = len(graph.ids)
+        names = _keys_of_the_ends(record if isinstance(record, dict) else ())
         if not isinstance(record, dict) or any(record.get(name) is None for name in names):
             raise builder.error(index, 'a link needs both ends. Write it as in: {"source": 1, "target": 2}')
         graph.add_arc(end(record.pop(names[0])), end(record.pop(names[1])), record, index)

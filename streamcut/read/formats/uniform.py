@@ -1,35 +1,30 @@
 """Lifts a long run of arcs that are all written alike out of YAML or JSON, and reads it as columns.
 
 The parser gets the text with a marker in place of the run. The run's first and last arcs stay, so it still
-judges their syntax and their place. A reader that meets anything unusual reads the whole text again, slowly,
-so every error keeps its words and its line.
+judges their syntax and their place. A reader that meets anything unusual goes back to reading the arcs one by
+one, so every error keeps its words and its line.
 """
 
 import re
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
 
-from streamcut.base.chance import Chance, from_p, from_q
-from streamcut.base.errors import StreamcutError
 from streamcut.read import limits
-from streamcut.read.kernels.numbers import plain_chances
+from streamcut.read.fields import Fields
 
 FEWEST = 200  # arcs in a run
+MOST_KEYS = 10  # of one of them
 MARKER = "streamcut: a run of arcs was here"
 _QUOTED = r'"[\w.:/+-][\w .:/+-]*+"'
 YAML_SCALAR = rf"(?!(?:null|Null|NULL)\b)\w[\w.+-]*+|{_QUOTED}"
 JSON_SCALAR = rf"(?:0|[1-9][0-9]{{0,17}}+)(?:\.[0-9]++(?:e-[0-9]++)?)?+|{_QUOTED}"
 _KEYS = "arcs", "edges", "links"
 _KEY = r"""[a-z]+["']?[ ]*:"""
-_IN_A_BLOCK = re.compile(rf"{_KEY}[ ]*\n(([ ]*)- [^\n]*\n(?:\2[ ]+[^\s-][^\n]*\n){{0,9}})")
+_IN_A_BLOCK = re.compile(rf"{_KEY}[ ]*\n(([ ]*)- [^\n]*\n(?:\2[ ]+[^\s-][^\n]*\n){{0,{MOST_KEYS}}})")
 _IN_BRACKETS = re.compile(rf"{_KEY}\s*\[\s*((?:\[[^][{{}}]*\]|\{{[^][{{}}]*\}})\s*,\s*)")
 _TOKEN = re.compile(rf"({YAML_SCALAR})(\s*:)?")
-
-
-class UnusualError(Exception):
-    """The run needs the slow reader."""
 
 
 class Run(NamedTuple):
@@ -86,7 +81,7 @@ def _shape_of(item: str, scalar: str) -> tuple[re.Pattern[str], list[str], int] 
             between.append(item[end : token.start()])
             end = token.end()
     between.append(item[end:])
-    if not 2 <= len(between) - 1 <= 4 or len(keys) not in (0, len(between) - 1):
+    if not 2 <= len(between) - 1 <= MOST_KEYS or len(keys) not in (0, len(between) - 1):
         return None
     return re.compile(f"({scalar})".join(map(re.escape, between))), keys, sum(map(len, between))
 
@@ -97,12 +92,9 @@ def ends_of(tails: list[str], heads: list[str], node_of: Callable[[str], Any]) -
     return ends[::2], ends[1::2]
 
 
-def chances_of(cells: list[str], role: str) -> list[Chance]:
-    if role == "p" and (plain := plain_chances(cells)):
-        return plain
-    read = from_p if role == "p" else from_q
-    try:
-        chances = {cell: read(cell) for cell in set(cells)}
-    except StreamcutError:
-        raise UnusualError from None
-    return list(map(chances.__getitem__, cells))
+def described(
+    columns: Iterable[list[str]], read: Callable[[tuple[str, ...]], Fields]
+) -> dict[str, list[Any]]:
+    """The arcs' chances and data, as columns of `Arcs`. `read` takes one arc's values."""
+    fields = list(map(lru_cache(maxsize=1 << 16)(read), zip(*columns, strict=True)))
+    return {"chances": [chance for chance, _ in fields], "data": [data for _, data in fields]}

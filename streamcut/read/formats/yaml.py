@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -18,14 +19,13 @@ from streamcut.read.formats.uniform import (
     MARKER,
     YAML_SCALAR,
     Run,
-    UnusualError,
-    chances_of,
+    described,
     ends_of,
     uniform_run,
 )
 from streamcut.read.formats.yaml_tree import Item, parse
 from streamcut.read.groups import MEMBERS, group_of
-from streamcut.read.kernels.numbers import plain_integers
+from streamcut.read.kernels.numbers import plain_chances, plain_integers
 from streamcut.read.source import Source
 from streamcut.read.tables.columns import (
     DATA_ROLES,
@@ -80,6 +80,10 @@ DEMAND_KEYS = {key: key for key in ("from", "to", "volume", "name")}
 GROUP_KEYS = {key: key for key in (*DUCT_ROLES, *MEMBERS)}
 
 
+class UnusualError(Exception):
+    """The run needs the slow reader."""
+
+
 def read_groups(source: Source, builder: Builder) -> None:
     """A file of groups alone, which may stand under the key `groups`."""
     document = parse(source.text, builder)
@@ -94,8 +98,7 @@ def read(source: Source, builder: Builder) -> None:
 def read_with(run: Run | None, source: Source, builder: Builder) -> None:
     if run and (document := _parsed_around(run, builder)):
         with suppress(UnusualError):
-            columns = _columns_of(run)
-            return _Reader(builder, run, columns).read(document)
+            return _Reader(builder, run).read(document)
     return _Reader(builder).read(parse(source.text, builder))
 
 
@@ -113,27 +116,10 @@ def _parsed_around(run: Run, builder: Builder) -> Item | None:
     return None
 
 
-def _columns_of(run: Run) -> dict[str, list[Any]]:
-    """By role. The ends are still as they are written."""
-    roles = [ARC_KEYS.get(key, "") for key in run.keys] or ["from", "to", "p"][: len(run.columns)]
-    columns: dict[str, list[Any]] = dict(zip(roles, run.columns, strict=False))
-    extras = columns.keys() - {"from", "to", "name"}
-    if len(columns) != len(run.columns) or extras not in (set(), {"p"}, {"q"}):
-        raise UnusualError
-    for role in extras:
-        columns["chances"] = chances_of(columns.pop(role), role)
-    if "name" in columns:
-        columns["names"] = [name.strip('"') for name in columns.pop("name")]
-    return columns
-
-
 class _Reader:
-    def __init__(
-        self, builder: Builder, run: Run | None = None, columns: Mapping[str, list[Any]] = {}
-    ) -> None:
+    def __init__(self, builder: Builder, run: Run | None = None) -> None:
         self.builder = builder
         self.run = run
-        self.columns = dict(columns)
         self.known: dict[str, Node] = {}  # so that 2 and "2" are one node, spelt as it first was
         self.unlisted: Iterator[int] = iter(
             ()
@@ -146,11 +132,12 @@ class _Reader:
         if "arcs" not in fields or not isinstance(fields["arcs"].value, list):
             line = fields.get("arcs", document).line
             raise builder.error(line, "there is no list of arcs. Add one, as in: arcs: [[a, b], [b, c]]")
+        self.defaults = {role: fields[role] for role in (*FAILURE_ROLES, "capacity") if role in fields}
+        columns = self.columns_of(self.run) if self.run else {}  # first, so that it can still give up
         builder.name = self.text(fields["name"], "name") if "name" in fields else ""
         builder.directed = bool(self.flag(fields))
         if "load_unit" in fields:
             builder.set_load_unit(self.text(fields["load_unit"], "load_unit"))
-        self.defaults = {role: fields[role] for role in (*FAILURE_ROLES, "capacity") if role in fields}
         if "groups" in fields:
             self.read_groups(fields["groups"])
         if "demands" in fields:
@@ -162,7 +149,7 @@ class _Reader:
             self.read_nodes(fields["nodes"])
         for item in fields["arcs"].value:
             if self.run and item.value == MARKER:
-                self.read_run(self.run)
+                self.read_run(self.run, columns)
             else:
                 self.read_arc(item)
         for key, role in (("source", "source"), ("sink", "sink"), ("terminals", "terminal")):
@@ -271,7 +258,39 @@ class _Reader:
         chance, data = self.values(self.inherited(fields) | fields)
         builder.add_arc(*ends, item.line, name, chance, self.flag(fields), data)
 
-    def read_run(self, run: Run) -> None:
+    def columns_of(self, run: Run) -> dict[str, list[Any]]:
+        """Those of `Arcs` in which the run's arcs differ. Their ends are still as they are written."""
+        roles = [ARC_KEYS.get(key, "") for key in run.keys] or ["from", "to", "p"][: len(run.columns)]
+        cells = dict(zip(roles, run.columns, strict=False))
+        if len(cells) != len(run.columns) or not cells.keys() <= {"from", "to", "name", *DATA_ROLES}:
+            raise UnusualError
+        columns: dict[str, list[Any]] = {role: cells.pop(role) for role in ("from", "to") if role in cells}
+        if "name" in cells:
+            columns["names"] = [name.strip('"') for name in cells.pop("name")]
+        try:
+            return columns | self.data_columns(cells)
+        except StreamcutError:
+            raise UnusualError from None
+
+    def data_columns(self, cells: dict[str, list[str]]) -> dict[str, list[Any]]:
+        if not cells:
+            return {}
+        if list(cells) == ["p"]:  # it displaces the same data from every arc
+            return {"chances": plain_chances(cells["p"]) or list(map(cache(from_p), cells["p"]))}
+        inherited = {role: self.plain(item, role) for role, item in self.inherited(cells).items()}
+        in_order = {role: inherited.get(role) for role in DATA_ROLES if role in cells or role in inherited}
+
+        def read(written: tuple[str, ...]) -> Fields:
+            given = in_order.copy()
+            for role, value in zip(cells, written, strict=True):
+                given[role] = value.strip('"')
+            if "capacity" in cells:
+                capacity_of(given["capacity"])
+            return _checked(given)
+
+        return described(cells.values(), read)
+
+    def read_run(self, run: Run, columns: dict[str, list[Any]]) -> None:
         """The arc before it is of its shape, and has been read in full."""
 
         def node_of(written: str) -> Node:
@@ -279,15 +298,15 @@ class _Reader:
                 return self.known.setdefault(written[1:-1], written[1:-1])
             return self.known.setdefault(written, values.label(written))
 
-        written = self.columns.pop("from"), self.columns.pop("to")
+        written = columns.pop("from"), columns.pop("to")
         tails, heads = map(plain_integers, written)
         if tails and heads and all(isinstance(node, int) for node in self.known.values()):
             self.unlisted = chain(tails, heads)
         else:
             tails, heads = ends_of(*written, node_of)
-        self.builder.arcs.repeat_last(tails=tails, heads=heads, spots=run.lines, **self.columns)
+        self.builder.arcs.repeat_last(tails=tails, heads=heads, spots=run.lines, **columns)
 
-    def inherited(self, own: dict[str, Item]) -> dict[str, Item]:
+    def inherited(self, own: Mapping[str, object]) -> dict[str, Item]:
         """The network's values, less those that the arc's own displace."""
         displaced: set[str] = set()
         if "p" in own or "q" in own:
@@ -350,11 +369,15 @@ class _Reader:
             with self.builder.at(fields["capacity"].line):
                 capacity_of(given["capacity"])
         with self.builder.at(min(fields[role].line for role in given)):
-            for role in ("p", "q"):  # unlike a table's cell, a key that is written out is never blank
-                if role in given:
-                    from_p(given[role], role)
-            chance, data = read_fields(given, {})
-            return Fields(chance, without_faults(data) or None)
+            return _checked(given)
+
+
+def _checked(given: dict[str, Any]) -> Fields:
+    for role in ("p", "q"):  # unlike a table's cell, a key that is written out is never blank
+        if role in given:
+            from_p(given[role], role)
+    chance, data = read_fields(given, {})
+    return Fields(chance, without_faults(data) or None)
 
 
 def _with_unit_of(column: Column, value: Item) -> Item:
