@@ -40,9 +40,9 @@ def rows() -> Iterator[Row]:
     )
     yield _against_the_release("The same with differing probabilities", UNEVEN, BATCHES.format("p"), 3)
     for name in _large_files():
-        yield _against_the_release(
-            f"A million arcs, `{name}`", "", f"len(s.read_network({name!r}).arcs)", 5, rounds=1
-        )
+        size = "250,000" if name.startswith("rates") else "A million"
+        reading = f"len(s.read_network({name!r}).arcs)"
+        yield _against_the_release(f"{size} arcs, `{name}`", "", reading, 5, rounds=2)
 
 
 def _against_the_release(what: str, setup: str, expression: str, times: float, rounds: int = 7) -> Row:
@@ -84,13 +84,13 @@ def _large_files() -> list[str]:
             "rate": round(rng.uniform(0.01, 1), 3),
             "repair": rng.choice([2, 4, 8]),
         }
-        for u, v in pairs
+        for u, v in pairs[:250_000]  # with a million, the release would pass its time limit
     ]
     texts = {
         "lists.yaml": "arcs:\n" + "".join(f"  - [{u}, {v}, {p}]\n" for u, v, p in arcs),
         "maps.yaml": "arcs:\n" + "".join(f"  - {{from: n{u}, to: n{v}, p: {p}}}\n" for u, v, p in arcs),
         "rates.yaml": "arcs:\n" + "".join(f"  - {_in_yaml(link)}\n" for link in lines),
-        "rates.json": json.dumps({"nodes": nodes, "edges": lines}),
+        "rates.json": json.dumps({"nodes": nodes[: lines[-1]["target"] + 1], "edges": lines}),
         "lists.json": json.dumps({"arcs": arcs}),
         "nodelink.json": json.dumps(
             {"nodes": nodes, "edges": [{"source": u, "target": v, "p": p} for u, v, p in arcs]}
