@@ -125,6 +125,8 @@ def hours(value: Any, what: str) -> float:
 
 def quantity(value: Any, what: str, signed: bool = False) -> float:
     """A time, a rate or the like: a finite number that only if `signed` may be negative."""
+    if type(value) is float and 0 <= value < math.inf:
+        return value
     if isinstance(value, str) and PLAIN.fullmatch(value):
         return float(value)
     refuse_thousands(value, what)

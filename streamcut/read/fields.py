@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -20,6 +19,7 @@ from streamcut.read.values import is_blank, names_in, truth
 _WORDING = {"rate": "the failure rate", "rate_per_km": "the failure rate", "repair": "the repair time"}
 _WORDING |= {"customers": "the number of customers", "switching": "the switching time"}
 _WORDING |= dict.fromkeys(TEMPORARY_ROLES, "the rate of temporary faults")
+_HASHABLE = (str, int)
 _SIGNED = ("load", "longitude", "latitude")
 _WHOLE = ("customers", "cost")  # in which 1.250 is as likely to be 1250
 TIMES = ("mtbf", "mttr", "repair", "switching")
@@ -72,10 +72,9 @@ def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column], mark: 
                 data[role] = names
         else:
             try:
-                unit = values.get("length_unit")
-                if role == "length" and not column.unit and not is_blank(unit):
+                if role == "length" and not column.unit and not is_blank(unit := values.get("length_unit")):
                     value = f"{value} {unit}"
-                read = _recent_value if isinstance(value, str | int) else _value
+                read = _recent_value if isinstance(value, _HASHABLE) else _value
                 data[role] = read(value, column, mark)
             except StreamcutError as error:
                 data[role] = Fault(error)
@@ -84,12 +83,17 @@ def read_fields(values: Mapping[str, Any], columns: Mapping[str, Column], mark: 
     if "mttr" in given:
         data["repair"] = given["mttr"]
     chance = from_fields(**given) if given else None
-    if chance is None and "repair" in data:
-        with suppress(StreamcutError):  # the fault stays in the data
-            rate = rate_of(data)
-            repair = value_of(data, "repair")
-            chance = None if rate is None else availability(rate, repair)
-    return Fields(chance, data or None)
+    return Fields(chance or _chance_by_rates(data), data or None)
+
+
+def _chance_by_rates(data: Data) -> Chance | None:
+    if "repair" not in data:
+        return None
+    try:
+        rate = rate_of(data)
+        return None if rate is None else availability(rate, value_of(data, "repair"))
+    except StreamcutError:  # the fault stays in the data
+        return None
 
 
 def share_of(fields: Fields, share: float) -> Fields:
