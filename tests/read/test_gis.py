@@ -173,6 +173,27 @@ def test_only_the_three_formats_are_opened(file):
     )
 
 
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda feature: feature | {"type": "Featur"},
+        lambda feature: feature | {"type": "feature"},
+        lambda feature: {"geometry": feature["geometry"]},
+        lambda feature: feature["geometry"],
+        lambda feature: {"type": "FeatureCollection", "features": [feature]},
+    ],
+)
+def test_a_line_that_is_no_feature_is_warned_of(spoil, file):
+    document = json.loads(mains("EPSG:4326").to_json())
+    assert not [
+        note for note in read_network(file(json.dumps(document), "a.geojson")).notes if "left" in note
+    ]
+    document["features"][2] = spoil(document["features"][2])
+    with pytest.warns(StreamcutWarning, match="entries of 'features' were left out: 3"):
+        network = read_network(file(json.dumps(document), "b.geojson"))
+    assert "X" not in [arc.name for arc in network.arcs]
+
+
 def test_workbooks_and_parquet_keep_text_as_text(file, tmp_path):
     openpyxl, parquet = pytest.importorskip("openpyxl"), pytest.importorskip("pyarrow.parquet")
     net = file(json.dumps({"arcs": [["s", "=1+1"], ["=1+1", 7], [7, "#N/A"]]}), "net.yaml")

@@ -184,6 +184,12 @@ def _openable(source: Source, builder: Builder) -> str | bytes:
             raise builder.error(
                 None, "its coordinate system is a link, which is not followed. Save it with an EPSG code."
             )
+        if strays := _no_features(source.text):
+            builder.warn(
+                None,
+                f"these entries of 'features' were left out: {listed(strays)}. Give each its "
+                '"type": "Feature", with its line under "geometry".',
+            )
         return source.text.encode()
     if format == "gpkg" and (source.ending != ".gpkg" or source.origin.lower().endswith(".gz")):
         return source.data
@@ -194,6 +200,21 @@ def _openable(source: Source, builder: Builder) -> str | bytes:
             None, "no .dbf file lies beside it, so it has no columns. Copy all of a shapefile's files."
         )
     return os.path.abspath(source.origin)
+
+
+def _no_features(text: str) -> list[int]:
+    """The entries of a GeoJSON collection that GDAL drops without a word, by their places from 1."""
+
+    def in_brief(record: dict[str, Any]) -> object:
+        return True if record.get("type") == "Feature" else record.get("features")
+
+    try:
+        entries = json.loads(text, object_hook=in_brief)
+    except (ValueError, RecursionError):  # GDAL words that, or gets past it
+        return []
+    if not isinstance(entries, list):
+        return []
+    return [place for place, entry in enumerate(entries, 1) if entry is not True]
 
 
 def _chosen(layers: dict[str, str | None], name: str | None, kind: str, builder: Builder) -> list[str]:
