@@ -45,7 +45,7 @@ def named(problem: Problem, members: list[int]) -> tuple[str, str]:
     return " and ".join(names), "; ".join(places)
 
 
-def _total(outages: Sequence[Contingency], column: str, scale: float) -> str:
+def _total(outages: Sequence[Contingency], column: str, scale: float = 1) -> str:
     if getattr(outages[0], column) is None:
         return ""
     return number(math.fsum(getattr(outage, column) or 0 for outage in outages) * scale)
@@ -188,11 +188,10 @@ class CustomerPage:
         count = length_hint(found)
         column = self.asked.by.outage_column
         outages = list(found)
-        customers = math.fsum(weight.customers for weight in self.consequences.weights.values()) or 1
 
         def cells(some: list[Contingency]) -> list[str]:
-            saidi = _total(some, "customer_hours", 1 / customers)
-            saifi = _total(some, "interruptions", 1 / customers)
+            saidi = _total(some, "saidi")
+            saifi = _total(some, "saifi")
             energy = _total(some, "ens", self.size) if column == "ens" else ""
             # Without rates there are no indices, so the row says how many it takes out.
             lost = "" if saidi or len(some) > 1 else number(some[0].customers)
