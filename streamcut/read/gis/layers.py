@@ -188,7 +188,7 @@ def _openable(source: Source, builder: Builder) -> str | bytes:
             builder.warn(
                 None,
                 f"these entries of 'features' were left out: {listed(strays)}. Give each its "
-                '"type": "Feature", with its line under "geometry".',
+                '"type": "Feature", with its shape under "geometry".',
             )
         return source.text.encode()
     if format == "gpkg" and (source.ending != ".gpkg" or source.origin.lower().endswith(".gz")):
