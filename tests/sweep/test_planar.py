@@ -109,3 +109,11 @@ def test_a_lattice_of_triangles_is_swept_from_an_acute_corner():
     assert block.steps[-1][2] == 4
     dense, tree = both(lattice_of_triangles(8), **question)
     assert close(dense.unreliability_lower, tree.unreliability_lower, 11)
+
+
+@pytest.mark.parametrize("links", [list(nx.grid_2d_graph(14, 14).edges), lattice_of_triangles(14)])
+def test_planning_for_all_terminals_is_a_small_share_of_the_work(links):
+    budget = Budget.of()
+    sweep = Sweeps(load_problem(links, all_terminal=True, p=0.9), budget).planar
+    assert sweep.blocks[0].width == 14
+    assert budget.work.done < sweep.seconds / 3

@@ -92,10 +92,15 @@ class Discs(Arena):
     @cython.cfunc
     @cython.exceptval(check=False)
     def _is_outrun(self, number: cython.int) -> cython.bint:
-        """Whether a larger disc ranks better."""
+        """Whether the beam could be filled with larger discs that rank better."""
         disc = self.discs + number
+        ahead: cython.int = 0
         for size in range(disc.size + 1, self.largest + 1):
-            if self.counts[size] and self.discs[size * self.beam].rank < disc.rank:
+            for other in range(size * self.beam, size * self.beam + self.counts[size]):
+                if self.discs[other].rank >= disc.rank:
+                    break
+                ahead += 1
+            if ahead >= self.beam:
                 return True
         return False
 
