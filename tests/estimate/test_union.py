@@ -8,7 +8,11 @@ from itertools import product
 import pytest
 
 from streamcut import reliability, stream_batches, stream_mcs
+from streamcut.api.lists import refine_by_list
+from streamcut.api.problem import load_problem
 from streamcut.base.budget import Budget
+from streamcut.estimate.lists import proof
+from streamcut.estimate.lists.every_cut import EveryCut
 from streamcut.estimate.prove import union
 from streamcut.estimate.prove.union import Union
 from streamcut.kernels.batches import pack
@@ -118,6 +122,23 @@ def test_limits_give_an_interval_and_no_error():
         assert holds(result, truth) and result.stopped == stopped
         assert result.listed.complete is None and result.listed.cuts is None
         assert result.listed.probability_lower <= truth <= result.listed.probability_upper
+
+
+@pytest.mark.parametrize("first_glance", [0, 60])
+def test_ctrl_c_in_the_sweep_of_all_cuts_leaves_what_the_list_has_proven(first_glance, monkeypatch):
+    def press_ctrl_c(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(EveryCut, "sweep", press_ctrl_c)
+    monkeypatch.setattr(proof, "FIRST_GLANCE", first_glance)
+    problem = load_problem("bench:bridge", p=0.9)
+    estimates = []
+    with pytest.raises(KeyboardInterrupt):
+        for estimate in refine_by_list(problem, [("a1", "a2")], None, Budget.of(), {}):
+            estimates.append(estimate)
+    by_two_paths = 1 - (1 - 0.9**2) ** 2
+    assert close(estimates[0].lower, by_two_paths) and estimates[0].cuts == 0
+    assert close(estimates[-1].lower, by_two_paths) and close(estimates[-1].upper, 0.99)
 
 
 def test_refusals():

@@ -62,10 +62,10 @@ class ListProof:
         """
         self.is_read = False
         reading = budget.early(READING_SHARE)
-        known = Interval()
+        known = self._by_paths(reading)
         due = time.monotonic() + FIRST_GLANCE
         due_entries = 1
-        yield self._estimate(known, known)
+        yield self._estimate(known, Interval())
         for chunk in chunks:
             if reading.expired or (are_ours and not self.union.holds_all):
                 self.stopped = reading.spent_limit
@@ -75,11 +75,18 @@ class ListProof:
             if self.entries >= due_entries if tolerance else time.monotonic() > due:
                 started = time.monotonic()
                 held = self.union.glance(reading)
+                pause = max((time.monotonic() - started) / GLANCES_SHARE, FIRST_GLANCE)
+                known &= with_unlisted(held, 1.0)
+                yield self._estimate(known, held)  # for Ctrl-C, since the first sweep can take seconds
                 known &= self._of_the_network(held, reading)
-                due = started + max((time.monotonic() - started) / GLANCES_SHARE, FIRST_GLANCE)
-                due_entries = 2 * self.entries
                 yield self._estimate(known, held)
+                due = time.monotonic() + pause
+                due_entries = 2 * self.entries
         else:
+            if not are_ours:  # for Ctrl-C, since it can take long to tell whether the list is complete
+                held = self.union.glance(budget)
+                known &= with_unlisted(held, 1.0)
+                yield self._estimate(known, held)
             self.is_read = True
             self.is_whole = are_ours
         yield from self.estimates(tolerance, budget, known)
@@ -92,7 +99,7 @@ class ListProof:
         for estimate in self.read(chunks, tolerance, budget, are_ours=True):
             yield estimate
             width = estimate.unreliability_upper - estimate.unreliability_lower
-            if tolerance and width <= tolerance * estimate.unreliability_lower:
+            if tolerance and self.entries and width <= tolerance * estimate.unreliability_lower:
                 return
 
     def estimates(self, tolerance: float | None, budget: Budget, known: Interval) -> Iterator[Estimate]:
@@ -139,13 +146,17 @@ class ListProof:
                     held &= found
                     yield held
 
-    def _of_the_network(self, held: Interval, budget: Budget) -> Interval:
+    def _by_paths(self, budget: Budget) -> Interval:
         problem = self.problem
         if self._paths is None:  # one path through a huge network takes seconds, and proves next to nothing
             self._paths = disjoint_paths(problem, budget) if problem.arc_count <= HUGE else Interval()
+        return self._paths
+
+    def _of_the_network(self, held: Interval, budget: Budget) -> Interval:
+        by_paths = self._by_paths(budget)
         self.every.sweep(budget.early(1 / 4))
         listed = at_least(self.union.proven_weight, rounding_of(0, len(self.union.chances)))
-        return with_unlisted(held, max(self.every.weight - listed, 0.0)) & self._paths
+        return with_unlisted(held, max(self.every.weight - listed, 0.0)) & by_paths
 
     def _estimate(self, known: Interval, held: Interval, complete: bool | None = None) -> Estimate:
         if self.is_read:
