@@ -68,7 +68,7 @@ def test_the_functions_do_what_the_commands_do(tmp_path):
         (streamcut.report, ["report", "bench:bridge", "-o"], "page.html"),
     ):
         function("bench:bridge", tmp_path / name, p=0.8)
-        written = (tmp_path / name).read_bytes().replace(b"devices=", b"--devices")
+        written = (tmp_path / name).read_bytes()
         run(*command, tmp_path / name, "--p", 0.8)
         assert (tmp_path / name).read_bytes() == written
     with pytest.warns(StreamcutWarning, match="cannot hold"):

@@ -48,12 +48,13 @@ def test_ctrl_c_stops_the_kernels_and_loses_nothing(arguments, file, tmp_path):
 @not_on_windows("a signal to one process")
 @slow
 def test_ctrl_c_prints_the_interval_so_far(method):
-    with start("reliability", "bench:grid-16x16", "--p", 0.9, "--json", "--method", method) as process:
+    question = "bench:grid-16x16", "--p", 0.9, "--tolerance", 1e-9  # with none, samples would soon end it
+    with start("reliability", *question, "--json", "--method", method) as process:
         busy(process, 1.5)
         process.send_signal(signal.SIGINT)
         estimate = json.loads(process.communicate(timeout=30)[0])
     assert process.returncode == 130
-    assert 0 < estimate["lower"] < 0.9756616 < estimate["upper"] < 1
+    assert 0 < estimate["lower"] < 0.975661630406 < estimate["upper"] < 1
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")

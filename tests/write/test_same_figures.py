@@ -87,7 +87,12 @@ def test_every_command_gives_the_same_figures(ending, tmp_path):
         document, options = random_case(seed)
         given, written = tmp_path / "given.yaml", tmp_path / f"written{ending}"
         given.write_text(json.dumps(document))
-        write_network(given, written, **options)
+        try:
+            write_network(given, written, **options)
+        except StreamcutError as error:
+            assert "has a rate and no repair time" in str(error), seed
+            assert answer("reliability", given, options) == "refused", seed
+            continue
         for command in COMMANDS:
             right = answer(command, given, options)
             assert answer(command, written, {}) == right, (seed, command)
