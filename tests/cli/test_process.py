@@ -44,12 +44,14 @@ def test_ctrl_c_stops_the_kernels_and_loses_nothing(arguments, file, tmp_path):
     assert (old.read_text(), os.listdir(tmp_path)) == ("precious", ["old.txt"])
 
 
-@pytest.mark.parametrize("method", ["auto", "iet", "bounds"])
+# With no tolerance, samples would end `auto` before the signal.
+@pytest.mark.parametrize("method", ["auto --tolerance 1e-9", "iet", "bounds"])
 @not_on_windows("a signal to one process")
 @slow
 def test_ctrl_c_prints_the_interval_so_far(method):
-    question = "bench:grid-16x16", "--p", 0.9, "--tolerance", 1e-9  # with none, samples would soon end it
-    with start("reliability", *question, "--json", "--method", method) as process:
+    with start(
+        "reliability", "bench:grid-16x16", "--p", 0.9, "--json", "--method", *method.split()
+    ) as process:
         busy(process, 1.5)
         process.send_signal(signal.SIGINT)
         estimate = json.loads(process.communicate(timeout=30)[0])
