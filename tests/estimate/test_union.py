@@ -141,6 +141,12 @@ def test_ctrl_c_in_the_sweep_of_all_cuts_leaves_what_the_list_has_proven(first_g
     assert close(estimates[-1].lower, by_two_paths) and close(estimates[-1].upper, 0.99)
 
 
+def test_iet_lists_cuts_even_where_the_paths_alone_meet_the_tolerance():
+    arcs = [(1, 2, 1.0), (2, 3, 1.0), (1, 3, 0.9)]
+    estimate = reliability(arcs, 1, 3, method="iet", tolerance=1e-3)
+    assert (estimate.reliability, estimate.cuts) == (1, 1)
+
+
 def test_refusals():
     def refused(**options):
         return refusal(reliability, "bench:bridge", p=0.9, **options)

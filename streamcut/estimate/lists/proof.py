@@ -99,7 +99,8 @@ class ListProof:
         for estimate in self.read(chunks, tolerance, budget, are_ours=True):
             yield estimate
             width = estimate.unreliability_upper - estimate.unreliability_lower
-            if tolerance and self.entries and width <= tolerance * estimate.unreliability_lower:
+            has_begun = self.entries > 0  # the first estimate is by paths alone, and lists no cut
+            if tolerance and has_begun and width <= tolerance * estimate.unreliability_lower:
                 return
 
     def estimates(self, tolerance: float | None, budget: Budget, known: Interval) -> Iterator[Estimate]:
